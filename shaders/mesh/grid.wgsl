@@ -1,0 +1,105 @@
+// Patches, and the grids of vertices that they become.
+//
+// A grid of n cells to a side has its corners at (0, 0), (n, 0), (n, n) and (0, n); a triangle lacks the third, and
+// a line is the first row alone. Side k runs from corner k to the next. Every patch has vertices of its own, in rows.
+
+const MAX_LEVEL = 10u;
+
+const QUAD = 0u;
+// The part of an n-gon around one of its corners. It has half the cells of a quad at the same level.
+const SUBQUAD = 1u;
+const TRIANGLE = 2u;
+const LINE = 3u;
+
+// The patch is a straight line, which one segment draws exactly.
+const STRAIGHT = 1u;
+// One of the patch's edges has a vertex in its middle, so that it can only meet other levels from level 1 up.
+const SPLIT_EDGE = 2u;
+// At level 0, where an n-gon is a fan of its own corners, this subquad draws one of the n - 2 triangles.
+const IN_FAN = 4u;
+
+struct Patch {
+    // For each corner and side, the `Stretch` of the patch that owns its positions.
+    corners: vec4u,
+    sides: vec4u,
+    flags: u32,
+    // A subquad's place in its face.
+    rank: u32,
+}
+
+// Part of a patch's side. The ends count halves of the side, and are equal for a single point.
+struct Stretch {
+    owner: u32,
+    side: u32,
+    start: u32,
+    end: u32,
+}
+
+fn unpack_stretch(bits: u32) -> Stretch {
+    return Stretch(bits >> 6u, (bits >> 4u) & 3u, (bits >> 2u) & 3u, bits & 3u);
+}
+
+// A patch's level, and where its vertices and triangles lie in their store.
+struct Placement {
+    shape: u32,
+    level: u32,
+    // A byte for each side: the lowest level among the patches that share it.
+    side_levels: u32,
+    first_vertex: u32,
+    first_triangle: u32,
+}
+
+// Patches of one batch that go to one store.
+struct Run {
+    first_in_model: u32,
+    first_in_batch: u32,
+    patch_count: u32,
+    opens_store: u32,
+}
+
+struct Totals {
+    // Nonzero when levels have changed, so that every patch must be built again.
+    relaid: u32,
+    triangles: u32,
+    // How much of the store that is being filled is taken.
+    used: vec2u,
+}
+
+fn side_count(shape: u32) -> u32 {
+    return select(select(4u, 3u, shape == TRIANGLE), 0u, shape == LINE);
+}
+
+fn cells(shape: u32, level: u32) -> u32 {
+    return max((1u << level) >> u32(shape == SUBQUAD), 1u);
+}
+
+fn side_cells(place: Placement, side: u32) -> u32 {
+    return cells(place.shape, (place.side_levels >> (8u * side)) & 255u);
+}
+
+// The vertices and triangles that a patch has room for.
+fn room(shape: u32, level: u32) -> vec2u {
+    let n = cells(shape, level);
+    let surface = select(vec2((n + 1u) * (n + 1u), 2u * n * n), vec2((n + 1u) * (n + 2u) / 2u, n * n), shape == TRIANGLE);
+    return select(surface, vec2(n + 1u, n), shape == LINE);
+}
+
+fn vertex_index(place: Placement, at: vec2u) -> u32 {
+    let lost = select(0u, (at.y * at.y - at.y) / 2u, place.shape == TRIANGLE);
+    return place.first_vertex + at.y * (cells(place.shape, place.level) + 1u) - lost + at.x;
+}
+
+// The grid point `t` cells along a side.
+fn side_point(place: Placement, side: u32, t: u32) -> vec2u {
+    let n = cells(place.shape, place.level);
+    let is_triangle = place.shape == TRIANGLE;
+    var at = vec2(0u, n - t);
+    if side == 0u {
+        at = vec2(t, 0u);
+    } else if side == 1u {
+        at = vec2(select(n, n - t, is_triangle), t);
+    } else if side == 2u && !is_triangle {
+        at = vec2(n - t, n);
+    }
+    return at;
+}

@@ -1,0 +1,68 @@
+// A batch's share of a cage.
+//
+// A node is a vertex, an edge or a face of the cage, and so also the point that it becomes after one step. That step
+// leaves only quads (or triangles), and extraordinary vertices only at nodes. A ring lists the nodes around one node.
+
+struct Ring {
+    centre: u32,
+    first_slot: u32,
+    size: u32,
+    // Nonzero if the faces around it are quads in a grid: four inside, two on a border, or one in a corner.
+    is_grid: u32,
+}
+
+// One edge of a ring, and the face that follows it counter-clockwise.
+struct Slot {
+    // After one step: the far end of the edge, and the far corner of the face.
+    spoke: u32,
+    wedge: u32,
+    // Before any step: the far end of the edge. Only rings of cage vertices have one.
+    far: u32,
+    // The node that has the edge's sharpness.
+    edge: u32,
+    links: u32,
+}
+
+// The rings at a patch's corners, and the patch's slot in each.
+struct Corners {
+    rings: vec4u,
+    slots: vec4u,
+}
+
+// For each node: a vertex's position, and a vertex's or an edge's sharpness.
+@group(0) @binding(10) var<storage> controls: array<vec4f>;
+@group(0) @binding(11) var<storage> rings: array<Ring>;
+@group(0) @binding(12) var<storage> slots: array<Slot>;
+@group(0) @binding(13) var<storage> corners: array<Corners>;
+// For each node, its point after one step.
+@group(0) @binding(14) var<storage, read_write> stepped: array<vec4f>;
+
+const TAU = 6.283185307;
+
+fn slot_at(ring: Ring, i: u32) -> Slot {
+    return slots[ring.first_slot + i];
+}
+
+// At an open end of a fan, a slot is its own neighbour.
+fn next_slot(slot: Slot) -> u32 {
+    return slot.links & 16383u;
+}
+
+fn previous_slot(slot: Slot) -> u32 {
+    return (slot.links >> 14u) & 16383u;
+}
+
+// A non-manifold edge has a slot in each fan that it bounds. All but the first are echoes, and do not count as edges.
+fn is_echo(slot: Slot) -> bool {
+    return (slot.links >> 28u) != 0u;
+}
+
+fn sharpness(node: u32) -> f32 {
+    return controls[node].w;
+}
+
+// The cosine and sine of a share of a turn. WGSL promises their accuracy only within half a turn of zero.
+fn turn(share: f32) -> vec2f {
+    let angle = TAU * (share - round(share));
+    return vec2(cos(angle), sin(angle));
+}

@@ -1,0 +1,65 @@
+// Writes the vertex at each corner of an irregular face: its ring's limit, with the normal of the face's own sector.
+
+// The faces between two infinitely sharp edges. Round a pinned vertex with none, the whole fan.
+struct Sector {
+    first: u32,
+    last: u32,
+    faces: u32,
+}
+
+fn sector_of(corner: Corner) -> Sector {
+    var sector = Sector(corner.u, corner.v, 1u);
+    while spoke_sharpness(corner, sector.first) < INFINITE && sector.first != sector.last {
+        sector.first = previous_slot(slot_at(corner.ring, sector.first));
+        sector.faces++;
+    }
+    while spoke_sharpness(corner, sector.last) < INFINITE && sector.first != sector.last {
+        sector.last = next_slot(slot_at(corner.ring, sector.last));
+        sector.faces++;
+    }
+    return sector;
+}
+
+// At a crease vertex, one tangent runs along the crease, and the other is the left eigenvector for half a wave across
+// the sector. At a corner the surface has no tangent plane unless the sector is one face, so the faces' mean will do.
+fn sector_normal(corner: Corner) -> vec3f {
+    let layer = progress_of(corner.rows).settled;
+    let sector = sector_of(corner);
+    let share = 0.5 / f32(sector.faces);
+    let lambda = eigenvalue(share);
+    var across = vec4(0.0);
+    var area = vec3(0.0);
+    var slot = sector.first;
+    for (var i = 0u; i < sector.faces; i++) {
+        let next = next_slot(slot_at(corner.ring, slot));
+        let weights = tangent_weights(lambda, turn(f32(i) * share).y, turn(f32(i + 1u) * share).y);
+        across += vec4(mat2x3(spoke(corner, layer, slot), wedge(corner, layer, slot)) * weights, weights.x + weights.y);
+        area += cross(spoke(corner, layer, slot), spoke(corner, layer, next));
+        slot = next;
+    }
+    let first = spoke(corner, layer, sector.first);
+    let last = spoke(corner, layer, sector.last);
+    let sine = turn(share).y;
+    let passed_on = share_of_crease_end(tangent_weights(lambda, 0.0, sine).y, tangent_weights(lambda, sine, 0.0).x);
+    let end_weight = (passed_on - across.w / 8.0) / max(lambda - 0.25, 0.01);
+    let at_crease = cross(first - last, across.xyz + end_weight * (first + last));
+    return select(area, at_crease, sector.faces > 1u && progress_of(corner.rows).sharp_edges == 2u);
+}
+
+@compute @workgroup_size(64)
+fn evaluate_cage_vertices(@builtin(global_invocation_id) thread: vec3u) {
+    if !has_job(CORNER_BLOCKS, thread.x) {
+        return;
+    }
+    let job = take_job(CORNER_BLOCKS, thread.x);
+    if any(job.block != vec2(0u)) || job.lane != 0u {
+        return;
+    }
+    let place = placements[job.index];
+    let corner = corner_of(job, place, 0u);
+    var normal = ring_points[normal_at(corner.rows)];
+    if progress_of(corner.rows).sharp_edges >= 2u {
+        normal = sector_normal(corner);
+    }
+    put_point(place, side_point(place, job.corner, 0u), ring_points[limit_at(corner.rows)], normal);
+}

@@ -1,0 +1,47 @@
+// The rules of Catmull-Clark subdivision (1978). Limit masks are from Halstead, Kass and DeRose (1993).
+// A pair of weights is for a spoke's far end, and for the far corner of the face after it.
+
+const HAS_FACE_POINTS = true;
+// In an edge point, the weight of each face point beside it.
+const FLANK_WEIGHT = 0.25;
+const SMOOTH_TRIANGLE_WEIGHT = 0.47;
+
+// Where a smooth vertex moves, from the sums of its n far ends and of its new face points.
+fn smooth_vertex(n: f32, far_ends: vec3f, face_points: vec3f) -> vec3f {
+    return (far_ends + face_points) / (n * n);
+}
+
+fn limit_centre_weight(n: f32) -> f32 {
+    return n * n;
+}
+
+const SMOOTH_LIMIT_WEIGHTS = vec2(4.0, 1.0);
+
+// At a dart the limit weights solve 7 e[i] = e[i-1] + e[i+1] + 20, with e = 0 at the sharp edge, which is spoke 0.
+// So they fall short of the smooth ones by powers of (7 - sqrt 45) / 2.
+fn dart_spoke_weight(n: f32, i: f32) -> f32 {
+    let r = 0.14589803;
+    return 4.0 * (1.0 - (pow(r, i) + pow(r, n - i)) / (1.0 + pow(r, n)));
+}
+
+fn dart_limit_weights(n: f32, i: f32) -> vec2f {
+    let own = dart_spoke_weight(n, i);
+    let next = dart_spoke_weight(n, i + 1.0);
+    return vec2(select(own, (next + 10.0) / 3.0, i == 0.0), (own + next + 4.0) / 12.0);
+}
+
+// The subdivision matrix's eigenvalue for a wave that advances by `share` of a turn from spoke to spoke.
+fn eigenvalue(share: f32) -> f32 {
+    let c = turn(share).x;
+    return (5.0 + c + turn(share / 2.0).x * sqrt(2.0 * (9.0 + c))) / 16.0;
+}
+
+// That wave's tangent mask, from its values at this spoke and the next.
+fn tangent_weights(lambda: f32, own: f32, next: f32) -> vec2f {
+    return vec2((16.0 * lambda - 4.0) * own, own + next);
+}
+
+// What a crease's far end passes on to the sector's first face and first inner spoke, weighed by their masks.
+fn share_of_crease_end(first_face: f32, first_spoke: f32) -> f32 {
+    return first_face / 4.0 + first_spoke / 16.0;
+}

@@ -1,0 +1,78 @@
+// The first step, from the cage to `stepped`. Only this step meets faces with any number of sides.
+
+struct Polygon {
+    node: u32,
+    first: u32,
+    size: u32,
+}
+
+// The polygons or rings that an edit has reached.
+struct Touched {
+    count: u32,
+    items: array<u32>,
+}
+
+@group(0) @binding(20) var<storage> polygons: array<Polygon>;
+@group(0) @binding(21) var<storage> polygon_nodes: array<u32>;
+@group(0) @binding(22) var<storage> touched: Touched;
+
+// Leaves in w the weight that edge points give the face point. A face's control says if it is a smooth triangle.
+@compute @workgroup_size(64)
+fn step_faces(@builtin(global_invocation_id) thread: vec3u) {
+    if thread.x >= touched.count {
+        return;
+    }
+    let polygon = polygons[touched.items[thread.x]];
+    let first = controls[polygon_nodes[polygon.first]].xyz;
+    var sum = vec3(0.0);
+    for (var i = 1u; i < polygon.size; i++) {
+        sum += controls[polygon_nodes[polygon.first + i]].xyz - first;
+    }
+    let weight = select(FLANK_WEIGHT, SMOOTH_TRIANGLE_WEIGHT, controls[polygon.node].x != 0.0);
+    stepped[polygon.node] = vec4(first + sum / f32(polygon.size), weight);
+}
+
+// The two points beside an edge, summed, and the sum of their weights.
+fn flanks(ring: Ring, slot: Slot) -> vec4f {
+    let before = slot_at(ring, previous_slot(slot));
+    if HAS_FACE_POINTS {
+        return stepped[before.wedge] + stepped[slot.wedge];
+    }
+    return vec4(controls[before.far].xyz + controls[slot_at(ring, next_slot(slot)).far].xyz, 2.0 * FLANK_WEIGHT);
+}
+
+// Whether the surface around a grid vertex is a tensor product: its creases run straight through at one sharpness,
+// and if two cross, one never decays.
+fn is_regular(ring: Ring, s: vec4f) -> bool {
+    let corner = sharpness(ring.centre);
+    let is_straight = s[0] == s[2] && s[1] == s[3] && (min(s[0], s[1]) == 0.0 || max(s[0], s[1]) >= INFINITE);
+    return ring.is_grid != 0u && select(corner == 0.0 && (ring.size == 3u || is_straight), corner >= INFINITE, ring.size == 2u);
+}
+
+// Steps a vertex and its edges, and leaves in w whether the vertex is regular. Both ends of an edge write its point,
+// from sums of the same two pairs, and so write the same bits.
+@compute @workgroup_size(64)
+fn step_vertices(@builtin(global_invocation_id) thread: vec3u) {
+    if thread.x >= touched.count {
+        return;
+    }
+    let ring = rings[touched.items[thread.x]];
+    let centre = controls[ring.centre].xyz;
+    var tally = tally_vertex(sharpness(ring.centre));
+    var far_ends = vec3(0.0);
+    var face_points = vec3(0.0);
+    var latest = vec4(0.0);
+    for (var i = 0u; i < ring.size; i++) {
+        let slot = slot_at(ring, i);
+        let far = controls[slot.far].xyz;
+        let s = sharpness(slot.edge);
+        let beside = flanks(ring, slot);
+        stepped[slot.spoke] = vec4(edge_point(centre + far, beside.xyz, beside.w / 2.0, s), 0.0);
+        tally = tally_edge(tally, select(s, 0.0, is_echo(slot)), far - centre);
+        far_ends += far - centre;
+        face_points += stepped[slot.wedge].xyz - centre;
+        latest = vec4(latest.yzw, s);
+    }
+    let moved = vertex_point(tally, smooth_vertex(f32(ring.size), far_ends, face_points));
+    stepped[ring.centre] = vec4(centre + moved, f32(is_regular(ring, latest)));
+}

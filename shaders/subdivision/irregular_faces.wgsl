@@ -1,0 +1,76 @@
+// Evaluates an irregular face, one corner to a job.
+//
+// A step splits the square at the corner in four. Three of those are tiles, with at most one side on a cage edge. The
+// fourth is the square at the corner again, and is split in turn until no grid point is left but the corner itself.
+// The net stays in registers; only three of its points at each step come from the corner's ring.
+
+alias Five = array<vec3f, 5>;
+alias FineNet = array<Five, 5>;
+
+fn four_of(row: Five, second: bool) -> mat4x3f {
+    return mat4x3(select(row[0], row[1], second), select(row[1], row[2], second), select(row[2], row[3], second), select(row[3], row[4], second));
+}
+
+fn row_of(low: Five, high: Five, second: vec2<bool>) -> mat4x3f {
+    let a = four_of(low, second.x);
+    let b = four_of(high, second.x);
+    return mat4x3(select(a[0], b[0], second.y), select(a[1], b[1], second.y), select(a[2], b[2], second.y), select(a[3], b[3], second.y));
+}
+
+// The net of one of the four squares, by whether it is the second along u and along v.
+fn window(fine: FineNet, second: vec2<bool>) -> Net {
+    return Net(row_of(fine[0], fine[1], second), row_of(fine[1], fine[2], second), row_of(fine[2], fine[3], second), row_of(fine[3], fine[4], second));
+}
+
+// Measures a net from a new centre, in units half as long.
+fn recentre(net: Net, centre: vec3f) -> Net {
+    let c = mat4x3(centre, centre, centre, centre);
+    return Net((net[0] - c) * 2.0, (net[1] - c) * 2.0, (net[2] - c) * 2.0, (net[3] - c) * 2.0);
+}
+
+@compute @workgroup_size(64)
+fn evaluate_irregular_faces(@builtin(global_invocation_id) thread: vec3u) {
+    if !has_job(CORNER_BLOCKS, thread.x) {
+        return;
+    }
+    let job = take_job(CORNER_BLOCKS, thread.x);
+    let place = placements[job.index];
+    var size = extent(place).x / 2u;
+    if size == 0u {
+        return;
+    }
+    let view = view_from(place, job.corner);
+    let wanted = block_points(job, last_point(view, size));
+    let corner = corner_of(job, place, 0u);
+    let creases = vec2(spoke_sharpness(corner, corner.u), spoke_sharpness(corner, corner.v));
+
+    var layer = u32(place.shape == SUBQUAD);
+    var net = gather_net(job, place, corner, layer);
+    var origin = shift(corner, 0u) + select(vec3(0.0), shift(corner, 1u), layer == 1u);
+    var scale = select(1.0, 0.5, layer == 1u);
+    while size >= max(max(wanted.first.x, wanted.first.y), 1u) {
+        var fine = refine_net(net, vec2(decayed(creases.x, layer + 1u), decayed(creases.y, layer + 1u)));
+        layer++;
+        let centre = shift(corner, layer);
+        fine[1][1] = centre;
+        set_neighbours(&fine, centre + spoke(corner, layer, corner.before_u) / 2.0, centre + spoke(corner, layer, corner.after_v) / 2.0);
+
+        let left = vec2(decayed(creases.x, layer + 1u), decayed(creases.y, layer + 1u));
+        for (var square = 1u; square < 4u; square++) {
+            let second = vec2((square & 1u) != 0u, square >= 2u);
+            let first = max(wanted.first, select(vec2(0u), vec2(size / 2u + 1u), second));
+            let last = min(wanted.last, select(vec2(size / 2u), vec2(size), second));
+            let sides = vec4(select(left.x, 0.0, second.y), 0.0, 0.0, select(left.y, 0.0, second.x));
+            let width = f32(size) / 2.0;
+            let tile = Tile(window(fine, second), origin, scale, sides, vec2f(second) * width, width);
+            if all(first <= last) {
+                draw_tile(tile, view, Span(first, last), job.lane);
+            }
+        }
+
+        net = recentre(window(fine, vec2(false)), centre);
+        origin += scale * centre;
+        scale /= 2.0;
+        size /= 2u;
+    }
+}

@@ -1,0 +1,51 @@
+// The net around one corner of a Catmull-Clark face, and its refinement. The corner is at net[1][1].
+
+// Where another corner's ring has its centre, in the units of `layer`, which is 0 or 1.
+fn centre_from(own: Corner, other: Corner, layer: u32) -> vec3f {
+    let apart = shift(other, 0u) - shift(own, 0u);
+    return select(apart, 2.0 * (apart + (shift(other, 1u) - shift(own, 1u))), layer == 1u);
+}
+
+// The four rings of a face overlap, and between them hold every point around each quarter of it.
+fn gather_net(job: Job, place: Placement, a: Corner, layer: u32) -> Net {
+    let b = corner_of(job, place, 1u);
+    let d = corner_of(job, place, 3u);
+    let to_b = centre_from(a, b, layer);
+    let to_c = centre_from(a, corner_of(job, place, 2u), layer);
+    let to_d = centre_from(a, d, layer);
+    return Net(
+        mat4x3(vec3(0.0), spoke(a, layer, a.before_u), wedge(a, layer, a.before_u), to_b + spoke(b, layer, b.after_v)),
+        mat4x3(spoke(a, layer, a.after_v), vec3(0.0), spoke(a, layer, a.u), to_b),
+        mat4x3(wedge(a, layer, a.v), spoke(a, layer, a.v), wedge(a, layer, a.u), to_b + spoke(b, layer, b.u)),
+        mat4x3(to_d + spoke(d, layer, d.before_u), to_d, to_d + spoke(d, layer, d.v), to_c),
+    );
+}
+
+// The quarter's last grid point. A line through the middle of the face goes to the quarter nearer the first corner.
+fn last_point(view: View, size: u32) -> vec2u {
+    return size - vec2(u32(view.u.x + view.u.y < 0), u32(view.v.x + view.v.y < 0));
+}
+
+// One step of cubic B-spline subdivision, with a crease of sharpness `s` at the second point.
+fn halve(p: mat4x3f, s: f32) -> Five {
+    let on_crease = p[1] + (1.0 - saturate(s)) * (p[0] - 2.0 * p[1] + p[2]) / 8.0;
+    return Five((p[0] + p[1]) / 2.0, on_crease, (p[1] + p[2]) / 2.0, (p[1] + 6.0 * p[2] + p[3]) / 8.0, (p[2] + p[3]) / 2.0);
+}
+
+// Away from the corner the rules are a tensor product. `creases` are those along u and along v.
+fn refine_net(net: Net, creases: vec2f) -> FineNet {
+    let on_crease = net[1] + (net[0] - net[1] * 2.0 + net[2]) * ((1.0 - saturate(creases.x)) / 8.0);
+    return FineNet(
+        halve((net[0] + net[1]) * 0.5, creases.y),
+        halve(on_crease, creases.y),
+        halve((net[1] + net[2]) * 0.5, creases.y),
+        halve((net[1] + net[2] * 6.0 + net[3]) * 0.125, creases.y),
+        halve((net[2] + net[3]) * 0.5, creases.y),
+    );
+}
+
+// Sets the two points whose rules reach round the corner, outside the net.
+fn set_neighbours(fine: ptr<function, FineNet>, before_u: vec3f, after_v: vec3f) {
+    (*fine)[0][1] = before_u;
+    (*fine)[1][0] = after_v;
+}

@@ -1,0 +1,33 @@
+// Evaluates each regular face as one tile, straight from the cage.
+
+struct Neighbourhood {
+    // Four rows of vertex nodes. Past a border, where the weights are zero, any node.
+    rows: array<vec4u, 4>,
+    sides: vec4u,
+}
+
+@group(0) @binding(20) var<storage> neighbourhoods: array<Neighbourhood>;
+
+fn offsets(nodes: vec4u, origin: vec3f) -> mat4x3f {
+    return mat4x3(
+        controls[nodes.x].xyz - origin,
+        controls[nodes.y].xyz - origin,
+        controls[nodes.z].xyz - origin,
+        controls[nodes.w].xyz - origin,
+    );
+}
+
+@compute @workgroup_size(64)
+fn evaluate_regular_faces(@builtin(global_invocation_id) thread: vec3u) {
+    if !has_job(PATCH_BLOCKS, thread.x) {
+        return;
+    }
+    let job = take_job(PATCH_BLOCKS, thread.x);
+    let place = placements[job.index];
+    let face = neighbourhoods[run.first_in_batch + job.index];
+    let origin = controls[face.rows[1].y].xyz;
+    let net = Net(offsets(face.rows[0], origin), offsets(face.rows[1], origin), offsets(face.rows[2], origin), offsets(face.rows[3], origin));
+    let creases = vec4(sharpness(face.sides.x), sharpness(face.sides.y), sharpness(face.sides.z), sharpness(face.sides.w));
+    let tile = Tile(net, origin, 1.0, creases, vec2(0.0), f32(extent(place).x));
+    draw_tile(tile, view_from(place, 0u), block_points(job, extent(place)), job.lane);
+}

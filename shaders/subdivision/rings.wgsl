@@ -1,0 +1,149 @@
+// Refines the rings that irregular faces need, and finds their limits.
+//
+// Lavapipe ends all loops after 65,535 turns in one thread, and a ring may have 16,384 slots. So the work is cut into
+// stages that each go round a ring only a few times.
+
+// How many steps one dispatch of `refine_rings` may take.
+@group(0) @binding(20) var<uniform> steps_per_round: u32;
+
+fn has_ring(thread: u32) -> bool {
+    return thread < atomicLoad(&jobs.counts[RINGS]);
+}
+
+fn take_ring(thread: u32) -> u32 {
+    return jobs.items[list_start(RINGS) + thread];
+}
+
+// The first layer at which a sharpness has run out.
+fn settles_at(s: f32) -> u32 {
+    return select(max(u32(ceil(s)), 1u) - 1u, 0u, s >= INFINITE);
+}
+
+@compute @workgroup_size(64)
+fn start_rings(@builtin(global_invocation_id) thread: vec3u) {
+    if !has_ring(thread.x) {
+        return;
+    }
+    let index = take_ring(thread.x);
+    let ring = rings[index];
+    let rows = rows_of(index);
+    let centre = stepped[ring.centre].xyz;
+    ring_points[shift_at(rows, 0u)] = centre;
+    let corner = vertex_sharpness(ring);
+    var settled = settles_at(corner);
+    var infinite = 3u * u32(corner >= INFINITE);
+    for (var i = 0u; i < ring.size; i++) {
+        let slot = slot_at(ring, i);
+        ring_points[spoke_at(rows, 0u, i)] = stepped[slot.spoke].xyz - centre;
+        ring_points[wedge_at(rows, 0u, i)] = stepped[slot.wedge].xyz - centre;
+        let s = sharpness(slot.edge);
+        settled = max(settled, settles_at(s));
+        infinite += u32(s >= INFINITE && !is_echo(slot));
+    }
+    // Darts and corners have no tangent masks, so their normals are read from a ring that has all but converged.
+    settled = select(LAYERS - 1u, settled, infinite == 0u || infinite == 2u);
+    set_progress(rows, Progress(max(atomicLoad(&ring_depths[index]), settled + 1u), 0u, settled, min(infinite, 3u)));
+}
+
+// An edge's node has the sharpness of the edge, which is not that of the vertex in its middle.
+fn vertex_sharpness(ring: Ring) -> f32 {
+    return select(sharpness(ring.centre), 0.0, slot_at(ring, 0u).edge == ring.centre);
+}
+
+fn step_ring(ring: Ring, rows: Rows, layer: u32) {
+    var tally = tally_vertex(decayed(vertex_sharpness(ring), layer + 1u));
+    var far_ends = vec3(0.0);
+    var face_points = vec3(0.0);
+    for (var i = 0u; i < ring.size; i++) {
+        let slot = slot_at(ring, i);
+        let far = ring_points[spoke_at(rows, layer, i)];
+        tally = tally_edge(tally, select(decayed(sharpness(slot.edge), layer + 1u), 0.0, is_echo(slot)), far);
+        far_ends += far;
+        if HAS_FACE_POINTS {
+            let next = ring_points[spoke_at(rows, layer, next_slot(slot))];
+            let face_point = (far + ring_points[wedge_at(rows, layer, i)] + next) / 4.0;
+            ring_points[new_wedge_at(rows, i)] = face_point;
+            face_points += face_point;
+        }
+    }
+    let shift = vertex_point(tally, smooth_vertex(f32(ring.size), far_ends, face_points));
+    ring_points[shift_at(rows, layer + 1u)] = shift;
+
+    for (var i = 0u; i < ring.size; i++) {
+        let slot = slot_at(ring, i);
+        var flanks: vec3f;
+        if HAS_FACE_POINTS {
+            let face_point = ring_points[new_wedge_at(rows, i)];
+            ring_points[wedge_at(rows, layer + 1u, i)] = 2.0 * (face_point - shift);
+            flanks = face_point + ring_points[new_wedge_at(rows, previous_slot(slot))];
+        } else {
+            flanks = ring_points[spoke_at(rows, layer, next_slot(slot))] + ring_points[spoke_at(rows, layer, previous_slot(slot))];
+        }
+        let s = decayed(sharpness(slot.edge), layer + 1u);
+        let spoke = edge_point(ring_points[spoke_at(rows, layer, i)], flanks, FLANK_WEIGHT, s);
+        ring_points[spoke_at(rows, layer + 1u, i)] = 2.0 * (spoke - shift);
+    }
+}
+
+@compute @workgroup_size(64)
+fn refine_rings(@builtin(global_invocation_id) thread: vec3u) {
+    if !has_ring(thread.x) {
+        return;
+    }
+    let index = take_ring(thread.x);
+    let ring = rings[index];
+    let rows = rows_of(index);
+    var progress = progress_of(rows);
+    let last = min(progress.layers - 1u, progress.last + steps_per_round);
+    for (; progress.last < last; progress.last++) {
+        step_ring(ring, rows, progress.last);
+    }
+    set_progress(rows, progress);
+}
+
+// Writes the limit point, and the normal of a smooth vertex or a dart.
+@compute @workgroup_size(64)
+fn limit_rings(@builtin(global_invocation_id) thread: vec3u) {
+    if !has_ring(thread.x) {
+        return;
+    }
+    let index = take_ring(thread.x);
+    let ring = rings[index];
+    let rows = rows_of(index);
+    let layer = progress_of(rows).settled;
+
+    let sharp = progress_of(rows).sharp_edges;
+    var crease_ends = vec3(0.0);
+    var sharp_slot = 0u;
+    for (var i = 0u; i < ring.size; i++) {
+        let slot = slot_at(ring, i);
+        if sharpness(slot.edge) >= INFINITE && !is_echo(slot) {
+            crease_ends += ring_points[spoke_at(rows, layer, i)];
+            sharp_slot = i;
+        }
+    }
+
+    let n = f32(ring.size);
+    let lambda = eigenvalue(1.0 / n);
+    var limit = vec4(0.0, 0.0, 0.0, limit_centre_weight(n));
+    var tangents = mat2x3f();
+    for (var i = 0u; i < ring.size; i++) {
+        let slot = (sharp_slot + i) % ring.size;
+        let points = mat2x3(ring_points[spoke_at(rows, layer, slot)], ring_points[wedge_at(rows, layer, slot)]);
+        let weights = select(SMOOTH_LIMIT_WEIGHTS, dart_limit_weights(n, f32(i)), sharp == 1u);
+        limit += vec4(points * weights, weights.x + weights.y);
+        let own = turn(f32(i) / n);
+        let next = turn(f32(i + 1u) / n);
+        let masks = mat2x2(tangent_weights(lambda, own.x, next.x), tangent_weights(lambda, own.y, next.y));
+        // Both masks vanish at valence 2, where the spokes give one tangent and the faces the other.
+        let is_pair = f32(ring.size == 2u);
+        tangents += points * (masks * (1.0 - is_pair) + mat2x2(own.x, 0.0, 0.0, own.x) * is_pair);
+    }
+
+    var position = select(select(vec3(0.0), crease_ends / 6.0, sharp == 2u), limit.xyz / limit.w, sharp < 2u);
+    for (var k = layer; k > 0u; k--) {
+        position = position / 2.0 + ring_points[shift_at(rows, k)];
+    }
+    ring_points[limit_at(rows)] = ring_points[shift_at(rows, 0u)] + position;
+    ring_points[normal_at(rows)] = cross(tangents[0], tangents[1]);
+}

@@ -1,0 +1,43 @@
+// A tile is a square of a face over which the surface has a closed form in 4 x 4 control points.
+
+// Rows of control points. The tile is the middle cell.
+alias Net = array<mat4x3f, 4>;
+
+struct Tile {
+    // Offsets from `origin`, in units of `scale`.
+    net: Net,
+    origin: vec3f,
+    scale: f32,
+    // The sharpness of the sides v = 0, u = 1, v = 1 and u = 0.
+    creases: vec4f,
+    // The tile's first corner and its width, in cells of the grid.
+    start: vec2f,
+    size: f32,
+}
+
+// A patch's grid as seen from one of its corners, with u along the side that starts there.
+struct View {
+    place: Placement,
+    corner: u32,
+    origin: vec2i,
+    u: vec2i,
+    v: vec2i,
+}
+
+fn view_from(place: Placement, corner: u32) -> View {
+    let origin = vec2i(side_point(place, corner, 0u));
+    let before = (corner + side_count(place.shape) - 1u) % side_count(place.shape);
+    let u = vec2i(side_point(place, corner, 1u)) - origin;
+    return View(place, corner, origin, u, sign(vec2i(side_point(place, before, 0u)) - origin));
+}
+
+fn grid_point(view: View, at: vec2u) -> vec2u {
+    return vec2u(view.origin + i32(at.x) * view.u + i32(at.y) * view.v);
+}
+
+// `offsets` is in the units of the tile's net.
+fn put_tile_jet(tile: Tile, view: View, at: vec2u, offsets: Jet, inward: vec2f) {
+    var jet = offsets;
+    jet.position = tile.origin + tile.scale * offsets.position;
+    put_jet(view.place, grid_point(view, at), jet, inward);
+}

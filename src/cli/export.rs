@@ -1,0 +1,35 @@
+//! `lissom export`.
+
+use indicatif::{ProgressBar, ProgressStyle};
+
+use super::arguments::ExportCommand;
+use super::{Failure, Outcome, load, report};
+use crate::export::MeshFormat;
+use crate::formats::is_same_file;
+use crate::tessellation::Stream;
+use crate::{Detail, Error, Gpu};
+
+const DEFAULT_LEVEL: u8 = 3;
+
+pub(super) fn run(command: &ExportCommand) -> Outcome {
+    let ExportCommand { file, output, .. } = command;
+    let format = MeshFormat::of(output).map_err(Failure::Usage)?;
+    if is_same_file(file, output) {
+        return Err(Error::new("the triangles would replace the model that they come from; choose another name")
+            .in_file(output)
+            .into());
+    }
+    let model = load(&command.model, Some(file))?;
+    let detail = Detail::Level(command.detail.level.unwrap_or(DEFAULT_LEVEL));
+
+    let gpu = Gpu::headless()?;
+    let stream = Stream::new(&gpu, &model, detail).map_err(|error| error.in_file(file))?;
+    let triangles = stream.triangles();
+    // The bar hides itself unless standard error is a terminal.
+    let style = ProgressStyle::with_template("{wide_bar} {human_pos} of {human_len} triangles, {eta} left");
+    let bar = ProgressBar::new(triangles).with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()));
+    let written = format.write(output, &model, stream, &|count| bar.inc(count));
+    bar.finish_and_clear();
+    written?;
+    Ok(report(output, triangles, Some(gpu.adapter_name()), command.json))
+}

@@ -1,0 +1,106 @@
+//! The `lissom` command. Results go to standard output, and everything else to standard error.
+
+mod arguments;
+mod bench;
+mod export;
+mod info;
+mod options;
+mod render;
+
+use std::io::Write;
+use std::path::Path;
+use std::process::ExitCode;
+
+use arguments::{Arguments, Command};
+pub(crate) use arguments::{CameraOptions, ModelOptions, Overlay, ViewCommand};
+use clap::Parser;
+pub(crate) use options::BUILT_IN_NAME;
+
+use crate::{Error, Model};
+
+enum Failure {
+    /// A bad file, or something that went wrong.
+    Run(Error),
+    /// Arguments that make no sense together.
+    Usage(Error),
+}
+
+impl From<Error> for Failure {
+    fn from(error: Error) -> Self {
+        Self::Run(error)
+    }
+}
+
+/// A command's text for standard output.
+type Outcome = Result<String, Failure>;
+
+/// Runs the command that the process's arguments name.
+pub fn main() -> ExitCode {
+    let arguments = Arguments::parse();
+    // Without the handler an interrupted write still leaves its target whole, but also a temporary file.
+    _ = ctrlc::set_handler(|| crate::formats::abandon_and_exit(130));
+    let outcome = match arguments.command {
+        Some(Command::Render(command)) => render::run(&command),
+        Some(Command::Export(command)) => export::run(&command),
+        Some(Command::Info(command)) => info::run(&command),
+        Some(Command::Bench(command)) => bench::run(&command),
+        None => view(arguments.view),
+    };
+    let printed = outcome.and_then(|text| match std::io::stdout().write_all(text.as_bytes()) {
+        Err(error) if error.kind() != std::io::ErrorKind::BrokenPipe => Err(Error::from(error).into()),
+        _ => Ok(()),
+    });
+    let (code, error) = match printed {
+        Ok(()) => return ExitCode::SUCCESS,
+        Err(Failure::Run(error)) => (1, error),
+        Err(Failure::Usage(error)) => (2, error),
+    };
+    tell("error", &error);
+    ExitCode::from(code)
+}
+
+#[cfg(feature = "viewer")]
+fn view(command: ViewCommand) -> Outcome {
+    crate::viewer::run(command)?;
+    Ok(String::new())
+}
+
+#[cfg(not(feature = "viewer"))]
+fn view(_: ViewCommand) -> Outcome {
+    Err(Error::new("this build has no viewer; `lissom render` draws a picture without one").into())
+}
+
+/// Unlike `eprintln!`, this does not panic when standard error is closed.
+pub(crate) fn tell(kind: &str, message: &dyn std::fmt::Display) {
+    _ = writeln!(std::io::stderr(), "{kind}: {message}");
+}
+
+/// Opens a model, and prints its warnings.
+fn load(options: &ModelOptions, path: Option<&Path>) -> crate::Result<Model> {
+    let loaded = options.load(path)?;
+    loaded.warnings.iter().for_each(|warning| tell("warning", warning));
+    Ok(loaded.model)
+}
+
+/// What `render` and `export` print.
+fn report(output: &Path, triangles: u64, adapter: Option<String>, json: bool) -> String {
+    let output = output.display().to_string();
+    if json {
+        format!("{}\n", serde_json::json!({ "output": output, "triangles": triangles, "adapter": adapter }))
+    } else {
+        format!("{}: {} triangles\n", crate::error::printable(&output), with_commas(triangles))
+    }
+}
+
+pub(crate) fn with_commas(count: u64) -> String {
+    match count {
+        0..1000 => count.to_string(),
+        _ => format!("{},{:03}", with_commas(count / 1000), count % 1000),
+    }
+}
+
+/// Rows of a name and a value, aligned.
+fn table(rows: &[(String, String)]) -> String {
+    let width = rows.iter().map(|(name, _)| name.chars().count()).max().unwrap_or(0);
+    rows.iter().map(|(name, value)| format!("{name:width$}  {value}\n")).collect()
+}

@@ -1,0 +1,60 @@
+//! Writes a tessellation to a file as it streams off the GPU.
+
+mod obj;
+
+use std::path::Path;
+
+use crate::Result;
+use crate::error::bail;
+use crate::formats::{Output, extension, write_atomically};
+use crate::geometry::{Frame, Model};
+use crate::tessellation::{Piece, Stream};
+
+/// What a writer knows before the first piece.
+struct Job<'a> {
+    model: &'a Model,
+    frame: Frame,
+}
+
+trait MeshWriter {
+    fn write(&mut self, piece: &Piece, output: &mut Output) -> Result<()>;
+
+    fn finish(self: Box<Self>, _output: &mut Output) -> Result<()> {
+        Ok(())
+    }
+}
+
+type Start = for<'a> fn(&Job<'a>, &mut Output) -> Result<Box<dyn MeshWriter + 'a>>;
+
+/// A file format for triangles.
+pub(crate) struct MeshFormat {
+    pub extension: &'static str,
+    start: Start,
+}
+
+pub(crate) const MESH_FORMATS: &[MeshFormat] = &[MeshFormat { extension: "obj", start: obj::start }];
+
+impl MeshFormat {
+    pub fn of(path: &Path) -> Result<&'static Self> {
+        match MESH_FORMATS.iter().find(|format| format.extension == extension(path)) {
+            Some(format) => Ok(format),
+            None => {
+                let known: Vec<_> = MESH_FORMATS.iter().map(|format| format!(".{}", format.extension)).collect();
+                bail!("{}: triangles can be written as {}", path.display(), known.join(", "))
+            }
+        }
+    }
+
+    /// `progress` hears how many triangles each piece had.
+    pub fn write(&self, path: &Path, model: &Model, stream: Stream, progress: &dyn Fn(u64)) -> Result<()> {
+        let job = Job { model, frame: stream.frame() };
+        write_atomically(path, |output| {
+            let mut writer = (self.start)(&job, output)?;
+            stream.pour(&mut |piece| {
+                progress(piece.triangles.len() as u64);
+                writer.write(piece, output)
+            })?;
+            writer.finish(output)
+        })
+    }
+}

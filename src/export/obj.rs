@@ -1,0 +1,83 @@
+//! Triangles as OBJ. Faces share `v` along every border, and `vn` wherever the surface is smooth.
+
+use std::io::Write;
+
+use super::{Job, MeshWriter};
+use crate::Result;
+use crate::error::printable;
+use crate::formats::{Output, push_real};
+use crate::geometry::{Model, Part};
+use crate::tessellation::Piece;
+
+pub(super) fn start<'a>(job: &Job<'a>, output: &mut Output) -> Result<Box<dyn MeshWriter + 'a>> {
+    writeln!(output, "# Tessellated by lissom")?;
+    // Eight digits of the model's size keep all that f32 had, however far the model is from the origin.
+    let steps_per_unit = 10f64.powi(8 - job.frame.radius.log10().floor() as i32);
+    Ok(Box::new(Obj {
+        model: job.model,
+        steps_per_unit,
+        part: Part::default(),
+        points: 0,
+        vertices: 0,
+        text: String::new(),
+    }))
+}
+
+struct Obj<'a> {
+    model: &'a Model,
+    steps_per_unit: f64,
+    part: Part,
+    /// How many have been written.
+    points: u32,
+    vertices: u32,
+    text: String,
+}
+
+impl Obj<'_> {
+    fn numbers(&mut self, keyword: &str, values: &[f64], steps_per_unit: f64) {
+        self.text.push_str(keyword);
+        for value in values {
+            self.text.push(' ');
+            push_real(&mut self.text, (value * steps_per_unit).round() / steps_per_unit);
+        }
+        self.text.push('\n');
+    }
+
+    fn index(&mut self, before: &str, from_zero: u32) {
+        self.text.push_str(before);
+        self.text.push_str(itoa::Buffer::new().format(from_zero + 1));
+    }
+
+    fn enter(&mut self, part: Part) {
+        if part.group != self.part.group {
+            self.text += &format!("g {}\n", printable(part.group.as_deref().unwrap_or("default")));
+        }
+        self.part = part;
+    }
+}
+
+impl MeshWriter for Obj<'_> {
+    fn write(&mut self, piece: &Piece, output: &mut Output) -> Result<()> {
+        self.text.clear();
+        for vertex in &piece.vertices {
+            if vertex.point == self.points {
+                self.points += 1;
+                self.numbers("v", &vertex.position.to_array(), self.steps_per_unit);
+            }
+            if vertex.number == self.vertices {
+                self.vertices += 1;
+                self.numbers("vn", &vertex.normal.as_dvec3().to_array(), 1e5);
+            }
+        }
+        self.enter(self.model.parts.get(piece.part as usize).cloned().unwrap_or_default());
+        for triangle in &piece.triangles {
+            self.text.push('f');
+            for vertex in triangle.map(|index| &piece.vertices[index as usize]) {
+                self.index(" ", vertex.point);
+                self.index("//", vertex.number);
+            }
+            self.text.push('\n');
+        }
+        Ok(output.write_all(self.text.as_bytes())?)
+    }
+}

@@ -1,0 +1,55 @@
+//! Decodes text files however they were saved, in a way that can be undone byte for byte.
+
+use crate::Result;
+use crate::error::bail;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Encoding {
+    Utf8,
+    /// What is not UTF-8. Each byte is one character, so any code page survives a round trip.
+    Latin1,
+    /// UTF-16 or UTF-32.
+    Wide {
+        unit: usize,
+        big_endian: bool,
+    },
+}
+
+/// A byte-order mark stays in the text, where it counts as white space.
+pub(crate) fn decode(bytes: Vec<u8>) -> Result<(String, Encoding)> {
+    let (text, encoding) = match wide_encoding(&bytes) {
+        Some((unit, big_endian)) => (decode_wide(&bytes, unit, big_endian), Encoding::Wide { unit, big_endian }),
+        None => match String::from_utf8(bytes) {
+            Ok(text) => (text, Encoding::Utf8),
+            Err(error) => (error.as_bytes().iter().map(|&byte| char::from(byte)).collect(), Encoding::Latin1),
+        },
+    };
+    let start = &text.as_bytes()[..text.len().min(4096)];
+    let controls = start.iter().filter(|byte| matches!(byte, 1..=8 | 14..=25 | 28..=31)).count();
+    if controls > 4 && controls > start.len() / 50 {
+        bail!("this is not a text file");
+    }
+    Ok((text, encoding))
+}
+
+/// Goes by the byte-order mark, or else by where the zeros fall in the first two characters, which are ASCII.
+fn wide_encoding(bytes: &[u8]) -> Option<(usize, bool)> {
+    match bytes {
+        [0xff, 0xfe, 0, 0, ..] | [1..=127, 0, 0, 0, 1..=127, 0, 0, 0, ..] => Some((4, false)),
+        [0, 0, 0xfe, 0xff, ..] | [0, 0, 0, 1..=127, 0, 0, 0, 1..=127, ..] => Some((4, true)),
+        [0xff, 0xfe, ..] | [1..=127, 0, 1..=127, 0, ..] => Some((2, false)),
+        [0xfe, 0xff, ..] | [0, 1..=127, 0, 1..=127, ..] => Some((2, true)),
+        _ => None,
+    }
+}
+
+fn decode_wide(bytes: &[u8], unit: usize, big_endian: bool) -> String {
+    let append = |value: u32, byte: &u8| value << 8 | u32::from(*byte);
+    let units = (bytes.chunks_exact(unit))
+        .map(|unit| if big_endian { unit.iter().fold(0, append) } else { unit.iter().rfold(0, append) });
+    if unit == 2 {
+        char::decode_utf16(units.map(|unit| unit as u16)).map(|c| c.unwrap_or(char::REPLACEMENT_CHARACTER)).collect()
+    } else {
+        units.map(|unit| char::from_u32(unit).unwrap_or(char::REPLACEMENT_CHARACTER)).collect()
+    }
+}

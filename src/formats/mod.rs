@@ -1,0 +1,58 @@
+//! Reads models from files, and writes meshes to them.
+
+mod atomic;
+mod encoding;
+mod numbers;
+mod obj;
+mod statements;
+#[cfg(test)]
+mod tests;
+
+use std::path::Path;
+
+pub(crate) use atomic::{Output, abandon_and_exit, folder_of, write_atomically};
+pub(crate) use numbers::push_real;
+
+use crate::error::{Warnings, bail};
+use crate::{Model, Result, Warning};
+
+/// The extensions that dialogs and the arrow keys look for.
+pub(crate) const MODEL_EXTENSIONS: &[&str] = &["obj"];
+
+impl Model {
+    /// Reads an OBJ file. Warnings say what was passed over or mended.
+    ///
+    /// # Errors
+    /// If the file cannot be read, is broken, passes a [limit](crate::limits) or holds no geometry.
+    pub fn open(path: impl AsRef<Path>) -> Result<(Self, Vec<Warning>)> {
+        let path = path.as_ref();
+        Self::from_bytes(read_file(path)?, path)
+    }
+
+    /// Reads the contents of the file at `path`, which names it in messages and locates what it refers to.
+    pub(crate) fn from_bytes(bytes: Vec<u8>, path: &Path) -> Result<(Self, Vec<Warning>)> {
+        let mut warnings = Warnings::default();
+        let model = encoding::decode(bytes).and_then(|(text, _)| obj::read(&text, &mut warnings));
+        Ok((model.map_err(|error| error.in_file(path))?, warnings.in_file(path)))
+    }
+}
+
+/// A regular file's contents. A device or a pipe might never end.
+pub(crate) fn read_file(path: &Path) -> Result<Vec<u8>> {
+    let read = || match std::fs::metadata(path)? {
+        metadata if metadata.is_dir() => bail!("this is a folder, not a file"),
+        metadata if !metadata.is_file() => bail!("this is not a regular file"),
+        _ => Ok(std::fs::read(path)?),
+    };
+    read().map_err(|error: crate::Error| error.in_file(path))
+}
+
+/// A path's extension in lower case.
+pub(crate) fn extension(path: &Path) -> String {
+    path.extension().unwrap_or_default().to_string_lossy().to_lowercase()
+}
+
+/// Whether two paths lead to one file that exists.
+pub(crate) fn is_same_file(a: &Path, b: &Path) -> bool {
+    matches!([a, b].map(std::fs::canonicalize), [Ok(a), Ok(b)] if a == b)
+}

@@ -1,0 +1,127 @@
+//! Reads Wavefront OBJ. Faces that share `v` indices are one cage, whatever their groups, UVs and normals say.
+
+mod pools;
+mod tags;
+
+use rustc_hash::FxHashMap;
+
+use self::pools::Pools;
+use self::tags::Tag;
+use super::numbers::{integer, quoted};
+use super::statements::{Statement, statements};
+use crate::Result;
+use crate::error::{Warnings, bail};
+use crate::geometry::{CageBuilder, CornerData, Model, Part, Vertex, VertexKind};
+
+pub(super) fn read(text: &str, warnings: &mut Warnings) -> Result<Model> {
+    let mut reader = Reader::default();
+    for statement in statements(text) {
+        reader.take(&statement, statement.keyword, warnings).map_err(|error| error.at_line(statement.line))?;
+    }
+    reader.finish(warnings)
+}
+
+#[derive(Clone, Copy, Default)]
+enum Smoothing {
+    #[default]
+    Unstated,
+    Off,
+    Group(u32),
+}
+
+#[derive(Default)]
+struct Reader<'a> {
+    pools: Pools,
+    faces: CageBuilder,
+    corners: Vec<CornerData>,
+    tags: Vec<Tag<'a>>,
+    smoothing: Smoothing,
+    /// The group and material in force, and their number once something has used them.
+    part: Part,
+    part_number: Option<u32>,
+    parts: Vec<Part>,
+    part_numbers: FxHashMap<Part, u32>,
+}
+
+impl<'a> Reader<'a> {
+    fn take(&mut self, statement: &Statement<'a>, keyword: &str, warnings: &mut Warnings) -> Result<()> {
+        match keyword {
+            "v" => self.pools.add_point(statement),
+            "vt" => self.pools.add_uv(statement, warnings),
+            "vn" => self.pools.add_normal(statement),
+            "f" | "fo" => self.add_face(statement, warnings)?,
+            "t" => self.tags.extend(Tag::read(statement, warnings)?),
+            "o" | "g" => {
+                self.part.group = Some(statement.name()).filter(|name| !name.is_empty());
+                self.part_number = None;
+            }
+            "s" => {
+                self.smoothing = match statement.words().next() {
+                    Some("off" | "0") | None => Smoothing::Off,
+                    Some(word) => Smoothing::Group(integer(word).unwrap_or(1) as u32),
+                }
+            }
+            "mtllib" | "usemtl" => {}
+            _ if keyword.bytes().any(|byte| byte.is_ascii_uppercase()) => {
+                self.take(statement, &keyword.to_ascii_lowercase(), warnings)?;
+            }
+            _ => {
+                warnings.add_at(statement.line, keyword, format_args!("{} was passed over", quoted(statement.keyword)))
+            }
+        }
+        Ok(())
+    }
+
+    fn part(&mut self) -> u32 {
+        *self.part_number.get_or_insert_with(|| {
+            *self.part_numbers.entry(self.part.clone()).or_insert_with(|| {
+                self.parts.push(self.part.clone());
+                self.parts.len() as u32 - 1
+            })
+        })
+    }
+
+    fn add_face(&mut self, statement: &Statement, warnings: &mut Warnings) -> Result<()> {
+        // The top bits keep normals, groups and lone faces apart.
+        let without_normals = match self.smoothing {
+            Smoothing::Unstated => u32::MAX,
+            Smoothing::Off => 1 << 31 | self.faces.offered() as u32,
+            Smoothing::Group(group) => 1 << 30 | (group % (1 << 30)),
+        };
+        self.corners.clear();
+        for word in statement.words() {
+            let found = self.pools.reference(word, statement.line, "face")?;
+            self.corners.push(CornerData {
+                vertex: found.vertex,
+                uv: found.uv,
+                shading: found.normal.unwrap_or(without_normals),
+            });
+        }
+        let part = self.part();
+        if !self.faces.add_face(&self.corners, part)? {
+            warnings.add_at(statement.line, "f", format_args!("a face with fewer than three corners was skipped"));
+        }
+        Ok(())
+    }
+
+    fn finish(self, warnings: &mut Warnings) -> Result<Model> {
+        let Self { pools, faces, tags, parts, .. } = self;
+        pools.check_complete()?;
+        let mut model = Model { parts: parts.into(), ..Model::default() };
+        if !faces.is_empty() {
+            let face_count = faces.offered();
+            let mut cage = faces.finish(pools.points.clone(), pools.uvs.clone(), pools.colours())?;
+            tags.iter().try_for_each(|tag| tag.apply(&mut cage, face_count, warnings))?;
+            model.cages.push(cage);
+        }
+        let is_empty = model.cages.is_empty();
+        let in_cage =
+            |vertex| model.cages.iter().any(|cage| cage.topology.vertex_kind(Vertex(vertex)) != VertexKind::Unused);
+        pools.check_sound(|vertex| is_empty || in_cage(vertex), warnings)?;
+        match pools.points.len() {
+            0 if is_empty => bail!("the file holds no geometry"),
+            count if is_empty => bail!("the file has {count} vertices, but no faces, surfaces or curves"),
+            _ => Ok(model),
+        }
+    }
+}

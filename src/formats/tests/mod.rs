@@ -1,0 +1,2 @@
+mod obj;
+mod writing;

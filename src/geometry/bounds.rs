@@ -1,0 +1,51 @@
+//! Boxes around points, and the frame in which a model becomes `f32`.
+
+use glam::{DVec3, Vec3};
+
+/// A box along the axes.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Bounds {
+    pub min: DVec3,
+    pub max: DVec3,
+}
+
+impl Bounds {
+    /// The box around `points`; the origin alone if there are none.
+    pub fn around(points: impl IntoIterator<Item = DVec3>) -> Self {
+        let boxes = points.into_iter().map(|point| Self { min: point, max: point });
+        let all = boxes.reduce(|a, b| Self { min: a.min.min(b.min), max: a.max.max(b.max) });
+        all.unwrap_or(Self { min: DVec3::ZERO, max: DVec3::ZERO })
+    }
+
+    pub fn centre(&self) -> DVec3 {
+        self.min.midpoint(self.max)
+    }
+
+    pub fn diagonal(&self) -> f64 {
+        self.min.distance(self.max)
+    }
+}
+
+/// The move and scaling that put a model inside the unit ball, where `f32` keeps its detail.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Frame {
+    pub centre: DVec3,
+    pub radius: f64,
+}
+
+impl Frame {
+    pub const IDENTITY: Self = Self { centre: DVec3::ZERO, radius: 1.0 };
+
+    pub fn around(bounds: Bounds) -> Self {
+        let radius = bounds.diagonal() / 2.0;
+        Self { centre: bounds.centre(), radius: if radius > 0.0 { radius } else { 1.0 } }
+    }
+
+    pub fn unit_from_model(&self, point: DVec3) -> Vec3 {
+        ((point - self.centre) / self.radius).as_vec3()
+    }
+
+    pub fn model_from_unit(&self, point: Vec3) -> DVec3 {
+        self.centre + point.as_dvec3() * self.radius
+    }
+}

@@ -1,0 +1,36 @@
+//! Control geometry in `f64`. Nothing here knows of files or of the GPU.
+
+mod bounds;
+mod cage;
+mod cage_builder;
+mod creasing;
+mod handles;
+mod model;
+mod polygons;
+mod scheme;
+mod topology;
+mod weld;
+
+use glam::DVec3;
+
+pub(crate) use bounds::{Bounds, Frame};
+pub use cage::{BorderMode, Cage, INFINITELY_SHARP};
+pub(crate) use cage_builder::{CageBuilder, CornerData};
+pub(crate) use handles::{Corner, Edge, Face, Vertex};
+pub use model::Model;
+pub(crate) use model::Part;
+pub(crate) use polygons::Polygons;
+pub use scheme::Scheme;
+pub(crate) use topology::{EdgeKind, Topology, VertexKind};
+
+/// The largest coordinate: products of several must still be finite.
+pub(crate) const MAX_COORDINATE: f64 = 1e60;
+
+fn is_usable(point: DVec3) -> bool {
+    point.abs().cmple(DVec3::splat(MAX_COORDINATE)).all()
+}
+
+/// A key that is equal for exactly equal positions.
+pub(crate) fn position_key(point: DVec3) -> [u64; 3] {
+    (point + 0.0).to_array().map(f64::to_bits)
+}

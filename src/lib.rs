@@ -1,0 +1,32 @@
+//! Exact subdivision surfaces, tessellated on the GPU with wgpu.
+//!
+//! A [`Model`] holds control geometry. [`Mesh::tessellate`] turns it into triangles in memory. A [`Tessellation`] keeps
+//! them on the GPU and follows edits, and a [`Renderer`] draws that in your own render pass.
+
+// The command line and the viewer use more of the crate than its public API does.
+#![cfg_attr(not(feature = "viewer"), allow(unused))]
+
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub mod cli;
+mod error;
+#[cfg(feature = "cli")]
+mod export;
+mod formats;
+mod geometry;
+mod gpu;
+pub mod limits;
+mod rendering;
+mod tessellation;
+#[cfg(test)]
+mod tests;
+#[cfg(feature = "viewer")]
+mod viewer;
+
+pub use error::{Error, Result, Warning};
+pub use geometry::{BorderMode, Cage, INFINITELY_SHARP, Model, Scheme};
+pub use gpu::Gpu;
+pub use rendering::{Camera, Renderer, Shading, Style, Target};
+pub use tessellation::{Detail, Mesh, Tessellation, View};
+/// The versions of these crates that lissom's API is written in.
+pub use {glam, wgpu};

@@ -1,0 +1,13 @@
+//! The largest inputs that lissom accepts. Each is checked before memory is taken for it.
+
+/// The finest tessellation level: 1024 segments to a cage edge or knot span.
+pub const MAX_LEVEL: u8 = 10;
+
+/// The most sides to a face, and the most edges to a vertex.
+pub const MAX_VALENCE: usize = 16_384;
+
+/// The most triangles in one export.
+pub const MAX_EXPORT_TRIANGLES: u64 = 1 << 31;
+
+/// The most pixels along a picture's side.
+pub const MAX_PICTURE_SIDE: u32 = 16_384;

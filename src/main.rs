@@ -1,0 +1,5 @@
+//! The `lissom` command.
+
+fn main() -> std::process::ExitCode {
+    lissom::cli::main()
+}

@@ -1,0 +1,21 @@
+//! Draws a tessellation, with its overlays.
+
+mod camera;
+mod canvas;
+mod ground;
+mod overlay;
+mod picture;
+mod pipelines;
+mod probe;
+mod renderer;
+mod style;
+#[cfg(test)]
+mod tests;
+
+pub use camera::Camera;
+pub(crate) use canvas::{Canvas, DEFAULT_BACKGROUND, texture};
+pub(crate) use overlay::sharpness_colour;
+pub(crate) use picture::{save_png, take_picture};
+pub(crate) use probe::Probe;
+pub use renderer::{Renderer, Target};
+pub use style::{Shading, Style};

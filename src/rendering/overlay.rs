@@ -1,0 +1,102 @@
+//! Lists the lines and dots that are drawn over the surface.
+
+use bytemuck::{Pod, Zeroable};
+use glam::Vec3;
+
+use super::Style;
+use crate::geometry::{Cage, Frame, INFINITELY_SHARP, Model, Vertex};
+
+/// One end of a line, in unit space.
+#[repr(C)]
+#[derive(Clone, Copy, Debug, PartialEq, Pod, Zeroable)]
+pub(crate) struct End {
+    position: Vec3,
+    /// Leads to roughly where the surface is.
+    to_surface: Vec3,
+}
+
+#[repr(C)]
+#[derive(Clone, Copy, Debug, PartialEq, Pod, Zeroable)]
+pub(crate) struct Line {
+    ends: [End; 2],
+    pen: Pen,
+}
+
+#[repr(C)]
+#[derive(Clone, Copy, Debug, PartialEq, Pod, Zeroable)]
+pub(crate) struct Pen {
+    /// sRGB and alpha.
+    pub colour: [u8; 4],
+    /// In points.
+    pub width: f32,
+}
+
+const CAGE: Pen = Pen { colour: [72, 160, 255, 215], width: 1.2 };
+const CAGE_POINT: Pen = Pen { colour: [150, 205, 255, 255], width: 4.0 };
+/// Past this many, dots hide the surface.
+const MAX_DOTS: usize = 1000;
+
+/// From pale yellow at 0, through orange, to red when infinitely sharp. Most of the change is in the low values.
+pub(crate) fn sharpness_colour(sharpness: f32) -> [u8; 4] {
+    let share = (sharpness / INFINITELY_SHARP).sqrt();
+    Vec3::new(255.0, 240.0, 110.0).lerp(Vec3::new(255.0, 45.0, 45.0), share).extend(255.0).to_array().map(|x| x as u8)
+}
+
+/// Lines in the making.
+pub(crate) struct Sketch {
+    frame: Frame,
+    pub lines: Vec<Line>,
+}
+
+impl Sketch {
+    pub fn new(frame: Frame) -> Self {
+        Self { frame, lines: Vec::new() }
+    }
+
+    /// The overlays that `style` asks for.
+    pub(super) fn of(model: &Model, frame: Frame, style: &Style) -> Self {
+        let mut sketch = Self::new(frame);
+        if style.cage {
+            model.cages.iter().for_each(|cage| sketch.cage(cage));
+        }
+        if style.creases {
+            model.cages.iter().for_each(|cage| sketch.creases(cage));
+        }
+        sketch
+    }
+
+    pub fn line(&mut self, ends: [End; 2], pen: Pen) {
+        self.lines.push(Line { ends, pen });
+    }
+
+    pub fn dot(&mut self, at: End, pen: Pen) {
+        self.line([at; 2], pen);
+    }
+
+    pub fn cage_vertex(&self, cage: &Cage, vertex: Vertex) -> End {
+        let to_surface = (cage.cover_over(vertex) / self.frame.radius).as_vec3();
+        End { position: self.frame.unit_from_model(cage.point(vertex)), to_surface }
+    }
+
+    fn cage(&mut self, cage: &Cage) {
+        let topology = &cage.topology;
+        let ends: Vec<End> =
+            (0..topology.vertex_count() as u32).map(|vertex| self.cage_vertex(cage, Vertex(vertex))).collect();
+        for edge in topology.edges() {
+            self.line(topology.ends(edge).map(|vertex| ends[vertex.index()]), CAGE);
+        }
+        if topology.vertex_count() <= MAX_DOTS {
+            topology.vertices().for_each(|vertex| self.dot(ends[vertex.index()], CAGE_POINT));
+        }
+    }
+
+    fn creases(&mut self, cage: &Cage) {
+        for (ends, sharpness) in cage.creases() {
+            let ends = ends.map(|vertex| self.cage_vertex(cage, Vertex(vertex)));
+            self.line(ends, Pen { colour: sharpness_colour(sharpness), width: 1.7 });
+        }
+        for (vertex, sharpness) in cage.corners() {
+            self.dot(self.cage_vertex(cage, Vertex(vertex)), Pen { colour: sharpness_colour(sharpness), width: 8.0 });
+        }
+    }
+}

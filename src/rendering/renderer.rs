@@ -1,0 +1,180 @@
+//! Draws a tessellation in any render pass.
+
+use bytemuck::{Pod, Zeroable};
+use glam::Mat4;
+use wgpu::{BindGroup, BindingResource, Buffer, BufferUsages, RenderPipeline};
+
+use super::Style;
+use super::ground::Ground;
+use super::overlay::{Line, Sketch};
+use super::pipelines::{Pass, Pipelines};
+use crate::tessellation::{Draw, Layer};
+use crate::{Gpu, Result, Tessellation, View};
+
+/// The attachments of the pass that a [`Renderer`] draws in.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Target {
+    pub(super) colour: wgpu::TextureFormat,
+    pub(super) depth: wgpu::TextureFormat,
+    pub(super) samples: u32,
+}
+
+impl Target {
+    /// One colour attachment, and a depth attachment that is cleared to 1, each with `samples` to a pixel.
+    pub const fn new(colour: wgpu::TextureFormat, depth: wgpu::TextureFormat, samples: u32) -> Self {
+        Self { colour, depth, samples }
+    }
+
+    /// Whether the format would show linear values too dark.
+    pub(super) fn needs_srgb_encoding(&self) -> bool {
+        self.colour.add_srgb_suffix() != self.colour || self.colour == wgpu::TextureFormat::Rgb10a2Unorm
+    }
+}
+
+#[repr(C)]
+#[derive(Clone, Copy, Pod, Zeroable)]
+pub(super) struct Scene {
+    view_from_unit: Mat4,
+    clip_from_view: Mat4,
+    viewport: [f32; 2],
+    scale: f32,
+    encodes_srgb: u32,
+}
+
+enum Count {
+    Indexed { indices: Buffer, arguments: Buffer },
+    Unindexed { arguments: Buffer },
+    Quads(u32),
+}
+
+/// One draw call, with all that it binds.
+struct Call {
+    pipeline: RenderPipeline,
+    groups: Vec<BindGroup>,
+    vertices: Vec<Buffer>,
+    count: Count,
+}
+
+/// Overlays are listed again only when the model or the style changes.
+struct Overlays {
+    revision: u64,
+    style: Style,
+    lines: Vec<(Buffer, u32)>,
+    ground: Option<Buffer>,
+}
+
+/// Draws a [`Tessellation`] straight from the buffers that the compute passes wrote.
+pub struct Renderer {
+    gpu: Gpu,
+    pipelines: Pipelines,
+    scene: Buffer,
+    overlays: Option<Overlays>,
+    calls: Vec<Call>,
+}
+
+impl Renderer {
+    /// A renderer for passes with these attachments.
+    pub fn new(gpu: &Gpu, target: Target) -> Self {
+        let scene = gpu.uniform("scene", Scene::zeroed());
+        Self { gpu: gpu.clone(), pipelines: Pipelines::new(target), scene, overlays: None, calls: Vec::new() }
+    }
+
+    /// Sets what [`draw`](Self::draw) draws. Call it once before each submission, and again after the tessellation
+    /// has changed.
+    ///
+    /// # Errors
+    /// If the device fails.
+    pub fn prepare(&mut self, tessellation: &mut Tessellation, view: &View, style: &Style) -> Result<()> {
+        let [view_from_unit, clip_from_view] = view.in_frame(&tessellation.frame());
+        let encodes_srgb = self.pipelines.target.needs_srgb_encoding().into();
+        let viewport = view.size.map(|pixels| pixels as f32);
+        self.gpu.write(
+            &self.scene,
+            &[Scene { view_from_unit, clip_from_view, viewport, scale: style.scale, encodes_srgb }],
+        );
+
+        self.calls.clear();
+        for draw in tessellation.draws().filter(|draw| !draw.is_lines) {
+            let Some(vertices) = draw.store.layer(Layer::Shape) else { continue };
+            let count = Count::Indexed { indices: draw.store.indices.clone(), arguments: draw.arguments.clone() };
+            self.add_call(Pass::Surface(style.shading), &[], &[vertices], count);
+        }
+        if style.wire {
+            tessellation.draws().filter(|draw| !draw.is_lines).for_each(|draw| self.add_fetching(Pass::Wire, &draw));
+        }
+
+        let overlays = match self.overlays.take() {
+            Some(known) if known.revision == tessellation.revision() && known.style == *style => known,
+            _ => self.list_overlays(tessellation, style),
+        };
+        if let Some(ground) = &overlays.ground {
+            self.add_call(Pass::Ground, &[ground.as_entire_binding()], &[], Count::Quads(1));
+        }
+        self.add_lines(&overlays.lines);
+        self.overlays = Some(overlays);
+        self.gpu.check()
+    }
+
+    /// Records the draw calls. They replace the pass's pipeline, its first two bind groups and its buffers.
+    pub fn draw(&self, pass: &mut wgpu::RenderPass) {
+        for call in &self.calls {
+            pass.set_pipeline(&call.pipeline);
+            (0..).zip(&call.groups).for_each(|(index, group)| pass.set_bind_group(index, group, &[]));
+            (0..).zip(&call.vertices).for_each(|(slot, buffer)| pass.set_vertex_buffer(slot, buffer.slice(..)));
+            match &call.count {
+                Count::Indexed { indices, arguments } => {
+                    pass.set_index_buffer(indices.slice(..), wgpu::IndexFormat::Uint32);
+                    pass.draw_indexed_indirect(arguments, 0);
+                }
+                Count::Unindexed { arguments } => pass.draw_indirect(arguments, Draw::UNINDEXED),
+                Count::Quads(count) => pass.draw(0..6, 0..*count),
+            }
+        }
+    }
+
+    fn list_overlays(&self, tessellation: &Tessellation, style: &Style) -> Overlays {
+        let (model, frame) = (tessellation.model(), tessellation.frame());
+        Overlays {
+            revision: tessellation.revision(),
+            style: *style,
+            lines: self.upload_lines(&Sketch::of(model, frame, style).lines),
+            ground: style.grid.map(|up| self.gpu.uniform("ground", Ground::under(model, &frame, up))),
+        }
+    }
+
+    fn upload_lines(&self, lines: &[Line]) -> Vec<(Buffer, u32)> {
+        let upload = |lines: &[Line]| {
+            let buffer = self.gpu.buffer("lines", size_of_val(lines) as u64, BufferUsages::VERTEX);
+            self.gpu.write(&buffer, lines);
+            (buffer, lines.len() as u32)
+        };
+        lines.chunks(1 << 20).map(upload).collect()
+    }
+
+    fn add_lines(&mut self, lines: &[(Buffer, u32)]) {
+        lines.iter().for_each(|(buffer, count)| self.add_call(Pass::Overlay, &[], &[buffer], Count::Quads(*count)));
+    }
+
+    fn add_fetching(&mut self, pass: Pass, draw: &Draw) {
+        if let Some(vertices) = draw.store.layer(Layer::Shape) {
+            let resources = [vertices, &draw.store.indices].map(Buffer::as_entire_binding);
+            self.add_call(pass, &resources, &[], Count::Unindexed { arguments: draw.arguments.clone() });
+        }
+    }
+
+    /// `resources` make group 1, after the scene.
+    fn add_call(&mut self, pass: Pass, resources: &[BindingResource], vertices: &[&Buffer], count: Count) {
+        let pipeline = self.pipelines.get(&self.gpu, pass);
+        let group = |(index, resources): (u32, &[BindingResource])| {
+            let entries: Vec<_> = (0..)
+                .zip(resources)
+                .map(|(binding, resource)| wgpu::BindGroupEntry { binding, resource: resource.clone() })
+                .collect();
+            let layout = &pipeline.get_bind_group_layout(index);
+            self.gpu.device.create_bind_group(&wgpu::BindGroupDescriptor { label: None, layout, entries: &entries })
+        };
+        let scene = [self.scene.as_entire_binding()];
+        let groups = (0..).zip([&scene, resources]).filter(|(_, resources)| !resources.is_empty()).map(group).collect();
+        self.calls.push(Call { pipeline, groups, vertices: vertices.iter().copied().cloned().collect(), count });
+    }
+}

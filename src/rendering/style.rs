@@ -1,0 +1,62 @@
+//! What is drawn, and how.
+
+use crate::gpu::shader;
+
+macro_rules! shadings {
+    ($(#[$doc:meta] $variant:ident = $name:literal, $source:expr;)*) => {
+        /// How the surface is coloured.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+        #[non_exhaustive]
+        pub enum Shading {
+            $(#[$doc] $variant,)*
+        }
+
+        impl Shading {
+            /// Every kind of shading.
+            pub const ALL: &[Self] = &[$(Self::$variant),*];
+
+            /// The name that `--shading` uses.
+            pub fn name(self) -> &'static str {
+                match self { $(Self::$variant => $name,)* }
+            }
+
+            /// The WGSL that defines `shade`.
+            pub(super) fn source(self) -> &'static str {
+                match self { $(Self::$variant => $source,)* }
+            }
+        }
+    };
+}
+
+shadings! {
+    /// Studio lights on the exact normals.
+    Phong = "phong", shader!("render/shading/phong");
+    /// Studio lights on each triangle's plane.
+    Flat = "flat", shader!("render/shading/flat");
+    /// The normal as a colour.
+    Normals = "normals", shader!("render/shading/normals");
+}
+
+/// The shading and the overlays. The default is Phong shading alone.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Style {
+    /// How the surface is coloured.
+    pub shading: Shading,
+    /// Draws the control geometry.
+    pub cage: bool,
+    /// Draws creases and corners, from yellow when soft to red when infinitely sharp.
+    pub creases: bool,
+    /// Draws the edges of the triangles.
+    pub wire: bool,
+    /// Draws a grid under the model, across this up direction.
+    pub grid: Option<glam::DVec3>,
+    /// Pixels to a point, the unit of line widths.
+    pub scale: f32,
+}
+
+impl Default for Style {
+    fn default() -> Self {
+        Self { shading: Shading::Phong, cage: false, creases: false, wire: false, grid: None, scale: 1.0 }
+    }
+}

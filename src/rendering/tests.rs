@@ -1,0 +1,88 @@
+use glam::{DVec2, DVec3};
+use image::RgbaImage;
+
+use super::pipelines::Pass;
+use super::{Probe, Shading, Style, ground, renderer, take_picture};
+use crate::gpu::reflect;
+use crate::tests::{cages, gpu, wgsl_size};
+use crate::{Camera, Detail, Model, Tessellation};
+
+fn from_front(model: &Model, size: [u32; 2]) -> Camera {
+    let mut camera = Camera::framing(model, size);
+    (camera.azimuth, camera.elevation) = (0.0, 0.0);
+    camera.frame(model, size);
+    camera
+}
+
+fn picture(model: &Model, camera: &Camera, size: [u32; 2], style: Style) -> RgbaImage {
+    let mut tessellation = Tessellation::new(gpu(), model, Detail::Level(3)).unwrap();
+    take_picture(gpu(), &mut tessellation, &camera.view(size), &style, [0; 4]).unwrap()
+}
+
+#[test]
+fn every_pass_is_valid_core_wgsl() {
+    for pass in Shading::ALL.iter().copied().map(Pass::Surface).chain([Pass::Wire, Pass::Ground, Pass::Overlay]) {
+        reflect(&pass.source()).unwrap_or_else(|error| panic!("{pass:?}: {error}"));
+    }
+    assert_eq!(wgsl_size(&Pass::Ground.source(), "Scene"), Some(size_of::<renderer::Scene>()));
+    assert_eq!(wgsl_size(&Pass::Ground.source(), "Ground"), Some(size_of::<ground::Ground>()));
+}
+
+#[test]
+fn a_back_face_is_lit_like_a_front_face() {
+    let model = Model::from(cages::sheet(2, |_, _| 0.0));
+    let mut camera = from_front(&model, [33, 33]);
+    let front = picture(&model, &camera, [33, 33], Style::default())[(16, 16)];
+    camera.azimuth = 180.0;
+    assert_eq!(picture(&model, &camera, [33, 33], Style::default())[(16, 16)], front);
+    assert!(front[0] > 100 && front[3] == 255);
+}
+
+#[test]
+fn outlines_are_multisampled_and_colours_are_srgb() {
+    let model = Model::from(cages::cube());
+    let picture = picture(
+        &model,
+        &from_front(&model, [65, 65]),
+        [65, 65],
+        Style { shading: Shading::Normals, ..Style::default() },
+    );
+    assert!(picture[(32, 32)].0.iter().zip([128, 128, 255, 255]).all(|(ours, expected)| ours.abs_diff(expected) < 5));
+    assert_eq!(picture[(0, 0)][3], 0);
+    assert!(picture.pixels().any(|pixel| (60..200).contains(&pixel[3])));
+}
+
+#[test]
+fn each_overlay_shows() {
+    let mut model = Model::from(cages::cube());
+    model.cages[0].set_crease(0, 4, 2.0).unwrap();
+    let with = |style| picture(&model, &Camera::framing(&model, [96, 96]), [96, 96], style);
+    let plain = Style::default();
+    for style in [
+        Style { cage: true, ..plain },
+        Style { creases: true, ..plain },
+        Style { wire: true, ..plain },
+        Style { grid: Some(DVec3::Y), ..plain },
+    ] {
+        assert!(with(style).pixels().zip(with(plain).pixels()).filter(|(a, b)| a != b).count() > 30, "{style:?}");
+    }
+}
+
+#[test]
+fn tiles_join_without_a_seam() {
+    let (model, size) = (Model::from(cages::cube()), [4096, 64]);
+    let picture = picture(&model, &from_front(&model, size), size, Style::default());
+    let covered = |columns: std::ops::Range<u32>| columns.filter(|&x| picture[(x, 32)][3] == 255).count();
+    assert!(covered(0..2048) > 10 && covered(0..2048).abs_diff(covered(2048..4096)) <= 1);
+    assert_eq!(covered(2040..2056), 16);
+}
+
+#[test]
+fn the_probe_finds_the_surface_under_a_pixel() {
+    let model = Model::from(cages::sheet(4, |x, _| 0.25 * f64::from(x)));
+    let mut tessellation = Tessellation::new(gpu(), &model, Detail::Level(1)).unwrap();
+    let (view, point) = (Camera::framing(&model, [200, 100]).view([200, 100]), DVec3::new(1.0, 2.5, 0.25));
+    let mut probe = |pixel| Probe::new(gpu()).point_at(&mut tessellation, &view, pixel).unwrap();
+    assert!(probe(view.project(point).unwrap().truncate()).unwrap().distance(point) < 1e-2);
+    assert_eq!(probe(DVec2::ONE), None);
+}

@@ -1,0 +1,96 @@
+//! A model as the GPU holds it: patches in batches, and the evaluators that compute them. It knows nothing of levels.
+
+use std::ops::Range;
+use std::sync::atomic::{AtomicU64, Ordering};
+
+use super::cage::CageEvaluator;
+use super::evaluator::{Built, Change, Evaluator, Layer};
+use super::jobs::Jobs;
+use super::patch::{Patch, Stretch};
+use crate::Result;
+use crate::error::bail;
+use crate::geometry::{Frame, Model};
+use crate::gpu::{Commands, Gpu};
+
+/// Patches whose control data fit the device's limits together, and which one call can draw.
+pub(super) struct Batch {
+    pub patches: Range<usize>,
+    pub buffer: wgpu::Buffer,
+    evaluator: usize,
+    index_in_evaluator: usize,
+}
+
+pub(super) struct GpuModel {
+    pub frame: Frame,
+    pub patches: Vec<Patch>,
+    pub batches: Vec<Batch>,
+    pub model: Model,
+    pub revision: u64,
+    evaluators: Vec<Box<dyn Evaluator>>,
+}
+
+impl GpuModel {
+    pub fn new(commands: &mut Commands, model: &Model) -> Result<Self> {
+        let frame = Frame::around(model.bounds());
+        let mut this = Self {
+            frame,
+            patches: Vec::new(),
+            batches: Vec::new(),
+            model: model.clone(),
+            revision: new_revision(),
+            evaluators: Vec::new(),
+        };
+        for cage in 0..model.cages.len() {
+            let built = CageEvaluator::build(commands, model, cage, &frame, &mut this.patches)?;
+            this.add(commands.gpu, built);
+        }
+        if this.patches.len() > Stretch::MAX_PATCHES {
+            bail!("the model has {} patches, and the limit is {}", this.patches.len(), Stretch::MAX_PATCHES);
+        }
+        Ok(this)
+    }
+
+    fn add(&mut self, gpu: &Gpu, built: Built) {
+        for (index_in_evaluator, patches) in built.batches.into_iter().enumerate() {
+            let buffer = gpu.upload("patches", &self.patches[patches.clone()]);
+            self.batches.push(Batch { patches, buffer, evaluator: self.evaluators.len(), index_in_evaluator });
+        }
+        self.evaluators.push(built.evaluator);
+    }
+
+    /// Takes what is new in `model`. After [`Change::Structure`], only a new `GpuModel` will do.
+    pub fn update(&mut self, commands: &mut Commands, model: &Model) -> Result<Change> {
+        if model.cages.len() != self.model.cages.len() || model.parts != self.model.parts {
+            return Ok(Change::Structure);
+        }
+        let mut stale = Vec::new();
+        for evaluator in &mut self.evaluators {
+            match evaluator.update(commands, model, &self.frame)? {
+                Change::Patches(patches) => stale.extend(patches),
+                Change::Structure => return Ok(Change::Structure),
+            }
+        }
+        (self.model, self.revision) = (model.clone(), new_revision());
+        Ok(Change::Patches(stale))
+    }
+
+    pub fn evaluate(&mut self, commands: &mut Commands, batch: usize, layer: Layer, jobs: &Jobs) -> Result<()> {
+        let batch = &self.batches[batch];
+        self.evaluators[batch.evaluator].evaluate(commands, batch.index_in_evaluator, layer, jobs)
+    }
+
+    /// Every patch's level, when all are asked for `level`.
+    pub fn uniform_levels(&self, level: u8) -> Vec<u8> {
+        self.patches.iter().map(|patch| patch.level_for(level)).collect()
+    }
+
+    pub fn bytes(&self) -> u64 {
+        let outlines: u64 = self.batches.iter().map(|batch| batch.buffer.size()).sum();
+        outlines + self.evaluators.iter().map(|evaluator| evaluator.bytes()).sum::<u64>()
+    }
+}
+
+fn new_revision() -> u64 {
+    static NEXT: AtomicU64 = AtomicU64::new(0);
+    NEXT.fetch_add(1, Ordering::Relaxed)
+}

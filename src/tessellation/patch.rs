@@ -1,0 +1,235 @@
+//! Patches: the units that get a level and a grid of vertices, whatever kind of surface they are part of.
+//!
+//! The types here have twins in `shaders/mesh/grid.wgsl`, which describes the grids.
+
+use bytemuck::{Pod, Zeroable};
+use glam::Vec3;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Shape {
+    Quad,
+    /// The part of an n-gon around one of its corners, with half the cells of a quad.
+    Subquad,
+    Triangle,
+    Line,
+}
+
+impl Shape {
+    pub fn sides(self) -> usize {
+        match self {
+            Self::Quad | Self::Subquad => 4,
+            Self::Triangle => 3,
+            Self::Line => 0,
+        }
+    }
+
+    /// The cells along a side.
+    pub fn cells(self, level: u8) -> usize {
+        ((1 << level) >> usize::from(self == Self::Subquad)).max(1)
+    }
+
+    pub fn room(self, level: u8) -> Room {
+        let n = self.cells(level) as u64;
+        let (vertices, triangles) = match self {
+            Self::Quad | Self::Subquad => ((n + 1) * (n + 1), 2 * n * n),
+            Self::Triangle => ((n + 1) * (n + 2) / 2, n * n),
+            Self::Line => (n + 1, n),
+        };
+        Room { vertices, triangles }
+    }
+
+    /// Which of a patch's vertices lies `t` cells along `side`.
+    pub fn side_vertex(self, level: u8, side: usize, t: usize) -> usize {
+        let n = self.cells(level);
+        let (x, y) = match (side, self) {
+            (0, _) => (t, 0),
+            (1, Self::Triangle) => (n - t, t),
+            (1, _) => (n, t),
+            (2, Self::Quad | Self::Subquad) => (n - t, n),
+            _ => (0, n - t),
+        };
+        y * (n + 1) + x - if self == Self::Triangle { (y * y - y) / 2 } else { 0 }
+    }
+}
+
+/// Space for vertices and triangles. A line's segment takes the space of a triangle.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Room {
+    pub vertices: u64,
+    pub triangles: u64,
+}
+
+impl Room {
+    pub fn vertex_bytes(self) -> u64 {
+        self.vertices * size_of::<Vertex>() as u64
+    }
+
+    pub fn index_bytes(self) -> u64 {
+        self.triangles * size_of::<[u32; 3]>() as u64
+    }
+
+    /// Whether no buffer need be larger than `bytes`.
+    pub fn fits(self, bytes: u64) -> bool {
+        self.vertex_bytes().max(self.index_bytes()) <= bytes
+    }
+
+    pub fn max(self, other: Self) -> Self {
+        Self { vertices: self.vertices.max(other.vertices), triangles: self.triangles.max(other.triangles) }
+    }
+}
+
+impl std::ops::Add for Room {
+    type Output = Self;
+
+    fn add(self, other: Self) -> Self {
+        Self { vertices: self.vertices + other.vertices, triangles: self.triangles + other.triangles }
+    }
+}
+
+impl std::iter::Sum for Room {
+    fn sum<I: Iterator<Item = Self>>(rooms: I) -> Self {
+        rooms.fold(Self::default(), |sum, room| sum + room)
+    }
+}
+
+/// Part of one side of one patch. Its ends count halves of that side, and are equal for a single point.
+#[repr(transparent)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Pod, Zeroable)]
+pub(crate) struct Stretch(u32);
+
+impl Stretch {
+    /// A stretch has 26 bits for its patch.
+    pub const MAX_PATCHES: usize = 1 << 26;
+
+    pub fn whole(patch: usize, side: usize) -> Self {
+        Self((patch as u32) << 6 | (side as u32) << 4).between(0, 2)
+    }
+
+    /// Another stretch of the same side.
+    pub fn between(self, start: u32, end: u32) -> Self {
+        Self(self.0 & !15 | start << 2 | end)
+    }
+
+    pub fn start(self) -> Self {
+        self.between(self.ends().0, self.ends().0)
+    }
+
+    pub fn reversed(self) -> Self {
+        self.between(self.ends().1, self.ends().0)
+    }
+
+    pub fn patch(self) -> usize {
+        (self.0 >> 6) as usize
+    }
+
+    fn ends(self) -> (u32, u32) {
+        (self.0 >> 2 & 3, self.0 & 3)
+    }
+
+    /// Names the point `t/n` of the way along, alike for every patch that shares it.
+    pub fn point(self, t: usize, n: usize) -> SharedPoint {
+        let (start, end) = self.ends();
+        let along = (start as usize * (n - t) + end as usize * t) * 512 / n;
+        SharedPoint(u64::from(self.0 >> 4) << 11 | along as u64)
+    }
+}
+
+/// A point on the side of the patch that owns it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct SharedPoint(u64);
+
+impl SharedPoint {
+    pub fn patch(self) -> usize {
+        (self.0 >> 13) as usize
+    }
+}
+
+/// How a patch meets its neighbours: who owns the positions at each corner and along each side.
+///
+/// An owner names itself, so no chain is ever followed. A side that has collapsed to a point names that point.
+#[repr(C)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Pod, Zeroable)]
+pub(crate) struct Patch {
+    pub corners: [Stretch; 4],
+    pub sides: [Stretch; 4],
+    pub flags: u32,
+    /// A subquad's place in its face.
+    pub rank: u32,
+    /// The model's part that it belongs to.
+    pub part: u32,
+    shape: u32,
+}
+
+impl Patch {
+    pub const STRAIGHT: u32 = 1;
+    pub const SPLIT_EDGE: u32 = 2;
+    pub const IN_FAN: u32 = 4;
+
+    /// The model's patch number `index`, sharing nothing so far.
+    pub fn alone(index: usize, shape: Shape, part: u32) -> Self {
+        let sides = std::array::from_fn(|side| Stretch::whole(index, side));
+        Self { corners: sides.map(Stretch::start), sides, flags: 0, rank: 0, part, shape: shape as u32 }
+    }
+
+    pub fn shape(&self) -> Shape {
+        [Shape::Quad, Shape::Subquad, Shape::Triangle, Shape::Line][self.shape as usize]
+    }
+
+    /// The level that the patch takes when all are asked for `level`.
+    pub fn level_for(&self, level: u8) -> u8 {
+        if self.flags & Self::STRAIGHT == 0 { level } else { 0 }
+    }
+
+    /// How many positions this patch, the model's number `index`, does not take from another.
+    pub fn owned_vertices(&self, index: usize, level: u8) -> u64 {
+        let (shape, alone) = (self.shape(), Self::alone(index, self.shape(), self.part));
+        let inner = shape.cells(level) as u64 - 1;
+        let borrowed = |k: usize| {
+            u64::from(self.corners[k] != alone.corners[k]) + inner * u64::from(self.sides[k] != alone.sides[k])
+        };
+        match (shape, level) {
+            (Shape::Subquad, 0) => u64::from(self.corners[0] == alone.corners[0]),
+            _ => shape.room(level).vertices - (0..4).map(borrowed).sum::<u64>(),
+        }
+    }
+
+    /// The patches that own its sides and corners.
+    pub fn owners(&self) -> impl Iterator<Item = usize> {
+        self.corners.iter().chain(&self.sides).map(|stretch| stretch.patch())
+    }
+}
+
+#[repr(C)]
+#[derive(Clone, Copy, Debug, Pod, Zeroable)]
+pub(crate) struct Placement {
+    shape: u32,
+    pub level: u32,
+    side_levels: u32,
+    pub first_vertex: u32,
+    pub first_triangle: u32,
+}
+
+impl Placement {
+    /// A patch at `level`, whose place the GPU has yet to work out.
+    pub fn new(patch: &Patch, level: u8) -> Self {
+        let side_levels = u32::from_ne_bytes([level; 4]);
+        Self { shape: patch.shape, level: level.into(), side_levels, first_vertex: 0, first_triangle: 0 }
+    }
+}
+
+/// The vertex format of `shaders/mesh/vertex.wgsl`.
+#[repr(C)]
+#[derive(Clone, Copy, Debug, PartialEq, Pod, Zeroable)]
+pub(crate) struct Vertex {
+    pub position: Vec3,
+    packed: u32,
+}
+
+impl Vertex {
+    pub fn normal(&self) -> Vec3 {
+        let [x, y] = [self.packed, self.packed >> 14].map(|bits| ((bits & 16383) as f32 - 8191.0) / 8191.0);
+        let z = 1.0 - x.abs() - y.abs();
+        let folded = z.min(0.0);
+        Vec3::new(x + folded * x.signum(), y + folded * y.signum(), z).normalize()
+    }
+}

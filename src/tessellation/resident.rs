@@ -1,0 +1,199 @@
+//! A tessellation that stays on the GPU, to be drawn and edited.
+
+use wgpu::Buffer;
+
+use super::detail::Detail;
+use super::evaluator::{Change, Layer};
+use super::gpu_model::GpuModel;
+use super::layout::{Layout, Totals};
+use super::patch::{Room, Shape};
+use super::store::Store;
+use crate::Result;
+use crate::error::bail;
+use crate::geometry::{Frame, Model};
+use crate::gpu::{Commands, Gpu, Profile, Scratch};
+use crate::limits::MAX_LEVEL;
+
+/// The most that the vertices and indices of one tessellation may take. Exports stream, and have no such bound.
+const MAX_BYTES: u64 = 4 << 30;
+
+/// A model's triangles, on the GPU. A [`Renderer`](crate::Renderer) draws them.
+///
+/// Every method submits its work and returns without waiting for it, unless it says otherwise.
+pub struct Tessellation {
+    gpu: Gpu,
+    scratch: Scratch,
+    pub(crate) profile: Option<Profile>,
+    pub(super) model: GpuModel,
+    detail: Detail,
+    pub(super) layout: Layout,
+    pub(super) stores: Vec<Store>,
+}
+
+/// What one draw call needs.
+pub(crate) struct Draw<'a> {
+    pub store: &'a Store,
+    pub is_lines: bool,
+    /// Indexed arguments at offset 0, and unindexed ones at [`Draw::UNINDEXED`].
+    pub arguments: &'a Buffer,
+}
+
+impl Draw<'_> {
+    pub const UNINDEXED: u64 = 20;
+}
+
+impl Tessellation {
+    /// Builds the model's topology on the CPU, once, and tessellates it.
+    ///
+    /// # Errors
+    /// If the level is past the limit, or the triangles would take more than 4 GiB.
+    pub fn new(gpu: &Gpu, model: &Model, detail: Detail) -> Result<Self> {
+        let mut this = Self::empty(gpu, model)?;
+        this.set_detail(detail)?;
+        Ok(this)
+    }
+
+    /// Uploads the model, and has no triangles until a detail is set.
+    pub(crate) fn empty(gpu: &Gpu, model: &Model) -> Result<Self> {
+        let mut scratch = Scratch::default();
+        let mut commands = Commands::new(gpu, &mut scratch, None);
+        let model = GpuModel::new(&mut commands, model)?;
+        commands.submit();
+        let layout = Layout::empty(gpu);
+        Ok(Self {
+            gpu: gpu.clone(),
+            scratch,
+            profile: None,
+            model,
+            detail: Detail::Level(0),
+            layout,
+            stores: Vec::new(),
+        })
+    }
+
+    /// Chooses levels again.
+    ///
+    /// # Errors
+    /// As for [`new`](Self::new). The triangles then stay as they were.
+    pub fn set_detail(&mut self, detail: Detail) -> Result<()> {
+        if detail == self.detail && !self.stores.is_empty() {
+            return Ok(());
+        }
+        self.set_levels(&detail.levels(&self.model)?)?;
+        self.detail = detail;
+        Ok(())
+    }
+
+    pub(super) fn set_levels(&mut self, levels: &[u8]) -> Result<()> {
+        let room = self.room(levels);
+        if room.vertex_bytes() + room.index_bytes() > MAX_BYTES {
+            bail!("{} triangles are too many to keep on the GPU; choose less detail", room.triangles);
+        }
+        self.layout = Layout::new(&self.gpu, &self.model, levels, self.gpu.tuning.max_binding)?;
+        self.stores.clear();
+        self.stores.extend(self.layout.stores.iter().map(|&room| Store::new(&self.gpu, room)));
+        let mut commands = Commands::new(&self.gpu, &mut self.scratch, self.profile.as_mut());
+        self.layout.allocate(&mut commands);
+        for run in &self.layout.runs {
+            run.triangulate(&mut commands, &self.stores[run.store]);
+        }
+        evaluate(&mut commands, &mut self.model, &self.layout, &mut self.stores)?;
+        commands.submit();
+        self.gpu.check()
+    }
+
+    /// Brings the triangles up to date with an edited model.
+    ///
+    /// New points and sharpness are only data: they are uploaded, and the faces that they can affect are evaluated
+    /// again. Anything else, such as new faces or another scheme, builds the tessellation anew.
+    ///
+    /// # Errors
+    /// As for [`new`](Self::new).
+    pub fn update(&mut self, model: &Model) -> Result<()> {
+        let mut commands = Commands::new(&self.gpu, &mut self.scratch, self.profile.as_mut());
+        match self.model.update(&mut commands, model)? {
+            Change::Patches(stale) => {
+                self.layout.mark_stale(&mut commands, &stale);
+                evaluate(&mut commands, &mut self.model, &self.layout, &mut self.stores)?;
+                commands.submit();
+            }
+            Change::Structure => {
+                commands.submit();
+                *self = Self::new(&self.gpu, model, self.detail)?;
+            }
+        }
+        self.gpu.check()
+    }
+
+    /// Waits for the GPU, and counts the triangles.
+    ///
+    /// # Errors
+    /// If the device is lost.
+    pub fn triangle_count(&self) -> Result<u64> {
+        Ok(self.count_later()()?.triangles.into())
+    }
+
+    /// Starts to read the counts as they are now. The function that it returns waits for them, on any thread.
+    pub(crate) fn count_later(&self) -> impl FnOnce() -> Result<Totals> + Send + use<> {
+        let (gpu, download) = (self.gpu.clone(), self.gpu.read_later::<Totals>(&self.layout.totals, 1));
+        move || Ok(download.wait::<Totals>(&gpu)?[0])
+    }
+
+    fn room(&self, levels: &[u8]) -> Room {
+        self.model.patches.iter().zip(levels).map(|(patch, &level)| patch.shape().room(level)).sum()
+    }
+
+    /// The highest uniform level with no more than `triangles`, or else 0.
+    pub(crate) fn highest_level_within(&self, triangles: u64) -> u8 {
+        (1..=MAX_LEVEL).take_while(|&level| self.room(&self.model.uniform_levels(level)).triangles <= triangles).count()
+            as u8
+    }
+
+    /// Differs between any two models that tessellations have held.
+    pub(crate) fn revision(&self) -> u64 {
+        self.model.revision
+    }
+
+    /// The size of every buffer held.
+    pub(crate) fn bytes(&self) -> u64 {
+        self.scratch.bytes()
+            + self.model.bytes()
+            + self.layout.bytes()
+            + self.stores.iter().map(Store::bytes).sum::<u64>()
+    }
+
+    pub(crate) fn frame(&self) -> Frame {
+        self.model.frame
+    }
+
+    pub(crate) fn model(&self) -> &Model {
+        &self.model.model
+    }
+
+    pub(crate) fn draws(&self) -> impl Iterator<Item = Draw<'_>> {
+        self.layout.runs.iter().map(|run| {
+            let first = &self.model.patches[run.patches.start];
+            Draw {
+                store: &self.stores[run.store],
+                is_lines: first.shape() == Shape::Line,
+                arguments: run.bindings.get("draws"),
+            }
+        })
+    }
+}
+
+fn evaluate(commands: &mut Commands, model: &mut GpuModel, layout: &Layout, stores: &mut [Store]) -> Result<()> {
+    for run in &layout.runs {
+        run.evaluate(commands, model, &mut stores[run.store], Layer::Shape)?;
+    }
+    layout.stitch(commands, stores);
+    Ok(())
+}
+
+/// How many vertices there are at a uniform level, counting a shared position once.
+pub(crate) fn distinct_vertices(tessellation: &Tessellation, level: u8) -> u64 {
+    (0..)
+        .zip(&tessellation.model.patches)
+        .map(|(index, patch)| patch.owned_vertices(index, patch.level_for(level)))
+        .sum()
+}

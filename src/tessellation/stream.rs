@@ -1,0 +1,84 @@
+//! A tessellation that passes through the GPU one store at a time, so that any size takes bounded memory.
+
+use super::detail::Detail;
+use super::evaluator::Layer;
+use super::gpu_model::GpuModel;
+use super::layout::{Layout, Totals};
+use super::numbering::{Numbering, Piece, StoreData};
+use super::patch::{Placement, Room};
+use super::store::Store;
+use crate::Result;
+use crate::error::bail;
+use crate::geometry::{Frame, Model};
+use crate::gpu::{Commands, Gpu, Scratch};
+use crate::limits::MAX_EXPORT_TRIANGLES;
+
+/// Enough for one face at the highest level.
+const STORE_BYTES: u64 = 32 << 20;
+
+pub(crate) struct Stream {
+    gpu: Gpu,
+    scratch: Scratch,
+    model: GpuModel,
+    layout: Layout,
+    triangles: u64,
+}
+
+impl Stream {
+    pub fn new(gpu: &Gpu, model: &Model, detail: Detail) -> Result<Self> {
+        let mut scratch = Scratch::default();
+        let mut commands = Commands::new(gpu, &mut scratch, None);
+        let model = GpuModel::new(&mut commands, model)?;
+        commands.submit();
+
+        let levels = detail.levels(&model)?;
+        let room: Room = model.patches.iter().zip(&levels).map(|(patch, &level)| patch.shape().room(level)).sum();
+        if room.triangles > MAX_EXPORT_TRIANGLES {
+            bail!("that would be {} triangles, and the limit is {MAX_EXPORT_TRIANGLES}", room.triangles);
+        }
+        let mut layout = Layout::new(gpu, &model, &levels, gpu.tuning.max_binding.min(STORE_BYTES))?;
+        let mut commands = Commands::new(gpu, &mut scratch, None);
+        layout.allocate(&mut commands);
+        commands.submit();
+        let triangles = gpu.read::<Totals>(&layout.totals, 1)?[0].triangles.into();
+        Ok(Self { gpu: gpu.clone(), scratch, model, layout, triangles })
+    }
+
+    /// How many triangles will come.
+    pub fn triangles(&self) -> u64 {
+        self.triangles
+    }
+
+    pub fn frame(&self) -> Frame {
+        self.model.frame
+    }
+
+    /// Hands every piece of the mesh to `take`, in order.
+    pub fn pour(mut self, take: &mut dyn FnMut(&Piece) -> Result<()>) -> Result<()> {
+        let gpu = &self.gpu;
+        let mut store = Store::new(gpu, self.layout.stores.iter().copied().fold(Room::default(), Room::max));
+        let mut numbering = Numbering::new(&self.model.patches, self.model.frame);
+        for runs in self.layout.runs.chunk_by(|a, b| a.store == b.store) {
+            let mut commands = Commands::new(gpu, &mut self.scratch, None);
+            for run in runs {
+                run.triangulate(&mut commands, &store);
+                run.evaluate(&mut commands, &mut self.model, &mut store, Layer::Shape)?;
+            }
+            commands.submit();
+
+            let room = self.layout.stores[runs[0].store];
+            let mut placements = Vec::new();
+            for run in runs {
+                placements.extend(gpu.read::<Placement>(run.bindings.get("placements"), run.patches.len())?);
+            }
+            let data = StoreData {
+                first_patch: runs[0].patches.start,
+                placements,
+                triangles: gpu.read(&store.indices, room.triangles as usize)?,
+                vertices: gpu.read(store.layer_to_fill(gpu, Layer::Shape), room.vertices as usize)?,
+            };
+            numbering.cut_into_pieces(&self.model.patches, &data, take)?;
+        }
+        Ok(())
+    }
+}

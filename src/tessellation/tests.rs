@@ -1,0 +1,146 @@
+//! Tests of the back half, on the very buffers that are drawn.
+
+use fastrand::Rng;
+
+use super::cage::tables;
+use super::layout::{RunUniform, Totals};
+use super::patch::{Patch, Placement, Vertex};
+use super::{Detail, Layer, Mesh, Tessellation, stages};
+use crate::gpu::{Tuning, reflect};
+use crate::tests::{cages, gpu, mesh_at, open_edges, wgsl_size};
+use crate::{Gpu, Model};
+
+/// Every triangle that a draw call would send, the flattened ones too.
+fn drawn(tessellation: &Tessellation) -> Vec<[Vertex; 3]> {
+    let mut triangles = Vec::new();
+    for draw in tessellation.draws().filter(|draw| !draw.is_lines) {
+        let [count, _, first] = gpu().read::<[u32; 3]>(draw.arguments, 1).unwrap()[0].map(|x| x as usize / 3);
+        let buffer = draw.store.layer(Layer::Shape).unwrap();
+        let vertices: Vec<Vertex> = gpu().read(buffer, buffer.size() as usize / size_of::<Vertex>()).unwrap();
+        let indices: Vec<[u32; 3]> = gpu().read(&draw.store.indices, first + count).unwrap();
+        triangles.extend(indices[first..].iter().map(|triangle| triangle.map(|index| vertices[index as usize])));
+    }
+    triangles
+}
+
+fn bits(triangle: &[Vertex; 3]) -> [[u32; 3]; 3] {
+    triangle.map(|vertex| (vertex.position + 0.0).to_array().map(f32::to_bits))
+}
+
+fn assert_watertight(tessellation: &Tessellation, case: &str) {
+    let triangles = drawn(tessellation);
+    assert_eq!(open_edges(triangles.iter().map(bits)), 0, "{case}");
+    let with_area = triangles.iter().map(bits).filter(|[a, b, c]| a != b && b != c && c != a).count();
+    assert_eq!(tessellation.triangle_count().unwrap(), with_area as u64, "{case}");
+}
+
+fn cramped() -> Gpu {
+    gpu().tuned(Tuning { max_binding: 60_000, batch_patches: 11, ..gpu().tuning })
+}
+
+#[test]
+fn every_stage_is_valid_core_wgsl() {
+    for stage in stages::all() {
+        let (module, _) =
+            reflect(&stage.sources.concat().concat()).unwrap_or_else(|error| panic!("{}: {error}", stage.name));
+        assert!(module.entry_points.iter().any(|entry| entry.name == stage.name), "{}", stage.name);
+    }
+}
+
+#[test]
+fn structs_have_the_sizes_of_their_wgsl_twins() {
+    let sources: Vec<String> = stages::all().iter().map(|stage| stage.sources.concat().concat()).collect();
+    for (name, size) in [
+        ("Patch", size_of::<Patch>()),
+        ("Placement", size_of::<Placement>()),
+        ("Vertex", size_of::<Vertex>()),
+        ("Run", size_of::<RunUniform>()),
+        ("Totals", size_of::<Totals>()),
+        ("Ring", size_of::<tables::Ring>()),
+        ("Slot", size_of::<tables::Slot>()),
+        ("Corners", size_of::<tables::Corners>()),
+        ("Polygon", size_of::<tables::Polygon>()),
+        ("Neighbourhood", size_of::<tables::Neighbourhood>()),
+    ] {
+        let source = sources.iter().find(|source| source.contains(&format!("struct {name} {{"))).unwrap();
+        assert_eq!(wgsl_size(source, name), Some(size), "{name}");
+    }
+}
+
+#[test]
+fn small_buffer_limits_change_nothing() {
+    let model = Model::from(cages::random(4, false));
+    for level in [0, 1, 4] {
+        let whole = Tessellation::new(gpu(), &model, Detail::Level(level)).unwrap();
+        let cut = Tessellation::new(&cramped(), &model, Detail::Level(level)).unwrap();
+        assert!(cut.model.batches.len() > 4 && (level < 4 || cut.stores.len() > 4));
+        assert!(drawn(&cut) == drawn(&whole), "level {level}");
+        assert_watertight(&cut, &format!("level {level}"));
+        assert!(Mesh::tessellate(&cramped(), &model, Detail::Level(level)).unwrap() == mesh_at(model.clone(), level));
+    }
+}
+
+#[test]
+fn threads_that_share_a_block_give_what_one_thread_gives() {
+    let model = Model::from(cages::random(5, true));
+    for level in [1, 7] {
+        let with_lanes = |lanes| {
+            Mesh::tessellate(&gpu().tuned(Tuning { lanes, ..gpu().tuning }), &model, Detail::Level(level)).unwrap()
+        };
+        let (one, many) = (with_lanes(1), with_lanes(16));
+        assert!(one.triangles == many.triangles);
+        assert!(one.positions.iter().zip(&many.positions).all(|(a, b)| a.distance(*b) < 1e-6));
+    }
+}
+
+#[test]
+fn neighbours_at_any_two_levels_leave_no_crack() {
+    for seed in 0..8 {
+        let mut rng = Rng::with_seed(seed);
+        let gpu = if seed % 2 == 0 { gpu().clone() } else { cramped() };
+        let mut tessellation = Tessellation::empty(&gpu, &cages::random(seed, false).into()).unwrap();
+        let lowest = |patch: &Patch| u8::from(patch.flags & Patch::SPLIT_EDGE != 0);
+        let levels: Vec<u8> = tessellation.model.patches.iter().map(|patch| rng.u8(lowest(patch)..=5)).collect();
+        tessellation.set_levels(&levels).unwrap();
+        assert_watertight(&tessellation, &format!("seed {seed}"));
+    }
+}
+
+#[test]
+fn an_edit_gives_exactly_what_a_full_recomputation_gives() {
+    let rng = &mut Rng::with_seed(7);
+    let sheet = cages::sheet(14, |_, _| rng.f64());
+    for (cage, gpu) in [(sheet.clone(), gpu().clone()), (sheet, cramped()), (cages::random(2, true), cramped())] {
+        let mut model = Model::from(cage);
+        let mut tessellation = Tessellation::new(&gpu, &model, Detail::Level(3)).unwrap();
+        let (original, buffer) = (model.clone(), tessellation.stores[0].indices.clone());
+        for step in 0..12 {
+            let cage = &mut model.cages[0];
+            let vertex = rng.u32(..cage.points().len() as u32);
+            match step % 3 {
+                0 => cage.set_point(vertex, cage.points()[vertex as usize] + 0.3 * cages::random_vector(rng)).unwrap(),
+                1 => cage.set_corner(vertex, cages::random_sharpness(rng)).unwrap(),
+                _ => cage.set_edge(crate::geometry::Edge(vertex), Some(cages::random_sharpness(rng))),
+            }
+            tessellation.update(&model).unwrap();
+        }
+        assert_eq!(tessellation.stores[0].indices, buffer, "an edit must not build the tessellation anew");
+
+        // Starting from the original keeps the frame, and so the rounding.
+        let mut full = Tessellation::empty(&gpu, &original).unwrap();
+        full.update(&model).unwrap();
+        full.set_detail(Detail::Level(3)).unwrap();
+        assert!(drawn(&tessellation) == drawn(&full));
+    }
+}
+
+#[test]
+fn a_new_hole_is_followed() {
+    let mut model = Model::from(cages::cube());
+    let mut tessellation = Tessellation::new(gpu(), &model, Detail::Level(1)).unwrap();
+    (0..6).for_each(|face| {
+        model.cages[0].set_hole(face, true).unwrap();
+        tessellation.update(&model).unwrap();
+        assert_eq!(tessellation.triangle_count().unwrap(), 8 * (5 - u64::from(face)));
+    });
+}

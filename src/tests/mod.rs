@@ -1,0 +1,70 @@
+//! What the crate's tests share, and the tests that cross its layers.
+
+pub(crate) mod cages;
+mod reference;
+mod subdivision;
+
+use std::collections::HashMap;
+use std::hash::Hash;
+use std::path::Path;
+use std::sync::LazyLock;
+
+use glam::DVec3;
+
+use crate::geometry::position_key;
+use crate::gpu::reflect;
+use crate::{Detail, Gpu, Mesh, Model, Result};
+
+/// One device for all tests. With no adapter, they fail.
+pub(crate) fn gpu() -> &'static Gpu {
+    static GPU: LazyLock<Gpu> = LazyLock::new(|| Gpu::headless().unwrap());
+    &GPU
+}
+
+/// A model from `models/`.
+pub(crate) fn shipped(name: &str) -> Model {
+    Model::open(Path::new(env!("CARGO_MANIFEST_DIR")).join("models").join(name)).unwrap().0
+}
+
+pub(crate) fn parse(text: impl AsRef<[u8]>) -> Result<Model> {
+    Ok(Model::from_bytes(text.as_ref().to_vec(), Path::new("model.obj"))?.0)
+}
+
+pub(crate) fn mesh_at(model: impl Into<Model>, level: u8) -> Mesh {
+    Mesh::tessellate(gpu(), &model.into(), Detail::Level(level)).unwrap()
+}
+
+/// How many edges have no opposite edge.
+pub(crate) fn open_edges<V: Copy + Ord + Hash>(triangles: impl IntoIterator<Item = [V; 3]>) -> u32 {
+    let mut balance: HashMap<(V, V), i32> = HashMap::new();
+    for [a, b, c] in triangles {
+        for (from, to) in [(a, b), (b, c), (c, a)] {
+            *balance.entry((from.min(to), from.max(to))).or_default() += from.cmp(&to) as i32;
+        }
+    }
+    balance.values().map(|count| count.unsigned_abs()).sum()
+}
+
+/// The same, for a mesh whose vertices count as one only where their positions are exactly equal.
+pub(crate) fn cracks(mesh: &Mesh) -> u32 {
+    open_edges(
+        mesh.triangles.iter().map(|triangle| triangle.map(|vertex| position_key(mesh.positions[vertex as usize]))),
+    )
+}
+
+pub(crate) fn distance_to_nearest(point: DVec3, points: &[DVec3]) -> f64 {
+    points.iter().map(|other| other.distance_squared(point)).fold(f64::INFINITY, f64::min).sqrt()
+}
+
+/// The farthest that a point of either set lies from the other set.
+pub(crate) fn set_distance(a: &[DVec3], b: &[DVec3]) -> f64 {
+    let one_way = |from: &[DVec3], to| from.iter().map(|&point| distance_to_nearest(point, to)).fold(0.0, f64::max);
+    one_way(a, b).max(one_way(b, a))
+}
+
+/// The size that WGSL gives a struct.
+pub(crate) fn wgsl_size(source: &str, name: &str) -> Option<usize> {
+    let module = reflect(source).unwrap().0;
+    let (_, found) = module.types.iter().find(|(_, known)| known.name.as_deref() == Some(name))?;
+    Some(found.inner.size(module.to_ctx()) as usize)
+}

@@ -1,0 +1,51 @@
+//! Everything that the user can ask for.
+
+use std::path::PathBuf;
+
+use glam::{DVec2, DVec3};
+
+use crate::Shading;
+use crate::cli::Overlay;
+
+#[derive(Clone, Debug, PartialEq)]
+pub(super) enum Action {
+    /// In degrees.
+    Orbit(DVec2),
+    /// In pixels.
+    Pan(DVec2),
+    Zoom {
+        factor: f64,
+        towards: DVec3,
+    },
+    OrbitAround(DVec3),
+    FrameModel,
+    LookFrom {
+        azimuth: f64,
+        elevation: f64,
+    },
+    ToggleOrthographic,
+    SetUp(DVec3),
+
+    SetLevel(u8),
+    StepLevel(i8),
+    Toggle(Overlay),
+    SetShading(Shading),
+    ToggleHelp,
+
+    SetSharpness(f32),
+    StepSharpness(f32),
+    SetCreaseAngle(f64),
+
+    Ask(Request),
+}
+
+/// What takes more than the session: files, dialogs or the window.
+#[derive(Clone, Debug, PartialEq)]
+pub(super) enum Request {
+    Open(Vec<PathBuf>),
+    OpenDialog,
+    /// The file this many places on.
+    StepFile(isize),
+    Screenshot,
+    Quit,
+}

@@ -1,0 +1,128 @@
+//! The side panel: level and sharpness on top, and the rest folded.
+
+mod display;
+
+use egui::{RichText, Slider, Ui};
+
+use super::action::{Action, Request};
+use super::scene::Statistics;
+use super::session::Session;
+use crate::INFINITELY_SHARP;
+use crate::cli::with_commas;
+use crate::limits::MAX_LEVEL;
+use crate::rendering::sharpness_colour;
+
+pub(super) const WIDTH: f32 = 250.0;
+
+pub(super) fn set_style(context: &egui::Context) {
+    context.set_theme(egui::Theme::Dark);
+    context.options_mut(|options| options.zoom_with_keyboard = false);
+    context.global_style_mut(|style| {
+        style.spacing.slider_width = 160.0;
+        style.spacing.item_spacing.y = 6.0;
+        style.spacing.button_padding = egui::vec2(7.0, 3.0);
+        style.interaction.selectable_labels = false;
+        style.visuals.slider_trailing_fill = true;
+        style.visuals.widgets.noninteractive.fg_stroke.color = egui::Color32::from_gray(190);
+        style.visuals.text_cursor.blink = false;
+        style.animation_time = 0.0;
+    });
+}
+
+pub(super) fn show(ui: &mut Ui, session: &Session, statistics: Option<&Statistics>, actions: &mut Vec<Action>) {
+    egui::Panel::bottom("counts").frame(egui::Frame::NONE).show(ui, |ui| counts(ui, session, statistics));
+    egui::ScrollArea::vertical().show(ui, |ui| {
+        ui.add(egui::Label::new(RichText::new(session.document.name()).heading().strong()).truncate());
+        ui.horizontal(|ui| {
+            button(ui, "Open…", "Ctrl+O", Action::Ask(Request::OpenDialog), actions);
+            button(ui, "Keys", "H", Action::ToggleHelp, actions);
+        });
+        ui.separator();
+        level(ui, session, actions);
+        if !session.document.model().cages.is_empty() {
+            sharpness(ui, session, actions);
+        }
+        ui.separator();
+        display::show(ui, session, actions);
+    });
+}
+
+fn button(ui: &mut Ui, text: &str, hint: &str, action: Action, actions: &mut Vec<Action>) {
+    if ui.button(text).on_hover_text(hint).clicked() {
+        actions.push(action);
+    }
+}
+
+fn switch(ui: &mut Ui, text: &str, mut is_on: bool, action: Action, actions: &mut Vec<Action>) {
+    if ui.checkbox(&mut is_on, text).clicked() {
+        actions.push(action);
+    }
+}
+
+/// A drop-down list with a label before it. Returns a new choice.
+fn choice<T: Copy + PartialEq>(
+    ui: &mut Ui,
+    label: &str,
+    current: T,
+    all: &[T],
+    name: impl Fn(T) -> &'static str,
+) -> Option<T> {
+    let mut chosen = current;
+    ui.horizontal(|ui| {
+        ui.add_sized([56.0, 20.0], egui::Label::new(label).halign(egui::Align::LEFT));
+        egui::ComboBox::from_id_salt(label).width(145.0).height(400.0).selected_text(name(current)).show_ui(ui, |ui| {
+            all.iter().for_each(|&value| _ = ui.selectable_value(&mut chosen, value, name(value)));
+        });
+    });
+    (chosen != current).then_some(chosen)
+}
+
+/// A slider that leaves its value alone until the user moves it. Returns a new value.
+fn slider<T: egui::emath::Numeric>(
+    ui: &mut Ui,
+    mut value: T,
+    range: std::ops::RangeInclusive<T>,
+    adjust: impl FnOnce(Slider) -> Slider,
+) -> Option<T> {
+    let slider = Slider::new(&mut value, range).clamping(egui::SliderClamping::Edits).update_while_editing(false);
+    ui.add(adjust(slider)).changed().then_some(value)
+}
+
+fn level(ui: &mut Ui, session: &Session, actions: &mut Vec<Action>) {
+    ui.strong("Level");
+    actions.extend(slider(ui, session.shown_level, 0..=MAX_LEVEL, |slider| slider).map(Action::SetLevel));
+}
+
+fn sharpness(ui: &mut Ui, session: &Session, actions: &mut Vec<Action>) {
+    let (sharpness, subject) = session.sharpness();
+    ui.strong("Sharpness");
+    ui.scope(|ui| {
+        let [red, green, blue, _] = sharpness_colour(sharpness);
+        ui.visuals_mut().selection.bg_fill = egui::Color32::from_rgb(red, green, blue);
+        actions.extend(
+            slider(ui, sharpness, 0.0..=INFINITELY_SHARP, |slider| slider.max_decimals(2)).map(Action::SetSharpness),
+        );
+    });
+    ui.weak(format!("of {subject}"));
+    ui.label("Crease angle");
+    actions.extend(
+        slider(ui, session.crease_angle, 0.0..=180.0, |slider| slider.integer().suffix("°"))
+            .map(Action::SetCreaseAngle),
+    );
+}
+
+fn counts(ui: &mut Ui, session: &Session, statistics: Option<&Statistics>) {
+    let model = session.document.model();
+    let faces: usize = model.cages.iter().map(|cage| cage.topology.face_count()).sum();
+    ui.add_space(6.0);
+    egui::Grid::new("counts").spacing([16.0, 0.0]).show(ui, |ui| {
+        let mut row = |name: &str, value: String| {
+            ui.weak(name);
+            ui.label(value);
+            ui.end_row();
+        };
+        row("Cage faces", with_commas(faces as u64));
+        row("Triangles", statistics.map_or("…".into(), |known| with_commas(known.triangles)));
+        row("Tessellated in", statistics.map_or("…".into(), |known| format!("{:.1} ms", known.milliseconds)));
+    });
+}

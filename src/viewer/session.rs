@@ -1,0 +1,124 @@
+//! What the user has opened and chosen. It needs neither a window nor a GPU.
+
+use glam::DVec3;
+
+use super::action::{Action, Request};
+use super::document::Document;
+use super::edit::{CageEdge, Edit};
+use super::notices::{Notices, Tone};
+use crate::cli::{CameraOptions, Overlay, ViewCommand};
+use crate::limits::MAX_LEVEL;
+use crate::{Camera, Style};
+
+pub(super) struct Session {
+    pub document: Document,
+    pub camera: Camera,
+    /// The scene's size in pixels.
+    pub size: [u32; 2],
+    pub style: Style,
+    pub background: [u8; 4],
+    /// The level asked for, if any, and the one that the scene shows.
+    pub level: Option<u8>,
+    pub shown_level: u8,
+    pub crease_angle: f64,
+    /// The creases that the angle made, which follow it when it changes.
+    pub angle_creases: Vec<CageEdge>,
+    pub notices: Notices,
+    pub shows_help: bool,
+    camera_options: CameraOptions,
+}
+
+impl Session {
+    pub fn new(command: &ViewCommand) -> Self {
+        let (document, size) = (Document::default(), command.camera.size());
+        let camera = command.camera.camera(document.model(), size);
+        let mut style = command.look.style(camera.up);
+        if command.look.show.is_none() {
+            (style.creases, style.grid) = (true, Some(camera.up));
+        }
+        Self {
+            document,
+            camera,
+            size,
+            style,
+            background: command.look.background(),
+            level: command.detail.level,
+            shown_level: 0,
+            crease_angle: command.model.crease_angle.unwrap_or(30.0),
+            angle_creases: Vec::new(),
+            notices: Notices::default(),
+            shows_help: false,
+            camera_options: command.camera,
+        }
+    }
+
+    pub fn open(&mut self, document: Document, warnings: &[String]) {
+        self.camera = self.camera_options.camera(document.model(), self.size);
+        self.style.grid = self.style.grid.and(Some(self.camera.up));
+        self.document = document;
+        self.angle_creases.clear();
+        self.notices.clear();
+        warnings.iter().for_each(|warning| self.notices.add(Tone::Warning, warning));
+    }
+
+    /// Carries out an action, or hands it back if it takes more than the session has.
+    pub fn act(&mut self, action: Action) -> Option<Request> {
+        let camera = &mut self.camera;
+        match action {
+            Action::Orbit(degrees) => {
+                camera.azimuth = (camera.azimuth - degrees.x) % 360.0;
+                camera.elevation = (camera.elevation + degrees.y).clamp(-90.0, 90.0);
+            }
+            Action::Pan(pixels) => {
+                camera.target += camera.axes() * DVec3::new(-pixels.x, pixels.y, 0.0) * camera.pixel_size(self.size);
+            }
+            Action::Zoom { factor, towards } => camera.zoom(factor, towards),
+            Action::OrbitAround(point) => camera.centre_on(point),
+            Action::FrameModel => camera.frame(self.document.model(), self.size),
+            Action::LookFrom { azimuth, elevation } => {
+                (camera.azimuth, camera.elevation) = (azimuth, elevation);
+                camera.frame(self.document.model(), self.size);
+            }
+            Action::ToggleOrthographic => camera.orthographic ^= true,
+            Action::SetUp(up) => {
+                (camera.up, self.camera_options.up, self.style.grid) = (up, Some(up), self.style.grid.and(Some(up)));
+                camera.frame(self.document.model(), self.size);
+            }
+
+            Action::SetLevel(level) => self.level = Some(level),
+            Action::StepLevel(step) => self.step_level(step),
+            Action::Toggle(Overlay::Cage) => self.style.cage ^= true,
+            Action::Toggle(Overlay::Creases) => self.style.creases ^= true,
+            Action::Toggle(Overlay::Wire) => self.style.wire ^= true,
+            Action::Toggle(Overlay::Grid) => self.style.grid = self.style.grid.xor(Some(camera.up)),
+            Action::SetShading(shading) => self.style.shading = shading,
+            Action::ToggleHelp => self.shows_help ^= true,
+
+            Action::SetSharpness(sharpness) => self.sharpen(|_| sharpness),
+            Action::StepSharpness(step) => self.sharpen(|sharpness| sharpness + step),
+            Action::SetCreaseAngle(degrees) => self.set_crease_angle(degrees),
+
+            Action::Ask(request) => return Some(request),
+        }
+        None
+    }
+
+    fn step_level(&mut self, step: i8) {
+        match self.level.unwrap_or(self.shown_level).checked_add_signed(step).filter(|&level| level <= MAX_LEVEL) {
+            Some(level) => self.level = Some(level),
+            None => self.note(format!("Levels run from 0 to {MAX_LEVEL}.")),
+        }
+    }
+
+    /// Applies an edit, or shows why it was refused. Says whether the model changed.
+    pub fn edit(&mut self, edit: &Edit) -> bool {
+        self.document.apply(edit).unwrap_or_else(|error| {
+            self.note(format!("Not changed: {error}."));
+            false
+        })
+    }
+
+    pub fn note(&mut self, text: impl ToString) {
+        self.notices.add(Tone::Note, text);
+    }
+}

@@ -1,0 +1,158 @@
+//! One frame of the viewer: input becomes actions, actions change the session, and the scene follows.
+
+use std::path::PathBuf;
+use std::time::Duration;
+
+use egui::{Color32, Rect, pos2};
+
+use super::action::{Action, Request};
+use super::files::Files;
+use super::notices::Tone;
+use super::pointer::Pointer;
+use super::scene::{Scene, Statistics};
+use super::screen::Screen;
+use super::session::Session;
+use super::worker::{Done, Worker};
+use super::{keys, panel};
+use crate::Result;
+use crate::cli::{ViewCommand, tell};
+
+pub(super) struct Viewer {
+    pub session: Session,
+    pub scene: Scene,
+    pub screen: Screen,
+    pub worker: Worker,
+    pub files: Files,
+    /// Files that are dropped together arrive one at a time.
+    pub dropped: Vec<PathBuf>,
+    pub has_quit: bool,
+    pointer: Pointer,
+    statistics: Option<Statistics>,
+    title: String,
+}
+
+impl Viewer {
+    pub fn new(command: &ViewCommand, screen: Screen, worker: Worker) -> Self {
+        let mut viewer = Self {
+            session: Session::new(command),
+            scene: Scene::new(&screen.gpu),
+            screen,
+            worker,
+            files: Files::new(command.model),
+            dropped: Vec::new(),
+            has_quit: false,
+            pointer: Pointer::default(),
+            statistics: None,
+            title: String::new(),
+        };
+        if let Some([width, height]) = viewer.screen.size() {
+            let panel = (f64::from(panel::WIDTH) * viewer.screen.window.scale_factor()) as u32;
+            viewer.session.size = [width.saturating_sub(panel).max(1), height];
+        }
+        viewer.request(Request::Open(command.files.clone()));
+        viewer
+    }
+
+    pub fn receive(&mut self, done: Done) {
+        match done {
+            Done::Opened { ticket, result } => self.finish_opening(ticket, result),
+            Done::Dialog(request) => self.finish_dialog(request),
+            Done::Counted(statistics) => {
+                if self.statistics.is_none_or(|known| known.serial < statistics.serial) {
+                    self.statistics = Some(statistics);
+                }
+            }
+            Done::Said(result) => {
+                if let Some(text) = self.report(result) {
+                    self.session.note(text);
+                }
+            }
+        }
+    }
+
+    /// Shows an error in the window, and on the terminal.
+    pub fn report<T>(&mut self, result: Result<T>) -> Option<T> {
+        let show = |error: &crate::Error| {
+            tell("error", error);
+            self.session.notices.add(Tone::Error, error);
+        };
+        result.inspect_err(show).ok()
+    }
+
+    /// Draws a frame. Returns what egui asks of the platform, and how soon it wants another.
+    pub fn frame(&mut self, context: &egui::Context, input: egui::RawInput) -> (egui::PlatformOutput, Duration) {
+        if !self.dropped.is_empty() {
+            let dropped = std::mem::take(&mut self.dropped);
+            self.request(Request::Open(dropped));
+        }
+        let output = context.run_ui(input, |ui| self.lay_out(ui));
+        let shapes = context.tessellate(output.shapes, output.pixels_per_point);
+        let painted = self.screen.paint(&shapes, output.textures_delta, output.pixels_per_point);
+        self.report(painted);
+        self.update_title();
+        let delay =
+            output.viewport_output.get(&egui::ViewportId::ROOT).map_or(Duration::MAX, |root| root.repaint_delay);
+        (output.platform_output, delay)
+    }
+
+    fn lay_out(&mut self, ui: &mut egui::Ui) {
+        let context = ui.ctx().clone();
+        let mut actions = Vec::new();
+        keys::pressed(&context, &mut actions);
+        let margins = egui::Frame::side_top_panel(ui.style()).inner_margin(10);
+        egui::Panel::right("panel").exact_size(panel::WIDTH).resizable(false).frame(margins).show(ui, |ui| {
+            panel::show(ui, &self.session, self.statistics.as_ref(), &mut actions);
+        });
+
+        let rect = ui.available_rect_before_wrap();
+        let response = ui.interact(rect, egui::Id::unique("scene"), egui::Sense::CLICK | egui::Sense::DRAG);
+        let scale = context.pixels_per_point();
+        self.session.size = [rect.width(), rect.height()].map(|points| ((points * scale).round() as u32).max(1));
+        self.session.style.scale = scale;
+        let view = self.session.camera.view(self.session.size);
+        self.pointer.handle(&response, &self.session, &mut |pixel| self.scene.point_at(&view, pixel), &mut actions);
+        self.act(&context, actions);
+
+        let picture = self.scene.refresh(&mut self.session, &self.worker);
+        let picture = self.report(picture).flatten();
+        let [red, green, blue, _] = self.session.background;
+        ui.painter().rect_filled(rect, 0, Color32::from_rgb(red, green, blue));
+        if let Some(texture) = self.screen.scene_texture(picture) {
+            ui.painter().image(texture, rect, Rect::from_min_max(pos2(0.0, 0.0), pos2(1.0, 1.0)), Color32::WHITE);
+        }
+        if let Some(name) = &self.files.opening {
+            let font = egui::FontId::proportional(15.0);
+            ui.painter().text(
+                rect.min + egui::vec2(14.0, 12.0),
+                egui::Align2::LEFT_TOP,
+                format!("Opening {name}…"),
+                font,
+                Color32::GRAY,
+            );
+        }
+        self.session.notices.show(&context, rect);
+        keys::show_help(&context, rect, &mut self.session.shows_help);
+    }
+
+    fn act(&mut self, context: &egui::Context, actions: Vec<Action>) {
+        if !actions.is_empty() {
+            // The panel was laid out before they took effect.
+            context.request_repaint();
+        }
+        for action in actions {
+            if let Some(request) = self.session.act(action) {
+                self.request(request);
+            }
+        }
+    }
+
+    fn update_title(&mut self) {
+        let Some(statistics) = self.statistics.filter(|known| self.scene.is_current(known)) else { return };
+        let (name, level) = (self.session.document.name(), self.session.shown_level);
+        let title = format!("{name} · level {level} · {} triangles · lissom", statistics.triangles);
+        if title != self.title {
+            self.screen.window.set_title(&title);
+            self.title = title;
+        }
+    }
+}

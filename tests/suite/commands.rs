@@ -1,0 +1,90 @@
+//! The commands, their output and their exit codes.
+
+use crate::Folder;
+
+#[test]
+fn an_independent_reader_finds_a_closed_mesh_in_an_export() {
+    let folder = Folder::with(&["cube.obj"]);
+    assert_eq!(folder.json("export cube.obj -o out.obj")["triangles"], 768);
+    let mesh = &tobj::load_obj(folder.path("out.obj"), &tobj::LoadOptions::default()).unwrap().0[0].mesh;
+    assert_eq!((mesh.indices.len(), mesh.positions.len(), mesh.normals.len()), (3 * 768, 3 * 386, 3 * 386));
+}
+
+#[test]
+fn a_crease_angle_makes_creases_that_sharpness_then_sets() {
+    let folder = Folder::with(&["cube.obj"]);
+    assert_eq!(folder.json("info cube.obj --crease-angle 89")["creases"], 12);
+    assert_eq!(folder.json("info cube.obj --crease-angle 90")["creases"], 0);
+    let has_corner = |options: &str| {
+        folder.json(&format!("export cube.obj -o out.obj --level 0 --crease-angle 45 {options}"));
+        folder.read("out.obj").contains("v 0.5 0.5 0.5\n")
+    };
+    assert_eq!([has_corner("--sharpness 0"), has_corner("")], [true, false]);
+}
+
+#[test]
+fn render_draws_the_built_in_model_with_no_display() {
+    let folder = Folder::with(&[]);
+    assert!(folder.json("render -o out.png --size 200x100 --background #ff0000 --orbit -30,10")["adapter"].is_string());
+    let picture = image::open(folder.path("out.png")).unwrap().into_rgba8();
+    assert_eq!((picture.dimensions(), picture[(0, 0)].0), ((200, 100), [255, 0, 0, 255]));
+    assert!(picture.pixels().filter(|pixel| pixel[1] > 40).count() > 1000);
+}
+
+#[test]
+fn info_needs_no_adapter_and_the_rest_say_what_to_install() {
+    let folder = Folder::with(&["star.obj"]);
+    let run = |arguments| folder.command(arguments).env("WGPU_BACKEND", "noop").output().unwrap();
+    let facts: serde_json::Value = serde_json::from_slice(&run("info star.obj --json").stdout).unwrap();
+    assert_eq!([&facts["quads"], &facts["ngons"], &facts["corners"], &facts["extraordinary_vertices"]], [20, 2, 5, 20]);
+    assert!(String::from_utf8_lossy(&run("export star.obj -o out.obj").stderr).contains("mesa-vulkan-drivers"));
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn with_no_display_the_viewer_names_the_command_that_needs_none() {
+    assert!(Folder::with(&[]).failure("", 1).contains("lissom render"));
+}
+
+#[test]
+fn bench_reports_every_key() {
+    let result = Folder::with(&["cube.obj"]).json("bench cube.obj --level 3");
+    assert_eq!([&result["vertices"], &result["triangles"]], [386, 768]);
+    for key in ["gpu_bytes", "load_ms", "first_ms", "retessellate_ms", "edit_ms"] {
+        assert!(result[key].as_f64().unwrap() > 0.0, "{key}");
+    }
+}
+
+#[test]
+fn a_failure_exits_with_1_and_leaves_earlier_work_alone() {
+    let folder = Folder::with(&["cube.obj"]);
+    folder.write("bad.obj", "v 0 0 0\nf 1 2 3\n");
+    folder.write("out.obj", "earlier");
+    assert!(folder.failure("export bad.obj -o out.obj", 1).contains("bad.obj:2: face uses vertex 2, but there are 1"));
+    assert!(folder.failure("export none.obj -o out.obj", 1).contains("none.obj: "));
+    assert!(folder.failure("export cube.obj -o none/out.obj", 1).contains("the folder none does not exist"));
+    assert!(folder.failure("export out.obj -o ./out.obj", 1).contains("would replace the model"));
+    assert_eq!(folder.read("out.obj"), "earlier");
+}
+
+#[test]
+fn an_export_past_the_limit_is_refused() {
+    let folder = Folder::with(&[]);
+    folder.write("many.obj", "v 0 0 0\nv 1 0 0\nv 1 1 0\nv 0 1 0\n".to_owned() + &"f 1 2 3 4\n".repeat(1025));
+    assert!(folder.failure("export many.obj -o out.obj --level 10", 1).contains("the limit is 2147483648"));
+}
+
+#[test]
+fn bad_usage_exits_with_2() {
+    let folder = Folder::with(&["cube.obj"]);
+    for options in
+        ["--level 11", "--sharpness -1", "--sharpness nan", "--size 16385x1", "--scheme round", "--show all", "--up w"]
+    {
+        assert!(
+            folder
+                .failure(&format!("render cube.obj -o out.png {options}"), 2)
+                .contains(options.split(' ').next().unwrap())
+        );
+    }
+    assert!(folder.failure("export cube.obj -o out.xyz", 2).contains(".obj"));
+}

@@ -1,0 +1,50 @@
+//! The viewer, as a user meets it.
+
+use crate::Folder;
+use crate::desktop::{Desktop, eventually};
+
+#[test]
+fn the_window_orbits_and_follows_the_level_and_sharpness_keys() {
+    let folder = Folder::with(&["cube.obj"]);
+    let desktop = Desktop::open(&folder, "cube.obj --level 3 --size 700x500");
+    desktop.expect_title("cube.obj · level 3 · 768 triangles · lissom");
+    desktop.send("key plus");
+    desktop.expect_title("cube.obj · level 4 · 3072 triangles");
+
+    let mut last = desktop.screenshot(&folder, "cube-1.png");
+    for input in [
+        "key bracketright",
+        "mousemove 20 20 mousedown 1 sleep 0.2 mousemove 60 30 sleep 0.2 mousemove 99 40 mouseup 1",
+        "click 4",
+    ] {
+        desktop.send(input);
+        last = eventually(input, || Some(desktop.screenshot(&folder, "cube-1.png")).filter(|picture| *picture != last));
+    }
+
+    eventually("the viewer to be idle", || {
+        let before = desktop.cpu_time();
+        std::thread::sleep(std::time::Duration::from_secs(1));
+        (desktop.cpu_time() == before).then_some(())
+    });
+    desktop.send(
+        "windowsize WINDOW 1 1 sleep 0.3 windowunmap --sync WINDOW windowsize WINDOW 900 600 windowmap --sync WINDOW",
+    );
+    desktop.send("windowfocus --sync WINDOW");
+    eventually("the new size", || (desktop.screenshot(&folder, "cube-1.png").height() == 600).then_some(()));
+    assert!(!folder.read("log").contains("error:"), "{}", folder.read("log"));
+}
+
+#[test]
+fn a_bad_file_leaves_the_open_model_there() {
+    let folder = Folder::with(&["cube.obj", "star.obj"]);
+    folder.write("bad.obj", "f 1 2 3\n");
+    let mut desktop = Desktop::open(&folder, "cube.obj bad.obj star.obj --level 1 --size 700x500");
+    let before = desktop.screenshot(&folder, "cube-1.png");
+    desktop.send("key Right");
+    eventually("the error", || folder.read("log").contains("bad.obj:1: face uses vertex 1").then_some(()));
+    assert!(desktop.screenshot(&folder, "cube-1.png") == before);
+    desktop.send("key Right");
+    desktop.expect_title("star.obj · level 1");
+    desktop.send("key ctrl+q");
+    desktop.expect_clean_exit();
+}
