@@ -24,7 +24,7 @@ mod tests;
 mod viewer;
 
 pub use error::{Error, Result, Warning};
-pub use geometry::{BorderMode, Cage, INFINITELY_SHARP, Model, Scheme};
+pub use geometry::{BorderMode, Cage, INFINITELY_SHARP, Model, Scheme, spline};
 pub use gpu::Gpu;
 pub use rendering::{Camera, Renderer, Shading, Style, Target};
 pub use tessellation::{Detail, Mesh, Tessellation, View};

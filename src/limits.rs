@@ -3,6 +3,9 @@
 /// The finest tessellation level: 1024 segments to a cage edge or knot span.
 pub const MAX_LEVEL: u8 = 10;
 
+/// The highest degree of a spline.
+pub const MAX_DEGREE: usize = 20;
+
 /// The most sides to a face, and the most edges to a vertex.
 pub const MAX_VALENCE: usize = 16_384;
 

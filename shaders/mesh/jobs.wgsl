@@ -12,10 +12,12 @@ const PATCH_BLOCKS = 0u;
 const CORNER_BLOCKS = 1u;
 // Vertex rings, one thread to each.
 const RINGS = 2u;
+// Like PATCH_BLOCKS, where a vertex takes so many turns of a loop that no one thread may have a whole block.
+const COSTLY_BLOCKS = 3u;
 
 struct Jobs {
     counts: array<atomic<u32>, 4>,
-    // The three lists, each with a third of the room.
+    // The four lists, each with a quarter of the room.
     items: array<u32>,
 }
 
@@ -36,7 +38,7 @@ struct Span {
 }
 
 fn list_start(list: u32) -> u32 {
-    return list * (arrayLength(&jobs.items) / 3u);
+    return list * (arrayLength(&jobs.items) / 4u);
 }
 
 fn reserve_items(list: u32, count: u32) -> u32 {
@@ -60,13 +62,17 @@ fn extent(place: Placement) -> vec2u {
     return vec2(n, select(n, 0u, place.shape == LINE));
 }
 
+fn lanes_of(list: u32) -> u32 {
+    return select(select(LANES, BLOCK, list == COSTLY_BLOCKS), 1u, list == RINGS);
+}
+
 fn has_job(list: u32, thread: u32) -> bool {
-    return thread / LANES < atomicLoad(&jobs.counts[list]);
+    return thread / lanes_of(list) < atomicLoad(&jobs.counts[list]);
 }
 
 fn take_job(list: u32, thread: u32) -> Job {
-    let bits = jobs.items[list_start(list) + thread / LANES];
-    return Job(bits & 32767u, (bits >> 15u) & 3u, vec2((bits >> 17u) & 31u, bits >> 22u), thread % LANES);
+    let bits = jobs.items[list_start(list) + thread / lanes_of(list)];
+    return Job(bits & 32767u, (bits >> 15u) & 3u, vec2((bits >> 17u) & 31u, bits >> 22u), thread % lanes_of(list));
 }
 
 // The grid points of a block, up to `last`. A block has the points on its far sides, and the first has row 0 too.

@@ -6,10 +6,6 @@
 // How many steps one dispatch of `refine_rings` may take.
 @group(0) @binding(20) var<uniform> steps_per_round: u32;
 
-fn has_ring(thread: u32) -> bool {
-    return thread < atomicLoad(&jobs.counts[RINGS]);
-}
-
 fn take_ring(thread: u32) -> u32 {
     return jobs.items[list_start(RINGS) + thread];
 }
@@ -21,7 +17,7 @@ fn settles_at(s: f32) -> u32 {
 
 @compute @workgroup_size(64)
 fn start_rings(@builtin(global_invocation_id) thread: vec3u) {
-    if !has_ring(thread.x) {
+    if !has_job(RINGS, thread.x) {
         return;
     }
     let index = take_ring(thread.x);
@@ -87,7 +83,7 @@ fn step_ring(ring: Ring, rows: Rows, layer: u32) {
 
 @compute @workgroup_size(64)
 fn refine_rings(@builtin(global_invocation_id) thread: vec3u) {
-    if !has_ring(thread.x) {
+    if !has_job(RINGS, thread.x) {
         return;
     }
     let index = take_ring(thread.x);
@@ -104,7 +100,7 @@ fn refine_rings(@builtin(global_invocation_id) thread: vec3u) {
 // Writes the limit point, and the normal of a smooth vertex or a dart.
 @compute @workgroup_size(64)
 fn limit_rings(@builtin(global_invocation_id) thread: vec3u) {
-    if !has_ring(thread.x) {
+    if !has_job(RINGS, thread.x) {
         return;
     }
     let index = take_ring(thread.x);

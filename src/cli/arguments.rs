@@ -6,6 +6,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand, ValueEnum};
 use glam::DVec3;
 
+use crate::geometry::free_form::Smoothing;
 use crate::limits::{MAX_LEVEL, MAX_PICTURE_SIDE};
 use crate::{Scheme, Shading};
 
@@ -17,7 +18,7 @@ Examples:
   lissom export cage.obj -o smooth.obj --level 4
   lissom info cage.obj --json";
 
-/// Shows the true smooth surface of a subdivision cage, tessellated on the GPU.
+/// Shows the true smooth surface of a subdivision cage or NURBS model, tessellated on the GPU.
 #[derive(Parser)]
 #[command(name = "lissom", version, after_help = EXAMPLES, args_conflicts_with_subcommands = true)]
 pub(super) struct Arguments {
@@ -132,6 +133,12 @@ pub(crate) struct ModelOptions {
     /// The subdivision scheme [default: the file's own]
     #[arg(long, value_name = "S", value_parser = one_of(Scheme::ALL, Scheme::name))]
     pub scheme: Option<Scheme>,
+    /// How OBJ polylines are smoothed [default: linear]
+    #[arg(long, value_name = "C", value_parser = one_of(Smoothing::ALL, Smoothing::name))]
+    pub curve: Option<Smoothing>,
+    /// The tension of --curve cardinal: 0 is Catmull-Rom, and 1 is the polyline
+    #[arg(long, value_name = "T", value_parser = between(-1.0, 1.0), allow_negative_numbers = true)]
+    pub tension: Option<f64>,
     /// Set every crease to X, from 0 to 10; 10 is infinitely sharp
     #[arg(long, value_name = "X", value_parser = between(0.0, 10.0), allow_negative_numbers = true)]
     pub sharpness: Option<f64>,

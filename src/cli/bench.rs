@@ -7,6 +7,7 @@ use serde_json::json;
 use super::arguments::BenchCommand;
 use super::{Outcome, load, table, with_commas};
 use crate::error::printable;
+use crate::geometry::free_form::Spline;
 use crate::geometry::{Edge, EdgeKind};
 use crate::gpu::Profile;
 use crate::tessellation::distinct_vertices;
@@ -98,10 +99,15 @@ fn with_everything_changed(model: &Model) -> Result<Model> {
             cage.set_edge(edge, original.crease(edge).map(|s| if s < INFINITELY_SHARP { 0.99 * s } else { s }));
         }
     }
+    for spline in &mut changed.splines {
+        let mut form = spline.form().clone();
+        form.points.iter_mut().for_each(|point| point.position *= 1.001);
+        *spline = Spline::new(form)?;
+    }
     Ok(changed)
 }
 
-/// A new sharpness for an inner edge from the middle of the first cage.
+/// A new sharpness for an inner edge from the middle of the first cage, or else one control point moved.
 fn with_one_edit(model: &Model) -> Result<Model> {
     let mut changed = model.clone();
     if let Some(cage) = changed.cages.first_mut() {
@@ -110,6 +116,11 @@ fn with_one_edit(model: &Model) -> Result<Model> {
         if let Some(&edge) = inner.get(inner.len() / 2) {
             cage.set_edge(edge, Some(if cage.crease(edge) == Some(2.5) { 1.5 } else { 2.5 }));
         }
+    } else if let Some(spline) = changed.splines.first_mut() {
+        let mut form = spline.form().clone();
+        let middle = (form.points.len() / form.width() / 2) * form.width() + form.width() / 2;
+        form.points[middle].position += 1e-3 * model.bounds().diagonal();
+        *spline = Spline::new(form)?;
     }
     Ok(changed)
 }

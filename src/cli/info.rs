@@ -17,6 +17,7 @@ pub(super) fn run(command: &InfoCommand) -> Outcome {
         let kinds = cage.topology.vertices().map(|vertex| cage.topology.vertex_kind(vertex));
         kinds.filter(|kind| matches!(kind, VertexKind::NonManifoldCrease | VertexKind::NonManifoldCorner)).count()
     };
+    let forms = || model.splines.iter().map(|spline| spline.form());
     let bounds = model.bounds();
     let facts = json!({
         "file": command.file.display().to_string(),
@@ -36,6 +37,12 @@ pub(super) fn run(command: &InfoCommand) -> Outcome {
         "extraordinary_vertices": sum(&|cage| cage.topology.vertices().filter(|&vertex| cage.is_extraordinary(vertex)).count()),
         "non_manifold_edges": edges(EdgeKind::NonManifold),
         "non_manifold_vertices": sum(&non_manifold),
+        "surfaces": forms().filter(|form| form.is_surface()).count(),
+        "trimmed_surfaces": forms().filter(|form| !form.regions.is_empty()).count(),
+        "curves": forms().filter(|form| !form.is_surface()).count(),
+        "control_points": forms().map(|form| form.points.len()).sum::<usize>(),
+        "bezier_pieces": model.splines.iter().map(|spline| spline.pieces.len()).sum::<usize>(),
+        "degrees": distinct(forms().flat_map(|form| &form.axes).map(|axis| axis.basis.degree())),
         "warnings": loaded.warnings,
     });
     if command.json {

@@ -6,6 +6,7 @@ use glam::DVec3;
 
 use super::arguments::{CameraOptions, LookOptions, ModelOptions, Overlay};
 use crate::error::printable;
+use crate::geometry::free_form::Smoothing;
 use crate::rendering::DEFAULT_BACKGROUND;
 use crate::{Camera, INFINITELY_SHARP, Model, Result, Style};
 
@@ -63,6 +64,19 @@ impl ModelOptions {
             notes.push("no edge was found to crease".into());
         } else if creases == 0 && self.sharpness.is_some() {
             notes.push("there are no creases for --sharpness to set; --crease-angle or --hard-edges makes some".into());
+        }
+        match (self.curve, self.tension) {
+            (None | Some(Smoothing::Cardinal { .. }), Some(tension)) => {
+                model.smooth_polylines(Smoothing::Cardinal { tension })?
+            }
+            (Some(smoothing), tension) => {
+                notes.extend(tension.map(|_| "--tension applies only to --curve cardinal".into()));
+                model.smooth_polylines(smoothing)?;
+            }
+            (None, None) => {}
+        }
+        if (self.curve.is_some() || self.tension.is_some()) && model.smoothing().is_none() {
+            notes.push("there are no polylines to smooth".into());
         }
         notes.dedup();
         Ok(notes)

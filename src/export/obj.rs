@@ -4,8 +4,7 @@ use std::io::Write;
 
 use super::{Job, MeshWriter};
 use crate::Result;
-use crate::error::printable;
-use crate::formats::{Output, push_real};
+use crate::formats::{Output, part_lines, push_real};
 use crate::geometry::{Model, Part};
 use crate::tessellation::Piece;
 
@@ -49,9 +48,7 @@ impl Obj<'_> {
     }
 
     fn enter(&mut self, part: Part) {
-        if part.group != self.part.group {
-            self.text += &format!("g {}\n", printable(part.group.as_deref().unwrap_or("default")));
-        }
+        self.text.extend(part_lines(&self.part, &part).into_iter().map(|line| line + "\n"));
         self.part = part;
     }
 }
@@ -75,6 +72,13 @@ impl MeshWriter for Obj<'_> {
             for vertex in triangle.map(|index| &piece.vertices[index as usize]) {
                 self.index(" ", vertex.point);
                 self.index("//", vertex.number);
+            }
+            self.text.push('\n');
+        }
+        for line in piece.segments.chunk_by(|a, b| a[1] == b[0]) {
+            self.text.push('l');
+            for index in [line[0][0]].into_iter().chain(line.iter().map(|segment| segment[1])) {
+                self.index(" ", piece.vertices[index as usize].point);
             }
             self.text.push('\n');
         }

@@ -4,23 +4,26 @@ mod atomic;
 mod encoding;
 mod numbers;
 mod obj;
+mod patches;
 mod statements;
 #[cfg(test)]
 mod tests;
 
+use std::io::Write;
 use std::path::Path;
 
 pub(crate) use atomic::{Output, abandon_and_exit, folder_of, write_atomically};
 pub(crate) use numbers::push_real;
+pub(crate) use obj::part_lines;
 
 use crate::error::{Warnings, bail};
 use crate::{Model, Result, Warning};
 
 /// The extensions that dialogs and the arrow keys look for.
-pub(crate) const MODEL_EXTENSIONS: &[&str] = &["obj"];
+pub(crate) const MODEL_EXTENSIONS: &[&str] = &["obj", "bpt", "bez"];
 
 impl Model {
-    /// Reads an OBJ file. Warnings say what was passed over or mended.
+    /// Reads an OBJ file or a Bézier patch file, which are told apart by their contents. Warnings say what was passed over or mended.
     ///
     /// # Errors
     /// If the file cannot be read, is broken, passes a [limit](crate::limits) or holds no geometry.
@@ -29,10 +32,22 @@ impl Model {
         Self::from_bytes(read_file(path)?, path)
     }
 
+    /// Writes the control geometry, with its creases, as OBJ. Any earlier file is replaced whole or not at all.
+    ///
+    /// # Errors
+    /// If the file cannot be written, or its format cannot hold the model.
+    pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
+        let path = path.as_ref();
+        let text = obj::write(self).map_err(|error| error.in_file(path))?;
+        write_atomically(path, |output| Ok(output.write_all(text.as_bytes())?))
+    }
+
     /// Reads the contents of the file at `path`, which names it in messages and locates what it refers to.
     pub(crate) fn from_bytes(bytes: Vec<u8>, path: &Path) -> Result<(Self, Vec<Warning>)> {
         let mut warnings = Warnings::default();
-        let model = encoding::decode(bytes).and_then(|(text, _)| obj::read(&text, &mut warnings));
+        let model = encoding::decode(bytes).and_then(|(text, _)| {
+            if patches::looks_like_one(&text) { patches::read(&text) } else { obj::read(&text, &mut warnings) }
+        });
         Ok((model.map_err(|error| error.in_file(path))?, warnings.in_file(path)))
     }
 }

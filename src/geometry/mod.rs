@@ -1,18 +1,23 @@
 //! Control geometry in `f64`. Nothing here knows of files or of the GPU.
 
+mod borders;
 mod bounds;
 mod cage;
 mod cage_builder;
 mod creasing;
+pub(crate) mod free_form;
 mod handles;
 mod model;
 mod polygons;
 mod scheme;
+pub mod spline;
 mod topology;
+pub(crate) mod trimming;
 mod weld;
 
 use glam::DVec3;
 
+pub(crate) use borders::{BorderUse, Borders};
 pub(crate) use bounds::{Bounds, Frame};
 pub use cage::{BorderMode, Cage, INFINITELY_SHARP};
 pub(crate) use cage_builder::{CageBuilder, CornerData};

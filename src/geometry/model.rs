@@ -4,16 +4,20 @@ use std::sync::Arc;
 
 use glam::DVec3;
 
+use super::free_form::{Basis, FreeForm, Loop, Region, Smoothing, Spline, TrimCurve};
+use super::spline::{Curve, Surface};
 use super::{Bounds, Cage};
+use crate::Result;
 
 /// Control geometry, ready to tessellate. Cloning one is cheap.
 ///
-/// Read one with [`Model::open`], or make one from a [`Cage`] with `into`.
+/// Read one with [`Model::open`], make one from a [`Cage`] with `into`, or add splines to the default.
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Model {
     /// The subdivision cages.
     pub cages: Vec<Cage>,
+    pub(crate) splines: Vec<Arc<Spline>>,
     /// What faces refer to for their group and material. An index past the end means neither.
     pub(crate) parts: Arc<Vec<Part>>,
     /// The direction that the file calls up, if it says.
@@ -29,9 +33,57 @@ pub(crate) struct Part {
 }
 
 impl Model {
-    /// The control points that shape something.
+    /// Adds a curve.
+    ///
+    /// # Errors
+    /// If a control point lies at infinity, as knot insertion between weights of both signs can leave one.
+    pub fn add_curve(&mut self, curve: &Curve) -> Result<()> {
+        self.splines.push(Spline::new(FreeForm::of_curve(curve)?)?);
+        Ok(())
+    }
+
+    /// Adds a surface, trimmed to the inside of the loop `outer` unless that is empty, and with `holes` cut from it.
+    ///
+    /// A loop is curves end to end, in either winding, whose x and y are the surface's u and v.
+    ///
+    /// # Errors
+    /// As for [`add_curve`](Self::add_curve).
+    pub fn add_surface(&mut self, surface: &Surface, outer: &[Curve], holes: &[&[Curve]]) -> Result<()> {
+        let to_loop = |curves: &[Curve]| -> Result<Loop> {
+            curves.iter().map(|curve| Ok(TrimCurve::whole(Spline::new(FreeForm::of_curve(curve)?)?))).collect()
+        };
+        let region = Region {
+            outer: Some(to_loop(outer)?).filter(|outer| !outer.is_empty()),
+            holes: holes.iter().filter(|hole| !hole.is_empty()).map(|hole| to_loop(hole)).collect::<Result<_>>()?,
+        };
+        let regions = if region == Region::default() { Vec::new() } else { vec![region] };
+        self.splines.push(Spline::new(FreeForm { regions, ..FreeForm::of_surface(surface)? })?);
+        Ok(())
+    }
+
+    /// How the first polyline is smoothed, if there is one.
+    pub(crate) fn smoothing(&self) -> Option<Smoothing> {
+        self.splines.iter().find_map(|spline| match spline.form().axes[0].basis {
+            Basis::Polyline { smoothing, .. } => Some(smoothing),
+            _ => None,
+        })
+    }
+
+    pub(crate) fn smooth_polylines(&mut self, smoothing: Smoothing) -> Result<()> {
+        for spline in &mut self.splines {
+            if let Basis::Polyline { points, is_closed, .. } = spline.form().axes[0].basis {
+                let mut form = spline.form().clone();
+                form.axes[0].basis = Basis::Polyline { points, is_closed, smoothing };
+                *spline = Spline::new(form)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Points that outline the model: the control points that shape something, and samples of its splines.
     pub(crate) fn control_points(&self) -> impl Iterator<Item = DVec3> {
-        self.cages.iter().flat_map(|cage| cage.topology.vertices().map(|vertex| cage.point(vertex)))
+        let of_cages = self.cages.iter().flat_map(|cage| cage.topology.vertices().map(|vertex| cage.point(vertex)));
+        of_cages.chain(self.splines.iter().flat_map(|spline| spline.hull.iter().copied()))
     }
 
     pub(crate) fn bounds(&self) -> Bounds {

@@ -30,7 +30,8 @@ pub struct Camera {
 }
 
 impl Camera {
-    /// Looks at the whole model from the front, a little to the right and above. `size` is the picture's, in pixels.
+    /// Looks at the whole model from the front, a little to the right and above, or straight at a drawing in the
+    /// xy plane. `size` is the picture's, in pixels.
     pub fn framing(model: &Model, size: [u32; 2]) -> Self {
         let mut camera = Self {
             target: DVec3::ZERO,
@@ -41,6 +42,10 @@ impl Camera {
             orthographic: false,
             extent: Frame::IDENTITY,
         };
+        let extent = model.bounds().max - model.bounds().min;
+        if extent.z == 0.0 {
+            (camera.azimuth, camera.elevation) = (0.0, 90.0 * camera.up.z);
+        }
         camera.frame(model, size);
         camera
     }

@@ -1,9 +1,10 @@
 //! Lists the lines and dots that are drawn over the surface.
 
 use bytemuck::{Pod, Zeroable};
-use glam::Vec3;
+use glam::{DVec3, Vec3};
 
 use super::Style;
+use crate::geometry::free_form::FreeForm;
 use crate::geometry::{Cage, Frame, INFINITELY_SHARP, Model, Vertex};
 
 /// One end of a line, in unit space.
@@ -58,6 +59,8 @@ impl Sketch {
         let mut sketch = Self::new(frame);
         if style.cage {
             model.cages.iter().for_each(|cage| sketch.cage(cage));
+            let has_dots = model.splines.iter().map(|spline| spline.form().points.len()).sum::<usize>() <= MAX_DOTS;
+            model.splines.iter().for_each(|spline| sketch.net(spline.form(), has_dots));
         }
         if style.creases {
             model.cages.iter().for_each(|cage| sketch.creases(cage));
@@ -76,6 +79,22 @@ impl Sketch {
     pub fn cage_vertex(&self, cage: &Cage, vertex: Vertex) -> End {
         let to_surface = (cage.cover_over(vertex) / self.frame.radius).as_vec3();
         End { position: self.frame.unit_from_model(cage.point(vertex)), to_surface }
+    }
+
+    pub fn point(&self, point: DVec3) -> End {
+        End { position: self.frame.unit_from_model(point), to_surface: Vec3::ZERO }
+    }
+
+    /// A control point, with the surface taken to lie towards the middle of its neighbours.
+    pub fn net_point(&self, form: &FreeForm, index: usize) -> End {
+        let to_surface = (form.cover_over(index) / self.frame.radius).as_vec3();
+        End { to_surface, ..self.point(form.points[index].position) }
+    }
+
+    fn net(&mut self, form: &FreeForm, has_dots: bool) {
+        let ends: Vec<End> = (0..form.points.len()).map(|index| self.net_point(form, index)).collect();
+        form.net_edges().for_each(|edge| self.line(edge.map(|index| ends[index]), CAGE));
+        ends.into_iter().filter(|_| has_dots).for_each(|end| self.dot(end, CAGE_POINT));
     }
 
     fn cage(&mut self, cage: &Cage) {

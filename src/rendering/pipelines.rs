@@ -11,6 +11,7 @@ use crate::gpu::{Gpu, shader};
 pub(super) enum Pass {
     Surface(Shading),
     Wire,
+    Curves,
     Ground,
     Overlay,
 }
@@ -32,6 +33,7 @@ impl Pass {
         let own: &[&str] = match self {
             Self::Surface(shading) => &[shader!("render/surface"), shader!("render/lights"), shading.source()],
             Self::Wire => &[shader!("render/fetch"), shader!("render/wire")],
+            Self::Curves => &[shader!("render/fetch"), shader!("render/stroke"), shader!("render/curves")],
             Self::Ground => &[shader!("render/ground")],
             Self::Overlay => &[shader!("render/stroke"), shader!("render/overlay")],
         };
@@ -42,7 +44,7 @@ impl Pass {
         match self {
             Self::Surface(_) => &[Some(VERTICES)],
             Self::Overlay => &[Some(LINES)],
-            Self::Wire | Self::Ground => &[],
+            Self::Wire | Self::Curves | Self::Ground => &[],
         }
     }
 }

@@ -111,6 +111,7 @@ impl Renderer {
             self.add_call(Pass::Ground, &[ground.as_entire_binding()], &[], Count::Quads(1));
         }
         self.add_lines(&overlays.lines);
+        tessellation.draws().filter(|draw| draw.is_lines).for_each(|draw| self.add_fetching(Pass::Curves, &draw));
         self.overlays = Some(overlays);
         self.gpu.check()
     }

@@ -21,7 +21,9 @@ fn picture(model: &Model, camera: &Camera, size: [u32; 2], style: Style) -> Rgba
 
 #[test]
 fn every_pass_is_valid_core_wgsl() {
-    for pass in Shading::ALL.iter().copied().map(Pass::Surface).chain([Pass::Wire, Pass::Ground, Pass::Overlay]) {
+    for pass in
+        Shading::ALL.iter().copied().map(Pass::Surface).chain([Pass::Wire, Pass::Curves, Pass::Ground, Pass::Overlay])
+    {
         reflect(&pass.source()).unwrap_or_else(|error| panic!("{pass:?}: {error}"));
     }
     assert_eq!(wgsl_size(&Pass::Ground.source(), "Scene"), Some(size_of::<renderer::Scene>()));

@@ -7,6 +7,7 @@ use super::cage::CageEvaluator;
 use super::evaluator::{Built, Change, Evaluator, Layer};
 use super::jobs::Jobs;
 use super::patch::{Patch, Stretch};
+use super::spline::SplineEvaluator;
 use crate::Result;
 use crate::error::bail;
 use crate::geometry::{Frame, Model};
@@ -44,6 +45,8 @@ impl GpuModel {
             let built = CageEvaluator::build(commands, model, cage, &frame, &mut this.patches)?;
             this.add(commands.gpu, built);
         }
+        let built = SplineEvaluator::build(commands.gpu, model, &frame, &mut this.patches);
+        this.add(commands.gpu, built);
         if this.patches.len() > Stretch::MAX_PATCHES {
             bail!("the model has {} patches, and the limit is {}", this.patches.len(), Stretch::MAX_PATCHES);
         }

@@ -8,6 +8,7 @@ pub(super) enum List {
     PatchBlocks,
     CornerBlocks,
     Rings,
+    CostlyBlocks,
 }
 
 /// A run's buffers, with room for its jobs.
@@ -25,7 +26,7 @@ impl Jobs {
     pub fn new(commands: &mut Commands, bindings: &Bindings, stale: usize, patches: usize, vertices: u64) -> Self {
         // A patch has up to four blocks, and beyond those every block has 32 vertices or more.
         let list_size = 4 * (4 * patches as u64 + vertices / 32);
-        let jobs = commands.scratch("jobs", Self::COUNTS_SIZE + 3 * list_size);
+        let jobs = commands.scratch("jobs", Self::COUNTS_SIZE + 4 * list_size);
         let dispatches = commands.scratch("dispatches", 0);
         Self { bindings: bindings.with([("jobs", &jobs), ("dispatches", &dispatches)]), stale }
     }

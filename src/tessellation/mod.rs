@@ -14,6 +14,7 @@ mod mesh;
 mod numbering;
 mod patch;
 mod resident;
+mod spline;
 mod stages;
 mod store;
 mod stream;

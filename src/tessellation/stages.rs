@@ -28,6 +28,14 @@ stages! { MESH_STAGES:
     STITCH = "stitch", PEER, &[shader!("mesh/run"), shader!("mesh/stitch")];
 }
 
+const PIECES: Sources = &[shader!("splines/piece")];
+
+stages! { SPLINE_STAGES:
+    PLAN_PIECES = "plan_pieces", EVALUATOR, PIECES;
+    EVALUATE_BICUBIC_PIECES = "evaluate_bicubic_pieces", EVALUATOR, PIECES, &[shader!("splines/bicubic_pieces")];
+    EVALUATE_GENERAL_PIECES = "evaluate_general_pieces", EVALUATOR, PIECES, &[shader!("splines/general_pieces")];
+}
+
 const CAGE: Sources = &[shader!("subdivision/cage"), shader!("subdivision/creases")];
 const RINGS: Sources = &[shader!("subdivision/ring_points"), shader!("subdivision/corner")];
 const TILES: Sources = &[shader!("subdivision/tile")];
@@ -63,7 +71,7 @@ pub(super) fn all() -> Vec<&'static Stage> {
         } = scheme;
         [step_vertices, start_rings, refine_rings, limit_rings, evaluate_cage_vertices, evaluate_irregular_faces]
     };
-    [MESH_STAGES, CATMULL_CLARK_STAGES, &of_scheme(&CATMULL_CLARK)].concat()
+    [MESH_STAGES, SPLINE_STAGES, CATMULL_CLARK_STAGES, &of_scheme(&CATMULL_CLARK)].concat()
 }
 
 macro_rules! ring_stages {

@@ -56,6 +56,7 @@ fn structs_have_the_sizes_of_their_wgsl_twins() {
         ("Vertex", size_of::<Vertex>()),
         ("Run", size_of::<RunUniform>()),
         ("Totals", size_of::<Totals>()),
+        ("Piece", size_of::<super::spline::pieces::Piece>()),
         ("Ring", size_of::<tables::Ring>()),
         ("Slot", size_of::<tables::Slot>()),
         ("Corners", size_of::<tables::Corners>()),

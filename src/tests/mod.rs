@@ -1,7 +1,9 @@
 //! What the crate's tests share, and the tests that cross its layers.
 
 pub(crate) mod cages;
+mod models;
 mod reference;
+pub(crate) mod splines;
 mod subdivision;
 
 use std::collections::HashMap;

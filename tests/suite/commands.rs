@@ -15,11 +15,12 @@ fn a_crease_angle_makes_creases_that_sharpness_then_sets() {
     let folder = Folder::with(&["cube.obj"]);
     assert_eq!(folder.json("info cube.obj --crease-angle 89")["creases"], 12);
     assert_eq!(folder.json("info cube.obj --crease-angle 90")["creases"], 0);
-    let has_corner = |options: &str| {
+    let reach = |options: &str| {
         folder.json(&format!("export cube.obj -o out.obj --level 0 --crease-angle 45 {options}"));
-        folder.read("out.obj").contains("v 0.5 0.5 0.5\n")
+        let mesh = &tobj::load_obj(folder.path("out.obj"), &tobj::LoadOptions::default()).unwrap().0[0].mesh;
+        mesh.positions.iter().map(|x| x.abs()).fold(0.0, f32::max)
     };
-    assert_eq!([has_corner("--sharpness 0"), has_corner("")], [true, false]);
+    assert!((reach("--sharpness 0") - 0.5).abs() < 1e-6 && (reach("") - 1.0).abs() < 1e-6);
 }
 
 #[test]

@@ -1,12 +1,18 @@
 //! Reads Wavefront OBJ. Faces that share `v` indices are one cage, whatever their groups, UVs and normals say.
 
+mod free_form;
+mod polylines;
 mod pools;
 mod tags;
+mod write;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
+use self::free_form::FreeFormReader;
 use self::pools::Pools;
 use self::tags::Tag;
+pub(crate) use self::write::part_lines;
+pub(super) use self::write::write;
 use super::numbers::{integer, quoted};
 use super::statements::{Statement, statements};
 use crate::Result;
@@ -34,6 +40,8 @@ struct Reader<'a> {
     pools: Pools,
     faces: CageBuilder,
     corners: Vec<CornerData>,
+    lines: polylines::Lines,
+    free_form: FreeFormReader,
     tags: Vec<Tag<'a>>,
     smoothing: Smoothing,
     /// The group and material in force, and their number once something has used them.
@@ -50,6 +58,7 @@ impl<'a> Reader<'a> {
             "vt" => self.pools.add_uv(statement, warnings),
             "vn" => self.pools.add_normal(statement),
             "f" | "fo" => self.add_face(statement, warnings)?,
+            "l" => self.add_line(statement, warnings)?,
             "t" => self.tags.extend(Tag::read(statement, warnings)?),
             "o" | "g" => {
                 self.part.group = Some(statement.name()).filter(|name| !name.is_empty());
@@ -62,6 +71,11 @@ impl<'a> Reader<'a> {
                 }
             }
             "mtllib" | "usemtl" => {}
+            _ if free_form::HINTS.contains(&keyword) => {}
+            _ if free_form::KEYWORDS.contains(&keyword) => {
+                let part = self.part();
+                self.free_form.take(statement, keyword, &mut self.pools, part)?;
+            }
             _ if keyword.bytes().any(|byte| byte.is_ascii_uppercase()) => {
                 self.take(statement, &keyword.to_ascii_lowercase(), warnings)?;
             }
@@ -104,8 +118,21 @@ impl<'a> Reader<'a> {
         Ok(())
     }
 
+    fn add_line(&mut self, statement: &Statement, warnings: &mut Warnings) -> Result<()> {
+        let vertex = |word| Ok(self.pools.reference(word, statement.line, "line")?.vertex);
+        let mut vertices = statement.words().map(vertex).collect::<Result<Vec<_>>>()?;
+        vertices.dedup();
+        if vertices.len() < 2 {
+            warnings.add_at(statement.line, "l", format_args!("a line with fewer than two points was skipped"));
+        } else {
+            let part = self.part();
+            self.lines.push((part, vertices));
+        }
+        Ok(())
+    }
+
     fn finish(self, warnings: &mut Warnings) -> Result<Model> {
-        let Self { pools, faces, tags, parts, .. } = self;
+        let Self { pools, faces, tags, parts, lines, free_form, .. } = self;
         pools.check_complete()?;
         let mut model = Model { parts: parts.into(), ..Model::default() };
         if !faces.is_empty() {
@@ -114,10 +141,15 @@ impl<'a> Reader<'a> {
             tags.iter().try_for_each(|tag| tag.apply(&mut cage, face_count, warnings))?;
             model.cages.push(cage);
         }
-        let is_empty = model.cages.is_empty();
+
+        let in_splines: FxHashSet<u32> =
+            lines.iter().flat_map(|(_, line)| line).copied().chain(free_form.vertices()).collect();
         let in_cage =
             |vertex| model.cages.iter().any(|cage| cage.topology.vertex_kind(Vertex(vertex)) != VertexKind::Unused);
-        pools.check_sound(|vertex| is_empty || in_cage(vertex), warnings)?;
+        let is_empty = model.cages.is_empty() && in_splines.is_empty();
+        pools.check_sound(|vertex| is_empty || in_cage(vertex) || in_splines.contains(&vertex), warnings)?;
+        model.splines = free_form.finish(&pools)?;
+        model.splines.extend(polylines::build(&lines, &pools)?);
         match pools.points.len() {
             0 if is_empty => bail!("the file holds no geometry"),
             count if is_empty => bail!("the file has {count} vertices, but no faces, surfaces or curves"),

@@ -8,6 +8,7 @@ use rustc_hash::FxHashMap;
 use crate::error::{Warnings, bail};
 use crate::formats::numbers::{integer, real};
 use crate::formats::statements::Statement;
+use crate::geometry::free_form::ControlPoint;
 use crate::{Error, Result};
 
 #[derive(Default)]
@@ -15,6 +16,9 @@ pub(super) struct Pools {
     pub points: Vec<DVec3>,
     /// As far as the last vertex that has a colour.
     colours: Vec<Vec3>,
+    counts_to_255: bool,
+    /// The fourth number of each vertex that has exactly four.
+    weights: FxHashMap<u32, Result<f64>>,
     pub uvs: Vec<Vec2>,
     /// For each `vn`, a number that equal normals share.
     normals: Vec<u32>,
@@ -43,10 +47,17 @@ impl Pools {
             self.broken.push((self.points.len() as u32, error.at_line(statement.line)));
             DVec3::ZERO
         });
-        let extras = [(); 3].map(|()| words.next().and_then(|word| real(word).ok()));
-        if let [Some(red), Some(green), Some(blue)] = extras {
-            self.colours.resize(self.points.len(), Vec3::ONE);
-            self.colours.push(DVec3::new(red, green, blue).as_vec3());
+        match [(); 3].map(|()| words.next().map(real)) {
+            [Some(weight), None, None] => {
+                _ = self.weights.insert(self.points.len() as u32, weight.map_err(|error| error.at_line(statement.line)))
+            }
+            [Some(Ok(red)), Some(Ok(green)), Some(Ok(blue))] => {
+                let colour = DVec3::new(red, green, blue).as_vec3();
+                self.counts_to_255 |= colour.max_element() > 2.0;
+                self.colours.resize(self.points.len(), Vec3::ONE);
+                self.colours.push(colour);
+            }
+            _ => {}
         }
         self.points.push(point);
     }
@@ -123,15 +134,27 @@ impl Pools {
         Ok(())
     }
 
-    /// None, or a colour from 0 to 1 for every vertex. Some programs count to 255.
+    /// From 0 to 1, and white for a vertex with none, unless no vertex has one.
+    fn colour(&self, vertex: usize) -> Option<Vec3> {
+        let scaled =
+            |colour: &Vec3| (colour / if self.counts_to_255 { 255.0 } else { 1.0 }).clamp(Vec3::ZERO, Vec3::ONE);
+        (!self.colours.is_empty())
+            .then(|| self.colours.get(vertex).filter(|&&colour| colour != Vec3::ONE).map_or(Vec3::ONE, scaled))
+    }
+
     pub fn colours(&self) -> Vec<Vec3> {
-        let scale = if self.colours.iter().any(|colour| colour.max_element() > 2.0) { 255.0 } else { 1.0 };
-        let mut colours: Vec<Vec3> =
-            self.colours.iter().map(|colour| (colour / scale).clamp(Vec3::ZERO, Vec3::ONE)).collect();
-        if !colours.is_empty() {
-            colours.resize(self.points.len(), Vec3::ONE);
-        }
-        colours
+        (0..self.points.len()).map_while(|vertex| self.colour(vertex)).collect()
+    }
+
+    /// The vertex must exist. Its weight is read only if it counts.
+    pub fn control_point(&self, reference: &Reference, is_rational: bool) -> Result<ControlPoint> {
+        Ok(ControlPoint {
+            position: self.points[reference.vertex as usize],
+            weight: self.weights.get(&reference.vertex).filter(|_| is_rational).cloned().unwrap_or(Ok(1.0))?,
+            uv: reference.uv.and_then(|uv| self.uvs.get(uv as usize)).map(|uv| uv.as_dvec2()),
+            colour: self.colour(reference.vertex as usize),
+            vertex: Some(reference.vertex),
+        })
     }
 }
 

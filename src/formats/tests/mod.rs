@@ -1,2 +1,3 @@
+mod free_form;
 mod obj;
 mod writing;

@@ -121,7 +121,13 @@ fn counts(ui: &mut Ui, session: &Session, statistics: Option<&Statistics>) {
             ui.label(value);
             ui.end_row();
         };
-        row("Cage faces", with_commas(faces as u64));
+        let surfaces = model.splines.iter().filter(|spline| spline.form().is_surface()).count();
+        for (name, count) in [("Cage faces", faces), ("Surfaces", surfaces), ("Curves", model.splines.len() - surfaces)]
+        {
+            if count > 0 {
+                row(name, with_commas(count as u64));
+            }
+        }
         row("Triangles", statistics.map_or("…".into(), |known| with_commas(known.triangles)));
         row("Tessellated in", statistics.map_or("…".into(), |known| format!("{:.1} ms", known.milliseconds)));
     });

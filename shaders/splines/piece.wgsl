@@ -1,0 +1,56 @@
+// A patch of a spline lies in one rational Bézier piece, and covers either all of it or a trimmed triangle.
+
+struct Piece {
+    // The points are offsets from here, which is the pole if there is one. A collapsed row is then exactly zero, and
+    // derivatives keep their relative precision however near to it they are taken.
+    origin: vec3f,
+    // Nonzero if the derivatives vanish or line up somewhere on the border. They are then taken this far inside.
+    inset: f32,
+    // Each is 2 or more.
+    degrees: vec2u,
+    // For a triangle: its third corner, and the Bézier curve of its first side, both in the piece's parameters.
+    apex: vec2f,
+    first_point: u32,
+    first_side_point: u32,
+    side_degree: u32,
+}
+
+@group(0) @binding(10) var<storage> pieces: array<Piece>;
+// Homogeneous.
+@group(0) @binding(11) var<storage> points: array<vec4f>;
+
+struct WeightedJet {
+    value: vec4f,
+    du: vec4f,
+    dv: vec4f,
+    duu: vec4f,
+    duv: vec4f,
+    dvv: vec4f,
+}
+
+fn held_inside(piece: Piece, t: f32) -> f32 {
+    return clamp(t, piece.inset, 1.0 - piece.inset);
+}
+
+// Divides by the denominator with the quotient rule. `rest` leads from where `h` was taken to where it is wanted.
+fn put_weighted(place: Placement, at: vec2u, piece: Piece, h: WeightedJet, rest: vec2f) {
+    let scale = 1.0 / h.value.w;
+    let p = h.value.xyz * scale;
+    let du = (h.du.xyz - h.du.w * p) * scale;
+    let dv = (h.dv.xyz - h.dv.w * p) * scale;
+    let duu = (h.duu.xyz - h.duu.w * p - 2.0 * h.du.w * du) * scale;
+    let duv = (h.duv.xyz - h.duv.w * p - h.du.w * dv - h.dv.w * du) * scale;
+    let dvv = (h.dvv.xyz - h.dvv.w * p - 2.0 * h.dv.w * dv) * scale;
+    let position = piece.origin + (p + rest.x * du + rest.y * dv);
+    put_jet(place, at, Jet(position, du, select(dv, vec3(0.0), place.shape == LINE), duu, duv, dvv), vec2(0.0));
+}
+
+@compute @workgroup_size(64)
+fn plan_pieces(@builtin(global_invocation_id) thread: vec3u) {
+    if thread.x < stale_count() {
+        let index = stale_patch(thread.x);
+        let place = placements[index];
+        let is_bicubic = place.shape == QUAD && all(pieces[run.first_in_batch + index].degrees == vec2(3u));
+        add_blocks(select(COSTLY_BLOCKS, PATCH_BLOCKS, is_bicubic), index, 1u, extent(place));
+    }
+}

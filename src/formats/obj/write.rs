@@ -1,0 +1,250 @@
+//! Writes control geometry as OBJ, with every digit, so that it reads back as the same model.
+
+use std::sync::Arc;
+
+use glam::{DVec2, Vec3};
+
+use super::tags::BORDER_MODES;
+use crate::error::{bail, printable};
+use crate::formats::push_real;
+use crate::geometry::free_form::{Basis, ControlPoint, FreeForm, Loop, Segments, Smoothing, Spline};
+use crate::geometry::{BorderMode, Cage, Face, Part};
+use crate::{Model, Result};
+
+/// A keyword and numbers, with no line end.
+pub(super) fn numbers<T: zmij::Float>(keyword: &str, values: impl IntoIterator<Item = T>) -> String {
+    let mut line = keyword.to_owned();
+    for value in values {
+        line.push(' ');
+        push_real(&mut line, value);
+    }
+    line
+}
+
+pub(super) fn vertex_line(point: &ControlPoint) -> String {
+    let line = numbers("v", point.position.to_array());
+    match point.colour {
+        _ if point.weight != 1.0 => numbers(&line, [point.weight]),
+        Some(colour) => numbers(&line, colour.to_array()),
+        None => line,
+    }
+}
+
+pub(super) fn crease_line([from, to]: [u32; 2], sharpness: f32) -> String {
+    numbers(&format!("t crease 2/1/0 {from} {to}"), [sharpness])
+}
+
+pub(super) fn corner_line(vertex: u32, sharpness: f32) -> String {
+    numbers(&format!("t corner 1/1/0 {vertex}"), [sharpness])
+}
+
+pub(super) fn hole_line(face: u32) -> String {
+    format!("t hole 1/0/0 {face}")
+}
+
+/// None for the default.
+pub(super) fn border_line(mode: BorderMode) -> Option<String> {
+    let number = BORDER_MODES.iter().position(|&known| known == mode).filter(|_| mode != BorderMode::default())?;
+    Some(format!("t interpolateboundary 1/0/0 {number}"))
+}
+
+/// None for the default.
+pub(super) fn scheme_line(cage: &Cage) -> Option<String> {
+    (cage.scheme() != cage.default_scheme()).then(|| format!("t scheme 0/0/1 {}", cage.scheme().name()))
+}
+
+/// The `cstype`, `deg`, `step` and `bmat` statements that an element needs.
+pub(super) fn state_lines(form: &FreeForm) -> Vec<String> {
+    let kind = match &form.axes[0].basis {
+        Basis::Segmented { segments: Segments::Bezier, .. } => "bezier",
+        Basis::Segmented { segments: Segments::Cardinal, .. } => "cardinal",
+        Basis::Segmented { segments: Segments::Taylor, .. } => "taylor",
+        Basis::Segmented { segments: Segments::Matrix { .. }, .. } => "bmatrix",
+        Basis::BSpline(_) | Basis::Polyline { .. } => "bspline",
+    };
+    let mut lines = vec![
+        format!("cstype {}{kind}", if form.is_rational { "rat " } else { "" }),
+        numbers("deg", form.axes.iter().map(|axis| axis.basis.degree() as f64)),
+    ];
+    let mut steps = Vec::new();
+    for (axis, keyword) in form.axes.iter().zip(["bmat u", "bmat v"]) {
+        if let Basis::Segmented { segments: Segments::Matrix { step, matrix }, .. } = &axis.basis {
+            lines.push(numbers(keyword, matrix.iter().copied()));
+            steps.push(*step as f64);
+        }
+    }
+    lines.extend((!steps.is_empty()).then(|| numbers("step", steps)));
+    lines
+}
+
+pub(super) fn parameter_line(form: &FreeForm, axis: usize) -> String {
+    let values = match &form.axes[axis].basis {
+        Basis::BSpline(knots) => knots.values().to_vec(),
+        other => other.breaks(),
+    };
+    numbers(["parm u", "parm v"][axis], values)
+}
+
+/// `curv` or `surf`, with its range and `references` to its points.
+pub(super) fn element_line(form: &FreeForm, references: &[String]) -> String {
+    let range = numbers(if form.is_surface() { "surf" } else { "curv" }, form.axes.iter().flat_map(|axis| axis.range));
+    format!("{range} {}", references.join(" "))
+}
+
+/// A name that cannot end its line, start a comment or join the next line.
+pub(crate) fn plain_name(name: &str) -> String {
+    let name = printable(name)
+        .split_whitespace()
+        .map(|word| if matches!(word, "#" | "\\") { "_" } else { word })
+        .collect::<Vec<_>>()
+        .join(" ");
+    name.strip_suffix('\\').map_or_else(|| name.clone(), |start| format!("{start}_"))
+}
+
+/// The statements that change from one group and material to another.
+pub(crate) fn part_lines(from: &Part, to: &Part) -> Vec<String> {
+    let group = (from.group != to.group).then(|| format!("g {}", plain_name(to.group.as_deref().unwrap_or("default"))));
+    group.into_iter().collect()
+}
+
+pub(in crate::formats) fn write(model: &Model) -> Result<String> {
+    let mut writer = Writer {
+        model,
+        lines: Vec::new(),
+        part: Part::default(),
+        vertices: 0,
+        uvs: 0,
+        faces: 0,
+        trim_curves: Vec::new(),
+    };
+    if let [first, rest @ ..] = &model.cages[..] {
+        let options = |cage: &Cage| (cage.scheme(), cage.border_mode(), cage.smooth_triangles);
+        if rest.iter().any(|cage| options(cage) != options(first)) {
+            bail!("the cages differ in scheme or border mode, and an OBJ file has only one of each");
+        }
+        model.cages.iter().for_each(|cage| writer.cage(cage));
+        writer.lines.extend(border_line(first.border_mode()));
+        writer.lines.extend(first.smooth_triangles.then(|| "t smoothtriangles 0/0/1 smooth".into()));
+        // The default depends on all the faces together.
+        let stated = rest.iter().chain([first]).find_map(scheme_line);
+        writer.lines.extend(stated);
+    }
+    model.splines.iter().try_for_each(|spline| writer.spline(spline.form()))?;
+    Ok(writer.lines.join("\n") + "\n")
+}
+
+struct Writer<'a> {
+    model: &'a Model,
+    lines: Vec<String>,
+    part: Part,
+    /// How many of each have been written.
+    vertices: u32,
+    uvs: u32,
+    faces: u32,
+    trim_curves: Vec<Arc<Spline>>,
+}
+
+impl Writer<'_> {
+    fn enter(&mut self, part: u32) {
+        let part = self.model.parts.get(part as usize).cloned().unwrap_or_default();
+        self.lines.extend(part_lines(&self.part, &part));
+        self.part = part;
+    }
+
+    fn cage(&mut self, cage: &Cage) {
+        let (data, topology, first) = (&cage.data, &cage.topology, self.vertices);
+        let colour = |vertex: usize| -> Option<Vec3> { data.colours.get(vertex).copied() };
+        let points = cage.points().iter().enumerate();
+        self.lines.extend(
+            points.map(|(vertex, &point)| {
+                vertex_line(&ControlPoint { colour: colour(vertex), ..ControlPoint::at(point) })
+            }),
+        );
+        self.lines.extend(data.uvs.iter().map(|uv| numbers("vt", uv.to_array())));
+        for face in topology.faces() {
+            self.enter(data.parts[face.index()]);
+            self.lines.push(self.face_line(cage, face));
+        }
+        self.lines.extend(cage.creases().map(|(ends, sharpness)| crease_line(ends.map(|end| first + end), sharpness)));
+        self.lines.extend(cage.corners().map(|(vertex, sharpness)| corner_line(first + vertex, sharpness)));
+        self.lines.extend(cage.holes().map(|face| hole_line(self.faces + face)));
+        self.vertices += cage.points().len() as u32;
+        self.uvs += data.uvs.len() as u32;
+        self.faces += topology.face_count() as u32;
+    }
+
+    fn face_line(&self, cage: &Cage, face: Face) -> String {
+        let references = cage.topology.corners(face).map(|corner| {
+            let vertex = self.vertices + cage.topology.vertex(corner).0 + 1;
+            match cage.data.corner_uvs.get(corner.index()).filter(|&&uv| (uv as usize) < cage.data.uvs.len()) {
+                Some(uv) => format!(" {vertex}/{}", self.uvs + uv + 1),
+                None => format!(" {vertex}"),
+            }
+        });
+        format!("f{}", references.collect::<String>())
+    }
+
+    fn reference(&mut self, point: &ControlPoint) -> String {
+        self.lines.push(vertex_line(point));
+        self.vertices += 1;
+        let Some(uv): Option<DVec2> = point.uv else { return self.vertices.to_string() };
+        self.lines.push(numbers("vt", uv.to_array()));
+        self.uvs += 1;
+        format!("{}/{}", self.vertices, self.uvs)
+    }
+
+    fn spline(&mut self, form: &FreeForm) -> Result<()> {
+        // OBJ cannot say how a line is smoothed, so a smoothed one is written as the B-spline that it is.
+        if let Basis::Polyline { is_closed, smoothing, .. } = form.axes[0].basis
+            && smoothing != Smoothing::Linear
+        {
+            let curve =
+                smoothing.curve(&form.points.iter().map(|point| point.position).collect::<Vec<_>>(), is_closed)?;
+            return self.spline(&FreeForm { part: form.part, ..FreeForm::of_curve(&curve)? });
+        }
+        self.enter(form.part);
+        let mut references: Vec<String> = form.points.iter().map(|point| self.reference(point)).collect();
+        if let Basis::Polyline { is_closed, .. } = form.axes[0].basis {
+            references.extend_from_within(..usize::from(is_closed));
+            self.lines.push(format!("l {}", references.join(" ")));
+            return Ok(());
+        }
+        let mut loops = Vec::new();
+        for region in &form.regions {
+            loops.extend(region.outer.iter().map(|outer| self.loop_line("trim", outer)));
+            loops.extend(region.holes.iter().map(|hole| self.loop_line("hole", hole)));
+        }
+        self.element(form, element_line(form, &references), loops);
+        Ok(())
+    }
+
+    fn element(&mut self, form: &FreeForm, opening: String, loops: Vec<String>) {
+        let parameters = (0..form.axes.len()).map(|axis| parameter_line(form, axis));
+        self.lines.extend(
+            state_lines(form).into_iter().chain([opening]).chain(parameters).chain(loops).chain(["end".into()]),
+        );
+    }
+
+    /// Writes any of a loop's curves that is new, and returns the statement that uses them.
+    fn loop_line(&mut self, keyword: &str, curves: &Loop) -> String {
+        let mut line = keyword.to_owned();
+        for stretch in curves {
+            let known = self.trim_curves.iter().position(|known| Arc::ptr_eq(known, &stretch.curve));
+            let index = known.unwrap_or_else(|| {
+                let form = stretch.curve.form();
+                self.lines.extend(
+                    form.points.iter().map(|point| numbers("vp", [point.position.x, point.position.y, point.weight])),
+                );
+                self.element(
+                    form,
+                    numbers("curv2", (1..=form.points.len()).rev().map(|back| -(back as f64))),
+                    Vec::new(),
+                );
+                self.trim_curves.push(Arc::clone(&stretch.curve));
+                self.trim_curves.len() - 1
+            });
+            line = numbers(&line, [stretch.from, stretch.to, (index + 1) as f64]);
+        }
+        line
+    }
+}

@@ -1,0 +1,44 @@
+//! Trimming loops: curves in a surface's parameters, with u as x and v as y.
+
+use std::sync::Arc;
+
+use super::Spline;
+use crate::geometry::spline::{Bezier, Direction};
+
+/// A stretch of a curve. It runs backwards if `from` is the greater.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct TrimCurve {
+    pub curve: Arc<Spline>,
+    pub from: f64,
+    pub to: f64,
+}
+
+/// Curves end to end, in either winding. Any gap is closed with a straight line.
+pub(crate) type Loop = Vec<TrimCurve>;
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Region {
+    /// None for the whole surface.
+    pub outer: Option<Loop>,
+    pub holes: Vec<Loop>,
+}
+
+impl TrimCurve {
+    pub fn whole(curve: Arc<Spline>) -> Self {
+        Self { from: curve.breaks[0][0], to: curve.breaks[0][curve.pieces.len()], curve }
+    }
+
+    /// The stretch as Bézier arcs, in its own direction. An empty stretch means the whole curve.
+    pub fn arcs(&self) -> Vec<Bezier> {
+        if self.from == self.to {
+            return self.curve.pieces.clone();
+        }
+        let arcs = self.curve.pieces.iter().enumerate().filter_map(|(index, piece)| {
+            let [start, end] = self.curve.range_of(index, 0);
+            let share =
+                [self.from.min(self.to), self.from.max(self.to)].map(|t| ((t - start) / (end - start)).clamp(0.0, 1.0));
+            (share[0] < share[1]).then(|| piece.part(Direction::U, share))
+        });
+        if self.from < self.to { arcs.collect() } else { arcs.rev().map(Bezier::reversed).collect() }
+    }
+}

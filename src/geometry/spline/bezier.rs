@@ -1,0 +1,133 @@
+//! One rational Bézier piece over the unit square, by de Casteljau's algorithm.
+
+use glam::{DVec3, DVec4};
+
+use super::Direction;
+use crate::Result;
+use crate::error::bail;
+
+/// Homogeneous points, with u running fastest. A curve has one row.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Bezier {
+    pub width: usize,
+    pub points: Vec<DVec4>,
+}
+
+pub(crate) fn binomial(n: usize, k: usize) -> f64 {
+    (0..k).fold(1.0, |product, i| product * (n - i) as f64 / (i + 1) as f64)
+}
+
+fn mix(a: DVec4, b: DVec4, t: f64) -> DVec4 {
+    a * (1.0 - t) + b * t
+}
+
+/// Leaves in `row` the control points from `t` to 1, the first of which is the point at `t`.
+fn keep_after(row: &mut [DVec4], t: f64) {
+    for last in (1..row.len()).rev() {
+        (0..last).for_each(|i| row[i] = mix(row[i], row[i + 1], t));
+    }
+}
+
+fn keep_before(row: &mut [DVec4], t: f64) {
+    for first in 1..row.len() {
+        (first..row.len()).rev().for_each(|i| row[i] = mix(row[i - 1], row[i], t));
+    }
+}
+
+impl Bezier {
+    pub fn curve(points: Vec<DVec4>) -> Self {
+        Self { width: points.len(), points }
+    }
+
+    pub fn degrees(&self) -> [usize; 2] {
+        [self.width - 1, self.points.len() / self.width - 1]
+    }
+
+    /// Replaces each row, or each column.
+    fn map(&self, direction: Direction, change: impl Fn(Vec<DVec4>) -> Vec<DVec4>) -> Self {
+        if direction == Direction::V {
+            return self.transposed().map(Direction::U, change).transposed();
+        }
+        let points: Vec<DVec4> = self.points.chunks(self.width).flat_map(|row| change(row.to_vec())).collect();
+        Self { width: points.len() / (self.degrees()[1] + 1), points }
+    }
+
+    fn transposed(&self) -> Self {
+        let points = (0..self.width).flat_map(|column| self.points[column..].iter().step_by(self.width).copied());
+        Self { width: self.degrees()[1] + 1, points: points.collect() }
+    }
+
+    pub fn point(&self, u: f64, v: f64) -> DVec3 {
+        let mut points = self.points.clone();
+        for row in 0..=self.degrees()[1] {
+            keep_after(&mut points[row * self.width..][..self.width], u);
+            points[row] = points[row * self.width];
+        }
+        keep_after(&mut points[..=self.degrees()[1]], v);
+        points[0].truncate() / points[0].w
+    }
+
+    /// A vector along a curve at `t`, as long as its derivative times a positive number.
+    pub fn heading(&self, t: f64) -> DVec3 {
+        let [mut a, mut b] = [self.points[..self.width - 1].to_vec(), self.points[1..].to_vec()];
+        [&mut a, &mut b].into_iter().for_each(|row| keep_after(row, t));
+        b[0].truncate() * a[0].w - a[0].truncate() * b[0].w
+    }
+
+    /// The part between two parameters, which ascend.
+    pub fn part(&self, direction: Direction, [from, to]: [f64; 2]) -> Self {
+        if [from, to] == [0.0, 1.0] {
+            return self.clone();
+        }
+        self.map(direction, |mut row| {
+            keep_before(&mut row, to);
+            keep_after(&mut row, if to > 0.0 { from / to } else { 0.0 });
+            row
+        })
+    }
+
+    pub fn reversed(mut self) -> Self {
+        self.points.reverse();
+        self
+    }
+
+    /// A surface's side as a curve. Sides run counter-clockwise from v = 0.
+    pub fn side(&self, side: usize) -> Self {
+        let net = if side % 2 == 1 { &self.transposed() } else { self };
+        let start = if side == 1 || side == 2 { net.points.len() - net.width } else { 0 };
+        let curve = Self::curve(net.points[start..][..net.width].to_vec());
+        if side < 2 { curve } else { curve.reversed() }
+    }
+
+    /// The same piece with at least `degree` each way.
+    pub fn raised_to(&self, degree: usize) -> Self {
+        let raise = |mut row: Vec<DVec4>| {
+            while row.len() <= degree {
+                let n = row.len();
+                row = (0..=n).map(|i| mix(row[i.min(n - 1)], row[i.max(1) - 1], i as f64 / n as f64)).collect();
+            }
+            row
+        };
+        self.map(Direction::U, raise).map(Direction::V, raise)
+    }
+
+    /// Returns the denominator's sign, after proving that it keeps it. Weights of both signs are allowed: halving
+    /// brings them as close to the denominator as need be.
+    pub fn sign_of_denominator(&self) -> Result<f64> {
+        let sign = self.points[0].w.signum();
+        let least = 1e-12 * self.points.iter().map(|point| point.w.abs()).fold(0.0, f64::max);
+        let is_clear = |point: &DVec4| sign * point.w > least;
+        let mut doubtful = vec![(self.clone(), 0)];
+        for _ in 0..2000 {
+            let Some((part, depth)) = doubtful.pop() else { return Ok(sign) };
+            if !(is_clear(&part.points[0]) && is_clear(&part.points[part.points.len() - 1])) {
+                break;
+            }
+            if !part.points.iter().all(is_clear) {
+                let direction = if depth % 2 == 0 || part.degrees()[1] == 0 { Direction::U } else { Direction::V };
+                doubtful.extend([[0.0, 0.5], [0.5, 1.0]].map(|half| (part.part(direction, half), depth + 1)));
+            }
+        }
+        bail!("the weights make the denominator reach zero")
+    }
+}

@@ -1,0 +1,124 @@
+//! Evaluates all of a model's splines. They are one evaluator, since surfaces share borders with each other.
+//!
+//! The CPU turns each spline into rational Bézier pieces, in f64, and the GPU evaluates their basis.
+
+mod outline;
+pub(super) mod pieces;
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use outline::{Outline, Site};
+use pieces::Pieces;
+
+use super::evaluator::{Built, Change, Evaluator, Layer, draw_alike};
+use super::jobs::{Jobs, List};
+use super::patch::{Patch, Shape};
+use super::stages;
+use crate::Result;
+use crate::geometry::free_form::Spline;
+use crate::geometry::{Frame, Model};
+use crate::gpu::{Commands, Gpu};
+
+struct Loaded {
+    data: Pieces,
+    pieces: wgpu::Buffer,
+    points: wgpu::Buffer,
+}
+
+impl Loaded {
+    fn new(gpu: &Gpu, data: Pieces) -> Self {
+        Self { pieces: gpu.upload("pieces", &data.records), points: gpu.upload("points", &data.points), data }
+    }
+}
+
+pub(super) struct SplineEvaluator {
+    splines: Vec<Arc<Spline>>,
+    first_patch: usize,
+    sites: Vec<Site>,
+    patches: Vec<Patch>,
+    /// Each batch's sites.
+    ranges: Vec<Range<usize>>,
+    batches: Vec<Loaded>,
+}
+
+impl SplineEvaluator {
+    pub fn build(gpu: &Gpu, model: &Model, frame: &Frame, all_patches: &mut Vec<Patch>) -> Built {
+        let first_patch = all_patches.len();
+        let Outline { sites, patches, .. } = Outline::new(model, frame, first_patch);
+        all_patches.extend(&patches);
+        let ranges = cut(gpu, model, &sites, &patches);
+        let batches = ranges.iter().map(|range| first_patch + range.start..first_patch + range.end).collect();
+        let mut this =
+            Self { splines: model.splines.clone(), first_patch, sites, patches, ranges, batches: Vec::new() };
+        this.batches = (0..this.ranges.len()).map(|batch| Loaded::new(gpu, this.shape_of(batch, frame))).collect();
+        Built { evaluator: Box::new(this), batches }
+    }
+
+    fn shape_of(&self, batch: usize, frame: &Frame) -> Pieces {
+        let range = self.ranges[batch].clone();
+        let is_line = self.patches[range.start].shape() == Shape::Line;
+        Pieces::new(&self.sites[range], |site| &self.splines[site.spline].pieces[site.piece], is_line, frame)
+    }
+}
+
+fn cut(gpu: &Gpu, model: &Model, sites: &[Site], patches: &[Patch]) -> Vec<Range<usize>> {
+    let mut ranges: Vec<Range<usize>> = Vec::new();
+    let mut bytes = 0;
+    for (index, site) in sites.iter().enumerate() {
+        let added =
+            (size_of::<glam::Vec4>() * Pieces::points_for(site, &model.splines[site.spline].pieces[site.piece])) as u64;
+        let has_room =
+            |range: &Range<usize>| range.len() < gpu.tuning.batch_patches && bytes + added <= gpu.tuning.max_binding;
+        match ranges
+            .last_mut()
+            .filter(|range| has_room(range) && draw_alike(model, &patches[index - 1], &patches[index]))
+        {
+            Some(range) => (range.end, bytes) = (index + 1, bytes + added),
+            None => {
+                ranges.push(index..index + 1);
+                bytes = added;
+            }
+        }
+    }
+    ranges
+}
+
+impl Evaluator for SplineEvaluator {
+    fn update(&mut self, commands: &mut Commands, model: &Model, frame: &Frame) -> Result<Change> {
+        if model.splines.len() == self.splines.len()
+            && model.splines.iter().zip(&self.splines).all(|(a, b)| Arc::ptr_eq(a, b))
+        {
+            return Ok(Change::Patches(Vec::new()));
+        }
+        let Outline { sites, patches, .. } = Outline::new(model, frame, self.first_patch);
+        if patches != self.patches || cut(commands.gpu, model, &sites, &patches) != self.ranges {
+            return Ok(Change::Structure);
+        }
+        (self.splines, self.sites) = (model.splines.clone(), sites);
+        let mut has_changed = Vec::new();
+        for batch in 0..self.batches.len() {
+            let data = self.shape_of(batch, frame);
+            has_changed.extend((0..data.records.len()).map(|patch| !data.agrees_at(&self.batches[batch].data, patch)));
+            self.batches[batch] = Loaded::new(commands.gpu, data);
+        }
+        // A patch that borrows from a changed one must copy its border again.
+        let is_stale = |&index: &usize| {
+            has_changed[index] || patches[index].owners().any(|owner| has_changed[owner - self.first_patch])
+        };
+        Ok(Change::Patches((0..patches.len()).filter(is_stale).map(|index| self.first_patch + index).collect()))
+    }
+
+    fn evaluate(&mut self, commands: &mut Commands, batch: usize, _: Layer, jobs: &Jobs) -> Result<()> {
+        let loaded = &self.batches[batch];
+        let jobs = jobs.with([("pieces", &loaded.pieces), ("points", &loaded.points)]);
+        jobs.plan(commands, &stages::PLAN_PIECES);
+        jobs.run(commands, &stages::EVALUATE_BICUBIC_PIECES, List::PatchBlocks);
+        jobs.run(commands, &stages::EVALUATE_GENERAL_PIECES, List::CostlyBlocks);
+        Ok(())
+    }
+
+    fn bytes(&self) -> u64 {
+        self.batches.iter().map(|loaded| loaded.pieces.size() + loaded.points.size()).sum()
+    }
+}

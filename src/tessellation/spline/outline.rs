@@ -1,0 +1,175 @@
+//! Cuts splines into patches, and says which patch owns each side and corner.
+//!
+//! Every point and side gets a name that all the patches which share it arrive at. The first to use a name owns it.
+
+use std::sync::Arc;
+
+use glam::DVec2;
+use rustc_hash::FxHashMap;
+
+use crate::geometry::free_form::Spline;
+use crate::geometry::trimming::{SNAP, Triangle, Trimming};
+use crate::geometry::{BorderUse, Borders, Frame, Model};
+use crate::tessellation::patch::{Patch, Shape, Stretch};
+
+/// Where a patch lies in the model's splines.
+pub(super) struct Site {
+    pub spline: usize,
+    pub piece: usize,
+    /// A side of the piece that has collapsed to a point.
+    pub pole: Option<usize>,
+    pub triangle: Option<Triangle>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum PointName {
+    Corner(u32),
+    /// A border, and one of the places where trims cut it.
+    Cut(usize, usize),
+    /// A spline, a piece and a point of its triangulation.
+    Inside([usize; 3]),
+    /// A curve and a corner. Curves share points only with themselves.
+    OnCurve(usize, u32),
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum SideName {
+    /// A border, and one of its stretches between cuts.
+    Border(usize, usize),
+    /// A spline, a piece and two points of its triangulation, the lower first.
+    Inside([usize; 4]),
+}
+
+/// A side's name, and whether it runs against what that names. None if it has collapsed.
+type NamedSide = Option<(SideName, bool)>;
+
+/// A point on the rim of a piece, with the side that starts there.
+struct RimPoint {
+    at: DVec2,
+    name: PointName,
+    side: NamedSide,
+}
+
+pub(super) struct Outline {
+    pub sites: Vec<Site>,
+    pub patches: Vec<Patch>,
+    first_patch: usize,
+    borders: Borders,
+    /// For each border that trims cross, where they do, ascending.
+    cuts: FxHashMap<usize, Vec<f64>>,
+    points: FxHashMap<PointName, Stretch>,
+    sides: FxHashMap<SideName, Stretch>,
+}
+
+impl Outline {
+    /// The patches are numbered from `first_patch`, and ordered so that those which draw alike are together.
+    pub fn new(model: &Model, frame: &Frame, first_patch: usize) -> Self {
+        let (cuts, points, sides) = Default::default();
+        let mut outline = Self {
+            sites: Vec::new(),
+            patches: Vec::new(),
+            first_patch,
+            borders: Borders::new(*frame),
+            cuts,
+            points,
+            sides,
+        };
+        let mut splines: Vec<(usize, &Arc<Spline>)> = model.splines.iter().enumerate().collect();
+        splines.sort_by_key(|(_, spline)| (!spline.form().is_surface(), model.material_of(spline.form().part)));
+        let (surfaces, curves) = splines.split_at(splines.partition_point(|(_, spline)| spline.form().is_surface()));
+
+        let trimmed: Vec<_> = surfaces.iter().map(|(_, surface)| outline.find_cuts(surface)).collect();
+        for cuts in outline.cuts.values_mut() {
+            cuts.sort_by(f64::total_cmp);
+            cuts.dedup_by(|later, earlier| *later - *earlier <= 2.0 * SNAP);
+        }
+        for (&(index, surface), (trimming, borders)) in surfaces.iter().zip(trimmed) {
+            for (piece, around) in borders.into_iter().enumerate() {
+                outline.add_piece([index, piece], surface.form().part, &trimming, around);
+            }
+        }
+        curves.iter().for_each(|&(index, curve)| outline.add_curve(index, curve));
+        outline
+    }
+
+    fn find_cuts(&mut self, surface: &Spline) -> (Trimming, Vec<[BorderUse; 4]>) {
+        let trimming = Trimming::new(surface);
+        let borders: Vec<_> = surface.pieces.iter().map(|piece| self.borders.around(piece)).collect();
+        for (piece, around) in borders.iter().enumerate() {
+            for (side, t) in trimming.crossings(piece).filter(|&(_, t)| SNAP < t && t < 1.0 - SNAP) {
+                let (border, is_reversed) = around[side];
+                self.cuts.entry(border).or_default().push(if is_reversed { 1.0 - t } else { t });
+            }
+        }
+        (trimming, borders)
+    }
+
+    fn rim(&self, around: [BorderUse; 4]) -> Vec<RimPoint> {
+        let mut rim = Vec::with_capacity(4);
+        for (side, (index, is_reversed)) in around.into_iter().enumerate() {
+            let (border, cuts) = (&self.borders.all[index], self.cuts.get(&index).map_or(&[][..], Vec::as_slice));
+            for step in 0..=cuts.len() {
+                let stretch = if is_reversed { cuts.len() - step } else { step };
+                let cut = (step > 0).then(|| if is_reversed { stretch } else { stretch - 1 });
+                let t = cut.map_or(0.0, |cut| if is_reversed { 1.0 - cuts[cut] } else { cuts[cut] });
+                let corner = PointName::Corner(border.ends[usize::from(is_reversed)]);
+                rim.push(RimPoint {
+                    at: [(t, 0.0), (1.0, t), (1.0 - t, 1.0), (0.0, 1.0 - t)][side].into(),
+                    name: cut.filter(|_| !border.is_collapsed).map_or(corner, |cut| PointName::Cut(index, cut)),
+                    side: (!border.is_collapsed).then_some((SideName::Border(index, stretch), is_reversed)),
+                });
+            }
+        }
+        rim
+    }
+
+    fn add_piece(&mut self, [spline, piece]: [usize; 2], part: u32, trimming: &Trimming, around: [BorderUse; 4]) {
+        let pole = around.iter().position(|&(border, _)| self.borders.all[border].is_collapsed);
+        let rim = self.rim(around);
+        if trimming.is_plain(piece) && rim.len() == 4 {
+            if trimming.keeps(piece) {
+                let names: Vec<_> = rim.iter().map(|point| (point.name, point.side)).collect();
+                self.add_patch(Site { spline, piece, pole, triangle: None }, Shape::Quad, part, &names);
+            }
+            return;
+        }
+        for triangle in trimming.triangulate(piece, &rim.iter().map(|point| point.at).collect::<Vec<_>>()) {
+            let names = [0, 1, 2].map(|side| {
+                let (from, to) = (triangle.corners[side], triangle.corners[(side + 1) % 3]);
+                let inside = Some((SideName::Inside([spline, piece, from.min(to), from.max(to)]), from > to));
+                match rim.get(from) {
+                    Some(point) => (point.name, if to == (from + 1) % rim.len() { point.side } else { inside }),
+                    None => (PointName::Inside([spline, piece, from]), inside),
+                }
+            });
+            self.add_patch(Site { spline, piece, pole, triangle: Some(triangle) }, Shape::Triangle, part, &names);
+        }
+    }
+
+    fn add_curve(&mut self, spline: usize, curve: &Spline) {
+        for (piece, bezier) in curve.pieces.iter().enumerate() {
+            let names =
+                [0.0, 1.0].map(|t| (PointName::OnCurve(spline, self.borders.corner(bezier.point(t, 0.0))), None));
+            let patch = self.add_patch(
+                Site { spline, piece, pole: None, triangle: None },
+                Shape::Line,
+                curve.form().part,
+                &names,
+            );
+            patch.flags |= if bezier.width == 2 { Patch::STRAIGHT } else { 0 };
+        }
+    }
+
+    fn add_patch(&mut self, site: Site, shape: Shape, part: u32, names: &[(PointName, NamedSide)]) -> &mut Patch {
+        let mut patch = Patch::alone(self.first_patch + self.patches.len(), shape, part);
+        for (k, &(point, side)) in names.iter().enumerate() {
+            patch.corners[k] = *self.points.entry(point).or_insert(patch.corners[k]);
+            patch.sides[k] = side.map_or(patch.corners[k], |(name, is_reversed)| {
+                let turned = |stretch: Stretch| if is_reversed { stretch.reversed() } else { stretch };
+                turned(*self.sides.entry(name).or_insert(turned(patch.sides[k])))
+            });
+        }
+        self.sites.push(site);
+        self.patches.push_mut(patch)
+    }
+}

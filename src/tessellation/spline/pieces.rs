@@ -1,0 +1,103 @@
+//! Bézier pieces in `f32`, as `shaders/splines/piece.wgsl` reads them.
+
+use bytemuck::{Pod, Zeroable};
+use glam::{DVec3, Vec2, Vec3, Vec4};
+
+use super::outline::Site;
+use crate::geometry::Frame;
+use crate::geometry::spline::Bezier;
+
+#[repr(C)]
+#[derive(Clone, Copy, Debug, PartialEq, Pod, Zeroable)]
+pub(in crate::tessellation) struct Piece {
+    origin: Vec3,
+    inset: f32,
+    degrees: [u32; 2],
+    apex: Vec2,
+    first_point: u32,
+    first_side_point: u32,
+    side_degree: u32,
+    padding: u32,
+}
+
+/// Far enough inside for f32 to see the normal, and near enough that it is off by hundredths of a degree.
+const INSET: f32 = 1.0 / 4096.0;
+
+#[derive(Default)]
+pub(super) struct Pieces {
+    pub records: Vec<Piece>,
+    pub points: Vec<Vec4>,
+}
+
+impl Pieces {
+    /// At least as many points as a site adds.
+    pub fn points_for(site: &Site, net: &Bezier) -> usize {
+        net.degrees().iter().map(|degree| degree.max(&3) + 1).product::<usize>()
+            + site.triangle.as_ref().map_or(0, |it| it.base.width + 1)
+    }
+
+    pub fn new<'a>(sites: &[Site], net_of: impl Fn(&Site) -> &'a Bezier, is_line: bool, frame: &Frame) -> Self {
+        let mut pieces = Self::default();
+        for sites in sites.chunk_by(|a, b| (a.spline, a.piece) == (b.spline, b.piece)) {
+            let net = net_of(&sites[0]);
+            let suits_fast_path =
+                !is_line && sites[0].triangle.is_none() && net.degrees().iter().all(|&degree| degree <= 3);
+            let whole = pieces.add_net(&net.raised_to(if suits_fast_path { 3 } else { 2 }), sites[0].pole, frame);
+            for site in sites {
+                let mut record = Piece { inset: if is_line { 0.0 } else { whole.inset }, ..whole };
+                if let Some(triangle) = &site.triangle {
+                    let base = triangle.base.raised_to(2);
+                    (record.apex, record.side_degree) = (triangle.apex.as_vec2(), base.width as u32 - 1);
+                    record.first_side_point = pieces.points.len() as u32;
+                    pieces
+                        .points
+                        .extend(base.points[..base.width].iter().map(|point| (point / base.points[0].w).as_vec4()));
+                }
+                pieces.records.push(record);
+            }
+        }
+        pieces
+    }
+
+    fn add_net(&mut self, net: &Bezier, pole: Option<usize>, frame: &Frame) -> Piece {
+        let corner = net.side(pole.unwrap_or(0)).points[0];
+        let origin = corner.truncate() / corner.w;
+        let heaviest = net.points.iter().map(|point| point.w.abs()).fold(0.0, f64::max);
+        let first_point = self.points.len() as u32;
+        self.points.extend(net.points.iter().map(|point| {
+            let offset = (point.truncate() - origin * point.w) / frame.radius;
+            let is_at_pole = pole.is_some() && offset.length() <= 3e-7 * point.w.abs();
+            (if is_at_pole { DVec3::ZERO } else { offset }.extend(point.w) / heaviest).as_vec4()
+        }));
+        Piece {
+            origin: frame.unit_from_model(origin),
+            inset: if has_degenerate_border(net) { INSET } else { 0.0 },
+            degrees: net.degrees().map(|degree| degree as u32),
+            first_point,
+            ..Piece::zeroed()
+        }
+    }
+
+    /// Whether a patch has the same numbers in both.
+    pub fn agrees_at(&self, other: &Self, patch: usize) -> bool {
+        let record = self.records[patch];
+        let net = (record.first_point, (record.degrees[0] + 1) * (record.degrees[1] + 1));
+        let ranges = [net, (record.first_side_point, record.side_degree + 1)]
+            .map(|(first, count)| first as usize..(first + count) as usize);
+        record == other.records[patch]
+            && ranges.into_iter().all(|range| self.points.get(range.clone()) == other.points.get(range))
+    }
+}
+
+/// Whether the two derivatives vanish or line up at a corner, as they do at both ends of any side that is degenerate.
+fn has_degenerate_border(net: &Bezier) -> bool {
+    let sides = [0, 1, 2, 3].map(|side| net.side(side));
+    let size = |side: &Bezier| side.point(0.5, 0.0).distance(side.point(0.0, 0.0));
+    let size = sides.iter().map(size).fold(0.0, f64::max);
+    let first_leg = |side: Bezier| side.heading(0.0) / side.points[0].w.powi(2);
+    (0..4).any(|corner| {
+        let (out, back) = (first_leg(sides[corner].clone()), first_leg(sides[(corner + 3) % 4].clone().reversed()));
+        out.cross(back).length() <= 1e-3 * out.length() * back.length()
+            || out.length().min(back.length()) <= 1e-5 * size
+    })
+}
