@@ -2,11 +2,10 @@
 
 struct Finish {
     diffuse: vec3f,
-    specular: vec3f,
     shininess: f32,
+    specular: vec3f,
+    has_vertex_colours: u32,
 }
-
-const CLAY = Finish(vec3(0.42, 0.45, 0.50), vec3(0.36), 36.0);
 
 fn one_light(direction: vec3f, colour: vec3f, normal: vec3f, to_eye: vec3f, finish: Finish) -> vec3f {
     let to_light = normalize(direction);

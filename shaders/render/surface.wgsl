@@ -1,9 +1,17 @@
 // Draws the triangles. The colour comes from `shade`, which each file in `shading/` defines.
 
+@group(1) @binding(0) var<uniform> material: Finish;
+@group(1) @binding(1) var picture: texture_2d<f32>;
+@group(1) @binding(2) var picture_sampler: sampler;
+
+override IS_TEXTURED: bool;
+
 struct Varyings {
     @builtin(position) @invariant clip: vec4f,
     @location(0) position: vec3f,
     @location(1) normal: vec3f,
+    @location(2) uv: vec2f,
+    @location(3) colour: vec3f,
 }
 
 // A point of the surface, in view space. The normal is on the side that is seen.
@@ -14,14 +22,22 @@ struct Fragment {
     finish: Finish,
 }
 
+// A layer that the model lacks has the shape's buffer bound in its place.
 @vertex
-fn place_vertex(@location(0) position: vec3f, @location(1) packed: u32) -> Varyings {
+fn place_vertex(@location(0) position: vec3f, @location(1) packed: u32, @location(2) uv: vec2f, @location(3) colour: vec3f) -> Varyings {
     let in_view = to_view(position);
-    return Varyings(to_clip(in_view), in_view, (scene.view_from_unit * vec4(unpack_normal(packed), 0.0)).xyz);
+    let normal = (scene.view_from_unit * vec4(unpack_normal(packed), 0.0)).xyz;
+    let tint = select(vec3(1.0), linear_from_srgb(saturate(colour)), material.has_vertex_colours != 0u);
+    return Varyings(to_clip(in_view), in_view, normal, vec2(uv.x, 1.0 - uv.y), tint);
 }
 
 @fragment
 fn colour_fragment(in: Varyings, @builtin(front_facing) is_front: bool) -> @location(0) vec4f {
     let normal = normalize(select(-in.normal, in.normal, is_front));
-    return to_target(shade(Fragment(in.position, normal, towards_eye(in.position), CLAY)), 1.0);
+    var finish = material;
+    finish.diffuse *= in.colour;
+    if IS_TEXTURED {
+        finish.diffuse *= textureSample(picture, picture_sampler, in.uv).rgb;
+    }
+    return to_target(shade(Fragment(in.position, normal, towards_eye(in.position), finish)), 1.0);
 }

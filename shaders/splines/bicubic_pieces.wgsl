@@ -31,13 +31,13 @@ fn evaluate_bicubic_pieces(@builtin(global_invocation_id) thread: vec3u) {
     let span = block_points(job, extent(place));
     let cell = 1.0 / f32(extent(place).x);
     for (var y = span.first.y; y <= span.last.y; y++) {
-        let v = held_inside(piece, f32(y) * cell);
+        let v = held_v(piece, f32(y) * cell);
         let across = cubic_bernstein(v);
         let row = blend_rows(net, across[0]);
         let slopes = blend_rows(net, across[1]);
         let bends = blend_rows(net, across[2]);
         for (var x = span.first.x + job.lane; x <= span.last.x; x += LANES) {
-            let u = held_inside(piece, f32(x) * cell);
+            let u = held_u(piece, f32(x) * cell, v);
             let b = cubic_bernstein(u);
             let h = WeightedJet(row * b[0], row * b[1], slopes * b[0], row * b[2], slopes * b[1], bends * b[0]);
             put_weighted(place, vec2(x, y), piece, h, vec2(f32(x), f32(y)) * cell - vec2(u, v));

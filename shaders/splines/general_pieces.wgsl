@@ -80,7 +80,8 @@ fn evaluate_general_pieces(@builtin(global_invocation_id) thread: vec3u) {
             if place.shape == TRIANGLE {
                 wanted = trimmed_parameters(piece, wanted);
             }
-            let uv = vec2(held_inside(piece, wanted.x), held_inside(piece, wanted.y));
+            let v = held_v(piece, saturate(wanted.y));
+            let uv = vec2(held_u(piece, wanted.x, v), v);
             put_weighted(place, vec2(x, y), piece, evaluate(piece, uv), wanted - uv);
         }
     }

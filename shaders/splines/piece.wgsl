@@ -4,8 +4,8 @@ struct Piece {
     // The points are offsets from here, which is the pole if there is one. A collapsed row is then exactly zero, and
     // derivatives keep their relative precision however near to it they are taken.
     origin: vec3f,
-    // Nonzero if the derivatives vanish or line up somewhere on the border. They are then taken this far inside.
-    inset: f32,
+    // A bit for each side, and then for each corner, where the derivatives vanish or line up.
+    degenerate: u32,
     // Each is 2 or more.
     degrees: vec2u,
     // For a triangle: its third corner, and the Bézier curve of its first side, both in the piece's parameters.
@@ -28,8 +28,21 @@ struct WeightedJet {
     dvv: vec4f,
 }
 
-fn held_inside(piece: Piece, t: f32) -> f32 {
-    return clamp(t, piece.inset, 1.0 - piece.inset);
+// Far enough for f32 to see the normal, and near enough that it is off by hundredths of a degree.
+const INSET = 1.0 / 4096.0;
+
+fn inset_if(piece: Piece, bits: u32) -> f32 {
+    return select(0.0, INSET, (piece.degenerate & bits) != 0u);
+}
+
+// Where the surface is degenerate, its derivatives are taken just inside.
+fn held_v(piece: Piece, v: f32) -> f32 {
+    return clamp(v, inset_if(piece, 1u), 1.0 - inset_if(piece, 4u));
+}
+
+fn held_u(piece: Piece, u: f32, v: f32) -> f32 {
+    let corners = select(vec2(0u), vec2(16u, 32u), v < INSET) | select(vec2(0u), vec2(128u, 64u), v > 1.0 - INSET);
+    return clamp(u, inset_if(piece, 8u | corners.x), 1.0 - inset_if(piece, 2u | corners.y));
 }
 
 // Divides by the denominator with the quotient rule. `rest` leads from where `h` was taken to where it is wanted.

@@ -37,7 +37,13 @@ struct Corners {
 // For each node, its point after one step.
 @group(0) @binding(14) var<storage, read_write> stepped: array<vec4f>;
 
-const TAU = 6.283185307;
+// The polygons or rings that an edit has reached.
+struct Touched {
+    count: u32,
+    items: array<u32>,
+}
+
+@group(0) @binding(22) var<storage> touched: Touched;
 
 fn slot_at(ring: Ring, i: u32) -> Slot {
     return slots[ring.first_slot + i];
@@ -59,10 +65,4 @@ fn is_echo(slot: Slot) -> bool {
 
 fn sharpness(node: u32) -> f32 {
     return controls[node].w;
-}
-
-// The cosine and sine of a share of a turn. WGSL promises their accuracy only within half a turn of zero.
-fn turn(share: f32) -> vec2f {
-    let angle = TAU * (share - round(share));
-    return vec2(cos(angle), sin(angle));
 }

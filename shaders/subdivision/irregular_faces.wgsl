@@ -42,25 +42,31 @@ fn evaluate_irregular_faces(@builtin(global_invocation_id) thread: vec3u) {
     let view = view_from(place, job.corner);
     let wanted = block_points(job, last_point(view, size));
     let corner = corner_of(job, place, 0u);
-    let creases = vec2(spoke_sharpness(corner, corner.u), spoke_sharpness(corner, corner.v));
+    let next = corner_of(job, place, 1u);
 
     var layer = u32(place.shape == SUBQUAD);
+    // Along u, along v, and on the next corner's side, which only a triangle's first square reaches.
+    var creases = vec3(
+        decayed(spoke_sharpness(corner, corner.u), layer + 1u),
+        decayed(spoke_sharpness(corner, corner.v), layer + 1u),
+        decayed(spoke_sharpness(next, next.u), layer + 1u),
+    );
     var net = gather_net(job, place, corner, layer);
     var origin = shift(corner, 0u) + select(vec3(0.0), shift(corner, 1u), layer == 1u);
     var scale = select(1.0, 0.5, layer == 1u);
     while size >= max(max(wanted.first.x, wanted.first.y), 1u) {
-        var fine = refine_net(net, vec2(decayed(creases.x, layer + 1u), decayed(creases.y, layer + 1u)));
+        var fine = refine_net(net, creases);
+        creases = vec3(decayed(creases.x, 1u), decayed(creases.y, 1u), 0.0);
         layer++;
         let centre = shift(corner, layer);
         fine[1][1] = centre;
         set_neighbours(&fine, centre + spoke(corner, layer, corner.before_u) / 2.0, centre + spoke(corner, layer, corner.after_v) / 2.0);
 
-        let left = vec2(decayed(creases.x, layer + 1u), decayed(creases.y, layer + 1u));
         for (var square = 1u; square < 4u; square++) {
             let second = vec2((square & 1u) != 0u, square >= 2u);
             let first = max(wanted.first, select(vec2(0u), vec2(size / 2u + 1u), second));
             let last = min(wanted.last, select(vec2(size / 2u), vec2(size), second));
-            let sides = vec4(select(left.x, 0.0, second.y), 0.0, 0.0, select(left.y, 0.0, second.x));
+            let sides = vec4(select(creases.x, 0.0, second.y), 0.0, 0.0, select(creases.y, 0.0, second.x));
             let width = f32(size) / 2.0;
             let tile = Tile(window(fine, second), origin, scale, sides, vec2f(second) * width, width);
             if all(first <= last) {

@@ -125,7 +125,8 @@ fn limit_rings(@builtin(global_invocation_id) thread: vec3u) {
     var tangents = mat2x3f();
     for (var i = 0u; i < ring.size; i++) {
         let slot = (sharp_slot + i) % ring.size;
-        let points = mat2x3(ring_points[spoke_at(rows, layer, slot)], ring_points[wedge_at(rows, layer, slot)]);
+        let wedge = select(vec3(0.0), ring_points[wedge_at(rows, layer, slot)], HAS_FACE_POINTS);
+        let points = mat2x3(ring_points[spoke_at(rows, layer, slot)], wedge);
         let weights = select(SMOOTH_LIMIT_WEIGHTS, dart_limit_weights(n, f32(i)), sharp == 1u);
         limit += vec4(points * weights, weights.x + weights.y);
         let own = turn(f32(i) / n);

@@ -35,6 +35,11 @@ fn grid_point(view: View, at: vec2u) -> vec2u {
     return vec2u(view.origin + i32(at.x) * view.u + i32(at.y) * view.v);
 }
 
+// The last grid point of a quad's quarter. A line through the middle goes to the quarter nearer the first corner.
+fn last_of_quarter(view: View, size: u32) -> vec2u {
+    return size - vec2(u32(view.u.x + view.u.y < 0), u32(view.v.x + view.v.y < 0));
+}
+
 // `offsets` is in the units of the tile's net.
 fn put_tile_jet(tile: Tile, view: View, at: vec2u, offsets: Jet, inward: vec2f) {
     var jet = offsets;

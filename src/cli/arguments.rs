@@ -179,6 +179,9 @@ pub(crate) struct LookOptions {
     /// Overlays, separated by commas
     #[arg(long, value_name = "LIST", value_delimiter = ',')]
     pub show: Option<Vec<Overlay>>,
+    /// Draw the control mesh after K steps of subdivision, over its limit
+    #[arg(long, value_name = "K", value_parser = clap::value_parser!(u8).range(0..=6))]
+    pub steps: Option<u8>,
     /// #rrggbb or transparent
     #[arg(long, value_name = "COLOUR", value_parser = colour)]
     pub background: Option<[u8; 4]>,

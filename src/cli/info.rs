@@ -43,6 +43,7 @@ pub(super) fn run(command: &InfoCommand) -> Outcome {
         "control_points": forms().map(|form| form.points.len()).sum::<usize>(),
         "bezier_pieces": model.splines.iter().map(|spline| spline.pieces.len()).sum::<usize>(),
         "degrees": distinct(forms().flat_map(|form| &form.axes).map(|axis| axis.basis.degree())),
+        "materials": model.materials.iter().map(|material| &material.name).collect::<Vec<_>>(),
         "warnings": loaded.warnings,
     });
     if command.json {

@@ -58,6 +58,7 @@ impl ModelOptions {
             for edge in edges {
                 cage.set_edge(edge, Some(self.sharpness.map_or(INFINITELY_SHARP, |sharpness| sharpness as f32)));
             }
+            notes.extend(cage.scheme_notes());
             creases += cage.creases().count();
         }
         if creases == 0 && (self.crease_angle.is_some() || self.hard_edges) {
@@ -105,6 +106,7 @@ impl LookOptions {
             shading: self.shading.unwrap_or(Style::default().shading),
             cage: shows(Overlay::Cage),
             creases: shows(Overlay::Creases),
+            steps: self.steps,
             wire: shows(Overlay::Wire),
             grid: shows(Overlay::Grid).then_some(up),
             ..Style::default()

@@ -8,12 +8,16 @@ use crate::Result;
 use crate::error::bail;
 use crate::formats::{Output, extension, write_atomically};
 use crate::geometry::{Frame, Model};
-use crate::tessellation::{Piece, Stream};
+use crate::tessellation::{Layer, Piece, Stream};
 
 /// What a writer knows before the first piece.
+#[derive(Clone, Copy)]
 struct Job<'a> {
     model: &'a Model,
+    path: &'a Path,
     frame: Frame,
+    has_uvs: bool,
+    has_colours: bool,
 }
 
 trait MeshWriter {
@@ -29,10 +33,13 @@ type Start = for<'a> fn(&Job<'a>, &mut Output) -> Result<Box<dyn MeshWriter + 'a
 /// A file format for triangles.
 pub(crate) struct MeshFormat {
     pub extension: &'static str,
+    /// What it holds beside the shape.
+    layers: &'static [Layer],
     start: Start,
 }
 
-pub(crate) const MESH_FORMATS: &[MeshFormat] = &[MeshFormat { extension: "obj", start: obj::start }];
+pub(crate) const MESH_FORMATS: &[MeshFormat] =
+    &[MeshFormat { extension: "obj", layers: &[Layer::Uv, Layer::Colour], start: obj::start }];
 
 impl MeshFormat {
     pub fn of(path: &Path) -> Result<&'static Self> {
@@ -47,10 +54,11 @@ impl MeshFormat {
 
     /// `progress` hears how many triangles each piece had.
     pub fn write(&self, path: &Path, model: &Model, stream: Stream, progress: &dyn Fn(u64)) -> Result<()> {
-        let job = Job { model, frame: stream.frame() };
+        let has = |layer| self.layers.contains(&layer) && stream.has(layer);
+        let job = Job { model, path, frame: stream.frame(), has_uvs: has(Layer::Uv), has_colours: has(Layer::Colour) };
         write_atomically(path, |output| {
             let mut writer = (self.start)(&job, output)?;
-            stream.pour(&mut |piece| {
+            stream.pour(self.layers, &mut |piece| {
                 progress(piece.triangles.len() as u64);
                 writer.write(piece, output)
             })?;

@@ -1,29 +1,23 @@
-//! Triangles as OBJ. Faces share `v` along every border, and `vn` wherever the surface is smooth.
+//! Triangles as OBJ. Faces share `v` along every border, and `vn` and `vt` wherever the surface is smooth.
 
 use std::io::Write;
 
 use super::{Job, MeshWriter};
 use crate::Result;
-use crate::formats::{Output, part_lines, push_real};
-use crate::geometry::{Model, Part};
+use crate::formats::{Output, mtl, part_lines, push_real};
+use crate::geometry::Part;
 use crate::tessellation::Piece;
 
 pub(super) fn start<'a>(job: &Job<'a>, output: &mut Output) -> Result<Box<dyn MeshWriter + 'a>> {
     writeln!(output, "# Tessellated by lissom")?;
+    mtl::write_beside(job.path, &job.model.materials)?.iter().try_for_each(|library| writeln!(output, "{library}"))?;
     // Eight digits of the model's size keep all that f32 had, however far the model is from the origin.
     let steps_per_unit = 10f64.powi(8 - job.frame.radius.log10().floor() as i32);
-    Ok(Box::new(Obj {
-        model: job.model,
-        steps_per_unit,
-        part: Part::default(),
-        points: 0,
-        vertices: 0,
-        text: String::new(),
-    }))
+    Ok(Box::new(Obj { job: *job, steps_per_unit, part: Part::default(), points: 0, vertices: 0, text: String::new() }))
 }
 
 struct Obj<'a> {
-    model: &'a Model,
+    job: Job<'a>,
     steps_per_unit: f64,
     part: Part,
     /// How many have been written.
@@ -39,7 +33,6 @@ impl Obj<'_> {
             self.text.push(' ');
             push_real(&mut self.text, (value * steps_per_unit).round() / steps_per_unit);
         }
-        self.text.push('\n');
     }
 
     fn index(&mut self, before: &str, from_zero: u32) {
@@ -48,7 +41,7 @@ impl Obj<'_> {
     }
 
     fn enter(&mut self, part: Part) {
-        self.text.extend(part_lines(&self.part, &part).into_iter().map(|line| line + "\n"));
+        self.text.extend(part_lines(self.job.model, &self.part, &part).into_iter().map(|line| line + "\n"));
         self.part = part;
     }
 }
@@ -60,18 +53,29 @@ impl MeshWriter for Obj<'_> {
             if vertex.point == self.points {
                 self.points += 1;
                 self.numbers("v", &vertex.position.to_array(), self.steps_per_unit);
+                if self.job.has_colours {
+                    self.numbers("", &vertex.colour.as_dvec3().to_array(), 1e4);
+                }
+                self.text.push('\n');
             }
             if vertex.number == self.vertices {
                 self.vertices += 1;
                 self.numbers("vn", &vertex.normal.as_dvec3().to_array(), 1e5);
+                if self.job.has_uvs {
+                    self.numbers("\nvt", &vertex.uv.as_dvec2().to_array(), 1e7);
+                }
+                self.text.push('\n');
             }
         }
-        self.enter(self.model.parts.get(piece.part as usize).cloned().unwrap_or_default());
+        self.enter(self.job.model.parts.get(piece.part as usize).cloned().unwrap_or_default());
         for triangle in &piece.triangles {
             self.text.push('f');
             for vertex in triangle.map(|index| &piece.vertices[index as usize]) {
                 self.index(" ", vertex.point);
-                self.index("//", vertex.number);
+                if piece.has_uvs {
+                    self.index("/", vertex.number);
+                }
+                self.index(if piece.has_uvs { "/" } else { "//" }, vertex.number);
             }
             self.text.push('\n');
         }

@@ -2,6 +2,7 @@
 
 mod atomic;
 mod encoding;
+pub(crate) mod mtl;
 mod numbers;
 mod obj;
 mod patches;
@@ -39,14 +40,21 @@ impl Model {
     pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
         let path = path.as_ref();
         let text = obj::write(self).map_err(|error| error.in_file(path))?;
-        write_atomically(path, |output| Ok(output.write_all(text.as_bytes())?))
+        write_atomically(path, |output| {
+            mtl::write_beside(path, &self.materials)?.iter().try_for_each(|library| writeln!(output, "{library}"))?;
+            Ok(output.write_all(text.as_bytes())?)
+        })
     }
 
     /// Reads the contents of the file at `path`, which names it in messages and locates what it refers to.
     pub(crate) fn from_bytes(bytes: Vec<u8>, path: &Path) -> Result<(Self, Vec<Warning>)> {
         let mut warnings = Warnings::default();
         let model = encoding::decode(bytes).and_then(|(text, _)| {
-            if patches::looks_like_one(&text) { patches::read(&text) } else { obj::read(&text, &mut warnings) }
+            if patches::looks_like_one(&text) {
+                patches::read(&text)
+            } else {
+                obj::read(&text, folder_of(path), &mut warnings)
+            }
         });
         Ok((model.map_err(|error| error.in_file(path))?, warnings.in_file(path)))
     }

@@ -176,7 +176,7 @@ impl Cage {
         self.border_mode = mode;
     }
 
-    /// The scheme that was chosen, or else the one that suits the faces.
+    /// The scheme that was chosen, or else Loop for a cage of triangles and Catmull-Clark for any other.
     pub fn scheme(&self) -> Scheme {
         self.scheme.unwrap_or(self.default_scheme())
     }
@@ -187,7 +187,22 @@ impl Cage {
     }
 
     pub(crate) fn default_scheme(&self) -> Scheme {
-        Scheme::CatmullClark
+        if self.topology.is_all_triangles() { Scheme::Loop } else { Scheme::CatmullClark }
+    }
+
+    /// A line for each thing that the scheme cannot take as it is.
+    pub(crate) fn scheme_notes(&self) -> Vec<String> {
+        let (scheme, mut notes) = (self.scheme(), Vec::new());
+        let others = self.faces().filter(|face| face.len() > 3).count();
+        if scheme.needs_triangles() && others > 0 {
+            notes.push(format!("{} needs triangles, so {others} larger faces are cut into them first", scheme.name()));
+        }
+        if !scheme.has_creases()
+            && (self.creases().any(|(_, sharpness)| sharpness > 0.0) || self.corners().next().is_some())
+        {
+            notes.push(format!("{} cannot honour creases or corners, so they have no effect", scheme.name()));
+        }
+        notes
     }
 
     /// Whether the two can differ only in points, sharpness, holes and the border mode.
@@ -241,12 +256,18 @@ impl Cage {
             }
             _ => false,
         };
-        if pinned { INFINITELY_SHARP } else { self.corner(vertex) }
+        if pinned {
+            INFINITELY_SHARP
+        } else if self.scheme().has_creases() {
+            self.corner(vertex)
+        } else {
+            0.0
+        }
     }
 
     /// Whether a manifold vertex has another number of edges than it would in the scheme's regular grid.
     pub(crate) fn is_extraordinary(&self, vertex: Vertex) -> bool {
-        let regular = 4;
+        let regular = if self.scheme().needs_triangles() { 6 } else { 4 };
         let edges = self.topology.ring(vertex).len();
         match self.topology.vertex_kind(vertex) {
             VertexKind::Interior => edges != regular,
@@ -258,7 +279,8 @@ impl Cage {
     /// For each face, whether it is neither a hole nor dropped by the border mode.
     pub(crate) fn drawn_faces(&self) -> Vec<bool> {
         let mut drawn: Vec<bool> = self.holes.iter().map(|hole| !hole).collect();
-        if self.border_mode == BorderMode::None {
+        // A bilinear face needs no neighbours.
+        if self.border_mode == BorderMode::None && self.scheme() != Scheme::Bilinear {
             let topology = &self.topology;
             let is_soft_border = |&edge: &Edge| {
                 topology.edge_kind(edge) == EdgeKind::Border && self.crease(edge) != Some(INFINITELY_SHARP)

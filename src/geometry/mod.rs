@@ -7,12 +7,15 @@ mod cage_builder;
 mod creasing;
 pub(crate) mod free_form;
 mod handles;
+mod material;
 mod model;
 mod polygons;
 mod scheme;
 pub mod spline;
+mod steps;
 mod topology;
 pub(crate) mod trimming;
+mod variant;
 mod weld;
 
 use glam::DVec3;
@@ -22,11 +25,13 @@ pub(crate) use bounds::{Bounds, Frame};
 pub use cage::{BorderMode, Cage, INFINITELY_SHARP};
 pub(crate) use cage_builder::{CageBuilder, CornerData};
 pub(crate) use handles::{Corner, Edge, Face, Vertex};
+pub(crate) use material::{Material, Texture};
 pub use model::Model;
 pub(crate) use model::Part;
 pub(crate) use polygons::Polygons;
 pub use scheme::Scheme;
 pub(crate) use topology::{EdgeKind, Topology, VertexKind};
+pub(crate) use variant::Variant;
 
 /// The largest coordinate: products of several must still be finite.
 pub(crate) const MAX_COORDINATE: f64 = 1e60;

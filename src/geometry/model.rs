@@ -6,7 +6,7 @@ use glam::DVec3;
 
 use super::free_form::{Basis, FreeForm, Loop, Region, Smoothing, Spline, TrimCurve};
 use super::spline::{Curve, Surface};
-use super::{Bounds, Cage};
+use super::{Bounds, Cage, Material};
 use crate::Result;
 
 /// Control geometry, ready to tessellate. Cloning one is cheap.
@@ -20,6 +20,7 @@ pub struct Model {
     pub(crate) splines: Vec<Arc<Spline>>,
     /// What faces refer to for their group and material. An index past the end means neither.
     pub(crate) parts: Arc<Vec<Part>>,
+    pub(crate) materials: Vec<Arc<Material>>,
     /// The direction that the file calls up, if it says.
     pub(crate) up: Option<DVec3>,
 }
@@ -90,8 +91,17 @@ impl Model {
         Bounds::around(self.control_points())
     }
 
+    /// A part's material, if the files say more of it than its name.
     pub(crate) fn material_of(&self, part: u32) -> Option<usize> {
-        self.parts.get(part as usize)?.material
+        self.parts.get(part as usize)?.material.filter(|&material| self.materials[material].is_defined)
+    }
+
+    pub(crate) fn has_materials_of(&self, other: &Self) -> bool {
+        self.materials.iter().map(Arc::as_ptr).eq(other.materials.iter().map(Arc::as_ptr))
+    }
+
+    pub(crate) fn is_textured(&self, part: u32) -> bool {
+        self.material_of(part).is_some_and(|material| self.materials[material].texture.is_some())
     }
 }
 

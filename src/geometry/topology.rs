@@ -298,6 +298,27 @@ impl Topology {
         self.places[corner.index()].into()
     }
 
+    /// The corners of each fan around a vertex, counter-clockwise, and whether that fan is open.
+    pub fn fans(&self, vertex: Vertex) -> Vec<(Vec<Corner>, bool)> {
+        let (mut fans, mut fan) = (Vec::new(), Vec::new());
+        for (place, spoke) in self.ring(vertex).iter().enumerate() {
+            fan.extend(spoke.corner());
+            if usize::from(spoke.next) <= place {
+                fans.push((std::mem::take(&mut fan), spoke.corner().is_none()));
+            }
+        }
+        fans
+    }
+
+    /// The corners that would close an open fan if the mesh were mirrored in its border. Each is a corner of the fan,
+    /// how many times it is reflected, and the far ends of the border edges that it is reflected in.
+    pub fn reflections(&self, fan: &[Corner]) -> Vec<(Corner, u32, [Vertex; 2])> {
+        let (first, last) = (fan[0], fan[fan.len() - 1]);
+        let (start, end) = (self.vertex(self.next(first)), self.vertex(self.previous(last)));
+        let in_both = (fan.len() == 1).then_some((first, 2, [start, end]));
+        [(last, 1, [end; 2])].into_iter().chain(in_both).chain([(first, 1, [start; 2])]).collect()
+    }
+
     pub fn faces_around(&self, vertex: Vertex) -> impl Iterator<Item = Face> {
         self.ring(vertex).iter().filter_map(Spoke::corner).map(|corner| self.face(corner))
     }

@@ -29,6 +29,14 @@ impl Bindings {
         Self { switch, ..self }
     }
 
+    pub fn all(&self) -> impl Iterator<Item = (&'static str, &Buffer)> {
+        self.buffers.iter().map(|(name, buffer)| (*name, buffer))
+    }
+
+    pub fn bytes(&self) -> u64 {
+        self.all().map(|(_, buffer)| buffer.size()).sum()
+    }
+
     pub fn get(&self, name: &str) -> &Buffer {
         let found = self.buffers.iter().rfind(|(known, _)| *known == name);
         &found.unwrap_or_else(|| panic!("a shader uses `{name}`, which is not bound")).1

@@ -3,6 +3,7 @@
 mod camera;
 mod canvas;
 mod ground;
+mod materials;
 mod overlay;
 mod picture;
 mod pipelines;
@@ -14,7 +15,7 @@ mod tests;
 
 pub use camera::Camera;
 pub(crate) use canvas::{Canvas, DEFAULT_BACKGROUND, texture};
-pub(crate) use overlay::sharpness_colour;
+pub(crate) use overlay::{most_steps, sharpness_colour};
 pub(crate) use picture::{save_png, take_picture};
 pub(crate) use probe::Probe;
 pub use renderer::{Renderer, Target};

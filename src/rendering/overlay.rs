@@ -32,8 +32,14 @@ pub(crate) struct Pen {
     pub width: f32,
 }
 
+impl Pen {
+    fn for_dots(self) -> Self {
+        Self { colour: self.colour.map(|channel| channel.saturating_add(50)), width: 4.5 }
+    }
+}
+
 const CAGE: Pen = Pen { colour: [72, 160, 255, 215], width: 1.2 };
-const CAGE_POINT: Pen = Pen { colour: [150, 205, 255, 255], width: 4.0 };
+const STEPS: Pen = Pen { colour: [40, 215, 130, 235], width: 1.3 };
 /// Past this many, dots hide the surface.
 const MAX_DOTS: usize = 1000;
 
@@ -41,6 +47,13 @@ const MAX_DOTS: usize = 1000;
 pub(crate) fn sharpness_colour(sharpness: f32) -> [u8; 4] {
     let share = (sharpness / INFINITELY_SHARP).sqrt();
     Vec3::new(255.0, 240.0, 110.0).lerp(Vec3::new(255.0, 45.0, 45.0), share).extend(255.0).to_array().map(|x| x as u8)
+}
+
+/// The most steps that the step view takes of a model, which keeps its lines quick to make and to draw.
+pub(crate) fn most_steps(model: &Model) -> u8 {
+    let edges: usize = model.cages.iter().map(|cage| 2 * cage.topology.corner_count()).sum();
+    let points: usize = model.splines.iter().map(|spline| spline.form().points.len()).sum();
+    (1..=6).take_while(|steps| (edges << (2 * steps - 2)) + (points << steps) <= 400_000).count() as u8
 }
 
 /// Lines in the making.
@@ -58,12 +71,15 @@ impl Sketch {
     pub(super) fn of(model: &Model, frame: Frame, style: &Style) -> Self {
         let mut sketch = Self::new(frame);
         if style.cage {
-            model.cages.iter().for_each(|cage| sketch.cage(cage));
+            model.cages.iter().for_each(|cage| sketch.cage(cage, CAGE));
             let has_dots = model.splines.iter().map(|spline| spline.form().points.len()).sum::<usize>() <= MAX_DOTS;
             model.splines.iter().for_each(|spline| sketch.net(spline.form(), has_dots));
         }
+        if let Some(steps) = style.steps {
+            sketch.steps(model, steps.min(most_steps(model)));
+        }
         if style.creases {
-            model.cages.iter().for_each(|cage| sketch.creases(cage));
+            model.cages.iter().filter(|cage| cage.scheme().has_creases()).for_each(|cage| sketch.creases(cage));
         }
         sketch
     }
@@ -94,18 +110,28 @@ impl Sketch {
     fn net(&mut self, form: &FreeForm, has_dots: bool) {
         let ends: Vec<End> = (0..form.points.len()).map(|index| self.net_point(form, index)).collect();
         form.net_edges().for_each(|edge| self.line(edge.map(|index| ends[index]), CAGE));
-        ends.into_iter().filter(|_| has_dots).for_each(|end| self.dot(end, CAGE_POINT));
+        ends.into_iter().filter(|_| has_dots).for_each(|end| self.dot(end, CAGE.for_dots()));
     }
 
-    fn cage(&mut self, cage: &Cage) {
+    fn cage(&mut self, cage: &Cage, pen: Pen) {
         let topology = &cage.topology;
         let ends: Vec<End> =
             (0..topology.vertex_count() as u32).map(|vertex| self.cage_vertex(cage, Vertex(vertex))).collect();
         for edge in topology.edges() {
-            self.line(topology.ends(edge).map(|vertex| ends[vertex.index()]), CAGE);
+            self.line(topology.ends(edge).map(|vertex| ends[vertex.index()]), pen);
         }
         if topology.vertex_count() <= MAX_DOTS {
-            topology.vertices().for_each(|vertex| self.dot(ends[vertex.index()], CAGE_POINT));
+            topology.vertices().for_each(|vertex| self.dot(ends[vertex.index()], pen.for_dots()));
+        }
+    }
+
+    fn steps(&mut self, model: &Model, steps: u8) {
+        // A cage that cannot be stepped cannot be tessellated either, and that error is the one to show.
+        model.cages.iter().filter_map(|cage| cage.stepped(steps).ok()).for_each(|cage| self.cage(&cage, STEPS));
+        for points in model.splines.iter().filter_map(|spline| spline.form().stepped(steps)) {
+            let ends: Vec<End> = points.into_iter().map(|point| self.point(point)).collect();
+            ends.windows(2).for_each(|pair| self.line([pair[0], pair[1]], STEPS));
+            ends.iter().filter(|_| ends.len() <= MAX_DOTS / 10).for_each(|&end| self.dot(end, STEPS.for_dots()));
         }
     }
 

@@ -9,18 +9,23 @@ use crate::gpu::{Gpu, shader};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Pass {
-    Surface(Shading),
+    Surface { shading: Shading, is_textured: bool },
     Wire,
     Curves,
     Ground,
     Overlay,
 }
 
-const VERTICES: VertexBufferLayout = VertexBufferLayout {
-    array_stride: 16,
-    step_mode: VertexStepMode::Vertex,
-    attributes: &vertex_attr_array![0 => Float32x3, 1 => Uint32],
-};
+const fn layer(attributes: &[wgpu::VertexAttribute]) -> Option<VertexBufferLayout<'_>> {
+    Some(VertexBufferLayout { array_stride: 16, step_mode: VertexStepMode::Vertex, attributes })
+}
+
+/// The shape, the UVs and the colours.
+const LAYERS: [Option<VertexBufferLayout>; 3] = [
+    layer(&vertex_attr_array![0 => Float32x3, 1 => Uint32]),
+    layer(&vertex_attr_array![2 => Float32x2]),
+    layer(&vertex_attr_array![3 => Float32x3]),
+];
 
 const LINES: VertexBufferLayout = VertexBufferLayout {
     array_stride: size_of::<Line>() as u64,
@@ -31,7 +36,7 @@ const LINES: VertexBufferLayout = VertexBufferLayout {
 impl Pass {
     pub fn source(self) -> String {
         let own: &[&str] = match self {
-            Self::Surface(shading) => &[shader!("render/surface"), shader!("render/lights"), shading.source()],
+            Self::Surface { shading, .. } => &[shader!("render/surface"), shader!("render/lights"), shading.source()],
             Self::Wire => &[shader!("render/fetch"), shader!("render/wire")],
             Self::Curves => &[shader!("render/fetch"), shader!("render/stroke"), shader!("render/curves")],
             Self::Ground => &[shader!("render/ground")],
@@ -42,7 +47,7 @@ impl Pass {
 
     fn vertex_buffers(self) -> &'static [Option<VertexBufferLayout<'static>>] {
         match self {
-            Self::Surface(_) => &[Some(VERTICES)],
+            Self::Surface { .. } => &LAYERS,
             Self::Overlay => &[Some(LINES)],
             Self::Wire | Self::Curves | Self::Ground => &[],
         }
@@ -68,14 +73,19 @@ fn compile(gpu: &Gpu, pass: Pass, target: Target) -> RenderPipeline {
     let label = format!("{pass:?}");
     let source = wgpu::ShaderSource::Wgsl(pass.source().into());
     let module = &gpu.device.create_shader_module(wgpu::ShaderModuleDescriptor { label: Some(&label), source });
-    let is_opaque = matches!(pass, Pass::Surface(_));
+    let is_opaque = matches!(pass, Pass::Surface { .. });
+    let constants: &[_] = match pass {
+        Pass::Surface { is_textured, .. } => &[("IS_TEXTURED", f64::from(is_textured))],
+        _ => &[],
+    };
+    let options = wgpu::PipelineCompilationOptions { constants, ..Default::default() };
     gpu.device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
         label: Some(&label),
         layout: None,
         vertex: wgpu::VertexState {
             module,
             entry_point: Some("place_vertex"),
-            compilation_options: Default::default(),
+            compilation_options: options.clone(),
             buffers: pass.vertex_buffers(),
         },
         primitive: wgpu::PrimitiveState::default(),
@@ -90,7 +100,7 @@ fn compile(gpu: &Gpu, pass: Pass, target: Target) -> RenderPipeline {
         fragment: Some(wgpu::FragmentState {
             module,
             entry_point: Some("colour_fragment"),
-            compilation_options: Default::default(),
+            compilation_options: options,
             targets: &[Some(wgpu::ColorTargetState {
                 format: target.colour,
                 blend: (!is_opaque).then_some(wgpu::BlendState::PREMULTIPLIED_ALPHA_BLENDING),

@@ -6,6 +6,7 @@ use wgpu::{BindGroup, BindingResource, Buffer, BufferUsages, RenderPipeline};
 
 use super::Style;
 use super::ground::Ground;
+use super::materials::{Finish, Textures};
 use super::overlay::{Line, Sketch};
 use super::pipelines::{Pass, Pipelines};
 use crate::tessellation::{Draw, Layer};
@@ -68,6 +69,7 @@ pub struct Renderer {
     gpu: Gpu,
     pipelines: Pipelines,
     scene: Buffer,
+    textures: Textures,
     overlays: Option<Overlays>,
     calls: Vec<Call>,
 }
@@ -76,7 +78,14 @@ impl Renderer {
     /// A renderer for passes with these attachments.
     pub fn new(gpu: &Gpu, target: Target) -> Self {
         let scene = gpu.uniform("scene", Scene::zeroed());
-        Self { gpu: gpu.clone(), pipelines: Pipelines::new(target), scene, overlays: None, calls: Vec::new() }
+        Self {
+            gpu: gpu.clone(),
+            pipelines: Pipelines::new(target),
+            scene,
+            textures: Textures::new(gpu),
+            overlays: None,
+            calls: Vec::new(),
+        }
     }
 
     /// Sets what [`draw`](Self::draw) draws. Call it once before each submission, and again after the tessellation
@@ -94,11 +103,9 @@ impl Renderer {
         );
 
         self.calls.clear();
-        for draw in tessellation.draws().filter(|draw| !draw.is_lines) {
-            let Some(vertices) = draw.store.layer(Layer::Shape) else { continue };
-            let count = Count::Indexed { indices: draw.store.indices.clone(), arguments: draw.arguments.clone() };
-            self.add_call(Pass::Surface(style.shading), &[], &[vertices], count);
-        }
+        self.textures.trim();
+        tessellation.require(&[Layer::Uv, Layer::Colour])?;
+        tessellation.draws().filter(|draw| !draw.is_lines).for_each(|draw| self.add_surface(&draw, style));
         if style.wire {
             tessellation.draws().filter(|draw| !draw.is_lines).for_each(|draw| self.add_fetching(Pass::Wire, &draw));
         }
@@ -156,9 +163,23 @@ impl Renderer {
         lines.iter().for_each(|(buffer, count)| self.add_call(Pass::Overlay, &[], &[buffer], Count::Quads(*count)));
     }
 
+    fn add_surface(&mut self, draw: &Draw, style: &Style) {
+        let Some(shape) = draw.layer(Layer::Shape) else { return };
+        let (uvs, colours) = (draw.layer(Layer::Uv), draw.layer(Layer::Colour));
+        let texture = draw.material().and_then(|material| material.texture.as_ref()).filter(|_| uvs.is_some());
+        let finish = self.gpu.uniform("material", Finish::new(draw.material(), colours.is_some()));
+        let (view, sampler) = (self.textures.view(&self.gpu, texture), self.textures.sampler.clone());
+        self.add_call(
+            Pass::Surface { shading: style.shading, is_textured: texture.is_some() },
+            &[finish.as_entire_binding(), BindingResource::TextureView(&view), BindingResource::Sampler(&sampler)],
+            &[shape, uvs.unwrap_or(shape), colours.unwrap_or(shape)],
+            Count::Indexed { indices: draw.indices().clone(), arguments: draw.arguments.clone() },
+        );
+    }
+
     fn add_fetching(&mut self, pass: Pass, draw: &Draw) {
-        if let Some(vertices) = draw.store.layer(Layer::Shape) {
-            let resources = [vertices, &draw.store.indices].map(Buffer::as_entire_binding);
+        if let Some(vertices) = draw.layer(Layer::Shape) {
+            let resources = [vertices, draw.indices()].map(Buffer::as_entire_binding);
             self.add_call(pass, &resources, &[], Count::Unindexed { arguments: draw.arguments.clone() });
         }
     }

@@ -47,6 +47,8 @@ pub struct Style {
     pub cage: bool,
     /// Draws creases and corners, from yellow when soft to red when infinitely sharp.
     pub creases: bool,
+    /// Draws the control mesh as it is after this many steps of subdivision, or as many as are not too heavy.
+    pub steps: Option<u8>,
     /// Draws the edges of the triangles.
     pub wire: bool,
     /// Draws a grid under the model, across this up direction.
@@ -57,6 +59,6 @@ pub struct Style {
 
 impl Default for Style {
     fn default() -> Self {
-        Self { shading: Shading::Phong, cage: false, creases: false, wire: false, grid: None, scale: 1.0 }
+        Self { shading: Shading::Phong, cage: false, creases: false, steps: None, wire: false, grid: None, scale: 1.0 }
     }
 }

@@ -4,7 +4,7 @@ use image::RgbaImage;
 use super::pipelines::Pass;
 use super::{Probe, Shading, Style, ground, renderer, take_picture};
 use crate::gpu::reflect;
-use crate::tests::{cages, gpu, wgsl_size};
+use crate::tests::{cages, gpu, parse, shipped, wgsl_size};
 use crate::{Camera, Detail, Model, Tessellation};
 
 fn from_front(model: &Model, size: [u32; 2]) -> Camera {
@@ -21,9 +21,12 @@ fn picture(model: &Model, camera: &Camera, size: [u32; 2], style: Style) -> Rgba
 
 #[test]
 fn every_pass_is_valid_core_wgsl() {
-    for pass in
-        Shading::ALL.iter().copied().map(Pass::Surface).chain([Pass::Wire, Pass::Curves, Pass::Ground, Pass::Overlay])
-    {
+    for pass in Shading::ALL.iter().copied().map(|shading| Pass::Surface { shading, is_textured: true }).chain([
+        Pass::Wire,
+        Pass::Curves,
+        Pass::Ground,
+        Pass::Overlay,
+    ]) {
         reflect(&pass.source()).unwrap_or_else(|error| panic!("{pass:?}: {error}"));
     }
     assert_eq!(wgsl_size(&Pass::Ground.source(), "Scene"), Some(size_of::<renderer::Scene>()));
@@ -64,6 +67,7 @@ fn each_overlay_shows() {
         Style { cage: true, ..plain },
         Style { creases: true, ..plain },
         Style { wire: true, ..plain },
+        Style { steps: Some(1), ..plain },
         Style { grid: Some(DVec3::Y), ..plain },
     ] {
         assert!(with(style).pixels().zip(with(plain).pixels()).filter(|(a, b)| a != b).count() > 30, "{style:?}");
@@ -87,4 +91,23 @@ fn the_probe_finds_the_surface_under_a_pixel() {
     let mut probe = |pixel| Probe::new(gpu()).point_at(&mut tessellation, &view, pixel).unwrap();
     assert!(probe(view.project(point).unwrap().truncate()).unwrap().distance(point) < 1e-2);
     assert_eq!(probe(DVec2::ONE), None);
+}
+
+#[test]
+fn textures_materials_and_vertex_colours_are_drawn() {
+    let count = |model: &Model, is_it: fn([i32; 4]) -> bool| {
+        picture(model, &from_front(model, [96, 96]), [96, 96], Style::default())
+            .pixels()
+            .filter(|pixel| is_it(pixel.0.map(i32::from)))
+            .count()
+    };
+    let [sea, land, brass]: [fn([i32; 4]) -> bool; 3] = [
+        |[red, _, blue, _]| blue > red + 50,
+        |[red, green, blue, _]| green > red.max(blue) + 20,
+        |[red, green, blue, _]| red > green + 20 && green > blue + 30,
+    ];
+    let globe = shipped("globe.obj");
+    assert!([sea, land, brass].into_iter().all(|is_it| count(&globe, is_it) > 50));
+    let painted = parse("v 0 0 0 0 0 1\nv 1 0 0 0 0 1\nv 1 1 0 0 1 0\nv 0 1 0 0 1 0\nf 1 2 3 4").unwrap();
+    assert!(count(&painted, sea) > 200 && count(&painted, land) > 200);
 }

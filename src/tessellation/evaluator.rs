@@ -13,6 +13,9 @@ use crate::gpu::Commands;
 pub(crate) enum Layer {
     /// Positions and normals.
     Shape,
+    Uv,
+    /// In sRGB.
+    Colour,
 }
 
 /// What an edit did to an evaluator's patches.
@@ -27,6 +30,9 @@ pub(super) enum Change {
 pub(super) trait Evaluator: Send {
     /// Takes new points and sharpness from `model`.
     fn update(&mut self, commands: &mut Commands, model: &Model, frame: &Frame) -> Result<Change>;
+
+    /// Whether one of its batches has any values for `layer`.
+    fn has(&self, batch: usize, layer: Layer) -> bool;
 
     /// Fills `layer` for the stale patches of a run, which lies in this evaluator's batch number `batch`.
     fn evaluate(&mut self, commands: &mut Commands, batch: usize, layer: Layer, jobs: &Jobs) -> Result<()>;

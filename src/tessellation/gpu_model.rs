@@ -10,7 +10,7 @@ use super::patch::{Patch, Stretch};
 use super::spline::SplineEvaluator;
 use crate::Result;
 use crate::error::bail;
-use crate::geometry::{Frame, Model};
+use crate::geometry::{Frame, Material, Model};
 use crate::gpu::{Commands, Gpu};
 
 /// Patches whose control data fit the device's limits together, and which one call can draw.
@@ -63,7 +63,10 @@ impl GpuModel {
 
     /// Takes what is new in `model`. After [`Change::Structure`], only a new `GpuModel` will do.
     pub fn update(&mut self, commands: &mut Commands, model: &Model) -> Result<Change> {
-        if model.cages.len() != self.model.cages.len() || model.parts != self.model.parts {
+        if model.cages.len() != self.model.cages.len()
+            || model.parts != self.model.parts
+            || !model.has_materials_of(&self.model)
+        {
             return Ok(Change::Structure);
         }
         let mut stale = Vec::new();
@@ -75,6 +78,16 @@ impl GpuModel {
         }
         (self.model, self.revision) = (model.clone(), new_revision());
         Ok(Change::Patches(stale))
+    }
+
+    pub fn has(&self, batch: usize, layer: Layer) -> bool {
+        let batch = &self.batches[batch];
+        self.evaluators[batch.evaluator].has(batch.index_in_evaluator, layer)
+    }
+
+    pub fn material(&self, batch: usize) -> Option<&Material> {
+        let material = self.model.material_of(self.patches[self.batches[batch].patches.start].part)?;
+        Some(&self.model.materials[material])
     }
 
     pub fn evaluate(&mut self, commands: &mut Commands, batch: usize, layer: Layer, jobs: &Jobs) -> Result<()> {

@@ -12,7 +12,7 @@ use wgpu::{Buffer, BufferUsages};
 
 use super::evaluator::Layer;
 use super::gpu_model::GpuModel;
-use super::jobs::{Jobs, List};
+use super::jobs::{Jobs, List, RunFacts};
 use super::patch::{Placement, Room, Shape};
 use super::stages;
 use super::store::Store;
@@ -42,10 +42,8 @@ pub(super) struct Run {
     pub batch: usize,
     pub patches: Range<usize>,
     pub store: usize,
-    pub room: Room,
     peers: Vec<usize>,
-    /// At least as many patches as are stale.
-    stale: usize,
+    facts: RunFacts,
     pub bindings: Bindings,
 }
 
@@ -117,7 +115,14 @@ impl Layout {
             ("meetings", &gpu.array::<[u32; 4]>("meetings", patches.len())),
             ("draws", &gpu.buffer("draws", 0, BufferUsages::INDIRECT)),
         ]);
-        self.runs.push(Run { batch, stale: patches.len(), patches, store, room, peers: Vec::new(), bindings });
+        let facts = RunFacts {
+            patches: uniform.first_in_batch as usize..uniform.first_in_batch as usize + patches.len(),
+            level: Some(levels[patches.start])
+                .filter(|first| levels[patches.clone()].iter().all(|level| level == first)),
+            stale: patches.len(),
+            vertices: room.vertices,
+        };
+        self.runs.push(Run { batch, patches, store, peers: Vec::new(), facts, bindings });
     }
 
     fn find_peers(&mut self, model: &GpuModel) {
@@ -139,7 +144,7 @@ impl Layout {
         commands.gpu.write(&self.totals, &[Totals { relaid: 1, ..Totals::zeroed() }]);
         self.meet(commands, &stages::OFFER_LEVELS, &stages::SETTLE_SIDE_LEVELS);
         for run in &mut self.runs {
-            run.stale = run.patches.len();
+            run.facts.stale = run.patches.len();
             commands.dispatch(&stages::ALLOCATE, &run.bindings, 1);
         }
     }
@@ -167,9 +172,9 @@ impl Layout {
         for run in &mut self.runs {
             let [first, end] =
                 [run.patches.start, run.patches.end].map(|at| stale.partition_point(|&patch| patch < at));
-            run.stale = end - first;
-            let mut list = vec![run.stale as u32];
-            if run.stale < run.patches.len() {
+            run.facts.stale = end - first;
+            let mut list = vec![run.facts.stale as u32];
+            if run.facts.stale < run.patches.len() {
                 list.extend(stale[first..end].iter().map(|patch| (patch - run.patches.start) as u32));
             }
             commands.gpu.write(run.bindings.get("stale"), &list);
@@ -192,7 +197,11 @@ impl Layout {
                 // Within a store this is not read, but something must be bound.
                 ("peer_vertices", if across { theirs } else { &self.totals }),
             ]);
-            commands.dispatch(&stages::STITCH, &bindings.switched(across.then_some("ACROSS_STORES")), 4 * run.stale);
+            commands.dispatch(
+                &stages::STITCH,
+                &bindings.switched(across.then_some("ACROSS_STORES")),
+                4 * run.facts.stale,
+            );
         }
     }
 
@@ -204,7 +213,7 @@ impl Layout {
 
 impl Run {
     fn jobs(&self, commands: &mut Commands) -> Jobs {
-        Jobs::new(commands, &self.bindings, self.stale, self.patches.len(), self.room.vertices)
+        Jobs::new(commands, &self.bindings, self.facts.clone())
     }
 
     /// Writes the triangles, if levels have changed.
@@ -214,7 +223,7 @@ impl Run {
         jobs.run(commands, &stages::TRIANGULATE, List::PatchBlocks);
     }
 
-    /// Computes a layer of the stale patches.
+    /// Computes a layer of the stale patches, if they have it.
     pub fn evaluate(
         &self,
         commands: &mut Commands,
@@ -222,7 +231,7 @@ impl Run {
         store: &mut Store,
         layer: Layer,
     ) -> Result<()> {
-        if self.stale == 0 {
+        if self.facts.stale == 0 || !model.has(self.batch, layer) {
             return Ok(());
         }
         let jobs = self.jobs(commands).with([("vertices", store.layer_to_fill(commands.gpu, layer))]);

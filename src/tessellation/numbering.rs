@@ -3,19 +3,21 @@
 //! On the GPU every patch has vertices of its own. Here those that name the same point of the same owner become one,
 //! by that name and never by distance. A shared point is remembered only until the last patch that uses it has passed.
 
-use glam::{DVec3, Vec3};
+use glam::{DVec3, Vec2, Vec3};
 use rustc_hash::FxHashMap;
 
 use super::patch::{Patch, Placement, Shape, SharedPoint, Vertex};
 use crate::Result;
 use crate::geometry::Frame;
 
-/// The contents of one store.
-pub(super) struct StoreData {
+/// One run's placements, and the contents of its store.
+pub(super) struct RunData<'a> {
     pub first_patch: usize,
-    pub placements: Vec<Placement>,
-    pub triangles: Vec<[u32; 3]>,
-    pub vertices: Vec<Vertex>,
+    pub placements: &'a [Placement],
+    pub triangles: &'a [[u32; 3]],
+    pub vertices: &'a [Vertex],
+    pub uvs: Option<&'a [Vertex]>,
+    pub colours: Option<&'a [Vertex]>,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -26,12 +28,18 @@ pub(crate) struct MeshVertex {
     pub point: u32,
     pub position: DVec3,
     pub normal: Vec3,
+    /// Zero where there is none.
+    pub uv: Vec2,
+    /// In sRGB, and white where there is none.
+    pub colour: Vec3,
 }
 
 impl MeshVertex {
     /// Whether two patches' vertices at one point differ by no more than rounding.
     fn matches(&self, other: &Self) -> bool {
         self.normal.distance(other.normal) < 2e-3
+            && self.uv.distance(other.uv) < 2e-6 * (1.0 + self.uv.length())
+            && self.colour.distance(other.colour) < 2e-3
     }
 }
 
@@ -39,6 +47,7 @@ impl MeshVertex {
 #[derive(Debug, Default)]
 pub(crate) struct Piece {
     pub part: u32,
+    pub has_uvs: bool,
     pub vertices: Vec<MeshVertex>,
     /// Indices into `vertices`.
     pub triangles: Vec<[u32; 3]>,
@@ -69,28 +78,29 @@ impl Numbering {
     pub fn cut_into_pieces(
         &mut self,
         patches: &[Patch],
-        data: &StoreData,
+        data: &RunData,
         take: &mut dyn FnMut(&Piece) -> Result<()>,
     ) -> Result<()> {
         let patches = &patches[data.first_patch..][..data.placements.len()];
-        let names = name_borders(patches, data);
+        let first = data.placements[0].first_vertex as usize;
+        let names = name_borders(patches, data.placements);
         let mut piece = Piece::default();
-        let mut in_piece = vec![UNSEEN; data.vertices.len()];
+        let mut in_piece = vec![UNSEEN; names.len()];
         let mut seen = Vec::new();
-        for (index, (patch, placement)) in patches.iter().zip(&data.placements).enumerate() {
+        for (index, (patch, placement)) in patches.iter().zip(data.placements).enumerate() {
             let count = patch.shape().room(placement.level as u8).triangles as usize;
             for triangle in &data.triangles[placement.first_triangle as usize..][..count] {
-                let [a, b, c] = triangle.map(|vertex| names[vertex as usize].ok_or(vertex));
+                let [a, b, c] = triangle.map(|vertex| names[vertex as usize - first].ok_or(vertex));
                 let is_line = patch.shape() == Shape::Line;
                 if !is_line && (a == b || b == c || c == a) {
                     continue;
                 }
                 let corners = triangle.map(|vertex| {
-                    let vertex = vertex as usize;
+                    let vertex = vertex as usize - first;
                     if in_piece[vertex] == UNSEEN {
                         in_piece[vertex] = piece.vertices.len() as u32;
                         seen.push(vertex);
-                        piece.vertices.push(self.number(data, vertex, names[vertex]));
+                        piece.vertices.push(self.number(data, first + vertex, names[vertex]));
                     }
                     in_piece[vertex]
                 });
@@ -99,7 +109,7 @@ impl Numbering {
             if piece.vertices.len() >= PIECE_VERTICES
                 || patches.get(index + 1).is_none_or(|next| next.part != patch.part)
             {
-                take(&Piece { part: patch.part, ..std::mem::take(&mut piece) })?;
+                take(&Piece { part: patch.part, has_uvs: data.uvs.is_some(), ..std::mem::take(&mut piece) })?;
                 seen.drain(..).for_each(|vertex| in_piece[vertex] = UNSEEN);
             }
         }
@@ -108,13 +118,15 @@ impl Numbering {
         Ok(())
     }
 
-    fn number(&mut self, data: &StoreData, index: usize, name: Option<SharedPoint>) -> MeshVertex {
+    fn number(&mut self, data: &RunData, index: usize, name: Option<SharedPoint>) -> MeshVertex {
         let stored = data.vertices[index];
         let mut vertex = MeshVertex {
             number: self.vertices,
             point: self.points,
             position: self.frame.model_from_unit(stored.position),
             normal: stored.normal(),
+            uv: data.uvs.map_or(Vec2::ZERO, |uvs| uvs[index].position.truncate()),
+            colour: data.colours.map_or(Vec3::ONE, |colours| colours[index].position.clamp(Vec3::ZERO, Vec3::ONE)),
         };
         if let Some(name) = name {
             let here = self.shared.entry(name).or_default();
@@ -132,12 +144,13 @@ impl Numbering {
     }
 }
 
-/// For each stored vertex on the border of its patch, the name that it has in common with its neighbours'.
-fn name_borders(patches: &[Patch], data: &StoreData) -> Vec<Option<SharedPoint>> {
-    let mut names = vec![None; data.vertices.len()];
-    for (patch, placement) in patches.iter().zip(&data.placements) {
-        let (shape, level) = (patch.shape(), placement.level as u8);
-        let names = &mut names[placement.first_vertex as usize..];
+/// For each of a run's vertices on the border of its patch, the name that it has in common with its neighbours'.
+fn name_borders(patches: &[Patch], placements: &[Placement]) -> Vec<Option<SharedPoint>> {
+    let mut names = Vec::new();
+    for (patch, placement) in patches.iter().zip(placements) {
+        let (shape, level, first) = (patch.shape(), placement.level as u8, names.len());
+        names.resize(first + shape.room(level).vertices as usize, None);
+        let names = &mut names[first..];
         let n = shape.cells(level);
         for side in 0..shape.sides() {
             names[shape.side_vertex(level, side, 0)] = Some(patch.corners[side].point(0, 1));

@@ -10,7 +10,7 @@ use super::patch::{Room, Shape};
 use super::store::Store;
 use crate::Result;
 use crate::error::bail;
-use crate::geometry::{Frame, Model};
+use crate::geometry::{Frame, Material, Model};
 use crate::gpu::{Commands, Gpu, Profile, Scratch};
 use crate::limits::MAX_LEVEL;
 
@@ -28,11 +28,15 @@ pub struct Tessellation {
     detail: Detail,
     pub(super) layout: Layout,
     pub(super) stores: Vec<Store>,
+    /// The layers that are kept up to date.
+    layers: Vec<Layer>,
 }
 
 /// What one draw call needs.
 pub(crate) struct Draw<'a> {
-    pub store: &'a Store,
+    store: &'a Store,
+    model: &'a GpuModel,
+    batch: usize,
     pub is_lines: bool,
     /// Indexed arguments at offset 0, and unindexed ones at [`Draw::UNINDEXED`].
     pub arguments: &'a Buffer,
@@ -40,6 +44,18 @@ pub(crate) struct Draw<'a> {
 
 impl Draw<'_> {
     pub const UNINDEXED: u64 = 20;
+
+    pub fn indices(&self) -> &Buffer {
+        &self.store.indices
+    }
+
+    pub fn layer(&self, layer: Layer) -> Option<&Buffer> {
+        self.store.layer(layer).filter(|_| self.model.has(self.batch, layer))
+    }
+
+    pub fn material(&self) -> Option<&Material> {
+        self.model.material(self.batch)
+    }
 }
 
 impl Tessellation {
@@ -68,6 +84,7 @@ impl Tessellation {
             detail: Detail::Level(0),
             layout,
             stores: Vec::new(),
+            layers: vec![Layer::Shape],
         })
     }
 
@@ -97,7 +114,7 @@ impl Tessellation {
         for run in &self.layout.runs {
             run.triangulate(&mut commands, &self.stores[run.store]);
         }
-        evaluate(&mut commands, &mut self.model, &self.layout, &mut self.stores)?;
+        evaluate(&mut commands, &mut self.model, &self.layout, &mut self.stores, &self.layers)?;
         commands.submit();
         self.gpu.check()
     }
@@ -114,7 +131,7 @@ impl Tessellation {
         match self.model.update(&mut commands, model)? {
             Change::Patches(stale) => {
                 self.layout.mark_stale(&mut commands, &stale);
-                evaluate(&mut commands, &mut self.model, &self.layout, &mut self.stores)?;
+                evaluate(&mut commands, &mut self.model, &self.layout, &mut self.stores, &self.layers)?;
                 commands.submit();
             }
             Change::Structure => {
@@ -123,6 +140,23 @@ impl Tessellation {
             }
         }
         self.gpu.check()
+    }
+
+    /// Keeps these layers up to date from now on, beside the shape, wherever the model has them.
+    pub(crate) fn require(&mut self, layers: &[Layer]) -> Result<()> {
+        let is_new = |layer: &&Layer| {
+            !self.layers.contains(layer) && (0..self.model.batches.len()).any(|batch| self.model.has(batch, **layer))
+        };
+        let new: Vec<Layer> = layers.iter().filter(is_new).copied().collect();
+        self.layers.retain(|layer| *layer == Layer::Shape || layers.contains(layer));
+        if !new.is_empty() {
+            let mut commands = Commands::new(&self.gpu, &mut self.scratch, None);
+            self.layout.mark_stale(&mut commands, &(0..self.model.patches.len()).collect::<Vec<_>>());
+            evaluate(&mut commands, &mut self.model, &self.layout, &mut self.stores, &new)?;
+            commands.submit();
+            self.layers.extend(new);
+        }
+        Ok(())
     }
 
     /// Waits for the GPU, and counts the triangles.
@@ -175,6 +209,8 @@ impl Tessellation {
             let first = &self.model.patches[run.patches.start];
             Draw {
                 store: &self.stores[run.store],
+                model: &self.model,
+                batch: run.batch,
                 is_lines: first.shape() == Shape::Line,
                 arguments: run.bindings.get("draws"),
             }
@@ -182,9 +218,19 @@ impl Tessellation {
     }
 }
 
-fn evaluate(commands: &mut Commands, model: &mut GpuModel, layout: &Layout, stores: &mut [Store]) -> Result<()> {
+fn evaluate(
+    commands: &mut Commands,
+    model: &mut GpuModel,
+    layout: &Layout,
+    stores: &mut [Store],
+    layers: &[Layer],
+) -> Result<()> {
     for run in &layout.runs {
-        run.evaluate(commands, model, &mut stores[run.store], Layer::Shape)?;
+        // UVs are seen only through a texture.
+        let is_textured = model.material(run.batch).is_some_and(|material| material.texture.is_some());
+        for &layer in layers.iter().filter(|&&layer| layer != Layer::Uv || is_textured) {
+            run.evaluate(commands, model, &mut stores[run.store], layer)?;
+        }
     }
     layout.stitch(commands, stores);
     Ok(())

@@ -36,20 +36,33 @@ stages! { SPLINE_STAGES:
     EVALUATE_GENERAL_PIECES = "evaluate_general_pieces", EVALUATOR, PIECES, &[shader!("splines/general_pieces")];
 }
 
-const CAGE: Sources = &[shader!("subdivision/cage"), shader!("subdivision/creases")];
+const MASKS: Sources = &[shader!("subdivision/waves"), shader!("subdivision/creases")];
+const CAGE: Sources = &[shader!("subdivision/waves"), shader!("subdivision/creases"), shader!("subdivision/cage")];
 const RINGS: Sources = &[shader!("subdivision/ring_points"), shader!("subdivision/corner")];
 const TILES: Sources = &[shader!("subdivision/tile")];
-const CATMULL_CLARK_RULES: Sources = &[shader!("subdivision/catmull_clark")];
+const CATMULL_CLARK_RULES: Sources = &[shader!("subdivision/catmull_clark/rules")];
+const DOO_SABIN: Sources = &[shader!("subdivision/tile"), shader!("subdivision/doo_sabin")];
+const BUTTERFLY: Sources = &[shader!("subdivision/butterfly")];
 
-stages! { CATMULL_CLARK_STAGES:
-    STEP_FACES = "step_faces", CAGE, CATMULL_CLARK_RULES, &[shader!("subdivision/first_step")];
+stages! { CAGE_STAGES:
+    STEP_FACES = "step_faces", CAGE, CATMULL_CLARK_RULES, &[shader!("subdivision/face_points")];
     PLAN_FACES = "plan_faces", JOBS, CAGE, RINGS, &[shader!("subdivision/plan_faces")];
     EVALUATE_REGULAR_FACES = "evaluate_regular_faces", EVALUATOR, CAGE, TILES,
-        &[shader!("subdivision/bicubic"), shader!("subdivision/regular_faces")];
+        &[shader!("subdivision/catmull_clark/tiles"), shader!("subdivision/catmull_clark/regular_faces")];
+    EVALUATE_BILINEAR = "evaluate_bilinear", EVALUATOR, CAGE, &[shader!("subdivision/bilinear")];
+    MAKE_FACE_CYCLES = "make_face_cycles", EVALUATOR, MASKS, DOO_SABIN;
+    MAKE_VERTEX_CYCLES = "make_vertex_cycles", EVALUATOR, MASKS, DOO_SABIN;
+    PLAN_QUADRANTS = "plan_quadrants", EVALUATOR, MASKS, DOO_SABIN;
+    EVALUATE_DOO_SABIN = "evaluate_doo_sabin", EVALUATOR, MASKS, DOO_SABIN;
+    START_BUTTERFLY = "start_butterfly", EVALUATOR, MASKS, BUTTERFLY;
+    STEP_BUTTERFLY = "step_butterfly", EVALUATOR, MASKS, BUTTERFLY;
+    FINISH_BUTTERFLY = "finish_butterfly", EVALUATOR, MASKS, BUTTERFLY;
 }
 
 /// The stages that differ between schemes with creases, each made of shared code and the scheme's own rules.
 pub(super) struct RingStages {
+    /// Whether the scheme has face points, and regular faces that are one bicubic patch.
+    pub is_on_quads: bool,
     pub step_vertices: Stage,
     pub start_rings: Stage,
     pub refine_rings: Stage,
@@ -68,16 +81,18 @@ pub(super) fn all() -> Vec<&'static Stage> {
             limit_rings,
             evaluate_cage_vertices,
             evaluate_irregular_faces,
+            ..
         } = scheme;
         [step_vertices, start_rings, refine_rings, limit_rings, evaluate_cage_vertices, evaluate_irregular_faces]
     };
-    [MESH_STAGES, SPLINE_STAGES, CATMULL_CLARK_STAGES, &of_scheme(&CATMULL_CLARK)].concat()
+    [MESH_STAGES, SPLINE_STAGES, CAGE_STAGES, &of_scheme(&CATMULL_CLARK), &of_scheme(&LOOP)].concat()
 }
 
 macro_rules! ring_stages {
-    ($rules:expr, $tiles:expr) => {{
+    ($is_on_quads:expr, $rules:expr, $tiles:expr) => {{
         const RING_KERNELS: &[Sources] = &[GRID, JOBS, CAGE, RINGS, $rules, &[shader!("subdivision/rings")]];
         RingStages {
+            is_on_quads: $is_on_quads,
             step_vertices: Stage {
                 name: "step_vertices",
                 sources: &[GRID, CAGE, $rules, &[shader!("subdivision/first_step")]],
@@ -97,5 +112,14 @@ macro_rules! ring_stages {
     }};
 }
 
-pub(super) static CATMULL_CLARK: RingStages =
-    ring_stages!(CATMULL_CLARK_RULES, &[shader!("subdivision/quad_net"), shader!("subdivision/bicubic")]);
+pub(super) static CATMULL_CLARK: RingStages = ring_stages!(
+    true,
+    CATMULL_CLARK_RULES,
+    &[shader!("subdivision/catmull_clark/net"), shader!("subdivision/catmull_clark/tiles")]
+);
+
+pub(super) static LOOP: RingStages = ring_stages!(
+    false,
+    &[shader!("subdivision/loop/rules")],
+    &[shader!("subdivision/loop/net"), shader!("subdivision/loop/tiles")]
+);

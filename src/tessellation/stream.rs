@@ -4,7 +4,7 @@ use super::detail::Detail;
 use super::evaluator::Layer;
 use super::gpu_model::GpuModel;
 use super::layout::{Layout, Totals};
-use super::numbering::{Numbering, Piece, StoreData};
+use super::numbering::{Numbering, Piece, RunData};
 use super::patch::{Placement, Room};
 use super::store::Store;
 use crate::Result;
@@ -53,8 +53,13 @@ impl Stream {
         self.model.frame
     }
 
-    /// Hands every piece of the mesh to `take`, in order.
-    pub fn pour(mut self, take: &mut dyn FnMut(&Piece) -> Result<()>) -> Result<()> {
+    /// Whether any of the mesh has this layer.
+    pub fn has(&self, layer: Layer) -> bool {
+        (0..self.model.batches.len()).any(|batch| self.model.has(batch, layer))
+    }
+
+    /// Hands every piece of the mesh to `take`, in order, with these layers beside the shape.
+    pub fn pour(mut self, layers: &[Layer], take: &mut dyn FnMut(&Piece) -> Result<()>) -> Result<()> {
         let gpu = &self.gpu;
         let mut store = Store::new(gpu, self.layout.stores.iter().copied().fold(Room::default(), Room::max));
         let mut numbering = Numbering::new(&self.model.patches, self.model.frame);
@@ -62,22 +67,29 @@ impl Stream {
             let mut commands = Commands::new(gpu, &mut self.scratch, None);
             for run in runs {
                 run.triangulate(&mut commands, &store);
-                run.evaluate(&mut commands, &mut self.model, &mut store, Layer::Shape)?;
+                for &layer in [Layer::Shape].iter().chain(layers) {
+                    run.evaluate(&mut commands, &mut self.model, &mut store, layer)?;
+                }
             }
             commands.submit();
 
             let room = self.layout.stores[runs[0].store];
-            let mut placements = Vec::new();
+            let read = |layer| store.layer(layer).map(|buffer| gpu.read(buffer, room.vertices as usize)).transpose();
+            let (vertices, uvs, colours) =
+                (read(Layer::Shape)?.unwrap_or_default(), read(Layer::Uv)?, read(Layer::Colour)?);
+            let triangles = gpu.read(&store.indices, room.triangles as usize)?;
             for run in runs {
-                placements.extend(gpu.read::<Placement>(run.bindings.get("placements"), run.patches.len())?);
+                let placements: Vec<Placement> = gpu.read(run.bindings.get("placements"), run.patches.len())?;
+                let data = RunData {
+                    first_patch: run.patches.start,
+                    placements: &placements,
+                    triangles: &triangles,
+                    vertices: &vertices,
+                    uvs: uvs.as_deref().filter(|_| self.model.has(run.batch, Layer::Uv)),
+                    colours: colours.as_deref().filter(|_| self.model.has(run.batch, Layer::Colour)),
+                };
+                numbering.cut_into_pieces(&self.model.patches, &data, take)?;
             }
-            let data = StoreData {
-                first_patch: runs[0].patches.start,
-                placements,
-                triangles: gpu.read(&store.indices, room.triangles as usize)?,
-                vertices: gpu.read(store.layer_to_fill(gpu, Layer::Shape), room.vertices as usize)?,
-            };
-            numbering.cut_into_pieces(&self.model.patches, &data, take)?;
         }
         Ok(())
     }

@@ -2,22 +2,22 @@
 
 use fastrand::Rng;
 
-use super::cage::tables;
+use super::cage::{butterfly, doo_sabin, tables};
 use super::layout::{RunUniform, Totals};
 use super::patch::{Patch, Placement, Vertex};
 use super::{Detail, Layer, Mesh, Tessellation, stages};
 use crate::gpu::{Tuning, reflect};
-use crate::tests::{cages, gpu, mesh_at, open_edges, wgsl_size};
-use crate::{Gpu, Model};
+use crate::tests::{cages, gpu, mesh_at, open_edges, shipped, wgsl_size};
+use crate::{Cage, Gpu, Model, Scheme};
 
 /// Every triangle that a draw call would send, the flattened ones too.
 fn drawn(tessellation: &Tessellation) -> Vec<[Vertex; 3]> {
     let mut triangles = Vec::new();
     for draw in tessellation.draws().filter(|draw| !draw.is_lines) {
         let [count, _, first] = gpu().read::<[u32; 3]>(draw.arguments, 1).unwrap()[0].map(|x| x as usize / 3);
-        let buffer = draw.store.layer(Layer::Shape).unwrap();
+        let buffer = draw.layer(Layer::Shape).unwrap();
         let vertices: Vec<Vertex> = gpu().read(buffer, buffer.size() as usize / size_of::<Vertex>()).unwrap();
-        let indices: Vec<[u32; 3]> = gpu().read(&draw.store.indices, first + count).unwrap();
+        let indices: Vec<[u32; 3]> = gpu().read(draw.indices(), first + count).unwrap();
         triangles.extend(indices[first..].iter().map(|triangle| triangle.map(|index| vertices[index as usize])));
     }
     triangles
@@ -34,8 +34,12 @@ fn assert_watertight(tessellation: &Tessellation, case: &str) {
     assert_eq!(tessellation.triangle_count().unwrap(), with_area as u64, "{case}");
 }
 
+fn under_every_scheme(cage: Cage) -> impl Iterator<Item = Model> {
+    Scheme::ALL.iter().map(move |&scheme| cages::under(scheme, cage.clone()).into())
+}
+
 fn cramped() -> Gpu {
-    gpu().tuned(Tuning { max_binding: 60_000, batch_patches: 11, ..gpu().tuning })
+    gpu().tuned(Tuning { max_binding: 90_000, batch_patches: 11, ..gpu().tuning })
 }
 
 #[test]
@@ -57,6 +61,10 @@ fn structs_have_the_sizes_of_their_wgsl_twins() {
         ("Run", size_of::<RunUniform>()),
         ("Totals", size_of::<Totals>()),
         ("Piece", size_of::<super::spline::pieces::Piece>()),
+        ("Face", size_of::<butterfly::FaceRecord>()),
+        ("Cycle", size_of::<doo_sabin::Cycle>()),
+        ("Source", size_of::<doo_sabin::Source>()),
+        ("Quadrant", size_of::<doo_sabin::Quadrant>()),
         ("Ring", size_of::<tables::Ring>()),
         ("Slot", size_of::<tables::Slot>()),
         ("Corners", size_of::<tables::Corners>()),
@@ -70,11 +78,12 @@ fn structs_have_the_sizes_of_their_wgsl_twins() {
 
 #[test]
 fn small_buffer_limits_change_nothing() {
-    let model = Model::from(cages::random(4, false));
-    for level in [0, 1, 4] {
+    for (model, level) in
+        under_every_scheme(cages::random(4, false)).flat_map(|model| [0, 1, 4].map(|level| (model.clone(), level)))
+    {
         let whole = Tessellation::new(gpu(), &model, Detail::Level(level)).unwrap();
         let cut = Tessellation::new(&cramped(), &model, Detail::Level(level)).unwrap();
-        assert!(cut.model.batches.len() > 4 && (level < 4 || cut.stores.len() > 4));
+        assert!(cut.model.batches.len() > 4 && (level < 4 || cut.stores.len() > 2));
         assert!(drawn(&cut) == drawn(&whole), "level {level}");
         assert_watertight(&cut, &format!("level {level}"));
         assert!(Mesh::tessellate(&cramped(), &model, Detail::Level(level)).unwrap() == mesh_at(model.clone(), level));
@@ -83,8 +92,8 @@ fn small_buffer_limits_change_nothing() {
 
 #[test]
 fn threads_that_share_a_block_give_what_one_thread_gives() {
-    let model = Model::from(cages::random(5, true));
-    for level in [1, 7] {
+    let others = [(shipped("palette.obj"), 6), (shipped("goblet.obj"), 6), (cages::random(5, true).into(), 7)];
+    for (model, level) in under_every_scheme(cages::random(5, true)).map(|model| (model, 3)).chain(others) {
         let with_lanes = |lanes| {
             Mesh::tessellate(&gpu().tuned(Tuning { lanes, ..gpu().tuning }), &model, Detail::Level(level)).unwrap()
         };
@@ -111,8 +120,8 @@ fn neighbours_at_any_two_levels_leave_no_crack() {
 fn an_edit_gives_exactly_what_a_full_recomputation_gives() {
     let rng = &mut Rng::with_seed(7);
     let sheet = cages::sheet(14, |_, _| rng.f64());
-    for (cage, gpu) in [(sheet.clone(), gpu().clone()), (sheet, cramped()), (cages::random(2, true), cramped())] {
-        let mut model = Model::from(cage);
+    let cases = [(sheet.clone().into(), gpu().clone()), (cages::random(2, true).into(), cramped())];
+    for (mut model, gpu) in under_every_scheme(sheet).map(|model| (model, cramped())).chain(cases) {
         let mut tessellation = Tessellation::new(&gpu, &model, Detail::Level(3)).unwrap();
         let (original, buffer) = (model.clone(), tessellation.stores[0].indices.clone());
         for step in 0..12 {

@@ -6,10 +6,15 @@ use fastrand::Rng;
 use glam::DVec3;
 
 use super::shipped;
-use crate::{BorderMode, Cage};
+use crate::{BorderMode, Cage, Scheme};
 
 pub(crate) fn cube() -> Cage {
     shipped("cube.obj").cages.remove(0)
+}
+
+pub(crate) fn under(scheme: Scheme, mut cage: Cage) -> Cage {
+    cage.set_scheme(scheme);
+    cage
 }
 
 /// `n` by `n` quads, with vertex `y (n + 1) + x` at `(x, y, height(x, y))`.

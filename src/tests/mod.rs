@@ -3,6 +3,7 @@
 pub(crate) mod cages;
 mod models;
 mod reference;
+mod schemes;
 pub(crate) mod splines;
 mod subdivision;
 

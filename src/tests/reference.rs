@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use glam::DVec3;
 
-use crate::{BorderMode, Cage};
+use crate::{BorderMode, Cage, Scheme};
 
 type Edge = (usize, usize);
 
@@ -34,6 +34,7 @@ pub(super) struct Reference {
     creases: BTreeMap<Edge, f64>,
     corners: BTreeMap<usize, f64>,
     smooth_triangles: bool,
+    is_loop: bool,
 }
 
 impl Reference {
@@ -56,6 +57,7 @@ impl Reference {
             creases: cage.creases().map(|([a, b], s)| (edge(a as usize, b as usize), s.into())).collect(),
             corners: cage.corners().map(|(vertex, s)| (vertex as usize, s.into())).collect(),
             smooth_triangles: cage.smooth_triangles,
+            is_loop: cage.scheme() == Scheme::Loop,
         };
         let borders: Vec<Edge> =
             mesh.edges().into_iter().filter(|(_, faces)| faces.len() == 1).map(|(edge, _)| edge).collect();
@@ -92,6 +94,8 @@ impl Reference {
         let &[f, g] = faces else { return middle };
         let weight = |face: usize| if self.smooth_triangles && self.faces[face].0.len() == 3 { 0.47 } else { 0.25 };
         let smooth = middle.lerp(self.face_point(f).midpoint(self.face_point(g)), weight(f) + weight(g));
+        let opposite = |face: usize| 3.0 * self.face_point(face) - 2.0 * middle;
+        let smooth = if self.is_loop { 0.75 * middle + (opposite(f) + opposite(g)) / 8.0 } else { smooth };
         smooth.lerp(middle, self.sharpness((a, b)).min(1.0))
     }
 
@@ -104,6 +108,8 @@ impl Reference {
         let face_points =
             spokes.iter().flat_map(|(_, faces)| faces.iter()).map(|&face| self.face_point(face)).sum::<DVec3>() / 2.0;
         let smooth = (n - 2.0) / n * point + (far_ends + face_points) / (n * n);
+        let beta = (5.0 / 8.0 - (3.0 / 8.0 + (std::f64::consts::TAU / n).cos() / 4.0).powi(2)) / n;
+        let smooth = if self.is_loop { (1.0 - n * beta) * point + beta * far_ends } else { smooth };
 
         let rule = |above: f64| {
             let sharp: Vec<_> =
@@ -133,6 +139,11 @@ impl Reference {
         }
         for (index, (face, is_drawn)) in self.faces.iter().enumerate() {
             let (middle, n): (Vec<usize>, _) = (sides(face).map(|side| middles[&side]).collect(), face.len());
+            if self.is_loop {
+                next.faces.extend((0..3).map(|k| (vec![face[k], middle[k], middle[(k + 2) % 3]], *is_drawn)));
+                next.faces.push((middle, *is_drawn));
+                continue;
+            }
             next.faces.extend(
                 (0..n).map(|k| (vec![face[k], middle[k], next.points.len(), middle[(k + n - 1) % n]], *is_drawn)),
             );
@@ -172,7 +183,11 @@ impl Reference {
         let is_sharp = ring.creases.values().chain(ring.corners.values()).any(|&sharpness| sharpness >= 10.0);
         let faces = ring.faces.iter().filter(|(_, is_drawn)| *is_drawn && !(is_cage_vertex && is_sharp));
         let normals = faces.map(|(face, _)| {
-            ring.points[face[1]].normalize().cross(ring.points[face[face.len() - 1]].normalize()).normalize()
+            let spoke = |step: usize| {
+                ring.points[face[(face.iter().position(|&vertex| vertex == 0).unwrap() + step) % face.len()]]
+                    .normalize()
+            };
+            spoke(1).cross(spoke(face.len() - 1)).normalize()
         });
         Sample { position, normals: normals.collect() }
     }

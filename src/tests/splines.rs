@@ -114,6 +114,22 @@ fn a_sphere_is_closed_and_has_the_right_normal_at_its_poles() {
 }
 
 #[test]
+fn a_degenerate_corner_has_a_normal_and_disturbs_no_other() {
+    // The first corner's sides leave it along one line, and the next corner's point is doubled.
+    let mut points: Vec<DVec3> = (0..16).map(|i| dvec3(f64::from(i % 4), f64::from(i / 4), f64::from(i / 8))).collect();
+    (points[4], points[2], points[14]) = (dvec3(-1.0, 0.0, 0.0), points[3], dvec3(2.999, 3.0, 1.001));
+    let surface = Surface::bezier([3, 3], &points).unwrap();
+    let mesh = mesh_at(model_of(&surface, &[], &[]), 2);
+    for (u, v) in [(0.0, 0.0), (1.0, 0.0), (1.0, 1.0), (1.0, 0.75)] {
+        let vertex = mesh.positions.iter().position(|point| point.distance(surface.point(u, v)) < 1e-5).unwrap();
+        assert!(
+            mesh.normals[vertex].as_dvec3().distance(surface.normal(u.clamp(1e-7, 1.0 - 1e-7), v)) < 5e-3,
+            "{u}, {v}"
+        );
+    }
+}
+
+#[test]
 fn surfaces_that_share_a_border_in_either_direction_close_up_with_a_normal_for_each_side() {
     let mut model = model_of(&Surface::cone(DVec3::ZERO, DVec3::Z, 1.0).unwrap(), &[], &[]);
     model.add_surface(&Surface::cone(DVec3::ZERO, -DVec3::Z, 1.0).unwrap(), &[], &[]).unwrap();

@@ -5,7 +5,7 @@ use glam::{DVec3, Vec3};
 use super::reference::Reference;
 use super::{cages, cracks, distance_to_nearest, mesh_at, set_distance};
 use crate::limits::MAX_VALENCE;
-use crate::{BorderMode, Cage, Mesh};
+use crate::{BorderMode, Cage, Mesh, Scheme};
 
 fn normals_at(mesh: &Mesh, position: DVec3) -> Vec<Vec3> {
     let here = mesh.positions.iter().zip(&mesh.normals).filter(|(at, _)| at.distance(position) < 1e-5);
@@ -35,6 +35,16 @@ fn catmull_clark_matches_the_reference_on_random_cages() {
             [2, 2, 1, 0, 2][seed as usize % 5],
             &format!("seed {seed}"),
         );
+    }
+}
+
+#[test]
+fn loop_matches_the_reference_on_random_cages() {
+    for seed in 0..6 {
+        let original = cages::random(seed, seed % 2 == 1);
+        let mut cage = cages::under(Scheme::Loop, original).stepped(0).unwrap();
+        cage.set_hole(seed as u32, true).unwrap();
+        assert_matches_reference(&cage, [2, 3, 1][seed as usize % 3], &format!("seed {seed}"));
     }
 }
 

@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use glam::{DVec2, DVec3};
 
+use super::edit::Edit;
 use crate::Shading;
 use crate::cli::Overlay;
 
@@ -30,11 +31,13 @@ pub(super) enum Action {
     StepLevel(i8),
     Toggle(Overlay),
     SetShading(Shading),
+    ShowSteps(Option<u8>),
     ToggleHelp,
 
     SetSharpness(f32),
     StepSharpness(f32),
     SetCreaseAngle(f64),
+    Edit(Edit),
 
     Ask(Request),
 }

@@ -1,7 +1,8 @@
 //! Changes to a model, as plain values.
 
 use crate::geometry::Edge;
-use crate::{Model, Result};
+use crate::geometry::free_form::Smoothing;
+use crate::{Model, Result, Scheme};
 
 /// An edge of one of the model's cages.
 pub(super) type CageEdge = (usize, Edge);
@@ -10,6 +11,8 @@ pub(super) type CageEdge = (usize, Edge);
 pub(super) enum Edit {
     /// A new sharpness for each edge. None makes it a plain edge again.
     Creases(Vec<(CageEdge, Option<f32>)>),
+    Scheme(Scheme),
+    Smoothing(Smoothing),
 }
 
 impl Edit {
@@ -18,6 +21,8 @@ impl Edit {
             Self::Creases(edges) => {
                 edges.iter().for_each(|&((cage, edge), sharpness)| model.cages[cage].set_edge(edge, sharpness))
             }
+            Self::Scheme(scheme) => model.cages.iter_mut().for_each(|cage| cage.set_scheme(*scheme)),
+            Self::Smoothing(smoothing) => model.smooth_polylines(*smoothing)?,
         }
         Ok(())
     }

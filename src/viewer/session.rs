@@ -8,7 +8,7 @@ use super::edit::{CageEdge, Edit};
 use super::notices::{Notices, Tone};
 use crate::cli::{CameraOptions, Overlay, ViewCommand};
 use crate::limits::MAX_LEVEL;
-use crate::{Camera, Style};
+use crate::{Cage, Camera, Style};
 
 pub(super) struct Session {
     pub document: Document,
@@ -92,11 +92,19 @@ impl Session {
             Action::Toggle(Overlay::Wire) => self.style.wire ^= true,
             Action::Toggle(Overlay::Grid) => self.style.grid = self.style.grid.xor(Some(camera.up)),
             Action::SetShading(shading) => self.style.shading = shading,
+            Action::ShowSteps(steps) => self.style.steps = steps,
             Action::ToggleHelp => self.shows_help ^= true,
 
             Action::SetSharpness(sharpness) => self.sharpen(|_| sharpness),
             Action::StepSharpness(step) => self.sharpen(|sharpness| sharpness + step),
             Action::SetCreaseAngle(degrees) => self.set_crease_angle(degrees),
+            Action::Edit(edit) => {
+                if self.edit(&edit) && matches!(edit, Edit::Scheme(_)) {
+                    let notes =
+                        self.document.model().cages.iter().map(Cage::scheme_notes).find(|notes| !notes.is_empty());
+                    notes.into_iter().for_each(|notes| self.note(notes.join("; ")));
+                }
+            }
 
             Action::Ask(request) => return Some(request),
         }

@@ -30,6 +30,9 @@ impl Session {
         if self.document.model().cages.is_empty() {
             return self.note("Sharpness belongs to subdivision cages, and this model has none.");
         }
+        if !self.document.model().cages.iter().any(|cage| cage.scheme().has_creases()) {
+            return self.note("This scheme has no creases. Choose catmull-clark or loop.");
+        }
         let mut edges = self.edges(Cage::crease_edges);
         if edges.is_empty() {
             edges = self.edges(|cage| cage.edges_bent_beyond(self.crease_angle));

@@ -11,6 +11,25 @@ fn an_independent_reader_finds_a_closed_mesh_in_an_export() {
 }
 
 #[test]
+fn an_export_keeps_uvs_groups_and_materials() {
+    let folder = Folder::with(&["globe.obj", "globe.mtl", "globe.png"]);
+    folder.json("export globe.obj -o out.obj --level 1");
+    let (parts, materials) = tobj::load_obj(folder.path("out.obj"), &tobj::LoadOptions::default()).unwrap();
+    let materials = materials.unwrap();
+    let named: Vec<_> =
+        parts.iter().map(|part| (&*part.name, &*materials[part.mesh.material_id.unwrap()].name)).collect();
+    assert_eq!(named, [("globe", "chart"), ("stand", "brass")]);
+    assert!(!parts[0].mesh.texcoords.is_empty() && materials[0].diffuse_texture.as_deref() == Some("globe.png"));
+}
+
+#[test]
+fn a_scheme_says_what_it_cannot_do_and_goes_on() {
+    let output = Folder::with(&["star.obj"]).run("export star.obj -o out.obj --scheme butterfly --level 1");
+    let said = String::from_utf8_lossy(&output.stderr);
+    assert!(output.status.success() && said.contains("needs triangles") && said.contains("cannot honour creases"));
+}
+
+#[test]
 fn a_crease_angle_makes_creases_that_sharpness_then_sets() {
     let folder = Folder::with(&["cube.obj"]);
     assert_eq!(folder.json("info cube.obj --crease-angle 89")["creases"], 12);

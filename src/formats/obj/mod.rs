@@ -6,25 +6,28 @@ mod pools;
 mod tags;
 mod write;
 
+use std::path::Path;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::free_form::FreeFormReader;
 use self::pools::Pools;
 use self::tags::Tag;
 pub(crate) use self::write::part_lines;
-pub(super) use self::write::write;
+pub(super) use self::write::{numbers, plain_name, write};
+use super::mtl;
 use super::numbers::{integer, quoted};
 use super::statements::{Statement, statements};
 use crate::Result;
 use crate::error::{Warnings, bail};
 use crate::geometry::{CageBuilder, CornerData, Model, Part, Vertex, VertexKind};
 
-pub(super) fn read(text: &str, warnings: &mut Warnings) -> Result<Model> {
+pub(super) fn read(text: &str, folder: &Path, warnings: &mut Warnings) -> Result<Model> {
     let mut reader = Reader::default();
     for statement in statements(text) {
         reader.take(&statement, statement.keyword, warnings).map_err(|error| error.at_line(statement.line))?;
     }
-    reader.finish(warnings)
+    reader.finish(folder, warnings)
 }
 
 #[derive(Clone, Copy, Default)]
@@ -49,6 +52,9 @@ struct Reader<'a> {
     part_number: Option<u32>,
     parts: Vec<Part>,
     part_numbers: FxHashMap<Part, u32>,
+    /// Each material's name with its number, and each `mtllib` with its line.
+    materials: FxHashMap<String, usize>,
+    libraries: Vec<(usize, String)>,
 }
 
 impl<'a> Reader<'a> {
@@ -70,7 +76,13 @@ impl<'a> Reader<'a> {
                     Some(word) => Smoothing::Group(integer(word).unwrap_or(1) as u32),
                 }
             }
-            "mtllib" | "usemtl" => {}
+            "mtllib" => self.libraries.push((statement.line, statement.name())),
+            "usemtl" => {
+                let (name, number) = (statement.name(), self.materials.len());
+                let is_none = matches!(&*name, "" | "(null)" | "None");
+                self.part.material = (!is_none).then(|| *self.materials.entry(name).or_insert(number));
+                self.part_number = None;
+            }
             _ if free_form::HINTS.contains(&keyword) => {}
             _ if free_form::KEYWORDS.contains(&keyword) => {
                 let part = self.part();
@@ -131,8 +143,8 @@ impl<'a> Reader<'a> {
         Ok(())
     }
 
-    fn finish(self, warnings: &mut Warnings) -> Result<Model> {
-        let Self { pools, faces, tags, parts, lines, free_form, .. } = self;
+    fn finish(self, folder: &Path, warnings: &mut Warnings) -> Result<Model> {
+        let Self { pools, faces, tags, parts, lines, free_form, materials, libraries, .. } = self;
         pools.check_complete()?;
         let mut model = Model { parts: parts.into(), ..Model::default() };
         if !faces.is_empty() {
@@ -150,6 +162,9 @@ impl<'a> Reader<'a> {
         pools.check_sound(|vertex| is_empty || in_cage(vertex) || in_splines.contains(&vertex), warnings)?;
         model.splines = free_form.finish(&pools)?;
         model.splines.extend(polylines::build(&lines, &pools)?);
+        let mut names = vec![String::new(); materials.len()];
+        materials.into_iter().for_each(|(name, number)| names[number] = name);
+        model.materials = mtl::read(&names, &libraries, folder, warnings);
         match pools.points.len() {
             0 if is_empty => bail!("the file holds no geometry"),
             count if is_empty => bail!("the file has {count} vertices, but no faces, surfaces or curves"),

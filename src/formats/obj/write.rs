@@ -12,7 +12,7 @@ use crate::geometry::{BorderMode, Cage, Face, Part};
 use crate::{Model, Result};
 
 /// A keyword and numbers, with no line end.
-pub(super) fn numbers<T: zmij::Float>(keyword: &str, values: impl IntoIterator<Item = T>) -> String {
+pub(in crate::formats) fn numbers<T: zmij::Float>(keyword: &str, values: impl IntoIterator<Item = T>) -> String {
     let mut line = keyword.to_owned();
     for value in values {
         line.push(' ');
@@ -92,7 +92,7 @@ pub(super) fn element_line(form: &FreeForm, references: &[String]) -> String {
 }
 
 /// A name that cannot end its line, start a comment or join the next line.
-pub(crate) fn plain_name(name: &str) -> String {
+pub(in crate::formats) fn plain_name(name: &str) -> String {
     let name = printable(name)
         .split_whitespace()
         .map(|word| if matches!(word, "#" | "\\") { "_" } else { word })
@@ -102,9 +102,10 @@ pub(crate) fn plain_name(name: &str) -> String {
 }
 
 /// The statements that change from one group and material to another.
-pub(crate) fn part_lines(from: &Part, to: &Part) -> Vec<String> {
+pub(crate) fn part_lines(model: &Model, from: &Part, to: &Part) -> Vec<String> {
     let group = (from.group != to.group).then(|| format!("g {}", plain_name(to.group.as_deref().unwrap_or("default"))));
-    group.into_iter().collect()
+    let name = || to.material.map_or("(null)".into(), |material| plain_name(&model.materials[material].name));
+    group.into_iter().chain((from.material != to.material).then(|| format!("usemtl {}", name()))).collect()
 }
 
 pub(in crate::formats) fn write(model: &Model) -> Result<String> {
@@ -147,7 +148,7 @@ struct Writer<'a> {
 impl Writer<'_> {
     fn enter(&mut self, part: u32) {
         let part = self.model.parts.get(part as usize).cloned().unwrap_or_default();
-        self.lines.extend(part_lines(&self.part, &part));
+        self.lines.extend(part_lines(self.model, &self.part, &part));
         self.part = part;
     }
 

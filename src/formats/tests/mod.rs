@@ -1,3 +1,4 @@
 mod free_form;
+mod materials;
 mod obj;
 mod writing;

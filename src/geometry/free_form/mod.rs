@@ -174,6 +174,27 @@ impl Spline {
         &self.form
     }
 
+    /// UVs are never rational. A surface that lacks them has its own parameters, from 0 to 1.
+    pub fn uv_pieces(&self) -> Result<Vec<Bezier>> {
+        let lift = |uv: DVec2| DVec4::new(uv.x, uv.y, 0.0, 1.0);
+        if let Some(uvs) = self.form.points.iter().map(|point| point.uv.map(lift)).collect::<Option<Vec<_>>>() {
+            return self.form.pieces_of(&uvs, false);
+        }
+        let of_piece = |piece| {
+            let [u, v] = [0, 1].map(|axis| {
+                let (first, last) = (self.breaks[axis][0], self.breaks[axis][self.breaks[axis].len() - 1]);
+                self.range_of(piece, axis).map(|t| (t - first) / (last - first))
+            });
+            Bezier { width: 2, points: v.iter().flat_map(|&v| u.map(|u| lift(DVec2::new(u, v)))).collect() }
+        };
+        Ok((0..self.pieces.len()).map(of_piece).collect())
+    }
+
+    pub fn colour_pieces(&self) -> Result<Vec<Bezier>> {
+        let colours = self.form.points.iter().map(|point| point.colour.unwrap_or(Vec3::ONE).as_dvec3().extend(1.0));
+        self.form.pieces_of(&colours.collect::<Vec<_>>(), false)
+    }
+
     /// The parameters that a piece covers along one axis.
     pub fn range_of(&self, piece: usize, axis: usize) -> [f64; 2] {
         let across = self.breaks[0].len() - 1;

@@ -3,8 +3,10 @@
 use std::sync::Arc;
 
 use glam::Vec4;
+use rustc_hash::FxHashMap;
 
-use crate::geometry::{Cage, Face, Frame, Topology, Vertex};
+use crate::geometry::{Cage, Face, Frame, Topology, Variant, Vertex};
+use crate::tessellation::Layer;
 
 pub(super) struct ControlMesh {
     pub topology: Arc<Topology>,
@@ -16,12 +18,20 @@ pub(super) struct ControlMesh {
 }
 
 impl ControlMesh {
-    pub fn of_shape(cage: &Cage, frame: &Frame) -> Self {
-        let vertex = |(index, &point)| frame.unit_from_model(point).extend(cage.vertex_sharpness(Vertex(index)));
+    pub fn new(cage: &Cage, variant: &Variant, layer: Layer, frame: &Frame) -> Self {
+        let topology = &variant.topology;
+        let vertex = |vertex| {
+            let value = match layer {
+                Layer::Uv => variant.uv(cage, vertex).as_vec3(),
+                Layer::Colour => cage.data.colours[variant.cage_vertex(vertex).index()],
+                _ => frame.unit_from_model(cage.point(variant.cage_vertex(vertex))),
+            };
+            value.extend(variant.vertex_sharpness(cage, vertex, layer == Layer::Uv))
+        };
         Self {
-            topology: Arc::clone(&cage.topology),
-            vertices: (0..).zip(cage.points()).map(vertex).collect(),
-            edges: cage.topology.edges().map(|edge| cage.edge_sharpness(edge)).collect(),
+            topology: Arc::clone(topology),
+            vertices: (0..topology.vertex_count() as u32).map(Vertex).map(vertex).collect(),
+            edges: topology.edges().map(|edge| variant.edge_sharpness(cage, edge)).collect(),
             smooth_triangles: cage.smooth_triangles,
         }
     }
@@ -32,6 +42,34 @@ impl ControlMesh {
         let moved = (0..).zip(self.vertices.iter().zip(&other.vertices)).filter(|(_, (a, b))| a != b);
         let creased = topology.edges().filter(|edge| self.edges[edge.index()] != other.edges[edge.index()]);
         moved.map(|(vertex, _)| Vertex(vertex)).chain(creased.flat_map(|edge| topology.ends(edge))).collect()
+    }
+}
+
+/// Some of a mesh's vertices, numbered from zero as they are first asked for.
+#[derive(Default)]
+pub(super) struct Gather {
+    vertices: Vec<Vertex>,
+    numbers: FxHashMap<Vertex, u32>,
+}
+
+impl Gather {
+    pub fn number(&mut self, vertex: Vertex) -> u32 {
+        *self.numbers.entry(vertex).or_insert_with(|| {
+            self.vertices.push(vertex);
+            self.vertices.len() as u32 - 1
+        })
+    }
+
+    pub fn len(&self) -> usize {
+        self.vertices.len()
+    }
+
+    pub fn is_within(&self, reach: &Reach) -> bool {
+        self.vertices.iter().any(|&vertex| reach.has_vertex(vertex))
+    }
+
+    pub fn of(&self, mesh: &ControlMesh) -> Vec<Vec4> {
+        self.vertices.iter().map(|vertex| mesh.vertices[vertex.index()]).collect()
     }
 }
 

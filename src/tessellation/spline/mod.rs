@@ -10,6 +10,7 @@ use std::sync::Arc;
 
 use outline::{Outline, Site};
 use pieces::Pieces;
+use rustc_hash::FxHashMap;
 
 use super::evaluator::{Built, Change, Evaluator, Layer, draw_alike};
 use super::jobs::{Jobs, List};
@@ -40,6 +41,10 @@ pub(super) struct SplineEvaluator {
     /// Each batch's sites.
     ranges: Vec<Range<usize>>,
     batches: Vec<Loaded>,
+    /// UVs and colours by batch, made when first needed.
+    others: FxHashMap<(usize, Layer), Loaded>,
+    /// For each batch, whether it has UVs and whether it has colours.
+    extras: Vec<[bool; 2]>,
 }
 
 impl SplineEvaluator {
@@ -49,8 +54,9 @@ impl SplineEvaluator {
         all_patches.extend(&patches);
         let ranges = cut(gpu, model, &sites, &patches);
         let batches = ranges.iter().map(|range| first_patch + range.start..first_patch + range.end).collect();
-        let mut this =
-            Self { splines: model.splines.clone(), first_patch, sites, patches, ranges, batches: Vec::new() };
+        let extras = ranges.iter().map(|range| extras_of(model, &sites[range.start])).collect();
+        let (splines, others) = (model.splines.clone(), FxHashMap::default());
+        let mut this = Self { splines, first_patch, sites, patches, ranges, batches: Vec::new(), others, extras };
         this.batches = (0..this.ranges.len()).map(|batch| Loaded::new(gpu, this.shape_of(batch, frame))).collect();
         Built { evaluator: Box::new(this), batches }
     }
@@ -60,6 +66,29 @@ impl SplineEvaluator {
         let is_line = self.patches[range.start].shape() == Shape::Line;
         Pieces::new(&self.sites[range], |site| &self.splines[site.spline].pieces[site.piece], is_line, frame)
     }
+
+    fn values_of(&self, batch: usize, layer: Layer) -> Result<Pieces> {
+        let sites = &self.sites[self.ranges[batch].clone()];
+        let mut nets = FxHashMap::default();
+        for spline in sites.chunk_by(|a, b| a.spline == b.spline).map(|sites| sites[0].spline) {
+            nets.insert(
+                spline,
+                if layer == Layer::Uv {
+                    self.splines[spline].uv_pieces()?
+                } else {
+                    self.splines[spline].colour_pieces()?
+                },
+            );
+        }
+        Ok(Pieces::new(sites, |site| &nets[&site.spline][site.piece], false, &Frame::IDENTITY))
+    }
+}
+
+/// Whether a site has UVs, and whether it has colours. A texture gives a surface UVs if it had none.
+fn extras_of(model: &Model, site: &Site) -> [bool; 2] {
+    let form = model.splines[site.spline].form();
+    [form.points[0].uv.is_some() || model.is_textured(form.part), form.points[0].colour.is_some()]
+        .map(|has| has && form.is_surface())
 }
 
 fn cut(gpu: &Gpu, model: &Model, sites: &[Site], patches: &[Patch]) -> Vec<Range<usize>> {
@@ -70,10 +99,11 @@ fn cut(gpu: &Gpu, model: &Model, sites: &[Site], patches: &[Patch]) -> Vec<Range
             (size_of::<glam::Vec4>() * Pieces::points_for(site, &model.splines[site.spline].pieces[site.piece])) as u64;
         let has_room =
             |range: &Range<usize>| range.len() < gpu.tuning.batch_patches && bytes + added <= gpu.tuning.max_binding;
-        match ranges
-            .last_mut()
-            .filter(|range| has_room(range) && draw_alike(model, &patches[index - 1], &patches[index]))
-        {
+        let is_alike = || {
+            draw_alike(model, &patches[index - 1], &patches[index])
+                && extras_of(model, &sites[index - 1]) == extras_of(model, site)
+        };
+        match ranges.last_mut().filter(|range| has_room(range) && is_alike()) {
             Some(range) => (range.end, bytes) = (index + 1, bytes + added),
             None => {
                 ranges.push(index..index + 1);
@@ -96,10 +126,14 @@ impl Evaluator for SplineEvaluator {
             return Ok(Change::Structure);
         }
         (self.splines, self.sites) = (model.splines.clone(), sites);
+        // UVs and colours follow knots and trims too, and are not compared.
+        let had_others = !std::mem::take(&mut self.others).is_empty();
         let mut has_changed = Vec::new();
         for batch in 0..self.batches.len() {
             let data = self.shape_of(batch, frame);
-            has_changed.extend((0..data.records.len()).map(|patch| !data.agrees_at(&self.batches[batch].data, patch)));
+            has_changed.extend(
+                (0..data.records.len()).map(|patch| had_others || !data.agrees_at(&self.batches[batch].data, patch)),
+            );
             self.batches[batch] = Loaded::new(commands.gpu, data);
         }
         // A patch that borrows from a changed one must copy its border again.
@@ -109,8 +143,19 @@ impl Evaluator for SplineEvaluator {
         Ok(Change::Patches((0..patches.len()).filter(is_stale).map(|index| self.first_patch + index).collect()))
     }
 
-    fn evaluate(&mut self, commands: &mut Commands, batch: usize, _: Layer, jobs: &Jobs) -> Result<()> {
-        let loaded = &self.batches[batch];
+    fn has(&self, batch: usize, layer: Layer) -> bool {
+        match layer {
+            Layer::Shape => true,
+            Layer::Uv => self.extras[batch][0],
+            Layer::Colour => self.extras[batch][1],
+        }
+    }
+
+    fn evaluate(&mut self, commands: &mut Commands, batch: usize, layer: Layer, jobs: &Jobs) -> Result<()> {
+        if matches!(layer, Layer::Uv | Layer::Colour) && !self.others.contains_key(&(batch, layer)) {
+            self.others.insert((batch, layer), Loaded::new(commands.gpu, self.values_of(batch, layer)?));
+        }
+        let loaded = self.others.get(&(batch, layer)).unwrap_or(&self.batches[batch]);
         let jobs = jobs.with([("pieces", &loaded.pieces), ("points", &loaded.points)]);
         jobs.plan(commands, &stages::PLAN_PIECES);
         jobs.run(commands, &stages::EVALUATE_BICUBIC_PIECES, List::PatchBlocks);
@@ -119,6 +164,6 @@ impl Evaluator for SplineEvaluator {
     }
 
     fn bytes(&self) -> u64 {
-        self.batches.iter().map(|loaded| loaded.pieces.size() + loaded.points.size()).sum()
+        self.batches.iter().chain(self.others.values()).map(|loaded| loaded.pieces.size() + loaded.points.size()).sum()
     }
 }

@@ -5,13 +5,13 @@ use glam::{DVec3, Vec2, Vec3, Vec4};
 
 use super::outline::Site;
 use crate::geometry::Frame;
-use crate::geometry::spline::Bezier;
+use crate::geometry::spline::{Bezier, Direction};
 
 #[repr(C)]
 #[derive(Clone, Copy, Debug, PartialEq, Pod, Zeroable)]
 pub(in crate::tessellation) struct Piece {
     origin: Vec3,
-    inset: f32,
+    degenerate: u32,
     degrees: [u32; 2],
     apex: Vec2,
     first_point: u32,
@@ -19,9 +19,6 @@ pub(in crate::tessellation) struct Piece {
     side_degree: u32,
     padding: u32,
 }
-
-/// Far enough inside for f32 to see the normal, and near enough that it is off by hundredths of a degree.
-const INSET: f32 = 1.0 / 4096.0;
 
 #[derive(Default)]
 pub(super) struct Pieces {
@@ -44,7 +41,7 @@ impl Pieces {
                 !is_line && sites[0].triangle.is_none() && net.degrees().iter().all(|&degree| degree <= 3);
             let whole = pieces.add_net(&net.raised_to(if suits_fast_path { 3 } else { 2 }), sites[0].pole, frame);
             for site in sites {
-                let mut record = Piece { inset: if is_line { 0.0 } else { whole.inset }, ..whole };
+                let mut record = Piece { degenerate: if is_line { 0 } else { whole.degenerate }, ..whole };
                 if let Some(triangle) = &site.triangle {
                     let base = triangle.base.raised_to(2);
                     (record.apex, record.side_degree) = (triangle.apex.as_vec2(), base.width as u32 - 1);
@@ -71,7 +68,7 @@ impl Pieces {
         }));
         Piece {
             origin: frame.unit_from_model(origin),
-            inset: if has_degenerate_border(net) { INSET } else { 0.0 },
+            degenerate: degenerate_places(net),
             degrees: net.degrees().map(|degree| degree as u32),
             first_point,
             ..Piece::zeroed()
@@ -89,15 +86,23 @@ impl Pieces {
     }
 }
 
-/// Whether the two derivatives vanish or line up at a corner, as they do at both ends of any side that is degenerate.
-fn has_degenerate_border(net: &Bezier) -> bool {
-    let sides = [0, 1, 2, 3].map(|side| net.side(side));
-    let size = |side: &Bezier| side.point(0.5, 0.0).distance(side.point(0.0, 0.0));
-    let size = sides.iter().map(size).fold(0.0, f64::max);
-    let first_leg = |side: Bezier| side.heading(0.0) / side.points[0].w.powi(2);
-    (0..4).any(|corner| {
-        let (out, back) = (first_leg(sides[corner].clone()), first_leg(sides[(corner + 3) % 4].clone().reversed()));
-        out.cross(back).length() <= 1e-3 * out.length() * back.length()
+/// A bit for each side, and then for each corner, where the two derivatives vanish or line up.
+fn degenerate_places(net: &Bezier) -> u32 {
+    let size = [(1.0, 0.0), (0.0, 1.0), (0.5, 0.5)]
+        .map(|(u, v)| net.point(u, v).distance(net.point(0.0, 0.0)))
+        .into_iter()
+        .fold(0.0, f64::max);
+    let is_degenerate = |net: &Bezier, corner: usize| {
+        let first_leg = |side: Bezier| side.heading(0.0) / side.points[0].w.powi(2);
+        let (out, back) = (first_leg(net.side(corner)), first_leg(net.side((corner + 3) % 4).reversed()));
+        out.cross(back).length() <= 1e-4 * out.length() * back.length()
             || out.length().min(back.length()) <= 1e-5 * size
-    })
+    };
+    let corners = [0, 1, 2, 3].map(|corner| is_degenerate(net, corner));
+    let sides = [0, 1, 2, 3].map(|side| {
+        let second_half =
+            || net.part([Direction::U, Direction::V][side % 2], if side < 2 { [0.5, 1.0] } else { [0.0, 0.5] });
+        corners[side] && corners[(side + 1) % 4] && is_degenerate(&second_half(), side)
+    });
+    sides.into_iter().chain(corners).rev().fold(0, |bits, bit| bits << 1 | u32::from(bit))
 }

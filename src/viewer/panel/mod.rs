@@ -1,6 +1,7 @@
 //! The side panel: level and sharpness on top, and the rest folded.
 
 mod display;
+mod subdivision;
 
 use egui::{RichText, Slider, Ui};
 
@@ -43,6 +44,7 @@ pub(super) fn show(ui: &mut Ui, session: &Session, statistics: Option<&Statistic
             sharpness(ui, session, actions);
         }
         ui.separator();
+        subdivision::show(ui, session, actions);
         display::show(ui, session, actions);
     });
 }

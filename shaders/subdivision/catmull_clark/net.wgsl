@@ -21,9 +21,8 @@ fn gather_net(job: Job, place: Placement, a: Corner, layer: u32) -> Net {
     );
 }
 
-// The quarter's last grid point. A line through the middle of the face goes to the quarter nearer the first corner.
 fn last_point(view: View, size: u32) -> vec2u {
-    return size - vec2(u32(view.u.x + view.u.y < 0), u32(view.v.x + view.v.y < 0));
+    return last_of_quarter(view, size);
 }
 
 // One step of cubic B-spline subdivision, with a crease of sharpness `s` at the second point.
@@ -32,8 +31,8 @@ fn halve(p: mat4x3f, s: f32) -> Five {
     return Five((p[0] + p[1]) / 2.0, on_crease, (p[1] + p[2]) / 2.0, (p[1] + 6.0 * p[2] + p[3]) / 8.0, (p[2] + p[3]) / 2.0);
 }
 
-// Away from the corner the rules are a tensor product. `creases` are those along u and along v.
-fn refine_net(net: Net, creases: vec2f) -> FineNet {
+// Away from the corner the rules are a tensor product. `creases` are those along u and along v; no other reaches a quarter.
+fn refine_net(net: Net, creases: vec3f) -> FineNet {
     let on_crease = net[1] + (net[0] - net[1] * 2.0 + net[2]) * ((1.0 - saturate(creases.x)) / 8.0);
     return FineNet(
         halve((net[0] + net[1]) * 0.5, creases.y),

@@ -17,16 +17,10 @@ fn limit_centre_weight(n: f32) -> f32 {
 
 const SMOOTH_LIMIT_WEIGHTS = vec2(4.0, 1.0);
 
-// At a dart the limit weights solve 7 e[i] = e[i-1] + e[i+1] + 20, with e = 0 at the sharp edge, which is spoke 0.
-// So they fall short of the smooth ones by powers of (7 - sqrt 45) / 2.
-fn dart_spoke_weight(n: f32, i: f32) -> f32 {
-    let r = 0.14589803;
-    return 4.0 * (1.0 - (pow(r, i) + pow(r, n - i)) / (1.0 + pow(r, n)));
-}
-
+// At a dart the limit weights solve 7 e[i] = e[i-1] + e[i+1] + 20, whose rate of decay is (7 - sqrt 45) / 2.
 fn dart_limit_weights(n: f32, i: f32) -> vec2f {
-    let own = dart_spoke_weight(n, i);
-    let next = dart_spoke_weight(n, i + 1.0);
+    let own = 4.0 * dart_damping(0.14589803, n, i);
+    let next = 4.0 * dart_damping(0.14589803, n, i + 1.0);
     return vec2(select(own, (next + 10.0) / 3.0, i == 0.0), (own + next + 4.0) / 12.0);
 }
 

@@ -1,0 +1,65 @@
+//! One step of the modified Butterfly scheme. `shaders/subdivision/butterfly.wgsl` explains the rules.
+
+use std::f64::consts::TAU;
+
+use glam::DVec3;
+
+use super::split_faces;
+use crate::Result;
+use crate::geometry::{Cage, Corner, Edge, INFINITELY_SHARP, VertexKind};
+
+pub(super) fn step(cage: &Cage) -> Result<Cage> {
+    let points = cage.points().iter().copied().chain(cage.topology.edges().map(|edge| edge_point(cage, edge)));
+    let mut next = Cage::new(points, split_faces(&cage.topology, true).iter())?;
+    cage.corners().try_for_each(|(vertex, sharpness)| next.set_corner(vertex, sharpness))?;
+    Ok(next)
+}
+
+fn edge_point(cage: &Cage, edge: Edge) -> DVec3 {
+    let (topology, corner) = (&cage.topology, cage.topology.first_corner(edge));
+    let [a, b] = topology.ends(edge).map(|end| cage.point(end));
+    let Some(twin) = topology.twin(corner) else {
+        return (9.0 * (a + b)
+            - along_border(cage, corner, false, b)
+            - along_border(cage, topology.next(corner), true, a))
+            / 16.0;
+    };
+    let valence = |corner| {
+        Some(topology.vertex(corner))
+            .filter(|&at| topology.vertex_kind(at) == VertexKind::Interior)
+            .map(|at| topology.ring(at).len())
+    };
+    let regular = |i: usize, _| [8.0, 1.0, -1.0, 0.0, -1.0, 1.0][i] / 16.0;
+    let irregular = |i: usize, k: usize| match k {
+        2 => 0.125,
+        3 => [5.0, -1.0, -1.0][i] / 12.0,
+        4 => [3.0, 0.0, -1.0, 0.0][i] / 8.0,
+        _ => (0.25 + (TAU * i as f64 / k as f64).cos() + (2.0 * TAU * i as f64 / k as f64).cos() / 2.0) / k as f64,
+    };
+    match (valence(corner), valence(twin)) {
+        (None, None) => a.midpoint(b),
+        (Some(6), Some(6)) => seen_from(cage, corner, regular) + seen_from(cage, twin, regular) - a.midpoint(b),
+        (Some(_), None) | (Some(_), Some(6)) => seen_from(cage, corner, irregular),
+        (None | Some(6), Some(_)) => seen_from(cage, twin, irregular),
+        _ => seen_from(cage, corner, irregular).midpoint(seen_from(cage, twin, irregular)),
+    }
+}
+
+/// A corner's vertex, plus its offsets to its k neighbours, each weighed by its place from the corner's side.
+fn seen_from(cage: &Cage, corner: Corner, weight: impl Fn(usize, usize) -> f64) -> DVec3 {
+    let vertex = cage.topology.vertex(corner);
+    let (ring, own) = (cage.topology.ring(vertex), cage.point(vertex));
+    let offset = |i: usize| cage.point(ring[(cage.topology.place(corner) + i) % ring.len()].far) - own;
+    own + (0..ring.len()).map(|i| weight(i, ring.len()) * offset(i)).sum::<DVec3>()
+}
+
+/// The far end of the border edge that closes a corner's fan on one side.
+fn along_border(cage: &Cage, corner: Corner, clockwise: bool, other_end: DVec3) -> DVec3 {
+    let vertex = cage.topology.vertex(corner);
+    if cage.vertex_sharpness(vertex) >= INFINITELY_SHARP {
+        return 2.0 * cage.point(vertex) - other_end;
+    }
+    let ring = cage.topology.ring(vertex);
+    let turn = |place: usize, _| usize::from(if clockwise { ring[place].previous } else { ring[place].next });
+    cage.point(ring[(0..ring.len()).fold(cage.topology.place(corner), turn)].far)
+}

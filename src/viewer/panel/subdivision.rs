@@ -1,0 +1,38 @@
+//! The panel's choice of scheme, and the step view.
+
+use egui::Ui;
+
+use super::{choice, slider, switch};
+use crate::Scheme;
+use crate::geometry::free_form::Smoothing;
+use crate::rendering::most_steps;
+use crate::viewer::action::Action;
+use crate::viewer::edit::Edit;
+use crate::viewer::session::Session;
+
+pub(super) fn show(ui: &mut Ui, session: &Session, actions: &mut Vec<Action>) {
+    let model = session.document.model();
+    if let Some(cage) = model.cages.first() {
+        actions
+            .extend(choice(ui, "Scheme", cage.scheme(), Scheme::ALL, Scheme::name).map(Edit::Scheme).map(Action::Edit));
+    }
+    if let Some(smoothing) = model.smoothing() {
+        let mut chosen = choice(ui, "Lines", smoothing, Smoothing::ALL, Smoothing::name);
+        if let Smoothing::Cardinal { tension } = smoothing {
+            ui.label("Tension");
+            chosen = chosen
+                .or(slider(ui, tension, -1.0..=1.0, |slider| slider).map(|tension| Smoothing::Cardinal { tension }));
+        }
+        actions.extend(chosen.map(Edit::Smoothing).map(Action::Edit));
+    }
+    if !model.cages.is_empty() || matches!(model.smoothing(), Some(Smoothing::Chaikin | Smoothing::Cubic)) {
+        let steps = session.style.steps;
+        switch(ui, "Show the mesh after k steps", steps.is_some(), Action::ShowSteps(steps.xor(Some(1))), actions);
+        if let Some(steps) = steps {
+            let most = most_steps(model);
+            actions.extend(
+                slider(ui, steps.min(most), 0..=most, |slider| slider.prefix("k = ")).map(Some).map(Action::ShowSteps),
+            );
+        }
+    }
+}
