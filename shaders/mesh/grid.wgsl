@@ -63,6 +63,9 @@ struct Totals {
     triangles: u32,
     // How much of the store that is being filled is taken.
     used: vec2u,
+    // For a view: by how many steps the budget has lowered every demand, and a bit for each level in use.
+    bias: u32,
+    levels: u32,
 }
 
 fn side_count(shape: u32) -> u32 {

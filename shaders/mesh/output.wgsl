@@ -20,5 +20,7 @@ fn put_point(place: Placement, at: vec2u, position: vec3f, normal: vec3f) {
 // that way, which gives the limit from inside where an edge has collapsed, and changes nothing elsewhere.
 fn put_jet(place: Placement, at: vec2u, jet: Jet, inward: vec2f) {
     let nudge = 1e-4 * inward;
-    put_point(place, at, jet.position, cross(jet.du + nudge.y * jet.duv, jet.dv + nudge.x * jet.duv));
+    let normal = cross(jet.du + nudge.y * jet.duv, jet.dv + nudge.x * jet.duv);
+    // A curve keeps its tangent in the normal's place.
+    put_point(place, at, jet.position, select(normal, jet.du, place.shape == LINE));
 }

@@ -1,18 +1,8 @@
-// Gives each side the lowest level among the patches that share it. They meet at a slot of the side's owner.
+// Gives each side the lowest level among the patches that share it.
 
 @group(0) @binding(0) var<uniform> run: Run;
 @group(0) @binding(1) var<storage> patches: array<Patch>;
 @group(0) @binding(2) var<storage, read_write> placements: array<Placement>;
-// Four for each of the peer's patches, cleared beforehand.
-@group(0) @binding(10) var<storage, read_write> meetings: array<atomic<u32>>;
-
-const NOWHERE = 0xffffffffu;
-
-// Where the patches on a side meet, if that is in the peer. A collapsed side meets no one.
-fn meeting(index: u32, side: u32) -> u32 {
-    let stretch = unpack_stretch(patches[run.first_in_batch + index].sides[side]);
-    return select(NOWHERE, 4u * index_in_peer(stretch) + stretch.side, is_in_peer(stretch) && stretch.start != stretch.end);
-}
 
 @compute @workgroup_size(64)
 fn offer_levels(@builtin(global_invocation_id) thread: vec3u) {

@@ -21,3 +21,8 @@ fn studio(normal: vec3f, to_eye: vec3f, finish: Finish) -> vec3f {
         + one_light(vec3(0.75, -0.1, 0.55), vec3(0.17, 0.21, 0.28), normal, to_eye, finish)
         + one_light(vec3(0.55, 0.5, -0.7), vec3(0.45, 0.47, 0.5), normal, to_eye, finish);
 }
+
+// Just enough light to show the form, for a colour that is to be read against a legend.
+fn matte(f: Fragment, colour: vec3f) -> vec3f {
+    return colour * (0.45 + 0.55 * saturate(dot(f.normal, normalize(vec3(-0.3, 0.35, 1.0)))));
+}

@@ -10,6 +10,8 @@ struct Scene {
     scale: f32,
     // Nonzero if the target does not encode sRGB itself.
     encodes_srgb: u32,
+    // The shading's colours, at even steps from 0 to 1, in sRGB.
+    palette: array<vec4f, 11>,
 }
 
 @group(0) @binding(0) var<uniform> scene: Scene;
@@ -35,4 +37,10 @@ fn linear_from_srgb(c: vec3f) -> vec3f {
 fn to_target(c: vec3f, alpha: f32) -> vec4f {
     let srgb = select(1.055 * pow(c, vec3(1.0 / 2.4)) - 0.055, 12.92 * c, c <= vec3(0.0031308));
     return vec4(select(c, srgb, scene.encodes_srgb != 0u), 1.0) * alpha;
+}
+
+fn palette(place: f32) -> vec3f {
+    let at = saturate(place) * 10.0;
+    let below = min(u32(at), 9u);
+    return linear_from_srgb(mix(scene.palette[below].rgb, scene.palette[below + 1u].rgb, at - f32(below)));
 }

@@ -55,7 +55,7 @@ fn put_weighted(place: Placement, at: vec2u, piece: Piece, h: WeightedJet, rest:
     let duv = (h.duv.xyz - h.duv.w * p - h.du.w * dv - h.dv.w * du) * scale;
     let dvv = (h.dvv.xyz - h.dvv.w * p - 2.0 * h.dv.w * dv) * scale;
     let position = piece.origin + (p + rest.x * du + rest.y * dv);
-    put_jet(place, at, Jet(position, du, select(dv, vec3(0.0), place.shape == LINE), duu, duv, dvv), vec2(0.0));
+    put_jet(place, at, Jet(position, du, dv, duu, duv, dvv), vec2(0.0));
 }
 
 @compute @workgroup_size(64)

@@ -98,19 +98,23 @@ fn irregular_weight(i: u32, k: u32) -> f32 {
     return (0.25 + select(turn(share).x, 0.0, k < 3u) + second_wave * turn(2.0 * share).x) / f32(k);
 }
 
-// The edge point as one end sees it, in two ways: by the rule for its own valence, and as its half of the eight-point
-// stencil of 1/2, 1/8 and -1/16. `first` has the edge first.
-fn seen_from(first: Wedge, k: u32) -> mat2x3f {
+// The edge point by the rule for one end's own valence, k. `first` has the edge first.
+fn seen_from(first: Wedge, k: u32) -> vec3f {
     let centre = point(first.face, first.at);
-    var sum = mat2x3f();
+    var sum = vec3(0.0);
     var wedge = first;
     for (var i = 0u; i < k && wedge.face != NONE; i++) {
-        let offset = far_end(wedge, 0u) - centre;
-        let regular = select(f32(i == 1u || i == 5u) - f32(i == 2u || i == 4u), 8.0, i == 0u) / 16.0;
-        sum += mat2x3(irregular_weight(i, k) * offset, regular * offset);
+        sum += irregular_weight(i, k) * (far_end(wedge, 0u) - centre);
         wedge = turned(wedge, false);
     }
-    return mat2x3(centre + sum[0], centre + sum[1]);
+    return centre + sum;
+}
+
+// For the eight-point stencil: a wedge's far point on one side of the edge, less the wing beyond it. Past a border,
+// the wing is the reflection of `along`, the edge as seen from this end.
+fn flank_less_wing(wedge: Wedge, clockwise: bool, along: vec3f) -> vec3f {
+    let next = turned(wedge, clockwise);
+    return select(far_end(wedge, u32(!clockwise)) - far_end(next, u32(!clockwise)), along, next.face == NONE);
 }
 
 // The next point along the border, past the end of a border edge. A pinned end mirrors the other.
@@ -135,14 +139,12 @@ fn butterfly_point(at_a: Wedge) -> vec3f {
         return (9.0 * (a + b) - along_border(at_a, false, b) - along_border(at_b, true, a)) / 16.0;
     }
     let k = vec2(valence(at_a), valence(back));
-    let from_a = seen_from(at_a, k.x);
-    let from_b = seen_from(back, k.y);
-    if all(k == vec2(6u)) {
-        return from_a[1] + from_b[1] - (a + b) / 2.0;
-    }
-    // An irregular end decides, or both do. An end on the border leaves it to the other, and two take the midpoint.
-    let decides = vec2f((k != vec2(0u)) & ((k != vec2(6u)) | (k.yx == vec2(0u))));
-    return select((decides.x * from_a[0] + decides.y * from_b[0]) / max(decides.x + decides.y, 1.0), (a + b) / 2.0, all(k == vec2(0u)));
+    // An irregular end decides, or both do.
+    let decides = (k != vec2(0u)) & (k != vec2(6u));
+    let irregular = f32(decides.x) * seen_from(at_a, k.x * u32(decides.x)) + f32(decides.y) * seen_from(back, k.y * u32(decides.y));
+    let from_a = flank_less_wing(at_a, false, b - a) + flank_less_wing(turned(at_a, true), true, b - a);
+    let from_b = flank_less_wing(back, false, a - b) + flank_less_wing(at_b, true, a - b);
+    return select((a + b) / 2.0 + (from_a + from_b) / 16.0, irregular / select(1.0, 2.0, all(decides)), any(decides));
 }
 
 @compute @workgroup_size(64)

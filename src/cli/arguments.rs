@@ -118,13 +118,19 @@ pub(super) struct BenchCommand {
     pub model: ModelOptions,
 }
 
-#[derive(Args, Clone, Copy, Default)]
+#[derive(Args, Clone, Copy, Debug, Default, PartialEq)]
 #[command(next_help_heading = "Detail")]
 #[group(multiple = false)]
 pub(crate) struct DetailOptions {
     /// One level for every face, 0 to 10: an edge becomes 2^N segments [export's default: 3]
     #[arg(long, value_name = "N", value_parser = level())]
     pub level: Option<u8>,
+    /// A level for each face, so that no point of the surface is farther than T from the mesh, in model units
+    #[arg(long, value_name = "T", value_parser = positive, allow_negative_numbers = true)]
+    pub tolerance: Option<f64>,
+    /// The same bound on screen [default of the viewer and of render: 0.5]
+    #[arg(long, value_name = "P", value_parser = positive, allow_negative_numbers = true)]
+    pub pixels: Option<f64>,
 }
 
 #[derive(Args, Clone, Copy, Default)]
@@ -208,6 +214,10 @@ fn between(low: f64, high: f64) -> impl Fn(&str) -> Result<f64, String> + Clone 
     move |text| {
         text.parse().ok().filter(|x| (low..=high).contains(x)).ok_or(format!("expected a number from {low} to {high}"))
     }
+}
+
+fn positive(text: &str) -> Result<f64, &'static str> {
+    text.parse().ok().filter(|x: &f64| *x > 0.0 && x.is_finite()).ok_or("expected a number above 0")
 }
 
 fn size(text: &str) -> Result<[u32; 2], String> {

@@ -20,7 +20,9 @@ pub(super) fn run(command: &ExportCommand) -> Outcome {
             .into());
     }
     let model = load(&command.model, Some(file))?;
-    let detail = Detail::Level(command.detail.level.unwrap_or(DEFAULT_LEVEL));
+    let view = command.camera.camera(&model, command.camera.size()).view(command.camera.size());
+    let detail =
+        if command.detail == Default::default() { Detail::Level(DEFAULT_LEVEL) } else { command.detail.detail(view) };
 
     let gpu = Gpu::headless()?;
     let stream = Stream::new(&gpu, &model, detail).map_err(|error| error.in_file(file))?;

@@ -12,7 +12,7 @@ use std::path::Path;
 use std::process::ExitCode;
 
 use arguments::{Arguments, Command};
-pub(crate) use arguments::{CameraOptions, ModelOptions, Overlay, ViewCommand};
+pub(crate) use arguments::{CameraOptions, DetailOptions, ModelOptions, Overlay, ViewCommand};
 use clap::Parser;
 pub(crate) use options::BUILT_IN_NAME;
 

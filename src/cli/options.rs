@@ -4,11 +4,11 @@ use std::path::Path;
 
 use glam::DVec3;
 
-use super::arguments::{CameraOptions, LookOptions, ModelOptions, Overlay};
+use super::arguments::{CameraOptions, DetailOptions, LookOptions, ModelOptions, Overlay};
 use crate::error::printable;
 use crate::geometry::free_form::Smoothing;
 use crate::rendering::DEFAULT_BACKGROUND;
-use crate::{Camera, INFINITELY_SHARP, Model, Result, Style};
+use crate::{Camera, Detail, INFINITELY_SHARP, Model, Result, Style, View};
 
 pub(crate) const BUILT_IN_NAME: &str = "spinner.obj";
 pub(crate) const BUILT_IN: &[u8] = include_bytes!("../../models/spinner.obj");
@@ -84,6 +84,16 @@ impl ModelOptions {
     }
 }
 
+impl DetailOptions {
+    pub const DEFAULT_PIXELS: f64 = 0.5;
+
+    /// What was asked for, or else the default for a view.
+    pub fn detail(&self, view: View) -> Detail {
+        let fixed = self.level.map(Detail::Level).or(self.tolerance.map(Detail::Tolerance));
+        fixed.unwrap_or(Detail::Pixels(self.pixels.unwrap_or(Self::DEFAULT_PIXELS), view))
+    }
+}
+
 impl CameraOptions {
     pub fn size(&self) -> [u32; 2] {
         self.size.unwrap_or([1280, 720])
@@ -94,7 +104,7 @@ impl CameraOptions {
         camera.up = self.up.unwrap_or(camera.up);
         [camera.azimuth, camera.elevation] = self.orbit.unwrap_or([camera.azimuth, camera.elevation]);
         camera.frame(model, size);
-        camera.zoom(self.zoom.unwrap_or(1.0), camera.target);
+        camera.magnification = self.zoom.unwrap_or(1.0);
         camera
     }
 }

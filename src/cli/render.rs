@@ -1,10 +1,10 @@
 //! `lissom render`.
 
 use super::arguments::RenderCommand;
-use super::{Failure, Outcome, load, report};
+use super::{Failure, Outcome, load, report, tell};
 use crate::formats::extension;
 use crate::rendering::{save_png, take_picture};
-use crate::{Detail, Error, Gpu, Tessellation};
+use crate::{Error, Gpu, Tessellation};
 
 pub(super) fn run(command: &RenderCommand) -> Outcome {
     if extension(&command.output) != "png" {
@@ -16,11 +16,13 @@ pub(super) fn run(command: &RenderCommand) -> Outcome {
     let view = camera.view(size);
 
     let gpu = Gpu::headless()?;
-    let mut tessellation = Tessellation::empty(&gpu, &model)?;
-    let level = command.detail.level.unwrap_or_else(|| tessellation.highest_level_within(300_000));
-    tessellation.set_detail(Detail::Level(level))?;
+    let mut tessellation = Tessellation::new(&gpu, &model, command.detail.detail(view))?;
     let picture =
         take_picture(&gpu, &mut tessellation, &view, &command.look.style(camera.up), command.look.background())?;
     save_png(&picture, &command.output)?;
-    Ok(report(&command.output, tessellation.triangle_count()?, Some(gpu.adapter_name()), command.json))
+    let totals = tessellation.count_later()()?;
+    if totals.is_coarsened() {
+        tell("warning", &"the view would take more triangles than its budget, so the surface is coarser than asked");
+    }
+    Ok(report(&command.output, totals.triangles.into(), Some(gpu.adapter_name()), command.json))
 }

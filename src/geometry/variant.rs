@@ -5,7 +5,7 @@ use std::sync::Arc;
 use glam::DVec3;
 use rustc_hash::FxHashMap;
 
-use super::{Cage, Corner, Edge, EdgeKind, Face, INFINITELY_SHARP, Polygons, Topology, Vertex, VertexKind};
+use super::{Cage, Corner, Edge, EdgeKind, Face, INFINITELY_SHARP, Polygons, Scheme, Topology, Vertex, VertexKind};
 use crate::{Error, Result};
 
 /// A mesh whose every corner stands for one of a cage's. Its topology depends on the cage's alone.
@@ -114,6 +114,10 @@ impl Variant {
         match self.topology.vertex_kind(vertex) {
             VertexKind::NonManifoldCorner => INFINITELY_SHARP,
             VertexKind::Border | VertexKind::NonManifoldCrease if pins_borders => INFINITELY_SHARP,
+            // An interpolating border that ran smoothly round a single triangle would fold it.
+            VertexKind::Border if cage.scheme() == Scheme::Butterfly && self.topology.ring(vertex).len() == 2 => {
+                INFINITELY_SHARP
+            }
             _ => cage.vertex_sharpness(self.cage_vertex(vertex)),
         }
     }

@@ -37,14 +37,17 @@ pub(crate) struct Tuning {
     pub max_binding: u64,
     /// The most patches in a batch. A job holds a patch's index in 15 bits.
     pub batch_patches: usize,
+    /// The most triangles for a view: what fits modest memory, and on a CPU what draws in about a second.
+    pub view_triangles: u64,
 }
 
 impl Gpu {
     /// Uses the caller's device and queue.
     pub fn new(device: wgpu::Device, queue: wgpu::Queue) -> Self {
-        let limits = device.limits();
+        let (limits, is_cpu) = (device.limits(), device.adapter_info().device_type == wgpu::DeviceType::Cpu);
         let tuning = Tuning {
-            lanes: if device.adapter_info().device_type == wgpu::DeviceType::Cpu { 1 } else { 16 },
+            lanes: if is_cpu { 1 } else { 16 },
+            view_triangles: if is_cpu { 5_000_000 } else { 26_000_000 },
             max_binding: limits.max_storage_buffer_binding_size.min(limits.max_buffer_size).min(128 << 20),
             batch_patches: 1 << 15,
         };
@@ -106,11 +109,6 @@ impl Gpu {
     /// The adapter's name, for reports.
     pub fn adapter_name(&self) -> String {
         self.device.adapter_info().name
-    }
-
-    /// The most triangles for a view: what fits modest memory, and on a CPU what draws in about a second.
-    pub(crate) fn triangle_budget(&self) -> u64 {
-        if self.device.adapter_info().device_type == wgpu::DeviceType::Cpu { 5_000_000 } else { 26_000_000 }
     }
 
     /// Returns the error that the device has reported since the last call, if any.

@@ -23,6 +23,8 @@ pub struct Camera {
     pub elevation: f64,
     /// The unit direction that is up. The front is +z when this is +y, and -y when this is +z.
     pub up: DVec3,
+    /// How many times narrower than 30 degrees the view is, as with a zoom lens.
+    pub magnification: f64,
     /// Whether there is no perspective.
     pub orthographic: bool,
     /// The ball that holds the model, which sets the depth range.
@@ -39,6 +41,7 @@ impl Camera {
             azimuth: 30.0,
             elevation: 20.0,
             up: model.up.unwrap_or(DVec3::Y),
+            magnification: 1.0,
             orthographic: false,
             extent: Frame::IDENTITY,
         };
@@ -53,7 +56,7 @@ impl Camera {
     /// Moves, without turning, to where the whole model fits the picture.
     pub fn frame(&mut self, model: &Model, size: [u32; 2]) {
         self.follow(model);
-        self.target = self.extent.centre;
+        (self.target, self.magnification) = (self.extent.centre, 1.0);
         let reach = 0.88 * HALF_HEIGHT * DVec2::new(aspect(size), 1.0);
         let view_from_model = self.axes().transpose();
         let needed = |point: DVec3| {
@@ -75,11 +78,16 @@ impl Camera {
         // The ground, and points that an edit has moved, lie outside the model's ball.
         let (depth, margin) = (axes.z_axis.dot(self.eye() - self.extent.centre), 3.5 * self.extent.radius);
         let clip_from_view = if self.orthographic {
-            let half = self.distance * HALF_HEIGHT * DVec2::new(aspect(size), 1.0);
+            let half = self.distance * HALF_HEIGHT / self.magnification * DVec2::new(aspect(size), 1.0);
             projection::orthographic(-half.x, half.x, -half.y, half.y, depth - margin, depth + margin)
         } else {
             let near = (depth - margin).max(0.03 * self.distance);
-            projection::perspective(2.0 * HALF_HEIGHT.atan(), aspect(size), near, (depth + margin).max(2.0 * near))
+            projection::perspective(
+                2.0 * (HALF_HEIGHT / self.magnification).atan(),
+                aspect(size),
+                near,
+                (depth + margin).max(2.0 * near),
+            )
         };
         View::new(view_from_model, clip_from_view, size)
     }
@@ -97,7 +105,7 @@ impl Camera {
 
     /// The length that a pixel spans at the target.
     pub(crate) fn pixel_size(&self, size: [u32; 2]) -> f64 {
-        2.0 * self.distance * HALF_HEIGHT / f64::from(size[1].max(1))
+        2.0 * self.distance * HALF_HEIGHT / self.magnification / f64::from(size[1].max(1))
     }
 
     /// Slides sideways until `point` is in the middle, and orbits it from then on.

@@ -3,6 +3,7 @@
 mod camera;
 mod canvas;
 mod ground;
+mod legend;
 mod materials;
 mod overlay;
 mod picture;
@@ -15,6 +16,7 @@ mod tests;
 
 pub use camera::Camera;
 pub(crate) use canvas::{Canvas, DEFAULT_BACKGROUND, texture};
+pub(crate) use legend::legend;
 pub(crate) use overlay::{most_steps, sharpness_colour};
 pub(crate) use picture::{save_png, take_picture};
 pub(crate) use probe::Probe;

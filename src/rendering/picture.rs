@@ -7,7 +7,7 @@ use image::{ImageEncoder, Rgba, RgbaImage};
 use wgpu::{TextureFormat, TextureUsages};
 
 use super::canvas::{Canvas, linear_from_srgb, srgb_from_linear, texture};
-use super::{Renderer, Style};
+use super::{Renderer, Style, legend};
 use crate::formats::write_atomically;
 use crate::{Error, Gpu, Result, Tessellation, View};
 
@@ -48,6 +48,16 @@ pub(crate) fn take_picture(
                 (left..width).zip(row).for_each(|(x, &pixel)| picture.put_pixel(x, y, with_straight_alpha(pixel)));
             }
         }
+    }
+    if let Some(legend) =
+        legend(style.shading, style.scale).filter(|legend| legend.width() <= width && 4 * legend.height() <= height)
+    {
+        image::imageops::replace(
+            &mut picture,
+            &legend,
+            (width - legend.width()).into(),
+            (height - legend.height()).into(),
+        );
     }
     Ok(picture)
 }

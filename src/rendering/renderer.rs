@@ -40,6 +40,7 @@ pub(super) struct Scene {
     viewport: [f32; 2],
     scale: f32,
     encodes_srgb: u32,
+    palette: [[f32; 4]; 11],
 }
 
 enum Count {
@@ -96,10 +97,14 @@ impl Renderer {
     pub fn prepare(&mut self, tessellation: &mut Tessellation, view: &View, style: &Style) -> Result<()> {
         let [view_from_unit, clip_from_view] = view.in_frame(&tessellation.frame());
         let encodes_srgb = self.pipelines.target.needs_srgb_encoding().into();
+        let palette = style
+            .shading
+            .palette()
+            .map(|[red, green, blue]| [red, green, blue, 255].map(|byte| f32::from(byte) / 255.0));
         let viewport = view.size.map(|pixels| pixels as f32);
         self.gpu.write(
             &self.scene,
-            &[Scene { view_from_unit, clip_from_view, viewport, scale: style.scale, encodes_srgb }],
+            &[Scene { view_from_unit, clip_from_view, viewport, scale: style.scale, encodes_srgb, palette }],
         );
 
         self.calls.clear();
@@ -173,13 +178,13 @@ impl Renderer {
             Pass::Surface { shading: style.shading, is_textured: texture.is_some() },
             &[finish.as_entire_binding(), BindingResource::TextureView(&view), BindingResource::Sampler(&sampler)],
             &[shape, uvs.unwrap_or(shape), colours.unwrap_or(shape)],
-            Count::Indexed { indices: draw.indices().clone(), arguments: draw.arguments.clone() },
+            Count::Indexed { indices: draw.indices.clone(), arguments: draw.arguments.clone() },
         );
     }
 
     fn add_fetching(&mut self, pass: Pass, draw: &Draw) {
         if let Some(vertices) = draw.layer(Layer::Shape) {
-            let resources = [vertices, draw.indices()].map(Buffer::as_entire_binding);
+            let resources = [vertices, draw.indices].map(Buffer::as_entire_binding);
             self.add_call(pass, &resources, &[], Count::Unindexed { arguments: draw.arguments.clone() });
         }
     }

@@ -35,6 +35,8 @@ shadings! {
     Flat = "flat", shader!("render/shading/flat");
     /// The normal as a colour.
     Normals = "normals", shader!("render/shading/normals");
+    /// Each face by its level.
+    Levels = "levels", shader!("render/shading/levels");
 }
 
 /// The shading and the overlays. The default is Phong shading alone.

@@ -6,12 +6,13 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use super::cage::CageEvaluator;
 use super::evaluator::{Built, Change, Evaluator, Layer};
 use super::jobs::Jobs;
-use super::patch::{Patch, Stretch};
+use super::patch::{Patch, Room, Stretch};
 use super::spline::SplineEvaluator;
 use crate::Result;
 use crate::error::bail;
 use crate::geometry::{Frame, Material, Model};
 use crate::gpu::{Commands, Gpu};
+use crate::limits::MAX_LEVEL;
 
 /// Patches whose control data fit the device's limits together, and which one call can draw.
 pub(super) struct Batch {
@@ -76,7 +77,10 @@ impl GpuModel {
                 Change::Structure => return Ok(Change::Structure),
             }
         }
-        (self.model, self.revision) = (model.clone(), new_revision());
+        if self.model.cages != model.cages || !stale.is_empty() {
+            self.revision = new_revision();
+        }
+        self.model = model.clone();
         Ok(Change::Patches(stale))
     }
 
@@ -98,6 +102,20 @@ impl GpuModel {
     /// Every patch's level, when all are asked for `level`.
     pub fn uniform_levels(&self, level: u8) -> Vec<u8> {
         self.patches.iter().map(|patch| patch.level_for(level)).collect()
+    }
+
+    pub fn room(&self, levels: &[u8]) -> Room {
+        self.patches.iter().zip(levels).map(|(patch, &level)| patch.shape().room(level)).sum()
+    }
+
+    /// The highest uniform level with no more than `triangles`, or else 0.
+    pub fn highest_level_within(&self, triangles: u64) -> u8 {
+        (1..=MAX_LEVEL).take_while(|&level| self.room(&self.uniform_levels(level)).triangles <= triangles).count() as u8
+    }
+
+    /// Whether some faces cannot have levels of their own.
+    pub fn needs_one_level(&self) -> bool {
+        self.batches.iter().any(|batch| self.patches[batch.patches.start].flags & Patch::ONE_LEVEL != 0)
     }
 
     pub fn bytes(&self) -> u64 {

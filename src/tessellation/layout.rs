@@ -13,12 +13,13 @@ use wgpu::{Buffer, BufferUsages};
 use super::evaluator::Layer;
 use super::gpu_model::GpuModel;
 use super::jobs::{Jobs, List, RunFacts};
-use super::patch::{Placement, Room, Shape};
+use super::patch::{Patch, Placement, Room, Shape};
 use super::stages;
 use super::store::Store;
 use crate::Result;
 use crate::error::bail;
 use crate::gpu::{Bindings, Commands, Gpu, Stage};
+use crate::limits::MAX_LEVEL;
 
 #[repr(C)]
 #[derive(Clone, Copy, Pod, Zeroable)]
@@ -36,7 +37,33 @@ pub(crate) struct Totals {
     /// The triangles that have area.
     pub triangles: u32,
     used: [u32; 2],
+    bias: u32,
+    levels: u32,
 }
+
+impl Totals {
+    /// Whether a view got less than it asked for, because of the budget.
+    pub fn is_coarsened(&self) -> bool {
+        self.bias > 0
+    }
+
+    pub fn coarsened_if(self, is_coarsened: bool) -> Self {
+        Self { bias: self.bias.max(is_coarsened.into()), ..self }
+    }
+
+    /// The lowest and highest levels in use.
+    pub fn level_range(&self) -> [u8; 2] {
+        [self.levels.trailing_zeros() % 32, self.levels.checked_ilog2().unwrap_or(0)].map(|level| level as u8)
+    }
+
+    /// Whether the last view changed any level.
+    pub fn is_relaid(&self) -> bool {
+        self.relaid != 0
+    }
+}
+
+/// Enough for one face at the highest level.
+const STREAMING_BYTES: u64 = 32 << 20;
 
 pub(super) struct Run {
     pub batch: usize,
@@ -52,11 +79,13 @@ pub(super) struct Layout {
     /// The room that each store needs.
     pub stores: Vec<Room>,
     pub totals: Buffer,
+    /// A bit for each level that it was made with.
+    levels: u32,
 }
 
 impl Layout {
     pub fn empty(gpu: &Gpu) -> Self {
-        Self { runs: Vec::new(), stores: vec![Room::default()], totals: gpu.array::<Totals>("totals", 1) }
+        Self { runs: Vec::new(), stores: vec![Room::default()], totals: gpu.array::<Totals>("totals", 1), levels: 0 }
     }
 
     /// Lays out patches at the given levels, in stores whose buffers hold up to `store_bytes`.
@@ -89,6 +118,39 @@ impl Layout {
             layout.add_run(gpu, model, levels, batch, first..range.end, room);
         }
         layout.find_peers(model);
+        layout.levels = levels.iter().fold(0, |bits, level| bits | 1 << level);
+        Ok(layout)
+    }
+
+    /// A layout whose stores take turns in one [`shared_store`](Self::shared_store).
+    pub fn for_streaming(gpu: &Gpu, model: &GpuModel, levels: &[u8]) -> Result<Self> {
+        Self::new(gpu, model, levels, gpu.tuning.max_binding.min(STREAMING_BYTES))
+    }
+
+    pub fn can_hold_a_face_at(gpu: &Gpu, level: u8) -> bool {
+        Shape::Quad.room(level).fits(gpu.tuning.max_binding)
+    }
+
+    pub fn shared_store(&self) -> Store {
+        Store::new(self.stores.iter().copied().fold(Room::default(), Room::max))
+    }
+
+    /// A layout for levels that the GPU will choose. Each store holds its patches at their lowest levels, and has its
+    /// share of the budget on top.
+    pub fn with_budget(gpu: &Gpu, model: &GpuModel) -> Result<Self> {
+        let (lowest, binding): (Vec<u8>, _) =
+            (model.patches.iter().map(Patch::lowest_level).collect(), gpu.tuning.max_binding);
+        let mut layout = Self::new(gpu, model, &lowest, binding / 2)?;
+        let share = gpu.tuning.view_triangles.min(model.room(&model.uniform_levels(MAX_LEVEL)).vertices * 2)
+            / layout.stores.len() as u64;
+        for room in &mut layout.stores {
+            *room = (*room
+                + Room { vertices: share * 3 / 5 + room.vertices / 64, triangles: share + room.triangles / 64 })
+            .held_to(binding);
+        }
+        for run in &mut layout.runs {
+            (run.facts.level, run.facts.vertices) = (None, layout.stores[run.store].vertices);
+        }
         Ok(layout)
     }
 
@@ -139,10 +201,20 @@ impl Layout {
         }
     }
 
-    /// Agrees the level of each side, and gives each patch its place. Every patch is then stale.
+    /// Gives each patch its place, at the levels that the layout was made with. Every patch is then stale.
     pub fn allocate(&mut self, commands: &mut Commands) {
-        commands.gpu.write(&self.totals, &[Totals { relaid: 1, ..Totals::zeroed() }]);
-        self.meet(commands, &stages::OFFER_LEVELS, &stages::SETTLE_SIDE_LEVELS);
+        commands.gpu.write(&self.totals, &[Totals { relaid: 1, levels: self.levels, ..Totals::zeroed() }]);
+        self.reallocate(commands);
+    }
+
+    /// Zeroes the totals before the GPU chooses levels. With `is_new`, every patch is stale whatever it chooses.
+    pub fn begin_choice(&self, gpu: &Gpu, is_new: bool) {
+        gpu.write(&self.totals, &[Totals { relaid: is_new.into(), ..Totals::zeroed() }]);
+    }
+
+    /// Agrees the level of each side, and gives each patch its place. Only the GPU then knows how many are stale.
+    pub fn reallocate(&mut self, commands: &mut Commands) {
+        self.meet(commands, [&stages::OFFER_LEVELS, &stages::SETTLE_SIDE_LEVELS], |run| &self.runs[run].bindings);
         for run in &mut self.runs {
             run.facts.stale = run.patches.len();
             commands.dispatch(&stages::ALLOCATE, &run.bindings, 1);
@@ -150,14 +222,21 @@ impl Layout {
     }
 
     /// Has every patch write to the meeting place of each of its sides, and then read what all have written.
-    fn meet(&self, commands: &mut Commands, offer: &'static Stage, settle: &'static Stage) {
+    pub fn meet<'a>(
+        &self,
+        commands: &mut Commands,
+        stages: [&'static Stage; 2],
+        bindings_of: impl Fn(usize) -> &'a Bindings,
+    ) {
         for run in &self.runs {
             commands.clear(run.bindings.get("meetings"), 16 * run.patches.len() as u64);
         }
-        for stage in [offer, settle] {
-            for (run, peer) in self.pairs() {
-                let theirs = [("peer", peer.bindings.get("run")), ("meetings", peer.bindings.get("meetings"))];
-                commands.dispatch(stage, &run.bindings.with(theirs), run.patches.len());
+        for stage in stages {
+            for (index, run) in self.runs.iter().enumerate() {
+                for peer in run.peers.iter().map(|&peer| &self.runs[peer].bindings) {
+                    let theirs = [("peer", peer.get("run")), ("meetings", peer.get("meetings"))];
+                    commands.dispatch(stage, &bindings_of(index).with(theirs), run.patches.len());
+                }
             }
         }
     }
@@ -212,13 +291,17 @@ impl Layout {
 }
 
 impl Run {
-    fn jobs(&self, commands: &mut Commands) -> Jobs {
+    pub fn has_stale(&self) -> bool {
+        self.facts.stale > 0
+    }
+
+    pub fn jobs(&self, commands: &mut Commands) -> Jobs {
         Jobs::new(commands, &self.bindings, self.facts.clone())
     }
 
     /// Writes the triangles, if levels have changed.
-    pub fn triangulate(&self, commands: &mut Commands, store: &Store) {
-        let jobs = self.jobs(commands).with([("indices", &store.indices)]);
+    pub fn triangulate(&self, commands: &mut Commands, store: &mut Store) {
+        let jobs = self.jobs(commands).with([("indices", store.indices_to_fill(commands.gpu))]);
         jobs.plan(commands, &stages::PLAN_TRIANGLES);
         jobs.run(commands, &stages::TRIANGULATE, List::PatchBlocks);
     }
@@ -231,7 +314,7 @@ impl Run {
         store: &mut Store,
         layer: Layer,
     ) -> Result<()> {
-        if self.facts.stale == 0 || !model.has(self.batch, layer) {
+        if !self.has_stale() || !model.has(self.batch, layer) {
             return Ok(());
         }
         let jobs = self.jobs(commands).with([("vertices", store.layer_to_fill(commands.gpu, layer))]);

@@ -5,11 +5,11 @@
 //! stitches it to its neighbours. A [`Tessellation`] keeps the result on the GPU, and a [`Stream`] reads it back.
 
 mod cage;
-mod detail;
 mod evaluator;
 mod gpu_model;
 mod jobs;
 mod layout;
+mod levels;
 mod mesh;
 mod numbering;
 mod patch;
@@ -22,8 +22,8 @@ mod stream;
 mod tests;
 mod view;
 
-pub use detail::Detail;
 pub(crate) use evaluator::Layer;
+pub use levels::Detail;
 pub use mesh::Mesh;
 pub(crate) use numbering::Piece;
 pub use resident::Tessellation;

@@ -100,7 +100,7 @@ impl Numbering {
                     if in_piece[vertex] == UNSEEN {
                         in_piece[vertex] = piece.vertices.len() as u32;
                         seen.push(vertex);
-                        piece.vertices.push(self.number(data, first + vertex, names[vertex]));
+                        piece.vertices.push(self.number(data, first + vertex, names[vertex], is_line));
                     }
                     in_piece[vertex]
                 });
@@ -118,13 +118,13 @@ impl Numbering {
         Ok(())
     }
 
-    fn number(&mut self, data: &RunData, index: usize, name: Option<SharedPoint>) -> MeshVertex {
+    fn number(&mut self, data: &RunData, index: usize, name: Option<SharedPoint>, is_line: bool) -> MeshVertex {
         let stored = data.vertices[index];
         let mut vertex = MeshVertex {
             number: self.vertices,
             point: self.points,
             position: self.frame.model_from_unit(stored.position),
-            normal: stored.normal(),
+            normal: if is_line { Vec3::Z } else { stored.normal() },
             uv: data.uvs.map_or(Vec2::ZERO, |uvs| uvs[index].position.truncate()),
             colour: data.colours.map_or(Vec3::ONE, |colours| colours[index].position.clamp(Vec3::ZERO, Vec3::ONE)),
         };

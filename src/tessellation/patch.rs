@@ -73,6 +73,15 @@ impl Room {
         self.vertex_bytes().max(self.index_bytes()) <= bytes
     }
 
+    /// As much of this as [`fits`](Self::fits).
+    pub fn held_to(self, bytes: u64) -> Self {
+        let one = Self { vertices: 1, triangles: 1 };
+        Self {
+            vertices: self.vertices.min(bytes / one.vertex_bytes()),
+            triangles: self.triangles.min(bytes / one.index_bytes()),
+        }
+    }
+
     pub fn max(self, other: Self) -> Self {
         Self { vertices: self.vertices.max(other.vertices), triangles: self.triangles.max(other.triangles) }
     }
@@ -164,6 +173,8 @@ impl Patch {
     pub const STRAIGHT: u32 = 1;
     pub const SPLIT_EDGE: u32 = 2;
     pub const IN_FAN: u32 = 4;
+    /// All patches with this flag must have the same level.
+    pub const ONE_LEVEL: u32 = 8;
 
     /// The model's patch number `index`, sharing nothing so far.
     pub fn alone(index: usize, shape: Shape, part: u32) -> Self {
@@ -178,6 +189,17 @@ impl Patch {
     /// The level that the patch takes when all are asked for `level`.
     pub fn level_for(&self, level: u8) -> u8 {
         if self.flags & Self::STRAIGHT == 0 { level } else { 0 }
+    }
+
+    /// The lowest level at which it can meet patches of other levels.
+    pub fn lowest_level(&self) -> u8 {
+        u8::from(self.flags & Self::SPLIT_EDGE != 0)
+    }
+
+    /// Each side that has not collapsed, and a number below four for each patch that all who share that side have.
+    pub fn meetings(&self) -> impl Iterator<Item = (usize, usize)> {
+        let sides = self.sides[..self.shape().sides()].iter().enumerate();
+        sides.filter(|(_, side)| side.start() != **side).map(|(index, side)| (index, (side.0 >> 4) as usize))
     }
 
     /// How many positions this patch, the model's number `index`, does not take from another.
@@ -214,6 +236,10 @@ impl Placement {
     pub fn new(patch: &Patch, level: u8) -> Self {
         let side_levels = u32::from_ne_bytes([level; 4]);
         Self { shape: patch.shape, level: level.into(), side_levels, first_vertex: 0, first_triangle: 0 }
+    }
+
+    pub fn with_side_levels(self, levels: [u8; 4]) -> Self {
+        Self { side_levels: u32::from_le_bytes(levels), ..self }
     }
 }
 

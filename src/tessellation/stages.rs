@@ -8,6 +8,7 @@ const GRID: Sources = &[shader!("mesh/grid"), shader!("mesh/vertex")];
 const JOBS: Sources = &[shader!("mesh/run"), shader!("mesh/jobs")];
 const EVALUATOR: Sources = &[shader!("mesh/run"), shader!("mesh/jobs"), shader!("mesh/output")];
 const PEER: Sources = &[shader!("mesh/peer")];
+const MEETINGS: Sources = &[shader!("mesh/peer"), shader!("mesh/meetings")];
 
 macro_rules! stages {
     ($list:ident: $($static:ident = $name:literal, $($sources:expr),+;)*) => {
@@ -18,14 +19,30 @@ macro_rules! stages {
 }
 
 stages! { MESH_STAGES:
-    OFFER_LEVELS = "offer_levels", PEER, &[shader!("mesh/side_levels")];
-    SETTLE_SIDE_LEVELS = "settle_side_levels", PEER, &[shader!("mesh/side_levels")];
+    OFFER_LEVELS = "offer_levels", MEETINGS, &[shader!("mesh/side_levels")];
+    SETTLE_SIDE_LEVELS = "settle_side_levels", MEETINGS, &[shader!("mesh/side_levels")];
     ALLOCATE = "allocate", &[shader!("mesh/allocate")];
     PLAN_VERTICES = "plan_vertices", JOBS, &[shader!("mesh/plan")];
     PLAN_TRIANGLES = "plan_triangles", JOBS, &[shader!("mesh/plan")];
     SIZE_DISPATCHES = "size_dispatches", JOBS, &[shader!("mesh/plan")];
-    TRIANGULATE = "triangulate", JOBS, &[shader!("mesh/triangulate")];
+    TRIANGULATE = "triangulate", JOBS, &[shader!("mesh/cells"), shader!("mesh/triangulate")];
     STITCH = "stitch", PEER, &[shader!("mesh/run"), shader!("mesh/stitch")];
+}
+
+const DEVIATION: Sources = &[shader!("mesh/cells"), shader!("levels/deviation")];
+const SURVEY: Sources = &[shader!("levels/survey"), shader!("levels/take_survey")];
+const CHOICE: Sources = &[shader!("levels/survey"), shader!("levels/choose_levels")];
+
+stages! { LEVEL_STAGES:
+    PLAN_SURVEY = "plan_survey", JOBS, DEVIATION, SURVEY;
+    TAKE_SURVEY = "take_survey", JOBS, DEVIATION, SURVEY;
+    MEASURE = "measure", JOBS, DEVIATION, &[shader!("levels/measure")];
+    FIND_DEMANDS = "find_demands", MEETINGS, CHOICE;
+    OFFER_DEMANDS = "offer_demands", MEETINGS, CHOICE;
+    GRADE_DEMANDS = "grade_demands", MEETINGS, CHOICE;
+    COUNT_LEVELS = "count_levels", MEETINGS, CHOICE;
+    FIT_BUDGET = "fit_budget", MEETINGS, CHOICE;
+    APPLY_LEVELS = "apply_levels", MEETINGS, CHOICE;
 }
 
 const PIECES: Sources = &[shader!("splines/piece")];
@@ -85,7 +102,7 @@ pub(super) fn all() -> Vec<&'static Stage> {
         } = scheme;
         [step_vertices, start_rings, refine_rings, limit_rings, evaluate_cage_vertices, evaluate_irregular_faces]
     };
-    [MESH_STAGES, SPLINE_STAGES, CAGE_STAGES, &of_scheme(&CATMULL_CLARK), &of_scheme(&LOOP)].concat()
+    [MESH_STAGES, LEVEL_STAGES, SPLINE_STAGES, CAGE_STAGES, &of_scheme(&CATMULL_CLARK), &of_scheme(&LOOP)].concat()
 }
 
 macro_rules! ring_stages {

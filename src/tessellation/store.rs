@@ -9,17 +9,22 @@ use crate::gpu::Gpu;
 
 pub(crate) struct Store {
     room: Room,
-    pub indices: Buffer,
+    indices: Option<Buffer>,
     layers: FxHashMap<Layer, Buffer>,
 }
 
 impl Store {
-    pub fn new(gpu: &Gpu, room: Room) -> Self {
-        Self {
-            room,
-            indices: gpu.buffer("indices", room.index_bytes(), BufferUsages::INDEX),
-            layers: FxHashMap::default(),
-        }
+    pub fn new(room: Room) -> Self {
+        Self { room, indices: None, layers: FxHashMap::default() }
+    }
+
+    /// The index buffer, which is made when first asked for.
+    pub fn indices_to_fill(&mut self, gpu: &Gpu) -> &Buffer {
+        self.indices.get_or_insert_with(|| gpu.buffer("indices", self.room.index_bytes(), BufferUsages::INDEX))
+    }
+
+    pub fn indices(&self) -> Option<&Buffer> {
+        self.indices.as_ref()
     }
 
     /// A layer's buffer, which is made when first asked for.
@@ -34,6 +39,6 @@ impl Store {
     }
 
     pub fn bytes(&self) -> u64 {
-        self.indices.size() + self.layers.values().map(Buffer::size).sum::<u64>()
+        self.layers.values().chain(&self.indices).map(Buffer::size).sum()
     }
 }

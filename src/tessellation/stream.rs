@@ -1,20 +1,16 @@
 //! A tessellation that passes through the GPU one store at a time, so that any size takes bounded memory.
 
-use super::detail::Detail;
+use super::Detail;
 use super::evaluator::Layer;
 use super::gpu_model::GpuModel;
 use super::layout::{Layout, Totals};
 use super::numbering::{Numbering, Piece, RunData};
-use super::patch::{Placement, Room};
-use super::store::Store;
+use super::patch::Placement;
 use crate::Result;
 use crate::error::bail;
 use crate::geometry::{Frame, Model};
 use crate::gpu::{Commands, Gpu, Scratch};
 use crate::limits::MAX_EXPORT_TRIANGLES;
-
-/// Enough for one face at the highest level.
-const STORE_BYTES: u64 = 32 << 20;
 
 pub(crate) struct Stream {
     gpu: Gpu,
@@ -28,15 +24,15 @@ impl Stream {
     pub fn new(gpu: &Gpu, model: &Model, detail: Detail) -> Result<Self> {
         let mut scratch = Scratch::default();
         let mut commands = Commands::new(gpu, &mut scratch, None);
-        let model = GpuModel::new(&mut commands, model)?;
+        let mut model = GpuModel::new(&mut commands, model)?;
         commands.submit();
 
-        let levels = detail.levels(&model)?;
-        let room: Room = model.patches.iter().zip(&levels).map(|(patch, &level)| patch.shape().room(level)).sum();
+        let levels = detail.levels(gpu, &mut scratch, &mut model)?;
+        let room = model.room(&levels);
         if room.triangles > MAX_EXPORT_TRIANGLES {
             bail!("that would be {} triangles, and the limit is {MAX_EXPORT_TRIANGLES}", room.triangles);
         }
-        let mut layout = Layout::new(gpu, &model, &levels, gpu.tuning.max_binding.min(STORE_BYTES))?;
+        let mut layout = Layout::for_streaming(gpu, &model, &levels)?;
         let mut commands = Commands::new(gpu, &mut scratch, None);
         layout.allocate(&mut commands);
         commands.submit();
@@ -61,12 +57,12 @@ impl Stream {
     /// Hands every piece of the mesh to `take`, in order, with these layers beside the shape.
     pub fn pour(mut self, layers: &[Layer], take: &mut dyn FnMut(&Piece) -> Result<()>) -> Result<()> {
         let gpu = &self.gpu;
-        let mut store = Store::new(gpu, self.layout.stores.iter().copied().fold(Room::default(), Room::max));
+        let mut store = self.layout.shared_store();
         let mut numbering = Numbering::new(&self.model.patches, self.model.frame);
         for runs in self.layout.runs.chunk_by(|a, b| a.store == b.store) {
             let mut commands = Commands::new(gpu, &mut self.scratch, None);
             for run in runs {
-                run.triangulate(&mut commands, &store);
+                run.triangulate(&mut commands, &mut store);
                 for &layer in [Layer::Shape].iter().chain(layers) {
                     run.evaluate(&mut commands, &mut self.model, &mut store, layer)?;
                 }
@@ -77,7 +73,7 @@ impl Stream {
             let read = |layer| store.layer(layer).map(|buffer| gpu.read(buffer, room.vertices as usize)).transpose();
             let (vertices, uvs, colours) =
                 (read(Layer::Shape)?.unwrap_or_default(), read(Layer::Uv)?, read(Layer::Colour)?);
-            let triangles = gpu.read(&store.indices, room.triangles as usize)?;
+            let triangles = gpu.read(store.indices_to_fill(gpu), room.triangles as usize)?;
             for run in runs {
                 let placements: Vec<Placement> = gpu.read(run.bindings.get("placements"), run.patches.len())?;
                 let data = RunData {

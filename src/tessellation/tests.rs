@@ -1,14 +1,17 @@
 //! Tests of the back half, on the very buffers that are drawn.
 
 use fastrand::Rng;
+use glam::DVec3;
 
 use super::cage::{butterfly, doo_sabin, tables};
 use super::layout::{RunUniform, Totals};
 use super::patch::{Patch, Placement, Vertex};
-use super::{Detail, Layer, Mesh, Tessellation, stages};
+use super::{Detail, Layer, Mesh, Tessellation, levels, stages};
 use crate::gpu::{Tuning, reflect};
+use crate::spline::Surface;
+use crate::tests::splines::model_of;
 use crate::tests::{cages, gpu, mesh_at, open_edges, shipped, wgsl_size};
-use crate::{Cage, Gpu, Model, Scheme};
+use crate::{Cage, Camera, Gpu, Model, Scheme};
 
 /// Every triangle that a draw call would send, the flattened ones too.
 fn drawn(tessellation: &Tessellation) -> Vec<[Vertex; 3]> {
@@ -17,7 +20,7 @@ fn drawn(tessellation: &Tessellation) -> Vec<[Vertex; 3]> {
         let [count, _, first] = gpu().read::<[u32; 3]>(draw.arguments, 1).unwrap()[0].map(|x| x as usize / 3);
         let buffer = draw.layer(Layer::Shape).unwrap();
         let vertices: Vec<Vertex> = gpu().read(buffer, buffer.size() as usize / size_of::<Vertex>()).unwrap();
-        let indices: Vec<[u32; 3]> = gpu().read(draw.indices(), first + count).unwrap();
+        let indices: Vec<[u32; 3]> = gpu().read(draw.indices, first + count).unwrap();
         triangles.extend(indices[first..].iter().map(|triangle| triangle.map(|index| vertices[index as usize])));
     }
     triangles
@@ -65,6 +68,10 @@ fn structs_have_the_sizes_of_their_wgsl_twins() {
         ("Cycle", size_of::<doo_sabin::Cycle>()),
         ("Source", size_of::<doo_sabin::Source>()),
         ("Quadrant", size_of::<doo_sabin::Quadrant>()),
+        ("Choice", size_of::<Totals>()),
+        ("Survey", size_of::<levels::survey::Record>()),
+        ("Sight", size_of::<levels::view::Sight>()),
+        ("Ledger", levels::view::LEDGER_BYTES),
         ("Ring", size_of::<tables::Ring>()),
         ("Slot", size_of::<tables::Slot>()),
         ("Corners", size_of::<tables::Corners>()),
@@ -105,12 +112,16 @@ fn threads_that_share_a_block_give_what_one_thread_gives() {
 
 #[test]
 fn neighbours_at_any_two_levels_leave_no_crack() {
-    for seed in 0..8 {
+    for seed in 0..12 {
         let mut rng = Rng::with_seed(seed);
         let gpu = if seed % 2 == 0 { gpu().clone() } else { cramped() };
-        let mut tessellation = Tessellation::empty(&gpu, &cages::random(seed, false).into()).unwrap();
-        let lowest = |patch: &Patch| u8::from(patch.flags & Patch::SPLIT_EDGE != 0);
-        let levels: Vec<u8> = tessellation.model.patches.iter().map(|patch| rng.u8(lowest(patch)..=5)).collect();
+        let model = match seed / 2 {
+            scheme @ 0..4 => cages::under(Scheme::ALL[scheme as usize], cages::random(seed, false)).into(),
+            4 => shipped("goblet.obj"),
+            _ => model_of(&Surface::torus(DVec3::ZERO, DVec3::ONE, 2.0, 0.5).unwrap(), &[], &[]),
+        };
+        let mut tessellation = Tessellation::empty(&gpu, &model).unwrap();
+        let levels: Vec<u8> = tessellation.model.patches.iter().map(|patch| rng.u8(patch.lowest_level()..=5)).collect();
         tessellation.set_levels(&levels).unwrap();
         assert_watertight(&tessellation, &format!("seed {seed}"));
     }
@@ -123,7 +134,7 @@ fn an_edit_gives_exactly_what_a_full_recomputation_gives() {
     let cases = [(sheet.clone().into(), gpu().clone()), (cages::random(2, true).into(), cramped())];
     for (mut model, gpu) in under_every_scheme(sheet).map(|model| (model, cramped())).chain(cases) {
         let mut tessellation = Tessellation::new(&gpu, &model, Detail::Level(3)).unwrap();
-        let (original, buffer) = (model.clone(), tessellation.stores[0].indices.clone());
+        let (original, buffer) = (model.clone(), tessellation.stores[0].indices().cloned());
         for step in 0..12 {
             let cage = &mut model.cages[0];
             let vertex = rng.u32(..cage.points().len() as u32);
@@ -134,7 +145,7 @@ fn an_edit_gives_exactly_what_a_full_recomputation_gives() {
             }
             tessellation.update(&model).unwrap();
         }
-        assert_eq!(tessellation.stores[0].indices, buffer, "an edit must not build the tessellation anew");
+        assert_eq!(tessellation.stores[0].indices(), buffer.as_ref(), "an edit must not build the tessellation anew");
 
         // Starting from the original keeps the frame, and so the rounding.
         let mut full = Tessellation::empty(&gpu, &original).unwrap();
@@ -153,4 +164,59 @@ fn a_new_hole_is_followed() {
         tessellation.update(&model).unwrap();
         assert_eq!(tessellation.triangle_count().unwrap(), 8 * (5 - u64::from(face)));
     });
+}
+
+fn in_view(model: &Model, zoom: f64) -> Detail {
+    let mut camera = Camera::framing(model, [640, 480]);
+    camera.zoom(zoom, camera.target);
+    Detail::Pixels(0.5, camera.view([640, 480]))
+}
+
+fn totals(tessellation: &Tessellation) -> Totals {
+    tessellation.count_later()().unwrap()
+}
+
+#[test]
+fn a_view_that_changes_no_level_evaluates_nothing_and_levels_do_not_flicker() {
+    let model = shipped("spinner.obj");
+    let mut tessellation = Tessellation::new(gpu(), &model, in_view(&model, 1.0)).unwrap();
+    assert!(totals(&tessellation).is_relaid());
+    tessellation.set_detail(in_view(&model, 1.05)).unwrap();
+    assert!(totals(&tessellation).is_relaid());
+    let vertices = tessellation.stores[0].layer(Layer::Shape).unwrap().clone();
+    gpu().write(&vertices, &[7u32; 4000]);
+    for zoom in [1.0, 1.05, 1.02] {
+        tessellation.set_detail(in_view(&model, zoom)).unwrap();
+        assert!(!totals(&tessellation).is_relaid());
+    }
+    assert_eq!(gpu().read::<u32>(&vertices, 4000).unwrap(), [7; 4000]);
+}
+
+#[test]
+fn past_its_budget_a_view_gets_coarser_and_has_no_holes() {
+    let small_budget = gpu().tuned(Tuning { view_triangles: 3000, ..gpu().tuning });
+    for (gpu, model) in [
+        (small_budget.clone(), shipped("spinner.obj")),
+        (small_budget, shipped("goblet.obj")),
+        (cramped(), shipped("spinner.obj")),
+    ] {
+        let tessellation = Tessellation::new(&gpu, &model, in_view(&model, 1.0)).unwrap();
+        assert!(totals(&tessellation).is_coarsened() && (1500..7500).contains(&totals(&tessellation).triangles));
+        assert_watertight(&tessellation, "over budget");
+    }
+}
+
+#[test]
+fn a_view_follows_edits_under_every_scheme() {
+    for mut model in under_every_scheme(cages::random(2, false)) {
+        let mut tessellation = Tessellation::new(gpu(), &model, in_view(&model, 0.3)).unwrap();
+        let top = |tessellation: &Tessellation| {
+            drawn(tessellation).iter().map(|triangle| triangle[0].position.z).fold(0.0, f32::max)
+        };
+        let before = top(&tessellation);
+        model.cages[0].set_point(6, DVec3::new(2.0, 2.0, 9.0)).unwrap();
+        tessellation.update(&model).unwrap();
+        assert!(top(&tessellation) > 1.5 * before);
+        assert_watertight(&tessellation, "after an edit");
+    }
 }

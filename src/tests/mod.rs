@@ -1,5 +1,6 @@
 //! What the crate's tests share, and the tests that cross its layers.
 
+mod adaptive;
 pub(crate) mod cages;
 mod models;
 mod reference;

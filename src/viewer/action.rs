@@ -29,6 +29,10 @@ pub(super) enum Action {
 
     SetLevel(u8),
     StepLevel(i8),
+    /// Lets the view choose levels.
+    Adapt,
+    SetPixels(f64),
+    ToggleFreeze,
     Toggle(Overlay),
     SetShading(Shading),
     ShowSteps(Option<u8>),

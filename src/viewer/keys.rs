@@ -48,6 +48,7 @@ fn rows() -> Vec<Row> {
                 (Nothing, Key::Minus, StepLevel(-1)),
             ],
         ),
+        row("A", "Adaptive levels", &[(Nothing, Key::A, Adapt)]),
         row(
             "]  [",
             "Sharpness up, down",

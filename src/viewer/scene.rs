@@ -17,7 +17,20 @@ pub(super) struct Statistics {
     /// Counts tessellations, since their results may arrive out of order.
     pub serial: u64,
     pub triangles: u64,
-    pub milliseconds: f64,
+    pub levels: [u8; 2],
+    pub is_coarsened: bool,
+    /// None if the view changed and the triangles did not.
+    pub milliseconds: Option<f64>,
+}
+
+impl Statistics {
+    /// As in "level 3" or "levels 2–5".
+    pub fn levels_text(&self) -> String {
+        match self.levels {
+            [lowest, highest] if lowest == highest => format!("level {lowest}"),
+            [lowest, highest] => format!("levels {lowest}–{highest}"),
+        }
+    }
 }
 
 pub(super) struct Scene {
@@ -27,7 +40,7 @@ pub(super) struct Scene {
     probe: Probe,
     picture: Option<(Canvas, wgpu::Texture)>,
     /// What the triangles and the picture were last made from.
-    tessellated: Option<(u64, Option<u8>)>,
+    tessellated: Option<(u64, Detail)>,
     painted: Option<(View, Style)>,
     serial: u64,
 }
@@ -75,22 +88,36 @@ impl Scene {
 
     fn tessellate(&mut self, session: &mut Session, worker: &Worker) -> Result<()> {
         let Some(tessellation) = &mut self.tessellation else { return Ok(()) };
-        let wanted = (session.document.revision(), session.level);
-        if self.tessellated.replace(wanted) == Some(wanted) {
+        let wanted = (session.document.revision(), session.wanted_detail());
+        let before = self.tessellated.replace(wanted);
+        if before == Some(wanted) {
             return Ok(());
         }
-        let start = Instant::now();
-        tessellation.update(session.document.model())?;
-        let highest = tessellation.highest_level_within(self.gpu.triangle_budget());
-        let level = session.level.unwrap_or_else(|| tessellation.highest_level_within(300_000));
-        if level > highest {
-            session
-                .note(format!("Level {level} would not fit the viewer's memory budget, so this is level {highest}."));
-            session.level = Some(highest);
-        }
-        session.shown_level = level.min(highest);
-        tessellation.set_detail(Detail::Level(session.shown_level))?;
+        let (start, is_edit) = (Instant::now(), before.is_none_or(|(revision, _)| revision != wanted.0));
+        let (model, budget) = (session.document.model().clone(), self.gpu.tuning.view_triangles);
+        let mut within_budget = |tessellation: &Tessellation| {
+            if let Some(level) = session.detail.level
+                && let highest = tessellation.highest_level_within(budget)
+                && level > highest
+            {
+                session.note(format!(
+                    "Level {level} would not fit the viewer's memory budget, so this is level {highest}."
+                ));
+                session.set_level(Some(highest));
+            }
+            session.wanted_detail()
+        };
+        let result = if is_edit {
+            tessellation.update_at(&model, |updated| Some(within_budget(updated)))
+        } else {
+            tessellation.set_detail(within_budget(tessellation))
+        };
         self.painted = None;
+        if result.is_err() && !session.is_adaptive() {
+            session.set_level(None);
+        }
+        result?;
+        self.tessellated = Some((wanted.0, session.wanted_detail()));
 
         self.serial += 1;
         let (count, serial) = (tessellation.count_later(), self.serial);
@@ -98,11 +125,26 @@ impl Scene {
             Ok(totals) => Done::Counted(Statistics {
                 serial,
                 triangles: totals.triangles.into(),
-                milliseconds: start.elapsed().as_secs_f64() * 1e3,
+                levels: totals.level_range(),
+                is_coarsened: totals.is_coarsened(),
+                milliseconds: (is_edit || totals.is_relaid()).then(|| start.elapsed().as_secs_f64() * 1e3),
             }),
             Err(error) => Done::Said(Err(error)),
         });
         Ok(())
+    }
+
+    /// The one level that comes nearest to what is shown, from below.
+    pub fn typical_level(&self, statistics: &Statistics) -> u8 {
+        let by_count = self
+            .tessellation
+            .as_ref()
+            .map_or(0, |tessellation| tessellation.highest_level_within(statistics.triangles));
+        if statistics.triangles == 0 {
+            statistics.levels[1]
+        } else {
+            by_count.clamp(statistics.levels[0], statistics.levels[1])
+        }
     }
 
     pub fn is_current(&self, statistics: &Statistics) -> bool {

@@ -6,9 +6,9 @@ use super::action::{Action, Request};
 use super::document::Document;
 use super::edit::{CageEdge, Edit};
 use super::notices::{Notices, Tone};
-use crate::cli::{CameraOptions, Overlay, ViewCommand};
+use crate::cli::{CameraOptions, DetailOptions, Overlay, ViewCommand};
 use crate::limits::MAX_LEVEL;
-use crate::{Cage, Camera, Style};
+use crate::{Cage, Camera, Detail, Style, View};
 
 pub(super) struct Session {
     pub document: Document,
@@ -17,8 +17,11 @@ pub(super) struct Session {
     pub size: [u32; 2],
     pub style: Style,
     pub background: [u8; 4],
-    /// The level asked for, if any, and the one that the scene shows.
-    pub level: Option<u8>,
+    /// What was asked for. With no level and no tolerance, levels follow the view.
+    pub detail: DetailOptions,
+    /// The view that levels are chosen for, if it is not the camera's.
+    pub frozen: Option<View>,
+    /// The one level that comes nearest to what the scene shows, from below.
     pub shown_level: u8,
     pub crease_angle: f64,
     /// The creases that the angle made, which follow it when it changes.
@@ -42,7 +45,8 @@ impl Session {
             size,
             style,
             background: command.look.background(),
-            level: command.detail.level,
+            detail: command.detail,
+            frozen: None,
             shown_level: 0,
             crease_angle: command.model.crease_angle.unwrap_or(30.0),
             angle_creases: Vec::new(),
@@ -56,6 +60,7 @@ impl Session {
         self.camera = self.camera_options.camera(document.model(), self.size);
         self.style.grid = self.style.grid.and(Some(self.camera.up));
         self.document = document;
+        self.frozen = None;
         self.angle_creases.clear();
         self.notices.clear();
         warnings.iter().for_each(|warning| self.notices.add(Tone::Warning, warning));
@@ -85,7 +90,10 @@ impl Session {
                 camera.frame(self.document.model(), self.size);
             }
 
-            Action::SetLevel(level) => self.level = Some(level),
+            Action::SetLevel(level) => self.set_level(Some(level)),
+            Action::Adapt => self.set_level(None),
+            Action::SetPixels(pixels) => self.detail.pixels = Some(pixels),
+            Action::ToggleFreeze => self.frozen = self.frozen.xor(Some(camera.view(self.size))),
             Action::StepLevel(step) => self.step_level(step),
             Action::Toggle(Overlay::Cage) => self.style.cage ^= true,
             Action::Toggle(Overlay::Creases) => self.style.creases ^= true,
@@ -111,11 +119,25 @@ impl Session {
         None
     }
 
+    pub fn set_level(&mut self, level: Option<u8>) {
+        (self.detail.level, self.detail.tolerance, self.frozen) = (level, None, None);
+    }
+
     fn step_level(&mut self, step: i8) {
-        match self.level.unwrap_or(self.shown_level).checked_add_signed(step).filter(|&level| level <= MAX_LEVEL) {
-            Some(level) => self.level = Some(level),
+        let between_levels = self.detail.level.is_none() && step < 0;
+        let level = self.detail.level.unwrap_or(self.shown_level + u8::from(between_levels));
+        match level.checked_add_signed(step).filter(|&level| level <= MAX_LEVEL) {
+            Some(level) => self.set_level(Some(level)),
             None => self.note(format!("Levels run from 0 to {MAX_LEVEL}.")),
         }
+    }
+
+    pub fn is_adaptive(&self) -> bool {
+        self.detail.level.is_none() && self.detail.tolerance.is_none()
+    }
+
+    pub fn wanted_detail(&self) -> Detail {
+        self.detail.detail(self.frozen.unwrap_or_else(|| self.camera.view(self.size)))
     }
 
     /// Applies an edit, or shows why it was refused. Says whether the model changed.

@@ -14,8 +14,12 @@ use super::screen::Screen;
 use super::session::Session;
 use super::worker::{Done, Worker};
 use super::{keys, panel};
-use crate::Result;
 use crate::cli::{ViewCommand, tell};
+use crate::rendering::legend;
+use crate::{Result, Shading};
+
+/// All of a texture.
+const WHOLE: Rect = Rect::from_min_max(pos2(0.0, 0.0), pos2(1.0, 1.0));
 
 pub(super) struct Viewer {
     pub session: Session,
@@ -29,6 +33,8 @@ pub(super) struct Viewer {
     pointer: Pointer,
     statistics: Option<Statistics>,
     title: String,
+    /// What the legend was made for, and its picture if that has one.
+    legend: Option<((Shading, f32), Option<egui::TextureHandle>)>,
 }
 
 impl Viewer {
@@ -44,6 +50,7 @@ impl Viewer {
             pointer: Pointer::default(),
             statistics: None,
             title: String::new(),
+            legend: None,
         };
         if let Some([width, height]) = viewer.screen.size() {
             let panel = (f64::from(panel::WIDTH) * viewer.screen.window.scale_factor()) as u32;
@@ -59,7 +66,9 @@ impl Viewer {
             Done::Dialog(request) => self.finish_dialog(request),
             Done::Counted(statistics) => {
                 if self.statistics.is_none_or(|known| known.serial < statistics.serial) {
-                    self.statistics = Some(statistics);
+                    let milliseconds = statistics.milliseconds.or(self.statistics.and_then(|known| known.milliseconds));
+                    self.statistics = Some(Statistics { milliseconds, ..statistics });
+                    self.session.shown_level = self.scene.typical_level(&statistics);
                 }
             }
             Done::Said(result) => {
@@ -118,7 +127,7 @@ impl Viewer {
         let [red, green, blue, _] = self.session.background;
         ui.painter().rect_filled(rect, 0, Color32::from_rgb(red, green, blue));
         if let Some(texture) = self.screen.scene_texture(picture) {
-            ui.painter().image(texture, rect, Rect::from_min_max(pos2(0.0, 0.0), pos2(1.0, 1.0)), Color32::WHITE);
+            ui.painter().image(texture, rect, WHOLE, Color32::WHITE);
         }
         if let Some(name) = &self.files.opening {
             let font = egui::FontId::proportional(15.0);
@@ -130,8 +139,32 @@ impl Viewer {
                 Color32::GRAY,
             );
         }
+        self.show_legend(ui, rect);
         self.session.notices.show(&context, rect);
         keys::show_help(&context, rect, &mut self.session.shows_help);
+    }
+
+    fn show_legend(&mut self, ui: &egui::Ui, scene: Rect) {
+        let key = (self.session.style.shading, self.session.style.scale);
+        self.legend.take_if(|(known, _)| *known != key);
+        let (_, texture) = self.legend.get_or_insert_with(|| {
+            let image = |legend: image::RgbaImage| {
+                egui::ColorImage::from_rgba_unmultiplied([legend.width(), legend.height()].map(|x| x as usize), &legend)
+            };
+            (
+                key,
+                legend(key.0, key.1)
+                    .map(|legend| ui.ctx().load_texture("legend", image(legend), egui::TextureOptions::NEAREST)),
+            )
+        });
+        if let Some(texture) = texture {
+            ui.painter().image(
+                texture.id(),
+                Rect::from_min_max(scene.max - texture.resolution_vec2() / key.1, scene.max),
+                WHOLE,
+                Color32::WHITE,
+            );
+        }
     }
 
     fn act(&mut self, context: &egui::Context, actions: Vec<Action>) {
@@ -148,8 +181,11 @@ impl Viewer {
 
     fn update_title(&mut self) {
         let Some(statistics) = self.statistics.filter(|known| self.scene.is_current(known)) else { return };
-        let (name, level) = (self.session.document.name(), self.session.shown_level);
-        let title = format!("{name} · level {level} · {} triangles · lissom", statistics.triangles);
+        let level = match self.session.detail.level {
+            Some(level) => format!("level {level}"),
+            None => format!("adaptive, {}", statistics.levels_text()),
+        };
+        let title = format!("{} · {level} · {} triangles · lissom", self.session.document.name(), statistics.triangles);
         if title != self.title {
             self.screen.window.set_title(&title);
             self.title = title;

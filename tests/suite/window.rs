@@ -10,6 +10,8 @@ fn the_window_orbits_and_follows_the_level_and_sharpness_keys() {
     desktop.expect_title("cube.obj · level 3 · 768 triangles · lissom");
     desktop.send("key plus");
     desktop.expect_title("cube.obj · level 4 · 3072 triangles");
+    desktop.send("key a");
+    desktop.expect_title("cube.obj · adaptive, level");
 
     let mut last = desktop.screenshot(&folder, "cube-1.png");
     for input in [

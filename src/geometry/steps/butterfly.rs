@@ -29,20 +29,35 @@ fn edge_point(cage: &Cage, edge: Edge) -> DVec3 {
             .filter(|&at| topology.vertex_kind(at) == VertexKind::Interior)
             .map(|at| topology.ring(at).len())
     };
-    let regular = |i: usize, _| [8.0, 1.0, -1.0, 0.0, -1.0, 1.0][i] / 16.0;
     let irregular = |i: usize, k: usize| match k {
         2 => 0.125,
         3 => [5.0, -1.0, -1.0][i] / 12.0,
         4 => [3.0, 0.0, -1.0, 0.0][i] / 8.0,
         _ => (0.25 + (TAU * i as f64 / k as f64).cos() + (2.0 * TAU * i as f64 / k as f64).cos() / 2.0) / k as f64,
     };
-    match (valence(corner), valence(twin)) {
-        (None, None) => a.midpoint(b),
-        (Some(6), Some(6)) => seen_from(cage, corner, regular) + seen_from(cage, twin, regular) - a.midpoint(b),
-        (Some(_), None) | (Some(_), Some(6)) => seen_from(cage, corner, irregular),
-        (None | Some(6), Some(_)) => seen_from(cage, twin, irregular),
-        _ => seen_from(cage, corner, irregular).midpoint(seen_from(cage, twin, irregular)),
+    let deciding: Vec<Corner> =
+        [corner, twin].into_iter().filter(|&end| valence(end).is_some_and(|k| k != 6)).collect();
+    if deciding.is_empty() {
+        return a.midpoint(b) + (flanks_less_wings(cage, corner) + flanks_less_wings(cage, twin)) / 16.0;
     }
+    deciding.iter().map(|&end| seen_from(cage, end, irregular)).sum::<DVec3>() / deciding.len() as f64
+}
+
+/// One end's share of the eight-point stencil. Past a border, a wing is a reflection.
+fn flanks_less_wings(cage: &Cage, corner: Corner) -> DVec3 {
+    let (vertex, place) = (cage.topology.vertex(corner), cage.topology.place(corner));
+    let ring = cage.topology.ring(vertex);
+    let far = |place: u16| cage.point(ring[usize::from(place)].far);
+    let (after, before) = (ring[place].next, ring[place].previous);
+    let pairs = [(after, ring[usize::from(after)].next), (before, ring[usize::from(before)].previous)];
+    pairs
+        .map(
+            |(flank, wing)| {
+                if flank == wing { cage.far_end(corner) - cage.point(vertex) } else { far(flank) - far(wing) }
+            },
+        )
+        .iter()
+        .sum()
 }
 
 /// A corner's vertex, plus its offsets to its k neighbours, each weighed by its place from the corner's side.

@@ -23,7 +23,7 @@ use super::evaluator::{Built, Change, Evaluator, Layer, draw_alike};
 use super::jobs::Jobs;
 use super::patch::{Patch, Shape};
 use crate::Result;
-use crate::geometry::{Cage, Face, Frame, Model, Variant};
+use crate::geometry::{Cage, Face, Frame, Model, Scheme, Variant};
 use crate::gpu::Commands;
 
 /// The mesh that one layer is the limit of.
@@ -72,7 +72,11 @@ impl CageEvaluator {
         );
         let first_patch = patches.len();
         outline::add_patches(topology, &sites, part, patches);
-        let patches = &patches[first_patch..];
+        let patches = &mut patches[first_patch..];
+        patches
+            .iter_mut()
+            .filter(|_| cage.scheme() == Scheme::Butterfly)
+            .for_each(|patch| patch.flags |= Patch::ONE_LEVEL);
         let ranges = batching::cut(topology, &sites, &commands.gpu.tuning, |site| {
             draw_alike(model, &patches[site - 1], &patches[site])
         });

@@ -9,7 +9,7 @@ use super::action::{Action, Request};
 use super::scene::Statistics;
 use super::session::Session;
 use crate::INFINITELY_SHARP;
-use crate::cli::with_commas;
+use crate::cli::{DetailOptions, with_commas};
 use crate::limits::MAX_LEVEL;
 use crate::rendering::sharpness_colour;
 
@@ -39,7 +39,7 @@ pub(super) fn show(ui: &mut Ui, session: &Session, statistics: Option<&Statistic
             button(ui, "Keys", "H", Action::ToggleHelp, actions);
         });
         ui.separator();
-        level(ui, session, actions);
+        level(ui, session, statistics, actions);
         if !session.document.model().cages.is_empty() {
             sharpness(ui, session, actions);
         }
@@ -90,9 +90,39 @@ fn slider<T: egui::emath::Numeric>(
     ui.add(adjust(slider)).changed().then_some(value)
 }
 
-fn level(ui: &mut Ui, session: &Session, actions: &mut Vec<Action>) {
-    ui.strong("Level");
-    actions.extend(slider(ui, session.shown_level, 0..=MAX_LEVEL, |slider| slider).map(Action::SetLevel));
+fn level(ui: &mut Ui, session: &Session, statistics: Option<&Statistics>, actions: &mut Vec<Action>) {
+    let (level, is_adaptive) = (session.detail.level.unwrap_or(session.shown_level), session.is_adaptive());
+    ui.horizontal(|ui| {
+        ui.strong("Level");
+        switch(ui, "Adaptive", is_adaptive, if is_adaptive { Action::SetLevel(level) } else { Action::Adapt }, actions);
+        if is_adaptive {
+            switch(ui, "Freeze", session.frozen.is_some(), Action::ToggleFreeze, actions);
+        }
+    });
+    actions.extend(slider(ui, level, 0..=MAX_LEVEL, |slider| slider).map(Action::SetLevel));
+    let Some(statistics) = statistics else { return };
+    if is_adaptive {
+        ui.horizontal(|ui| {
+            ui.weak(format!("{}, to within", statistics.levels_text()));
+            let mut pixels = session.detail.pixels.unwrap_or(DetailOptions::DEFAULT_PIXELS);
+            let field = egui::DragValue::new(&mut pixels)
+                .range(0.1..=20.0)
+                .clamp_existing_to_range(false)
+                .speed(0.02)
+                .suffix(" px");
+            if ui.add(field.update_while_editing(false)).changed() {
+                actions.push(Action::SetPixels(pixels));
+            }
+        });
+    } else if let Some(tolerance) = session.detail.tolerance {
+        ui.weak(format!("{}, to within {tolerance}", statistics.levels_text()));
+    }
+    if statistics.is_coarsened {
+        ui.colored_label(
+            ui.visuals().warn_fg_color,
+            "The triangle budget is used up, so the surface is coarser than that.",
+        );
+    }
 }
 
 fn sharpness(ui: &mut Ui, session: &Session, actions: &mut Vec<Action>) {
@@ -131,6 +161,9 @@ fn counts(ui: &mut Ui, session: &Session, statistics: Option<&Statistics>) {
             }
         }
         row("Triangles", statistics.map_or("…".into(), |known| with_commas(known.triangles)));
-        row("Tessellated in", statistics.map_or("…".into(), |known| format!("{:.1} ms", known.milliseconds)));
+        row(
+            "Tessellated in",
+            statistics.and_then(|known| known.milliseconds).map_or("…".into(), |time| format!("{time:.1} ms")),
+        );
     });
 }

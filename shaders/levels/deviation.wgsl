@@ -1,0 +1,69 @@
+// How far the surface strays from a coarse triangle, read from a finer tessellation of the same patch. It knows nothing
+// of how the points were computed, so it serves every scheme and every spline.
+
+@group(0) @binding(6) var<storage, read_write> vertices: array<Vertex>;
+
+struct Sample {
+    position: vec3f,
+    normal: vec3f,
+}
+
+fn sample_at(place: Placement, at: vec2u) -> Sample {
+    let vertex = vertices[vertex_index(place, at)];
+    return Sample(vertex.position, unpack_normal(vertex.packed));
+}
+
+fn distance_to_segment(p: vec3f, a: vec3f, b: vec3f) -> f32 {
+    return length(p - a - (b - a) * saturate(dot(p - a, b - a) / max(dot(b - a, b - a), 1e-36)));
+}
+
+fn distance_to_triangle(p: vec3f, a: vec3f, b: vec3f, c: vec3f) -> f32 {
+    let area = cross(b - a, c - a);
+    let normal = area / max(max(abs(area.x), abs(area.y)), max(abs(area.z), 1e-36));
+    let inside = vec3(dot(cross(b - a, p - a), normal), dot(cross(c - b, p - b), normal), dot(cross(a - c, p - c), normal));
+    let to_edge = min(distance_to_segment(p, a, b), min(distance_to_segment(p, b, c), distance_to_segment(p, c, a)));
+    return select(to_edge, abs(dot(p - a, normal)) / length(normal), all(inside > vec3(0.0)));
+}
+
+// The distance from the surface to the triangle, and the angle from its normal to the interpolated one. The corners are
+// grid points, `stride` cells apart or more. Samples lie at quarters, or where the stride is 2, at halves.
+//
+// A deviation that bulges one way is at most 4/3 of its value at the quarter nearer its peak, even if that peak is a
+// narrow semi-sharp crease at the very end. A smooth one peaks within a tenth of the middle samples.
+fn deviation(place: Placement, corners: array<vec2u, 3>, stride: u32) -> vec2f {
+    var at = corners;
+    var a = sample_at(place, at[0]);
+    var b = sample_at(place, at[1]);
+    var c = sample_at(place, at[2]);
+    var worst = vec2(0.0);
+    let step = select(2u, 1u, stride > 2u);
+    for (var side = 0u; side < 3u; side++) {
+        var last = a;
+        // The fifth sample is inside, towards corner a.
+        for (var i = step; i <= 5u; i += step) {
+            let w = select(vec3(4u - i, i, 0u), vec3(2u, 1u, 1u), i == 5u);
+            let here = sample_at(place, (w.x * at[0] + w.y * at[1] + w.z * at[2]) / 4u);
+            var distance = distance_to_triangle(here.position, a.position, b.position, c.position);
+            distance *= select(1.1, 4.0 / 3.0, i == 1u || i == 3u);
+            // Heavy weights crowd the samples at one end. What lies in the long gap is bounded by how far it turns.
+            let gap = length(here.position - last.position);
+            let is_crowded = step == 1u && i < 5u && gap > 0.6 * length(b.position - a.position);
+            distance += select(0.0, gap * length(here.normal - last.normal) / 4.0, is_crowded);
+            let shaded = mat3x3(a.normal, b.normal, c.normal) * vec3f(w);
+            worst = max(worst, vec2(distance, length(here.normal - shaded / max(length(shaded), 1e-6))));
+            last = here;
+        }
+        let first = a;
+        a = b;
+        b = c;
+        c = first;
+        at = array(at[1], at[2], at[0]);
+    }
+    return worst;
+}
+
+// The cells of a grid `stride` times coarser that start in a job's block.
+fn coarse_cells(job: Job, place: Placement, stride: u32) -> Span {
+    let end = min(job.block * BLOCK + BLOCK, max(extent(place), vec2(1u)));
+    return Span((job.block * BLOCK + stride - 1u) / stride, (end - 1u) / stride);
+}

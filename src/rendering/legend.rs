@@ -1,0 +1,93 @@
+//! The key to a shading's colours, as a small picture that both the window and `render` lay over the scene.
+
+use glam::{Vec2, Vec3};
+use image::{Rgba, RgbaImage};
+
+use super::Shading;
+
+/// Colours at even steps from 0 to 1, in sRGB.
+pub(super) type Palette = [[u8; 3]; 11];
+
+const LEVELS: Palette = [
+    [70, 60, 130],
+    [60, 100, 205],
+    [45, 165, 225],
+    [40, 200, 165],
+    [105, 205, 70],
+    [220, 220, 60],
+    [250, 165, 45],
+    [235, 90, 40],
+    [205, 35, 75],
+    [220, 90, 200],
+    [250, 225, 250],
+];
+
+impl Shading {
+    pub(super) fn palette(self) -> Palette {
+        LEVELS
+    }
+}
+
+/// The labels along the bar, each with its place from 0 to 1, and whether the colours come in steps.
+fn labels(shading: Shading) -> Option<(Vec<(f32, String)>, bool)> {
+    match shading {
+        Shading::Levels => {
+            Some(((0..=10).map(|level| ((level as f32 + 0.5) / 11.0, level.to_string())).collect(), true))
+        }
+        _ => None,
+    }
+}
+
+/// None for a shading that needs no key. `scale` is pixels to a point.
+pub(crate) fn legend(shading: Shading, scale: f32) -> Option<RgbaImage> {
+    let (labels, is_stepped) = labels(shading)?;
+    let (size, bar) = (Vec2::new(330.0, 46.0), [Vec2::new(30.0, 8.0), Vec2::new(300.0, 22.0)]);
+    let mut strokes = Vec::new();
+    for (place, text) in labels {
+        let start = Vec2::new(bar[0].x + place * (bar[1].x - bar[0].x) - 3.5 * text.len() as f32 + 1.0, 28.0);
+        for (index, glyph) in text.chars().enumerate() {
+            strokes.extend(
+                glyph_strokes(glyph).map(|ends| ends.map(|end| start + Vec2::X * 7.0 * index as f32 + end * 1.2)),
+            );
+        }
+    }
+    let palette = shading.palette().map(|colour| Vec3::from(colour.map(f32::from)));
+    Some(RgbaImage::from_fn((size.x * scale) as u32, (size.y * scale) as u32, |x, y| {
+        let at = (Vec2::new(x as f32, y as f32) + 0.5) / scale;
+        let along = (at.x - bar[0].x) / (bar[1].x - bar[0].x);
+        let colour = if at.cmplt(bar[0]).any() || at.cmpge(bar[1]).any() {
+            let distance = |&[a, b]: &[Vec2; 2]| {
+                at.distance(a.lerp(b, ((at - a).dot(b - a) / a.distance_squared(b)).clamp(0.0, 1.0)))
+            };
+            let ink = (0.5 + scale * (0.6 - strokes.iter().map(distance).fold(f32::MAX, f32::min))).clamp(0.0, 1.0);
+            Vec3::splat(24.0).lerp(Vec3::splat(235.0), ink)
+        } else if is_stepped {
+            palette[(along * 11.0) as usize]
+        } else {
+            palette[(along * 10.0) as usize].lerp(palette[(along * 10.0) as usize + 1], (along * 10.0).fract())
+        };
+        Rgba(colour.extend(255.0).to_array().map(|value| value as u8))
+    }))
+}
+
+/// The characters of a number, as lines through points of a grid 4 wide and 8 high. Each point is two digits.
+fn glyph_strokes(glyph: char) -> impl Iterator<Item = [Vec2; 2]> {
+    let path = match glyph {
+        '0' => "103042463818060210",
+        '1' => "122028",
+        '2' => "01103041430848",
+        '3' => "0110304143244547381807",
+        '4' => "38300646",
+        '5' => "400003334447381807",
+        '6' => "3010020718384745341405",
+        '7' => "004018",
+        '8' => "14030110304143341405071838474534",
+        '9' => "1838464130100103143443",
+        '-' => "0434",
+        '.' => "2728",
+        'e' => "481807041333444505",
+        _ => "",
+    };
+    let digits: Vec<f32> = path.chars().filter_map(|digit| digit.to_digit(10)).map(|digit| digit as f32).collect();
+    (2..digits.len()).step_by(2).map(move |end| [end - 2, end].map(|point| Vec2::new(digits[point], digits[point + 1])))
+}

@@ -1,0 +1,216 @@
+//! Finds levels that meet a tolerance, by measuring the triangles that they would give (`shaders/levels/measure.wgsl`).
+//!
+//! Levels start at the lowest and only rise. A patch that is too far off rises itself. If only the triangles that meet
+//! a coarser side are, then the patches across that side rise.
+
+use super::survey::Survey;
+use crate::error::bail;
+use crate::gpu::{Commands, Gpu, Scratch};
+use crate::limits::{MAX_EXPORT_TRIANGLES, MAX_LEVEL};
+use crate::tessellation::gpu_model::GpuModel;
+use crate::tessellation::jobs::List;
+use crate::tessellation::layout::Layout;
+use crate::tessellation::patch::{Patch, Placement};
+use crate::tessellation::{Layer, stages};
+use crate::{Error, Result};
+
+/// In unit space: what rounding to f32 may add, and the least tolerance that can be measured through it.
+const ROUNDING: f32 = 2e-7;
+const FINEST: f32 = 1e-6;
+/// Measuring takes a grid two levels finer, so the two highest levels are judged from this one, with a margin.
+const HIGHEST_MEASURED: u8 = MAX_LEVEL - 2;
+const MARGIN_BEYOND: f32 = 1.5;
+/// Each costs a million vertices to measure, and a refusal should be quick.
+const MOST_DOUBTFUL: usize = 8;
+
+/// How a patch's error goes on shrinking past the survey.
+#[derive(Clone, Copy)]
+struct Trend {
+    level: u8,
+    distance: f32,
+    decay: f32,
+}
+
+impl Trend {
+    /// What a distance that was measured for `level` is to be multiplied by.
+    fn past_measuring(self, level: u8) -> f32 {
+        if level > HIGHEST_MEASURED { MARGIN_BEYOND * self.decay.powi((level - HIGHEST_MEASURED).into()) } else { 1.0 }
+    }
+
+    fn at(self, level: u8) -> f32 {
+        self.distance * self.decay.powi(i32::from(level) - i32::from(self.level))
+    }
+}
+
+pub(super) fn levels(gpu: &Gpu, scratch: &mut Scratch, model: &mut GpuModel, tolerance: f64) -> Result<Vec<u8>> {
+    let trends = trends(gpu, scratch, model)?;
+    let radius = model.frame.radius;
+    let refusal = |finest: f32| {
+        let finest = rounded_up(f64::from(finest) * radius);
+        Error::new(format!(
+            "a tolerance of {tolerance:e} cannot be met within the limits; the finest that can is {finest}"
+        ))
+    };
+    let wanted = (tolerance / radius).min(1e3) as f32;
+    let finest = finest_tolerance(gpu, scratch, model, &trends, wanted)?;
+    if wanted < finest {
+        return Err(refusal(finest));
+    }
+
+    let allowed = wanted - ROUNDING;
+    let mut levels: Vec<u8> = model.patches.iter().map(Patch::lowest_level).collect();
+    let mut passed = vec![None; levels.len()];
+    loop {
+        if model.room(&levels).triangles > MAX_EXPORT_TRIANGLES {
+            bail!("a tolerance of {tolerance:e} would take more than the limit of {MAX_EXPORT_TRIANGLES} triangles");
+        }
+        let trials = with_side_levels(&model.patches, &levels);
+        let untried: Vec<usize> = (0..levels.len()).filter(|&patch| passed[patch] != Some(trials[patch])).collect();
+        if untried.is_empty() {
+            return Ok(levels);
+        }
+        let mut side_floors = vec![0; 4 * levels.len()];
+        for (patch, distances) in measure(gpu, scratch, model, &trials, &untried)? {
+            let (level, sides) = trials[patch];
+            let distances = distances.map(|distance| distance * trends[patch].past_measuring(level));
+            if distances[4] > allowed && level == MAX_LEVEL {
+                return Err(refusal(1.05 * distances[4] + ROUNDING));
+            } else if distances[4] > allowed {
+                // A level divides the error by four at best.
+                levels[patch] = (level + ((distances[4] / allowed).log(4.0) as u8).max(1)).min(MAX_LEVEL);
+            } else if distances.iter().any(|&distance| distance > allowed) {
+                for (side, slot) in model.patches[patch].meetings().filter(|&(side, _)| distances[side] > allowed) {
+                    side_floors[slot] = sides[side] + 1;
+                }
+            } else {
+                passed[patch] = Some(trials[patch]);
+            }
+        }
+        raise(&model.patches, &mut levels, &side_floors);
+    }
+}
+
+fn trends(gpu: &Gpu, scratch: &mut Scratch, model: &mut GpuModel) -> Result<Vec<Trend>> {
+    let mut commands = Commands::new(gpu, scratch, None);
+    let survey = Survey::new(&mut commands, model)?;
+    commands.submit();
+    let level = survey.level - 1;
+    let trend = |distances: [f32; 8]| {
+        let [coarser, distance] = [level - 1, level].map(|level| distances[usize::from(level)]);
+        Trend { level, distance, decay: (distance / coarser.max(1e-30)).clamp(0.25, 0.6) }
+    };
+    Ok(survey.read(gpu, model)?.into_iter().map(|record| trend(record.distances)).collect())
+}
+
+/// The least tolerance that the highest level, `f32` and the limit on triangles all allow. Where the survey leaves
+/// `wanted` in doubt, the patches that it fears most are measured.
+fn finest_tolerance(
+    gpu: &Gpu,
+    scratch: &mut Scratch,
+    model: &mut GpuModel,
+    trends: &[Trend],
+    wanted: f32,
+) -> Result<f32> {
+    let feared = |patch: usize| MARGIN_BEYOND * trends[patch].at(MAX_LEVEL);
+    let mut doubtful: Vec<usize> =
+        (0..trends.len()).filter(|&patch| feared(patch) + ROUNDING > wanted.max(FINEST)).collect();
+    doubtful.sort_by(|&a, &b| feared(b).total_cmp(&feared(a)));
+    doubtful.truncate(MOST_DOUBTFUL);
+    doubtful.sort_unstable();
+    let measured = measure(gpu, scratch, model, &vec![(MAX_LEVEL, [MAX_LEVEL; 4]); trends.len()], &doubtful)?;
+    let at_highest = |(patch, distances): (usize, [f32; 5])| {
+        1.05 * distances[4] * trends[patch].past_measuring(MAX_LEVEL) + ROUNDING
+    };
+    let at_highest = measured.into_iter().map(at_highest).fold(FINEST, f32::max);
+    let fits = |&tolerance: &f32| {
+        let level =
+            |trend: &Trend| (0..MAX_LEVEL).find(|&level| 2.0 * trend.at(level) <= tolerance).unwrap_or(MAX_LEVEL);
+        let mut levels: Vec<u8> = trends.iter().map(level).collect();
+        raise(&model.patches, &mut levels, &[]);
+        model.room(&levels).triangles <= MAX_EXPORT_TRIANGLES
+    };
+    Ok(std::iter::successors(Some(at_highest), |tolerance| Some(1.5 * tolerance))
+        .take(60)
+        .find(fits)
+        .unwrap_or(at_highest))
+}
+
+/// To two digits.
+fn rounded_up(value: f64) -> String {
+    let unit = 10f64.powf(value.log10().floor() - 1.0);
+    format!("{:.1e}", (value * 1.0001 / unit).ceil() * unit)
+}
+
+/// A patch's level, and those of its sides.
+type Trial = (u8, [u8; 4]);
+
+fn with_side_levels(patches: &[Patch], levels: &[u8]) -> Vec<Trial> {
+    let mut lowest = vec![MAX_LEVEL; 4 * patches.len()];
+    for (patch, &level) in patches.iter().zip(levels) {
+        patch.meetings().for_each(|(_, slot)| lowest[slot] = lowest[slot].min(level));
+    }
+    let trial = |(patch, &level): (&Patch, &u8)| {
+        let mut sides = [level; 4];
+        patch.meetings().for_each(|(side, slot)| sides[side] = lowest[slot]);
+        (level, sides)
+    };
+    patches.iter().zip(levels).map(trial).collect()
+}
+
+/// Lifts each patch to the floors of its sides, and those that must have one level to the highest among them.
+fn raise(patches: &[Patch], levels: &mut [u8], side_floors: &[u8]) {
+    for (patch, level) in patches.iter().zip(&mut *levels) {
+        *level = patch.meetings().filter_map(|(_, slot)| side_floors.get(slot).copied()).fold(*level, u8::max);
+    }
+    let tied = || (0..patches.len()).filter(|&patch| patches[patch].flags & Patch::ONE_LEVEL != 0);
+    let highest = tied().map(|patch| levels[patch]).max().unwrap_or(0);
+    tied().for_each(|patch| levels[patch] = highest);
+}
+
+/// For each of `untried`: the distance at each side that is coarser than the patch, and then elsewhere.
+fn measure(
+    gpu: &Gpu,
+    scratch: &mut Scratch,
+    model: &mut GpuModel,
+    trials: &[Trial],
+    untried: &[usize],
+) -> Result<Vec<(usize, [f32; 5])>> {
+    let mut fine = vec![0; trials.len()];
+    untried
+        .iter()
+        .for_each(|&patch| fine[patch] = model.patches[patch].level_for(trials[patch].0.min(HIGHEST_MEASURED) + 2));
+    raise(&model.patches, &mut fine, &[]);
+    let mut layout = Layout::for_streaming(gpu, model, &fine)?;
+    let mut store = layout.shared_store();
+    let mut commands = Commands::new(gpu, scratch, None);
+    layout.allocate(&mut commands);
+    layout.mark_stale(&mut commands, untried);
+    commands.submit();
+
+    let mut found = Vec::new();
+    for run in layout.runs.iter().filter(|run| run.has_stale()) {
+        let placements = run.patches.clone().map(|patch| {
+            let (level, sides) = trials[patch];
+            let drop = level.saturating_sub(HIGHEST_MEASURED);
+            Placement::new(&model.patches[patch], level - drop)
+                .with_side_levels(sides.map(|side| side.saturating_sub(drop)))
+        });
+        let (placements, distances) = (
+            gpu.upload("trials", &placements.collect::<Vec<_>>()),
+            gpu.array::<[f32; 5]>("distances", run.patches.len()),
+        );
+        let mut commands = Commands::new(gpu, scratch, None);
+        run.evaluate(&mut commands, model, &mut store, Layer::Shape)?;
+        let jobs = run.jobs(&mut commands).with([
+            ("vertices", store.layer_to_fill(gpu, Layer::Shape)),
+            ("trials", &placements),
+            ("distances", &distances),
+        ]);
+        jobs.plan(&mut commands, &stages::PLAN_VERTICES);
+        jobs.run(&mut commands, &stages::MEASURE, List::PatchBlocks);
+        commands.submit();
+        let measured = run.patches.clone().zip(gpu.read::<[f32; 5]>(&distances, run.patches.len())?);
+        found.extend(measured.filter(|(patch, _)| untried.binary_search(patch).is_ok()));
+    }
+    Ok(found)
+}

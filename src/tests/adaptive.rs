@@ -1,0 +1,131 @@
+//! Levels chosen for a tolerance and for a view.
+
+use glam::{DVec3, dvec3};
+
+use super::splines::{disc, model_of};
+use super::{cages, cracks, gpu, mesh_at, shipped};
+use crate::rendering::take_picture;
+use crate::spline::{Curve, Knots, Surface};
+use crate::{Camera, Detail, Mesh, Model, Scheme, Style, Tessellation};
+
+fn to_segment(point: DVec3, a: DVec3, b: DVec3) -> f64 {
+    point.distance(a.lerp(b, ((point - a).dot(b - a) / a.distance_squared(b).max(1e-300)).clamp(0.0, 1.0)))
+}
+
+fn to_triangle(point: DVec3, [a, b, c]: [DVec3; 3]) -> f64 {
+    let (normal, sides) = ((b - a).cross(c - a), [(a, b), (b, c), (c, a)]);
+    if sides.iter().all(|&(from, to)| (to - from).cross(point - from).dot(normal) > 0.0) {
+        return (point - a).dot(normal.normalize()).abs();
+    }
+    sides.iter().map(|&(from, to)| to_segment(point, from, to)).fold(f64::MAX, f64::min)
+}
+
+/// How many of `points` lie farther than `distance` from the mesh.
+fn strays(mesh: &Mesh, points: &[DVec3], distance: f64) -> usize {
+    let mut points = points.to_vec();
+    points.sort_by(|a, b| a.x.total_cmp(&b.x));
+    let mut is_near = vec![false; points.len()];
+    for triangle in mesh.triangles.iter().copied().chain(mesh.segments.iter().map(|&[a, b]| [a, b, b])) {
+        let corners = triangle.map(|vertex| mesh.positions[vertex as usize]);
+        let (low, high) = (
+            corners[0].min(corners[1]).min(corners[2]) - distance,
+            corners[0].max(corners[1]).max(corners[2]) + distance,
+        );
+        for index in points.partition_point(|point| point.x < low.x)..points.partition_point(|point| point.x <= high.x)
+        {
+            let point = points[index];
+            is_near[index] = is_near[index]
+                || (point.cmpge(low).all() && point.cmple(high).all() && to_triangle(point, corners) <= distance);
+        }
+    }
+    is_near.iter().filter(|is_near| !**is_near).count()
+}
+
+fn heavy_surface() -> Model {
+    let points: Vec<DVec3> = (0..16).map(|i| dvec3(f64::from(i % 4), f64::from(i / 4), f64::from(i * i % 3))).collect();
+    let weights: Vec<f64> = (0..16).map(|i| [1.0, 200.0, 1.0, 1.0, 0.05][i % 5]).collect();
+    let knots = Knots::clamped(3, 4).unwrap();
+    model_of(&Surface::rational(knots.clone(), knots, &points, &weights).unwrap(), &[], &[])
+}
+
+#[test]
+fn no_point_of_the_surface_is_farther_than_the_tolerance() {
+    let mut curves = shipped("curves.obj");
+    curves.add_curve(&Curve::conic(DVec3::ZERO, DVec3::ONE, DVec3::X, 300.0).unwrap()).unwrap();
+    let trimmed = model_of(&Surface::sphere(DVec3::ZERO, 3.0).unwrap(), &[], &[&disc(1.1, 0.9, 0.5)]);
+    let cages = Scheme::ALL
+        .iter()
+        .map(|&scheme| (cages::under(scheme, cages::random(scheme as u64, scheme == Scheme::Loop)).into(), 5));
+    for (case, (model, fine)) in
+        cages.chain([(shipped("sharpness.obj"), 6), (heavy_surface(), 9), (trimmed, 5), (curves, 10)]).enumerate()
+    {
+        let exact = mesh_at(model.clone(), fine).positions;
+        for tolerance in [3e-2, 4e-3] {
+            let mesh = Mesh::tessellate(gpu(), &model, Detail::Tolerance(tolerance)).unwrap();
+            assert_eq!(strays(&mesh, &exact, tolerance), 0, "case {case} at {tolerance}");
+            // At the finer tolerance, every point tried may be a vertex.
+            assert!(
+                tolerance < 1e-2 || strays(&mesh, &exact, tolerance / 6.0) > 0,
+                "case {case} at {tolerance} is needlessly fine"
+            );
+        }
+    }
+}
+
+#[test]
+fn a_closed_model_is_closed_at_any_tolerance() {
+    for model in [cages::random(6, false).into(), shipped("goblet.obj"), shipped("globe.obj")] {
+        assert_eq!(cracks(&Mesh::tessellate(gpu(), &model, Detail::Tolerance(2e-3)).unwrap()), 0);
+    }
+}
+
+#[test]
+fn a_tolerance_that_cannot_be_met_is_refused_with_one_that_can() {
+    let mut model = Model::default();
+    model.add_curve(&Curve::conic(DVec3::ZERO, DVec3::ONE, DVec3::X, 30.0).unwrap()).unwrap();
+    let message = Mesh::tessellate(gpu(), &model, Detail::Tolerance(1e-12)).unwrap_err().to_string();
+    let finest: f64 = message.rsplit(' ').next().unwrap().parse().unwrap();
+    assert!(Mesh::tessellate(gpu(), &model, Detail::Tolerance(finest)).is_ok(), "{message}");
+    assert!(Mesh::tessellate(gpu(), &model, Detail::Tolerance(finest / 2.0)).is_err(), "{message}");
+}
+
+#[test]
+fn a_view_looks_as_a_high_level_does_even_with_a_corner_filling_it() {
+    let size = [320, 240];
+    for (name, zoom) in [("cube.obj", 1.0), ("cube.obj", 12.0), ("star.obj", 2.0)] {
+        let model = shipped(name);
+        let mut camera = Camera::framing(&model, size);
+        camera.zoom(zoom, DVec3::splat(0.5));
+        let view = camera.view(size);
+        let [ours, fine] = [Detail::Pixels(0.5, view), Detail::Level(7)].map(|detail| {
+            take_picture(
+                gpu(),
+                &mut Tessellation::new(gpu(), &model, detail).unwrap(),
+                &view,
+                &Style::default(),
+                [0; 4],
+            )
+            .unwrap()
+        });
+        let pairs = || ours.pixels().zip(fine.pixels());
+        assert!(pairs().all(|(a, b)| a[3].abs_diff(b[3]) < 255), "{name} at {zoom}: the outline is off by a pixel");
+        let differing = pairs().filter(|(a, b)| a[3] == 255 && b[3] == 255 && a[0].abs_diff(b[0]) > 8).count();
+        assert!(differing < 200, "{name} at {zoom}: {differing} pixels are shaded otherwise");
+    }
+}
+
+#[test]
+fn nearer_faces_get_more_and_faces_out_of_sight_get_least() {
+    let (model, size) = (shipped("spinner.obj"), [640, 480]);
+    let count = |change: &dyn Fn(&mut Camera)| {
+        let mut camera = Camera::framing(&model, size);
+        change(&mut camera);
+        let detail = Detail::Pixels(0.5, camera.view(size));
+        let (resident, exported) =
+            (Tessellation::new(gpu(), &model, detail).unwrap(), Mesh::tessellate(gpu(), &model, detail).unwrap());
+        assert_eq!((cracks(&exported), exported.triangles.len() as u64), (0, resident.triangle_count().unwrap()));
+        exported.triangles.len()
+    };
+    assert!(count(&|_| ()) > 4 * count(&|camera| camera.distance *= 8.0));
+    assert_eq!(count(&|camera| camera.target.y += 50.0), mesh_at(model.clone(), 0).triangles.len());
+}
