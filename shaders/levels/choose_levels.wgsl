@@ -83,7 +83,7 @@ fn demand(index: u32, shape: u32) -> f32 {
     let size = 2.0 * max(max(surveys[index].balls[0].w, surveys[index].balls[1].w), surveys[index].balls[2].w);
     // Past the survey, errors go on shrinking as they last did: fourfold where smooth, and slower at a singular point.
     let finest = surveyed(index, sight.surveyed - 1u);
-    let decay = clamp(finest / max(surveyed(index, sight.surveyed - 2u), vec2(1e-30)), vec2(0.25), vec2(0.6, 0.71));
+    let decay = clamp(finest / max(surveyed(index, sight.surveyed - 2u), vec2(1e-30)), vec2(0.25), vec2(0.4, 0.55));
     var found = NO_DEMAND;
     var finer = 1e-9;
     for (var level = i32(MAX_LEVEL); level >= 0; level--) {
@@ -185,5 +185,6 @@ fn apply_levels(@builtin(global_invocation_id) thread: vec3u) {
         atomicOr(&totals.levels, 1u << level);
     }
     placements[thread.x].level = level;
+    placements[thread.x].axis_levels = level * 0x0101u;
     placements[thread.x].side_levels = level * 0x01010101u;
 }

@@ -17,42 +17,68 @@ fn distance_to_segment(p: vec3f, a: vec3f, b: vec3f) -> f32 {
     return length(p - a - (b - a) * saturate(dot(p - a, b - a) / max(dot(b - a, b - a), 1e-36)));
 }
 
-fn distance_to_triangle(p: vec3f, a: vec3f, b: vec3f, c: vec3f) -> f32 {
+// How far a sample is from the mesh. One that lies beside the triangle lies over a neighbour, unless it `is_on_rim`
+// of the surface or on a sharp crease. The neighbour leans away by about twice what the sample's own normal does.
+fn distance_to_mesh(sample: Sample, a: vec3f, b: vec3f, c: vec3f, is_on_rim: bool) -> f32 {
+    let p = sample.position;
     let area = cross(b - a, c - a);
-    let normal = area / max(max(abs(area.x), abs(area.y)), max(abs(area.z), 1e-36));
+    let scaled = area / max(max(abs(area.x), abs(area.y)), max(abs(area.z), 1e-36));
+    let normal = scaled / max(length(scaled), 1e-6);
     let inside = vec3(dot(cross(b - a, p - a), normal), dot(cross(c - b, p - b), normal), dot(cross(a - c, p - c), normal));
     let to_edge = min(distance_to_segment(p, a, b), min(distance_to_segment(p, b, c), distance_to_segment(p, c, a)));
-    return select(to_edge, abs(dot(p - a, normal)) / length(normal), all(inside > vec3(0.0)));
+    let above = abs(dot(p - a, normal));
+    let beside = sqrt(max(to_edge * to_edge - above * above, 0.0));
+    let over_neighbour = min(to_edge, above + beside * 2.0 * length(sample.normal - normal));
+    return select(select(over_neighbour, to_edge, is_on_rim), above, all(inside > vec3(0.0)));
 }
 
-// The distance from the surface to the triangle, and the angle from its normal to the interpolated one. The corners are
-// grid points, `stride` cells apart or more. Samples lie at quarters, or where the stride is 2, at halves.
+struct Deviation {
+    // From the surface to the mesh: the worst, and the worst along each of the triangle's sides.
+    distance: f32,
+    along: vec3f,
+    // From the surface's normal to the interpolated one.
+    angle: f32,
+    // The triangle's height if it is turned over, and so covers what others do.
+    overlap: f32,
+}
+
+// The corners are grid points, `stride` cells apart or more. Samples lie at quarters, or where the stride is 2, at halves. `hard_sides`
+// has a bit for each side of the patch that the surface may not go on smoothly across.
 //
 // A deviation that bulges one way is at most 4/3 of its value at the quarter nearer its peak, even if that peak is a
 // narrow semi-sharp crease at the very end. A smooth one peaks within a tenth of the middle samples.
-fn deviation(place: Placement, corners: array<vec2u, 3>, stride: u32) -> vec2f {
+fn deviation(place: Placement, corners: array<vec2u, 3>, stride: u32, hard_sides: u32) -> Deviation {
     var at = corners;
     var a = sample_at(place, at[0]);
     var b = sample_at(place, at[1]);
     var c = sample_at(place, at[2]);
-    var worst = vec2(0.0);
+    var worst = Deviation();
+    let area = cross(b.position - a.position, c.position - a.position);
+    let perimeter = distance(a.position, b.position) + distance(b.position, c.position) + distance(c.position, a.position);
+    let is_turned = all(area * mat3x3(a.normal, b.normal, c.normal) < vec3(0.0));
+    worst.overlap = select(0.0, 2.0 * length(area) / max(perimeter, 1e-30), is_turned);
     let step = select(2u, 1u, stride > 2u);
     for (var side = 0u; side < 3u; side++) {
         var last = a;
+        var on_side = 0.0;
         // The fifth sample is inside, towards corner a.
         for (var i = step; i <= 5u; i += step) {
             let w = select(vec3(4u - i, i, 0u), vec3(2u, 1u, 1u), i == 5u);
-            let here = sample_at(place, (w.x * at[0] + w.y * at[1] + w.z * at[2]) / 4u);
-            var distance = distance_to_triangle(here.position, a.position, b.position, c.position);
+            let point = (w.x * at[0] + w.y * at[1] + w.z * at[2]) / 4u;
+            let here = sample_at(place, point);
+            var distance = distance_to_mesh(here, a.position, b.position, c.position, ((hard_sides >> side_of(place, point)) & 1u) != 0u);
             distance *= select(1.1, 4.0 / 3.0, i == 1u || i == 3u);
             // Heavy weights crowd the samples at one end. What lies in the long gap is bounded by how far it turns.
             let gap = length(here.position - last.position);
             let is_crowded = step == 1u && i < 5u && gap > 0.6 * length(b.position - a.position);
             distance += select(0.0, gap * length(here.normal - last.normal) / 4.0, is_crowded);
             let shaded = mat3x3(a.normal, b.normal, c.normal) * vec3f(w);
-            worst = max(worst, vec2(distance, length(here.normal - shaded / max(length(shaded), 1e-6))));
+            worst.distance = max(worst.distance, distance);
+            worst.angle = max(worst.angle, length(here.normal - shaded / max(length(shaded), 1e-6)));
+            on_side = max(on_side, select(distance, 0.0, i == 5u));
             last = here;
         }
+        worst.along = vec3(worst.along.yz, on_side);
         let first = a;
         a = b;
         b = c;

@@ -48,9 +48,9 @@ fn take_survey(@builtin(global_invocation_id) thread: vec3u) {
             for (var i = 2u * span.first.x + job.lane; i < min(2u * span.last.x + 2u, row_slots(place.shape, n, y)); i += LANES) {
                 if !(place.shape == LINE && i % 2u == 1u) {
                     let at = cell_triangle(place.shape, vec2(i / 2u, y), i % 2u == 1u);
-                    let errors = deviation(place, array(at[0] * stride, at[1] * stride, at[2] * stride), stride);
-                    worst = max(worst, errors.x);
-                    squares += errors.y * errors.y;
+                    let errors = deviation(place, array(at[0] * stride, at[1] * stride, at[2] * stride), stride, 15u);
+                    worst = max(worst, errors.distance);
+                    squares += errors.angle * errors.angle;
                 }
             }
         }

@@ -1,6 +1,6 @@
 // The triangles of a patch's grid.
 //
-// Where a side has a lower level than its patch, the vertices that the side lacks are replaced by the nearest that it
+// Where a side or an axis has a lower level than its grid, the vertices that it lacks are replaced by the nearest that it
 // has. Both patches then use the same points, with no T-junction. That flattens some triangles, which stay in the
 // buffer for the rasteriser to drop, so that every offset has a closed form.
 
@@ -20,9 +20,15 @@ fn cell_triangle(shape: u32, cell: vec2u, is_second: bool) -> array<vec2u, 3> {
     return array(cell, b, select(select(c, d, shape == TRIANGLE), b, shape == LINE));
 }
 
-// For each side, how many of the patch's cells one of its segments spans.
-fn side_strides(place: Placement) -> vec4u {
-    return cells(place.shape, place.level) / vec4(side_cells(place, 0u), side_cells(place, 1u), side_cells(place, 2u), side_cells(place, 3u));
+// How many of the grid's cells a triangle spans along each axis, and a segment of each side.
+struct Strides {
+    axes: vec2u,
+    sides: vec4u,
+}
+
+fn strides_of(place: Placement) -> Strides {
+    let n = cells(place.shape, place.level);
+    return Strides(n / axis_cells(place), n / vec4(side_cells(place, 0u), side_cells(place, 1u), side_cells(place, 2u), side_cells(place, 3u)));
 }
 
 // A side that a grid point lies on, or 4.
@@ -37,10 +43,16 @@ fn snap(t: u32, stride: u32, n: u32) -> u32 {
     return (t + (stride - u32(2u * t <= n)) / 2u) & ~(stride - 1u);
 }
 
-// The point that stands in for a grid point.
-fn kept_point(place: Placement, strides: vec4u, at: vec2u) -> vec2u {
+fn on_axes(place: Placement, strides: Strides, at: vec2u) -> vec2u {
     let n = cells(place.shape, place.level);
+    return vec2(snap(at.x, strides.axes.x, n), snap(at.y, strides.axes.y, n));
+}
+
+// The point that stands in for a grid point.
+fn kept_point(place: Placement, strides: Strides, point: vec2u) -> vec2u {
+    let n = cells(place.shape, place.level);
+    let at = on_axes(place, strides, point);
     let side = side_of(place, at);
     let t = select(select(at.x, at.y, side == 1u), n - select(at.x, at.y, at.x == 0u), side >= 2u);
-    return select(side_point(place, side, snap(t, strides[side % 4u], n)), at, side == 4u);
+    return select(side_point(place, side, snap(t, strides.sides[side % 4u], n)), at, side == 4u);
 }

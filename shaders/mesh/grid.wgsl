@@ -43,6 +43,9 @@ fn unpack_stretch(bits: u32) -> Stretch {
 struct Placement {
     shape: u32,
     level: u32,
+    // A byte each for the levels that the triangles have along x and along y. One may be lower than the grid's, so that
+    // a narrow crease or a cylinder takes few triangles along its length.
+    axis_levels: u32,
     // A byte for each side: the lowest level among the patches that share it.
     side_levels: u32,
     first_vertex: u32,
@@ -74,6 +77,15 @@ fn side_count(shape: u32) -> u32 {
 
 fn cells(shape: u32, level: u32) -> u32 {
     return max((1u << level) >> u32(shape == SUBQUAD), 1u);
+}
+
+// Even sides run along x, and odd ones along y.
+fn axis_level(place: Placement, side: u32) -> u32 {
+    return (place.axis_levels >> (8u * (side % 2u))) & 255u;
+}
+
+fn axis_cells(place: Placement) -> vec2u {
+    return vec2(cells(place.shape, axis_level(place, 0u)), cells(place.shape, axis_level(place, 1u)));
 }
 
 fn side_cells(place: Placement, side: u32) -> u32 {

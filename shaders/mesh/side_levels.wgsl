@@ -13,7 +13,7 @@ fn offer_levels(@builtin(global_invocation_id) thread: vec3u) {
     for (var side = 0u; side < side_count(placements[index].shape); side++) {
         let slot = meeting(index, side);
         if slot != NOWHERE {
-            atomicMax(&meetings[slot], MAX_LEVEL - placements[index].level);
+            atomicMax(&meetings[slot], MAX_LEVEL - axis_level(placements[index], side));
         }
     }
 }

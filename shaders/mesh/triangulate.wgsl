@@ -2,7 +2,7 @@
 
 @group(0) @binding(10) var<storage, read_write> indices: array<u32>;
 
-fn kept_vertices(place: Placement, strides: vec4u, at: array<vec2u, 3>) -> vec3u {
+fn kept_vertices(place: Placement, strides: Strides, at: array<vec2u, 3>) -> vec3u {
     return vec3(
         vertex_index(place, kept_point(place, strides, at[0])),
         vertex_index(place, kept_point(place, strides, at[1])),
@@ -37,7 +37,7 @@ fn triangulate(@builtin(global_invocation_id) thread: vec3u) {
     }
     let n = cells(place.shape, place.level);
     let is_line = place.shape == LINE;
-    let strides = side_strides(place);
+    let strides = strides_of(place);
     let first = job.block * BLOCK;
     for (var y = first.y; y < min(first.y + BLOCK, select(n, 1u, is_line)); y++) {
         let row = place.first_triangle + y * select(2u * n, 2u * n - y, place.shape == TRIANGLE);

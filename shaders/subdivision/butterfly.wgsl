@@ -55,7 +55,7 @@ fn depths(at: vec2i) -> vec3i {
 // Where a face keeps a point of the grid of `level`. A finer one than it has is never needed, and reads a neighbour.
 fn point_index(face: u32, at: vec2i, level: u32) -> u32 {
     let own = faces[face].level;
-    return vertex_index(Placement(TRIANGLE, own, 0u, faces[face].first_point, 0u), (vec2u(at) << vec2(own)) >> vec2(level));
+    return vertex_index(Placement(TRIANGLE, own, 0u, 0u, faces[face].first_point, 0u), (vec2u(at) << vec2(own)) >> vec2(level));
 }
 
 fn point(face: u32, at: vec2i) -> vec3f {
@@ -76,7 +76,7 @@ fn turned(wedge: Wedge, clockwise: bool) -> Wedge {
     let side = select((direction + 3u) % 6u, wedge.direction, clockwise) / 2u;
     let twin = faces[wedge.face].twins[side];
     let along = select(select(wedge.at.x, wedge.at.y, side == 1u), size() - wedge.at.y, side == 2u);
-    let at = side_point(Placement(TRIANGLE, group.level, 0u, 0u, 0u), twin & 3u, u32(size() - along));
+    let at = side_point(Placement(TRIANGLE, group.level, 0u, 0u, 0u, 0u), twin & 3u, u32(size() - along));
     return Wedge(select(twin >> 2u, NONE, twin == NONE), vec2i(at), (2u * (twin & 3u) + 2u * u32(clockwise)) % 6u);
 }
 

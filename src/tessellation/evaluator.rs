@@ -37,6 +37,11 @@ pub(super) trait Evaluator: Send {
     /// Fills `layer` for the stale patches of a run, which lies in this evaluator's batch number `batch`.
     fn evaluate(&mut self, commands: &mut Commands, batch: usize, layer: Layer, jobs: &Jobs) -> Result<()>;
 
+    /// A bit for each side of one of its patches that the surface may end at, or have a kink along.
+    fn hard_sides(&self, _patch: usize) -> u32 {
+        0b1111
+    }
+
     /// The size of the buffers held.
     fn bytes(&self) -> u64;
 }

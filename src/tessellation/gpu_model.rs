@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use super::cage::CageEvaluator;
 use super::evaluator::{Built, Change, Evaluator, Layer};
 use super::jobs::Jobs;
-use super::patch::{Patch, Room, Stretch};
+use super::patch::{Levels, Patch, Room, Stretch};
 use super::spline::SplineEvaluator;
 use crate::Result;
 use crate::error::bail;
@@ -89,6 +89,10 @@ impl GpuModel {
         self.evaluators[batch.evaluator].has(batch.index_in_evaluator, layer)
     }
 
+    pub fn hard_sides(&self, batch: usize, patch: usize) -> u32 {
+        self.evaluators[self.batches[batch].evaluator].hard_sides(patch)
+    }
+
     pub fn material(&self, batch: usize) -> Option<&Material> {
         let material = self.model.material_of(self.patches[self.batches[batch].patches.start].part)?;
         Some(&self.model.materials[material])
@@ -100,12 +104,12 @@ impl GpuModel {
     }
 
     /// Every patch's level, when all are asked for `level`.
-    pub fn uniform_levels(&self, level: u8) -> Vec<u8> {
-        self.patches.iter().map(|patch| patch.level_for(level)).collect()
+    pub fn uniform_levels(&self, level: u8) -> Vec<Levels> {
+        self.patches.iter().map(|patch| Levels::both(patch.level_for(level))).collect()
     }
 
-    pub fn room(&self, levels: &[u8]) -> Room {
-        self.patches.iter().zip(levels).map(|(patch, &level)| patch.shape().room(level)).sum()
+    pub fn room(&self, levels: &[Levels]) -> Room {
+        self.patches.iter().zip(levels).map(|(patch, levels)| patch.shape().room(levels.grid())).sum()
     }
 
     /// The highest uniform level with no more than `triangles`, or else 0.

@@ -13,7 +13,7 @@ use wgpu::{Buffer, BufferUsages};
 use super::evaluator::Layer;
 use super::gpu_model::GpuModel;
 use super::jobs::{Jobs, List, RunFacts};
-use super::patch::{Patch, Placement, Room, Shape};
+use super::patch::{Levels, Patch, Placement, Room, Shape};
 use super::stages;
 use super::store::Store;
 use crate::Result;
@@ -89,16 +89,16 @@ impl Layout {
     }
 
     /// Lays out patches at the given levels, in stores whose buffers hold up to `store_bytes`.
-    pub fn new(gpu: &Gpu, model: &GpuModel, levels: &[u8], store_bytes: u64) -> Result<Self> {
+    pub fn new(gpu: &Gpu, model: &GpuModel, levels: &[Levels], store_bytes: u64) -> Result<Self> {
         let mut layout = Self::empty(gpu);
         for (batch, range) in model.batches.iter().map(|batch| batch.patches.clone()).enumerate() {
             let mut first = range.start;
             let mut room = Room::default();
             for index in range.clone() {
                 let patch = &model.patches[index];
-                let own = patch.shape().room(levels[index]);
+                let own = patch.shape().room(levels[index].grid());
                 // At level 0 an n-gon's triangles join its subquads, so it must not be cut.
-                let ahead = match (patch.shape(), levels[index], patch.rank) {
+                let ahead = match (patch.shape(), levels[index].grid(), patch.rank) {
                     (Shape::Subquad, 0, 0) => {
                         let siblings = model.patches[index + 1..range.end].iter().take_while(|next| next.rank > 0);
                         siblings.fold(own, |room, _| room + own)
@@ -106,7 +106,7 @@ impl Layout {
                     _ => own,
                 };
                 if !ahead.fits(store_bytes) {
-                    bail!("one face at level {} is too large for this device's buffers", levels[index]);
+                    bail!("one face at level {} is too large for this device's buffers", levels[index].grid());
                 }
                 if !(layout.stores[layout.stores.len() - 1] + room + ahead).fits(store_bytes) {
                     layout.add_run(gpu, model, levels, batch, first..index, room);
@@ -118,12 +118,12 @@ impl Layout {
             layout.add_run(gpu, model, levels, batch, first..range.end, room);
         }
         layout.find_peers(model);
-        layout.levels = levels.iter().fold(0, |bits, level| bits | 1 << level);
+        layout.levels = levels.iter().fold(0, |bits, levels| bits | 1 << levels.grid());
         Ok(layout)
     }
 
     /// A layout whose stores take turns in one [`shared_store`](Self::shared_store).
-    pub fn for_streaming(gpu: &Gpu, model: &GpuModel, levels: &[u8]) -> Result<Self> {
+    pub fn for_streaming(gpu: &Gpu, model: &GpuModel, levels: &[Levels]) -> Result<Self> {
         Self::new(gpu, model, levels, gpu.tuning.max_binding.min(STREAMING_BYTES))
     }
 
@@ -138,8 +138,8 @@ impl Layout {
     /// A layout for levels that the GPU will choose. Each store holds its patches at their lowest levels, and has its
     /// share of the budget on top.
     pub fn with_budget(gpu: &Gpu, model: &GpuModel) -> Result<Self> {
-        let (lowest, binding): (Vec<u8>, _) =
-            (model.patches.iter().map(Patch::lowest_level).collect(), gpu.tuning.max_binding);
+        let (lowest, binding): (Vec<Levels>, _) =
+            (model.patches.iter().map(Patch::lowest_levels).collect(), gpu.tuning.max_binding);
         let mut layout = Self::new(gpu, model, &lowest, binding / 2)?;
         let share = gpu.tuning.view_triangles.min(model.room(&model.uniform_levels(MAX_LEVEL)).vertices * 2)
             / layout.stores.len() as u64;
@@ -154,7 +154,15 @@ impl Layout {
         Ok(layout)
     }
 
-    fn add_run(&mut self, gpu: &Gpu, model: &GpuModel, levels: &[u8], batch: usize, patches: Range<usize>, room: Room) {
+    fn add_run(
+        &mut self,
+        gpu: &Gpu,
+        model: &GpuModel,
+        levels: &[Levels],
+        batch: usize,
+        patches: Range<usize>,
+        room: Room,
+    ) {
         if patches.is_empty() {
             return;
         }
@@ -180,7 +188,8 @@ impl Layout {
         let facts = RunFacts {
             patches: uniform.first_in_batch as usize..uniform.first_in_batch as usize + patches.len(),
             level: Some(levels[patches.start])
-                .filter(|first| levels[patches.clone()].iter().all(|level| level == first)),
+                .filter(|first| levels[patches.clone()].iter().all(|level| level == first))
+                .map(Levels::grid),
             stale: patches.len(),
             vertices: room.vertices,
         };

@@ -52,6 +52,25 @@ impl Shape {
     }
 }
 
+/// A patch's levels along its two axes. They differ only in a quad.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Levels(pub [u8; 2]);
+
+impl Levels {
+    pub fn both(level: u8) -> Self {
+        Self([level; 2])
+    }
+
+    /// The level at which its vertices are evaluated.
+    pub fn grid(self) -> u8 {
+        self.0[0].max(self.0[1])
+    }
+
+    pub fn of_sides(self) -> [u8; 4] {
+        [0, 1, 0, 1].map(|axis| self.0[axis])
+    }
+}
+
 /// Space for vertices and triangles. A line's segment takes the space of a triangle.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Room {
@@ -192,8 +211,8 @@ impl Patch {
     }
 
     /// The lowest level at which it can meet patches of other levels.
-    pub fn lowest_level(&self) -> u8 {
-        u8::from(self.flags & Self::SPLIT_EDGE != 0)
+    pub fn lowest_levels(&self) -> Levels {
+        Levels::both(u8::from(self.flags & Self::SPLIT_EDGE != 0))
     }
 
     /// Each side that has not collapsed, and a number below four for each patch that all who share that side have.
@@ -226,16 +245,24 @@ impl Patch {
 pub(crate) struct Placement {
     shape: u32,
     pub level: u32,
+    axis_levels: u32,
     side_levels: u32,
     pub first_vertex: u32,
     pub first_triangle: u32,
 }
 
 impl Placement {
-    /// A patch at `level`, whose place the GPU has yet to work out.
-    pub fn new(patch: &Patch, level: u8) -> Self {
-        let side_levels = u32::from_ne_bytes([level; 4]);
-        Self { shape: patch.shape, level: level.into(), side_levels, first_vertex: 0, first_triangle: 0 }
+    /// A patch whose place the GPU has yet to work out.
+    pub fn new(patch: &Patch, levels: Levels) -> Self {
+        let (side_levels, level) = (u32::from_le_bytes(levels.of_sides()), levels.grid().into());
+        Self {
+            shape: patch.shape,
+            level,
+            axis_levels: side_levels & 0xffff,
+            side_levels,
+            first_vertex: 0,
+            first_triangle: 0,
+        }
     }
 
     pub fn with_side_levels(self, levels: [u8; 4]) -> Self {

@@ -6,7 +6,7 @@ use super::evaluator::{Change, Layer};
 use super::gpu_model::GpuModel;
 use super::layout::{Layout, Totals};
 use super::levels::view::{Chooser, single_level};
-use super::patch::Shape;
+use super::patch::{Levels, Shape};
 use super::store::Store;
 use super::{Detail, View};
 use crate::Result;
@@ -148,7 +148,7 @@ impl Tessellation {
         self.gpu.check()
     }
 
-    pub(super) fn set_levels(&mut self, levels: &[u8]) -> Result<()> {
+    pub(super) fn set_levels(&mut self, levels: &[Levels]) -> Result<()> {
         let room = self.model.room(levels);
         if room.vertex_bytes() + room.index_bytes() > MAX_BYTES {
             bail!("{} triangles are too many to keep on the GPU; choose less detail", room.triangles);

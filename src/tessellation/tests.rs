@@ -5,7 +5,7 @@ use glam::DVec3;
 
 use super::cage::{butterfly, doo_sabin, tables};
 use super::layout::{RunUniform, Totals};
-use super::patch::{Patch, Placement, Vertex};
+use super::patch::{Levels, Patch, Placement, Vertex};
 use super::{Detail, Layer, Mesh, Tessellation, levels, stages};
 use crate::gpu::{Tuning, reflect};
 use crate::spline::Surface;
@@ -121,7 +121,11 @@ fn neighbours_at_any_two_levels_leave_no_crack() {
             _ => model_of(&Surface::torus(DVec3::ZERO, DVec3::ONE, 2.0, 0.5).unwrap(), &[], &[]),
         };
         let mut tessellation = Tessellation::empty(&gpu, &model).unwrap();
-        let levels: Vec<u8> = tessellation.model.patches.iter().map(|patch| rng.u8(patch.lowest_level()..=5)).collect();
+        let mut random = |patch: &Patch| {
+            let [u, v] = patch.lowest_levels().0.map(|lowest| rng.u8(lowest..=5));
+            Levels([u, if patch.shape().sides() == 4 { v } else { u }])
+        };
+        let levels: Vec<Levels> = tessellation.model.patches.iter().map(&mut random).collect();
         tessellation.set_levels(&levels).unwrap();
         assert_watertight(&tessellation, &format!("seed {seed}"));
     }

@@ -23,7 +23,7 @@ use super::evaluator::{Built, Change, Evaluator, Layer, draw_alike};
 use super::jobs::Jobs;
 use super::patch::{Patch, Shape};
 use crate::Result;
-use crate::geometry::{Cage, Face, Frame, Model, Scheme, Variant};
+use crate::geometry::{Cage, Face, Frame, INFINITELY_SHARP, Model, Scheme, Variant};
 use crate::gpu::Commands;
 
 /// The mesh that one layer is the limit of.
@@ -138,6 +138,21 @@ impl Evaluator for CageEvaluator {
             self.add_channel(commands, layer, variant);
         }
         self.channels[channel].batches[batch].evaluate(commands, jobs)
+    }
+
+    fn hard_sides(&self, patch: usize) -> u32 {
+        let (site, mesh) = (self.sites[patch - self.first_patch], &self.channels[0].mesh);
+        let is_hard = |corner| u32::from(mesh.edges[mesh.topology.edge(corner).index()] >= INFINITELY_SHARP);
+        match site.shape {
+            _ if self.cage.scheme() == Scheme::Bilinear => 0b1111,
+            Shape::Subquad => is_hard(site.corner) | is_hard(mesh.topology.previous(site.corner)) << 3,
+            _ => mesh
+                .topology
+                .corners(mesh.topology.face(site.corner))
+                .enumerate()
+                .map(|(side, corner)| is_hard(corner) << side)
+                .sum(),
+        }
     }
 
     fn bytes(&self) -> u64 {

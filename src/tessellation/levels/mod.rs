@@ -9,6 +9,7 @@ pub(super) mod view;
 
 use super::View;
 use super::gpu_model::GpuModel;
+use super::patch::Levels;
 use crate::Result;
 use crate::error::bail;
 use crate::gpu::{Gpu, Scratch};
@@ -41,7 +42,7 @@ impl Detail {
     }
 
     /// A level for each patch, on the CPU.
-    pub(super) fn levels(self, gpu: &Gpu, scratch: &mut Scratch, model: &mut GpuModel) -> Result<Vec<u8>> {
+    pub(super) fn levels(self, gpu: &Gpu, scratch: &mut Scratch, model: &mut GpuModel) -> Result<Vec<Levels>> {
         self.check()?;
         match self {
             Self::Level(level) => Ok(model.uniform_levels(level)),

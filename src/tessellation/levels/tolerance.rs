@@ -1,7 +1,7 @@
 //! Finds levels that meet a tolerance, by measuring the triangles that they would give (`shaders/levels/measure.wgsl`).
 //!
-//! Levels start at the lowest and only rise. A patch that is too far off rises itself. If only the triangles that meet
-//! a coarser side are, then the patches across that side rise.
+//! Levels start at the lowest and only rise. A patch that is too far off rises along the axis that is at fault. If only
+//! the triangles that meet a coarser side are, then the patches across that side rise.
 
 use super::survey::Survey;
 use crate::error::bail;
@@ -10,7 +10,7 @@ use crate::limits::{MAX_EXPORT_TRIANGLES, MAX_LEVEL};
 use crate::tessellation::gpu_model::GpuModel;
 use crate::tessellation::jobs::List;
 use crate::tessellation::layout::Layout;
-use crate::tessellation::patch::{Patch, Placement};
+use crate::tessellation::patch::{Levels, Patch, Placement};
 use crate::tessellation::{Layer, stages};
 use crate::{Error, Result};
 
@@ -42,7 +42,7 @@ impl Trend {
     }
 }
 
-pub(super) fn levels(gpu: &Gpu, scratch: &mut Scratch, model: &mut GpuModel, tolerance: f64) -> Result<Vec<u8>> {
+pub(super) fn levels(gpu: &Gpu, scratch: &mut Scratch, model: &mut GpuModel, tolerance: f64) -> Result<Vec<Levels>> {
     let trends = trends(gpu, scratch, model)?;
     let radius = model.frame.radius;
     let refusal = |finest: f32| {
@@ -58,7 +58,7 @@ pub(super) fn levels(gpu: &Gpu, scratch: &mut Scratch, model: &mut GpuModel, tol
     }
 
     let allowed = wanted - ROUNDING;
-    let mut levels: Vec<u8> = model.patches.iter().map(Patch::lowest_level).collect();
+    let mut levels: Vec<Levels> = model.patches.iter().map(Patch::lowest_levels).collect();
     let mut passed = vec![None; levels.len()];
     loop {
         if model.room(&levels).triangles > MAX_EXPORT_TRIANGLES {
@@ -71,13 +71,12 @@ pub(super) fn levels(gpu: &Gpu, scratch: &mut Scratch, model: &mut GpuModel, tol
         }
         let mut side_floors = vec![0; 4 * levels.len()];
         for (patch, distances) in measure(gpu, scratch, model, &trials, &untried)? {
-            let (level, sides) = trials[patch];
-            let distances = distances.map(|distance| distance * trends[patch].past_measuring(level));
-            if distances[4] > allowed && level == MAX_LEVEL {
+            let (own, sides) = trials[patch];
+            let distances = distances.map(|distance| distance * trends[patch].past_measuring(own.grid()));
+            if distances[4] > allowed && own == Levels::both(MAX_LEVEL) {
                 return Err(refusal(1.05 * distances[4] + ROUNDING));
             } else if distances[4] > allowed {
-                // A level divides the error by four at best.
-                levels[patch] = (level + ((distances[4] / allowed).log(4.0) as u8).max(1)).min(MAX_LEVEL);
+                levels[patch] = finer(&model.patches[patch], own, [4, 5, 6].map(|kind| distances[kind] / allowed));
             } else if distances.iter().any(|&distance| distance > allowed) {
                 for (side, slot) in model.patches[patch].meetings().filter(|&(side, _)| distances[side] > allowed) {
                     side_floors[slot] = sides[side] + 1;
@@ -88,6 +87,27 @@ pub(super) fn levels(gpu: &Gpu, scratch: &mut Scratch, model: &mut GpuModel, tol
         }
         raise(&model.patches, &mut levels, &side_floors);
     }
+}
+
+/// `excess` is how many times too far off the patch is: at worst, along x, and along y.
+fn finer(patch: &Patch, mut levels: Levels, [worst, x, y]: [f32; 3]) -> Levels {
+    // A level divides the error by four at best.
+    let raised = |level: u8, excess: f32| (level + (excess.log(4.0) as u8).max(1)).min(MAX_LEVEL);
+    // Past what can be measured, only both axes together have a known effect.
+    if patch.shape().sides() != 4 || levels.grid() >= HIGHEST_MEASURED {
+        let lags =
+            patch.shape().sides() == 4 && levels.0[0] != levels.0[1] && levels.0[usize::from(y > x)] < HIGHEST_MEASURED;
+        if !lags {
+            return Levels::both(if levels.grid() == MAX_LEVEL { MAX_LEVEL } else { raised(levels.grid(), worst) });
+        }
+    }
+    // Where neither axis's own edges are much at fault the patch is twisted, and the coarser axis gains the most.
+    let is_twisted = x.max(y) < 0.4 && levels.grid() < HIGHEST_MEASURED;
+    let axis = usize::from(if is_twisted { levels.0[1] < levels.0[0] } else { y > x });
+    for (index, excess) in [x, y].into_iter().enumerate().filter(|&(index, excess)| index == axis || excess > 1.0) {
+        levels.0[index] = raised(levels.0[index], excess).min(HIGHEST_MEASURED);
+    }
+    levels
 }
 
 fn trends(gpu: &Gpu, scratch: &mut Scratch, model: &mut GpuModel) -> Result<Vec<Trend>> {
@@ -117,15 +137,16 @@ fn finest_tolerance(
     doubtful.sort_by(|&a, &b| feared(b).total_cmp(&feared(a)));
     doubtful.truncate(MOST_DOUBTFUL);
     doubtful.sort_unstable();
-    let measured = measure(gpu, scratch, model, &vec![(MAX_LEVEL, [MAX_LEVEL; 4]); trends.len()], &doubtful)?;
-    let at_highest = |(patch, distances): (usize, [f32; 5])| {
+    let measured =
+        measure(gpu, scratch, model, &vec![(Levels::both(MAX_LEVEL), [MAX_LEVEL; 4]); trends.len()], &doubtful)?;
+    let at_highest = |(patch, distances): (usize, [f32; 7])| {
         1.05 * distances[4] * trends[patch].past_measuring(MAX_LEVEL) + ROUNDING
     };
     let at_highest = measured.into_iter().map(at_highest).fold(FINEST, f32::max);
     let fits = |&tolerance: &f32| {
         let level =
             |trend: &Trend| (0..MAX_LEVEL).find(|&level| 2.0 * trend.at(level) <= tolerance).unwrap_or(MAX_LEVEL);
-        let mut levels: Vec<u8> = trends.iter().map(level).collect();
+        let mut levels: Vec<Levels> = trends.iter().map(level).map(Levels::both).collect();
         raise(&model.patches, &mut levels, &[]);
         model.room(&levels).triangles <= MAX_EXPORT_TRIANGLES
     };
@@ -142,43 +163,49 @@ fn rounded_up(value: f64) -> String {
 }
 
 /// A patch's level, and those of its sides.
-type Trial = (u8, [u8; 4]);
+type Trial = (Levels, [u8; 4]);
 
-fn with_side_levels(patches: &[Patch], levels: &[u8]) -> Vec<Trial> {
+fn with_side_levels(patches: &[Patch], levels: &[Levels]) -> Vec<Trial> {
     let mut lowest = vec![MAX_LEVEL; 4 * patches.len()];
-    for (patch, &level) in patches.iter().zip(levels) {
-        patch.meetings().for_each(|(_, slot)| lowest[slot] = lowest[slot].min(level));
+    for (patch, levels) in patches.iter().zip(levels) {
+        patch.meetings().for_each(|(side, slot)| lowest[slot] = lowest[slot].min(levels.of_sides()[side]));
     }
-    let trial = |(patch, &level): (&Patch, &u8)| {
-        let mut sides = [level; 4];
+    let trial = |(patch, &levels): (&Patch, &Levels)| {
+        let mut sides = levels.of_sides();
         patch.meetings().for_each(|(side, slot)| sides[side] = lowest[slot]);
-        (level, sides)
+        (levels, sides)
     };
     patches.iter().zip(levels).map(trial).collect()
 }
 
 /// Lifts each patch to the floors of its sides, and those that must have one level to the highest among them.
-fn raise(patches: &[Patch], levels: &mut [u8], side_floors: &[u8]) {
-    for (patch, level) in patches.iter().zip(&mut *levels) {
-        *level = patch.meetings().filter_map(|(_, slot)| side_floors.get(slot).copied()).fold(*level, u8::max);
+fn raise(patches: &[Patch], levels: &mut [Levels], side_floors: &[u8]) {
+    for (patch, levels) in patches.iter().zip(&mut *levels) {
+        for (side, slot) in patch.meetings() {
+            levels.0[side % 2] = levels.0[side % 2].max(side_floors.get(slot).copied().unwrap_or(0));
+        }
+        if patch.shape().sides() != 4 || levels.grid() > HIGHEST_MEASURED {
+            *levels = Levels::both(levels.grid());
+        }
     }
     let tied = || (0..patches.len()).filter(|&patch| patches[patch].flags & Patch::ONE_LEVEL != 0);
-    let highest = tied().map(|patch| levels[patch]).max().unwrap_or(0);
-    tied().for_each(|patch| levels[patch] = highest);
+    let highest = tied().map(|patch| levels[patch].grid()).max().unwrap_or(0);
+    tied().for_each(|patch| levels[patch] = Levels::both(highest));
 }
 
-/// For each of `untried`: the distance at each side that is coarser than the patch, and then elsewhere.
+/// For each of `untried`: the distance at each side that is coarser than the patch, then elsewhere, and then
+/// along each axis.
 fn measure(
     gpu: &Gpu,
     scratch: &mut Scratch,
     model: &mut GpuModel,
     trials: &[Trial],
     untried: &[usize],
-) -> Result<Vec<(usize, [f32; 5])>> {
-    let mut fine = vec![0; trials.len()];
-    untried
-        .iter()
-        .for_each(|&patch| fine[patch] = model.patches[patch].level_for(trials[patch].0.min(HIGHEST_MEASURED) + 2));
+) -> Result<Vec<(usize, [f32; 7])>> {
+    let mut fine = vec![Levels::both(0); trials.len()];
+    untried.iter().for_each(|&patch| {
+        fine[patch] = Levels::both(model.patches[patch].level_for(trials[patch].0.grid().min(HIGHEST_MEASURED) + 2))
+    });
     raise(&model.patches, &mut fine, &[]);
     let mut layout = Layout::for_streaming(gpu, model, &fine)?;
     let mut store = layout.shared_store();
@@ -190,26 +217,31 @@ fn measure(
     let mut found = Vec::new();
     for run in layout.runs.iter().filter(|run| run.has_stale()) {
         let placements = run.patches.clone().map(|patch| {
-            let (level, sides) = trials[patch];
-            let drop = level.saturating_sub(HIGHEST_MEASURED);
-            Placement::new(&model.patches[patch], level - drop)
+            let (levels, sides) = trials[patch];
+            let drop = levels.grid().saturating_sub(HIGHEST_MEASURED);
+            Placement::new(&model.patches[patch], Levels(levels.0.map(|level| level - drop)))
                 .with_side_levels(sides.map(|side| side.saturating_sub(drop)))
         });
         let (placements, distances) = (
             gpu.upload("trials", &placements.collect::<Vec<_>>()),
-            gpu.array::<[f32; 5]>("distances", run.patches.len()),
+            gpu.array::<[f32; 7]>("distances", run.patches.len()),
+        );
+        let hard_sides = gpu.upload(
+            "hard_sides",
+            &run.patches.clone().map(|patch| model.hard_sides(run.batch, patch)).collect::<Vec<_>>(),
         );
         let mut commands = Commands::new(gpu, scratch, None);
         run.evaluate(&mut commands, model, &mut store, Layer::Shape)?;
         let jobs = run.jobs(&mut commands).with([
             ("vertices", store.layer_to_fill(gpu, Layer::Shape)),
             ("trials", &placements),
+            ("hard_sides", &hard_sides),
             ("distances", &distances),
         ]);
         jobs.plan(&mut commands, &stages::PLAN_VERTICES);
         jobs.run(&mut commands, &stages::MEASURE, List::PatchBlocks);
         commands.submit();
-        let measured = run.patches.clone().zip(gpu.read::<[f32; 5]>(&distances, run.patches.len())?);
+        let measured = run.patches.clone().zip(gpu.read::<[f32; 7]>(&distances, run.patches.len())?);
         found.extend(measured.filter(|(patch, _)| untried.binary_search(patch).is_ok()));
     }
     Ok(found)

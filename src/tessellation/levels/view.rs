@@ -10,7 +10,7 @@ use crate::gpu::{Commands, Gpu, Scratch};
 use crate::limits::MAX_LEVEL;
 use crate::tessellation::gpu_model::GpuModel;
 use crate::tessellation::layout::{Layout, Totals};
-use crate::tessellation::patch::Placement;
+use crate::tessellation::patch::{Levels, Placement};
 use crate::tessellation::{View, stages};
 
 #[repr(C)]
@@ -106,7 +106,7 @@ pub(super) fn levels(
     model: &mut GpuModel,
     pixels: f64,
     view: &View,
-) -> Result<Vec<u8>> {
+) -> Result<Vec<Levels>> {
     let mut commands = Commands::new(gpu, scratch, None);
     let (chooser, layout) = Chooser::new(&mut commands, model)?;
     chooser.choose(&mut commands, model, &layout, pixels, view);
@@ -115,5 +115,10 @@ pub(super) fn levels(
         return Ok(model.uniform_levels(single_level(gpu, model, &layout)?.0));
     }
     let runs = layout.runs.iter().map(|run| gpu.read::<Placement>(run.bindings.get("placements"), run.patches.len()));
-    Ok(runs.collect::<Result<Vec<_>>>()?.iter().flatten().map(|placement| placement.level as u8).collect())
+    Ok(runs
+        .collect::<Result<Vec<_>>>()?
+        .iter()
+        .flatten()
+        .map(|placement| Levels::both(placement.level as u8))
+        .collect())
 }
