@@ -16,6 +16,8 @@ mod formats;
 mod geometry;
 mod gpu;
 pub mod limits;
+#[cfg(feature = "cli")]
+mod picking;
 mod rendering;
 mod tessellation;
 #[cfg(test)]

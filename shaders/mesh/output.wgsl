@@ -2,6 +2,9 @@
 
 @group(0) @binding(6) var<storage, read_write> vertices: array<Vertex>;
 
+// When set, a vertex gets its mean and Gaussian curvature in place of its position.
+override CURVATURE = false;
+
 // A point of a surface, with its derivatives.
 struct Jet {
     position: vec3f,
@@ -16,11 +19,22 @@ fn put_point(place: Placement, at: vec2u, position: vec3f, normal: vec3f) {
     vertices[vertex_index(place, at)] = pack_vertex(position, normal, place.level);
 }
 
+// From the two fundamental forms, with each parameter scaled so that its derivative is a unit vector.
+fn curvature(jet: Jet) -> vec3f {
+    let scale = 1.0 / max(vec2(length(jet.du), length(jet.dv)), vec2(1e-15));
+    let area = cross(jet.du * scale.x, jet.dv * scale.y);
+    let determinant = max(dot(area, area), 1e-12);
+    let second = (area * inverseSqrt(determinant)) * mat3x3(jet.duu, jet.duv, jet.dvv) * scale.xxy * scale.xyy;
+    let f = dot(jet.du * scale.x, jet.dv * scale.y);
+    let both = vec2((2.0 * f * second.y - second.x - second.z) / 2.0, second.x * second.z - second.y * second.y) / determinant;
+    return vec3(clamp(both, vec2(-1e12), vec2(1e12)), 0.0);
+}
+
 // `inward` leads from the point towards the middle of its polynomial piece. The derivatives are taken a hair's breadth
 // that way, which gives the limit from inside where an edge has collapsed, and changes nothing elsewhere.
 fn put_jet(place: Placement, at: vec2u, jet: Jet, inward: vec2f) {
     let nudge = 1e-4 * inward;
     let normal = cross(jet.du + nudge.y * jet.duv, jet.dv + nudge.x * jet.duv);
     // A curve keeps its tangent in the normal's place.
-    put_point(place, at, jet.position, select(normal, jet.du, place.shape == LINE));
+    put_point(place, at, select(jet.position, curvature(jet), CURVATURE), select(normal, jet.du, place.shape == LINE));
 }

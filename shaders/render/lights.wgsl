@@ -26,3 +26,8 @@ fn studio(normal: vec3f, to_eye: vec3f, finish: Finish) -> vec3f {
 fn matte(f: Fragment, colour: vec3f) -> vec3f {
     return colour * (0.45 + 0.55 * saturate(dot(f.normal, normalize(vec3(-0.3, 0.35, 1.0)))));
 }
+
+// A scale that is linear near zero and logarithmic beyond, out to a radius a fiftieth of the model's.
+fn curvature_colour(curvature: f32) -> vec3f {
+    return palette(0.5 + 0.5 * sign(curvature) * asinh(abs(curvature)) / asinh(50.0));
+}

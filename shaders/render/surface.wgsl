@@ -13,6 +13,7 @@ struct Varyings {
     @location(2) uv: vec2f,
     @location(3) colour: vec3f,
     @location(4) @interpolate(flat) level: u32,
+    @location(5) curvature: vec2f,
 }
 
 // A point of the surface, in view space. The normal is on the side that is seen.
@@ -22,15 +23,16 @@ struct Fragment {
     to_eye: vec3f,
     finish: Finish,
     level: u32,
+    curvature: vec2f,
 }
 
-// A layer that the model lacks has the shape's buffer bound in its place.
+// A layer that the model lacks has the shape's buffer bound in its place. Curvature takes the place of colour.
 @vertex
 fn place_vertex(@location(0) position: vec3f, @location(1) packed: u32, @location(2) uv: vec2f, @location(3) colour: vec3f) -> Varyings {
     let in_view = to_view(position);
     let normal = (scene.view_from_unit * vec4(unpack_normal(packed), 0.0)).xyz;
     let tint = select(vec3(1.0), linear_from_srgb(saturate(colour)), material.has_vertex_colours != 0u);
-    return Varyings(to_clip(in_view), in_view, normal, vec2(uv.x, 1.0 - uv.y), tint, unpack_level(packed));
+    return Varyings(to_clip(in_view), in_view, normal, vec2(uv.x, 1.0 - uv.y), tint, unpack_level(packed), colour.xy);
 }
 
 @fragment
@@ -41,5 +43,5 @@ fn colour_fragment(in: Varyings, @builtin(front_facing) is_front: bool) -> @loca
     if IS_TEXTURED {
         finish.diffuse *= textureSample(picture, picture_sampler, in.uv).rgb;
     }
-    return to_target(shade(Fragment(in.position, normal, towards_eye(in.position), finish, in.level)), 1.0);
+    return to_target(shade(Fragment(in.position, normal, towards_eye(in.position), finish, in.level, in.curvature)), 1.0);
 }

@@ -169,17 +169,20 @@ fn step_butterfly(@builtin(global_invocation_id) thread: vec3u) {
     }
 }
 
-// Inside, the first Fourier wave of the neighbours gives two tangents. On a border, the triangles' mean normal will do.
-fn normal_at(first: Wedge) -> vec3f {
+// The surface has no closed form, so its derivatives are estimated from the Fourier waves of the neighbours. On a
+// border, the triangles' mean normal will do.
+fn put_estimate(place: Placement, first: Wedge) {
     let centre = point(first.face, first.at);
     let k = valence(first);
     var tangents = mat2x3f();
+    var bends = mat3x3f();
     var area = vec3(0.0);
     var wedge = first;
     for (var i = 0u; wedge.face != NONE && (i == 0u || wedge.face != first.face || wedge.direction != first.direction || any(wedge.at != first.at)); i++) {
         let offset = far_end(wedge, 0u) - centre;
         let phase = turn(f32(i) / f32(max(k, 1u)));
         tangents += mat2x3(phase.x * offset, phase.y * offset);
+        bends += mat3x3((4.0 * phase.x * phase.x - 1.0) * offset, 4.0 * phase.x * phase.y * offset, (4.0 * phase.y * phase.y - 1.0) * offset);
         area += cross(offset, far_end(wedge, 1u) - centre);
         wedge = turned(wedge, false);
     }
@@ -188,7 +191,10 @@ fn normal_at(first: Wedge) -> vec3f {
             area += cross(far_end(wedge, 0u) - centre, far_end(wedge, 1u) - centre);
         }
     }
-    return select(area, cross(tangents[0], tangents[1]), k > 2u);
+    let w = 2.0 / f32(max(k, 1u));
+    let jet = Jet(centre, w * tangents[0], w * tangents[1], w * bends[0], w * bends[1], w * bends[2]);
+    let value = select(centre, curvature(jet) * f32(k > 4u), CURVATURE);
+    put_point(place, vec2u(first.at), value, select(area, cross(tangents[0], tangents[1]), k > 2u));
 }
 
 @compute @workgroup_size(64)
@@ -205,7 +211,7 @@ fn finish_butterfly(@builtin(global_invocation_id) thread: vec3u) {
     for (var y = i32(span.first.y); y <= i32(span.last.y); y++) {
         for (var x = i32(span.first.x + job.lane); x <= min(i32(span.last.x), size() - y); x += i32(LANES)) {
             let direction = select(select(4u, 2u, x > 0), 0u, x + y < size());
-            put_point(placements[job.index], vec2u(vec2(x, y)), point(face, vec2(x, y)), normal_at(Wedge(face, vec2(x, y), direction)));
+            put_estimate(placements[job.index], Wedge(face, vec2(x, y), direction));
         }
     }
 }

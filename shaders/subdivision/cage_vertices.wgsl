@@ -61,5 +61,10 @@ fn evaluate_cage_vertices(@builtin(global_invocation_id) thread: vec3u) {
     if progress_of(corner.rows).sharp_edges >= 2u {
         normal = sector_normal(corner);
     }
-    put_point(place, side_point(place, job.corner, 0u), ring_points[limit_at(corner.rows)], normal);
+    var value = ring_points[limit_at(corner.rows)];
+    if CURVATURE {
+        // An extraordinary vertex has none, so it takes that of the next point along, if that is not a corner too.
+        value = select(vec3(0.0), vertices[vertex_index(place, side_point(place, job.corner, 1u))].position, extent(place).x > 1u);
+    }
+    put_point(place, side_point(place, job.corner, 0u), value, normal);
 }

@@ -224,7 +224,7 @@ fn evaluate_doo_sabin(@builtin(global_invocation_id) thread: vec3u) {
                 let along = vec2(f32(x), f32(y)) / f32(max(size, 1u));
                 let t = select(along, 1.0 - along, end == 1u);
                 put_jet(place, grid_point(view, vec2(x, y)), descend(net, near, far, t), vec2(0.0));
-                if all(t == vec2(0.0)) {
+                if all(t == vec2(0.0)) && !CURVATURE {
                     put_point(place, grid_point(view, vec2(x, y)), near.centre, near.normal);
                 }
             }

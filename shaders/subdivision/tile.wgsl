@@ -42,7 +42,9 @@ fn last_of_quarter(view: View, size: u32) -> vec2u {
 
 // `offsets` is in the units of the tile's net.
 fn put_tile_jet(tile: Tile, view: View, at: vec2u, offsets: Jet, inward: vec2f) {
-    var jet = offsets;
-    jet.position = tile.origin + tile.scale * offsets.position;
+    // A step halves the net and the parameters alike, so only second derivatives change with the scale.
+    let position = tile.origin + tile.scale * offsets.position;
+    let bend = select(1.0, 1.0 / tile.scale, CURVATURE);
+    let jet = Jet(position, offsets.du, offsets.dv, bend * offsets.duu, bend * offsets.duv, bend * offsets.dvv);
     put_jet(view.place, grid_point(view, at), jet, inward);
 }

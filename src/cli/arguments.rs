@@ -32,7 +32,7 @@ pub(super) struct Arguments {
 pub(super) enum Command {
     /// Draws what the viewer would, with no window or display
     Render(RenderCommand),
-    /// Writes the surface as triangles
+    /// Writes the surface as triangles, or with --cage its control geometry
     Export(ExportCommand),
     /// Counts what a file holds; needs no GPU
     Info(InfoCommand),
@@ -82,6 +82,9 @@ pub(super) struct ExportCommand {
     /// The file to write: .obj
     #[arg(short, long, value_name = "OUT")]
     pub output: PathBuf,
+    /// Write the control geometry, with its creases, in place of triangles
+    #[arg(long, conflicts_with_all = ["level", "tolerance", "pixels"])]
+    pub cage: bool,
     /// Print the result as one JSON object
     #[arg(long)]
     pub json: bool,
@@ -199,6 +202,10 @@ pub(crate) enum Overlay {
     Wire,
     Creases,
     Grid,
+    /// Extraordinary vertices (magenta), borders (green) and non-manifold places (red)
+    Markers,
+    /// Where spline surfaces meet: C0 red, G1 yellow, C1 green, C2 blue
+    Joins,
 }
 
 fn one_of<T: Copy + Send + Sync>(all: &'static [T], name: fn(T) -> &'static str) -> impl TypedValueParser<Value = T> {

@@ -10,8 +10,9 @@ use crate::error::printable;
 use crate::geometry::free_form::Spline;
 use crate::geometry::{Edge, EdgeKind};
 use crate::gpu::Profile;
+use crate::picking::{Cover, Picker, Visibility};
 use crate::tessellation::distinct_vertices;
-use crate::{Detail, Gpu, INFINITELY_SHARP, Model, Result, Tessellation};
+use crate::{Camera, Detail, Gpu, INFINITELY_SHARP, Model, Result, Tessellation};
 
 const RUNS: usize = 7;
 
@@ -48,8 +49,21 @@ pub(super) fn run(command: &BenchCommand) -> Outcome {
     tessellation.update(&all_changed)?;
     let passes = tessellation.profile.take().map(|profile| profile.milliseconds(&gpu)).transpose()?.unwrap_or_default();
 
-    let times =
-        [("load_ms", load_ms), ("first_ms", first_ms), ("retessellate_ms", retessellate_ms), ("edit_ms", edit_ms)];
+    // A new view each time, as after the camera has moved, which is the slowest case.
+    let (cover, size) = (Cover::new(&model), [1280, 720]);
+    let view = Camera::framing(&model, size).view(size);
+    let pick_ms = median(|run| {
+        let picker = Picker { model: &model, view, visibility: &Visibility::new(&cover, view) };
+        Ok(picker.at(glam::DVec2::new(580.0 + 20.0 * run as f64, 360.0), 8.0))
+    })?;
+
+    let times = [
+        ("load_ms", load_ms),
+        ("first_ms", first_ms),
+        ("retessellate_ms", retessellate_ms),
+        ("edit_ms", edit_ms),
+        ("pick_ms", pick_ms),
+    ];
     let rounded = |(key, ms): &(&str, f64)| (key.to_string(), json!((ms * 1e3).round() / 1e3));
     if command.json {
         let mut result = json!({

@@ -3,9 +3,9 @@
 use indicatif::{ProgressBar, ProgressStyle};
 
 use super::arguments::ExportCommand;
-use super::{Failure, Outcome, load, report};
+use super::{Failure, Outcome, load, report, tell};
 use crate::export::MeshFormat;
-use crate::formats::is_same_file;
+use crate::formats::{CAGE_EXTENSIONS, extension, is_same_file, write_bytes};
 use crate::tessellation::Stream;
 use crate::{Detail, Error, Gpu};
 
@@ -13,6 +13,9 @@ const DEFAULT_LEVEL: u8 = 3;
 
 pub(super) fn run(command: &ExportCommand) -> Outcome {
     let ExportCommand { file, output, .. } = command;
+    if command.cage {
+        return write_cage(command);
+    }
     let format = MeshFormat::of(output).map_err(Failure::Usage)?;
     if is_same_file(file, output) {
         return Err(Error::new("the triangles would replace the model that they come from; choose another name")
@@ -34,4 +37,25 @@ pub(super) fn run(command: &ExportCommand) -> Outcome {
     bar.finish_and_clear();
     written?;
     Ok(report(output, triangles, Some(gpu.adapter_name()), command.json))
+}
+
+/// Over its own file, only the lines that the options touch are changed.
+fn write_cage(command: &ExportCommand) -> Outcome {
+    let ExportCommand { file, output, .. } = command;
+    if !CAGE_EXTENSIONS.contains(&&*extension(output)) {
+        let cause = format!("control geometry can be written as .{}", CAGE_EXTENSIONS.join(" or ."));
+        return Err(Failure::Usage(Error::new(cause).in_file(output)));
+    }
+    let loaded = command.model.load(Some(file))?;
+    loaded.warnings.iter().for_each(|warning| tell("warning", warning));
+    if is_same_file(file, output) {
+        let cause = "this cannot be written back without losing some of the file; choose another name";
+        write_bytes(
+            output,
+            &loaded.original.with_edits(&loaded.model, output)?.ok_or_else(|| Error::new(cause).in_file(output))?,
+        )?;
+    } else {
+        loaded.model.save(output)?;
+    }
+    Ok(if command.json { report(output, 0, None, true) } else { String::new() })
 }

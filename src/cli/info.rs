@@ -43,6 +43,7 @@ pub(super) fn run(command: &InfoCommand) -> Outcome {
         "control_points": forms().map(|form| form.points.len()).sum::<usize>(),
         "bezier_pieces": model.splines.iter().map(|spline| spline.pieces.len()).sum::<usize>(),
         "degrees": distinct(forms().flat_map(|form| &form.axes).map(|axis| axis.basis.degree())),
+        "joins": joins(model),
         "materials": model.materials.iter().map(|material| &material.name).collect::<Vec<_>>(),
         "warnings": loaded.warnings,
     });
@@ -56,6 +57,15 @@ pub(super) fn run(command: &InfoCommand) -> Outcome {
     Ok(table(
         &shown.map(|(key, value)| (key.replace("non_", "non-").replace('_', " "), plain(value))).collect::<Vec<_>>(),
     ))
+}
+
+/// For each pair of surfaces that meet, numbered from 1, the least continuity between them.
+fn joins(model: &crate::Model) -> Vec<String> {
+    let mut least = std::collections::BTreeMap::new();
+    for join in model.joins() {
+        least.entry(join.surfaces).and_modify(|known| *known = join.continuity.min(*known)).or_insert(join.continuity);
+    }
+    least.into_iter().map(|([a, b], continuity)| format!("{}-{} {continuity:?}", a + 1, b + 1)).collect()
 }
 
 fn distinct<T: Ord>(values: impl Iterator<Item = T>) -> Vec<T> {

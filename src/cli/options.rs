@@ -6,6 +6,7 @@ use glam::DVec3;
 
 use super::arguments::{CameraOptions, DetailOptions, LookOptions, ModelOptions, Overlay};
 use crate::error::printable;
+use crate::formats::{Original, read_file};
 use crate::geometry::free_form::Smoothing;
 use crate::rendering::DEFAULT_BACKGROUND;
 use crate::{Camera, Detail, INFINITELY_SHARP, Model, Result, Style, View};
@@ -17,19 +18,19 @@ pub(crate) const BUILT_IN: &[u8] = include_bytes!("../../models/spinner.obj");
 pub(crate) struct Loaded {
     pub model: Model,
     pub warnings: Vec<String>,
+    pub original: Original,
 }
 
 impl ModelOptions {
     /// Opens a file, or with none the built-in model, and applies the options.
     pub fn load(&self, path: Option<&Path>) -> Result<Loaded> {
-        let (mut model, warnings) = match path {
-            Some(path) => Model::open(path)?,
-            None => Model::from_bytes(BUILT_IN.to_vec(), Path::new(BUILT_IN_NAME))?,
-        };
+        let bytes = path.map_or(Ok(BUILT_IN.to_vec()), read_file)?;
         let path = path.unwrap_or(Path::new(BUILT_IN_NAME));
+        let (mut model, warnings) = Model::from_bytes(bytes.clone(), path)?;
+        let original = Original::read(bytes, model.clone());
         let notes = self.apply(&mut model).map_err(|error| error.in_file(path))?;
         let notes = notes.iter().map(|note| printable(&format!("{}: {note}", path.display())));
-        Ok(Loaded { model, warnings: warnings.iter().map(ToString::to_string).chain(notes).collect() })
+        Ok(Loaded { model, original, warnings: warnings.iter().map(ToString::to_string).chain(notes).collect() })
     }
 
     /// Returns what the user should know about the result.
@@ -116,6 +117,8 @@ impl LookOptions {
             shading: self.shading.unwrap_or(Style::default().shading),
             cage: shows(Overlay::Cage),
             creases: shows(Overlay::Creases),
+            markers: shows(Overlay::Markers),
+            joins: shows(Overlay::Joins),
             steps: self.steps,
             wire: shows(Overlay::Wire),
             grid: shows(Overlay::Grid).then_some(up),

@@ -29,6 +29,10 @@ pub(crate) fn write_atomically(path: &Path, fill: impl FnOnce(&mut Output) -> Re
     replace(&fs::canonicalize(path).unwrap_or_else(|_| path.to_owned()), fill).map_err(|error| error.in_file(path))
 }
 
+pub(crate) fn write_bytes(path: &Path, bytes: &[u8]) -> Result<()> {
+    write_atomically(path, |output| Ok(output.write_all(bytes)?))
+}
+
 pub(crate) fn folder_of(path: &Path) -> &Path {
     path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
 }

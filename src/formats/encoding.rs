@@ -53,3 +53,20 @@ fn decode_wide(bytes: &[u8], unit: usize, big_endian: bool) -> String {
         units.map(|unit| char::from_u32(unit).unwrap_or(char::REPLACEMENT_CHARACTER)).collect()
     }
 }
+
+/// Latin-1 can hold all that was read as it, and what lissom adds is ASCII.
+pub(crate) fn encode(text: &str, encoding: Encoding) -> Vec<u8> {
+    match encoding {
+        Encoding::Utf8 => text.into(),
+        Encoding::Latin1 => text.chars().map(|c| u8::try_from(c).unwrap_or(b'?')).collect(),
+        Encoding::Wide { unit, big_endian } => {
+            let units: Vec<u32> = if unit == 2 {
+                text.encode_utf16().map(u32::from).collect()
+            } else {
+                text.chars().map(u32::from).collect()
+            };
+            let byte = move |value: u32, i: usize| value.to_le_bytes()[if big_endian { unit - 1 - i } else { i }];
+            units.into_iter().flat_map(|value| (0..unit).map(move |i| byte(value, i))).collect()
+        }
+    }
+}

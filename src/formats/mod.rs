@@ -5,23 +5,27 @@ mod encoding;
 pub(crate) mod mtl;
 mod numbers;
 mod obj;
+mod original;
 mod patches;
 mod statements;
 #[cfg(test)]
 mod tests;
 
-use std::io::Write;
 use std::path::Path;
 
-pub(crate) use atomic::{Output, abandon_and_exit, folder_of, write_atomically};
+pub(crate) use atomic::{Output, abandon_and_exit, folder_of, write_atomically, write_bytes};
 pub(crate) use numbers::push_real;
 pub(crate) use obj::part_lines;
+pub(crate) use original::Original;
 
 use crate::error::{Warnings, bail};
 use crate::{Model, Result, Warning};
 
 /// The extensions that dialogs and the arrow keys look for.
 pub(crate) const MODEL_EXTENSIONS: &[&str] = &["obj", "bpt", "bez"];
+
+/// The extensions that control geometry can be written as.
+pub(crate) const CAGE_EXTENSIONS: &[&str] = &["obj"];
 
 impl Model {
     /// Reads an OBJ file or a Bézier patch file, which are told apart by their contents. Warnings say what was passed over or mended.
@@ -39,11 +43,19 @@ impl Model {
     /// If the file cannot be written, or its format cannot hold the model.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
         let path = path.as_ref();
-        let text = obj::write(self).map_err(|error| error.in_file(path))?;
-        write_atomically(path, |output| {
-            mtl::write_beside(path, &self.materials)?.iter().try_for_each(|library| writeln!(output, "{library}"))?;
-            Ok(output.write_all(text.as_bytes())?)
-        })
+        write_bytes(path, &self.to_bytes(path)?)
+    }
+
+    /// What [`save`](Self::save) puts at `path`. Any materials are written beside it now.
+    fn to_bytes(&self, path: &Path) -> Result<Vec<u8>> {
+        let text = || match &*extension(path) {
+            "obj" => {
+                let text = obj::write(self)?;
+                Ok(mtl::write_beside(path, &self.materials)?.map_or(String::new(), |library| library + "\n") + &text)
+            }
+            _ => bail!("control geometry can be written as .{}", CAGE_EXTENSIONS.join(" or .")),
+        };
+        text().map(String::into_bytes).map_err(|error: crate::Error| error.in_file(path))
     }
 
     /// Reads the contents of the file at `path`, which names it in messages and locates what it refers to.

@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 use super::numbers::{quoted, real};
 use super::obj::{numbers, plain_name};
 use super::statements::statements;
-use super::{encoding, folder_of, read_file, write_atomically};
+use super::{encoding, folder_of, read_file, write_bytes};
 use crate::error::{Warnings, bail};
 use crate::geometry::{Material, Texture};
 use crate::limits::MAX_PICTURE_SIDE;
@@ -188,8 +188,6 @@ pub(crate) fn write_beside(path: &Path, materials: &[Arc<Material>]) -> Result<O
         read_file(&path.with_file_name(name)).ok().is_none_or(|text| text.starts_with(HEADER.as_bytes()))
     };
     let name = names.find(is_free).unwrap_or_default();
-    write_atomically(&path.with_file_name(&name), |output| {
-        Ok(std::io::Write::write_all(output, (lines.join("\n") + "\n").as_bytes())?)
-    })?;
+    write_bytes(&path.with_file_name(&name), (lines.join("\n") + "\n").as_bytes())?;
     Ok(Some(format!("mtllib {name}")))
 }

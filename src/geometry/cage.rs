@@ -40,6 +40,9 @@ pub(crate) struct FaceData {
     pub colours: Vec<Vec3>,
 }
 
+/// It holds no NaN. This lets two `Arc`s of the same data compare equal at once.
+impl Eq for FaceData {}
+
 /// A control mesh with its creases, corners and holes. Cloning one is cheap.
 ///
 /// Vertices and faces are numbered from 0, in the order given. Any mesh of polygons is a cage, manifold or not.
@@ -208,7 +211,7 @@ impl Cage {
     /// Whether the two can differ only in points, sharpness, holes and the border mode.
     pub(crate) fn has_structure_of(&self, other: &Self) -> bool {
         self.topology == other.topology
-            && (Arc::ptr_eq(&self.data, &other.data) || self.data == other.data)
+            && self.data == other.data
             && (self.scheme(), self.smooth_triangles) == (other.scheme(), other.smooth_triangles)
     }
 

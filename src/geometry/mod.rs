@@ -7,6 +7,7 @@ mod cage_builder;
 mod creasing;
 pub(crate) mod free_form;
 mod handles;
+mod joins;
 mod material;
 mod model;
 mod polygons;

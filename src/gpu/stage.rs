@@ -43,6 +43,9 @@ pub(super) struct Pipelines(Mutex<FxHashMap<Key, Arc<Pipeline>>>);
 impl Gpu {
     pub(super) fn pipeline(&self, stage: &'static Stage, switch: Option<&'static str>) -> Arc<Pipeline> {
         let cache = || self.pipelines.0.lock().unwrap_or_else(PoisonError::into_inner);
+        // A stage with no such switch is the same stage either way.
+        let switch = switch
+            .filter(|name| stage.sources.iter().any(|sources| sources.iter().any(|source| source.contains(name))));
         let key = (std::ptr::from_ref(stage).addr(), self.tuning.lanes, switch);
         let cached = cache().get(&key).cloned();
         cached.unwrap_or_else(|| {

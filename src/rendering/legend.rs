@@ -22,25 +22,51 @@ const LEVELS: Palette = [
     [250, 225, 250],
 ];
 
+const CURVATURES: Palette = [
+    [30, 30, 120],
+    [35, 75, 190],
+    [50, 135, 230],
+    [105, 190, 240],
+    [180, 225, 245],
+    [245, 245, 240],
+    [252, 228, 150],
+    [250, 180, 80],
+    [240, 115, 50],
+    [205, 50, 40],
+    [130, 15, 45],
+];
+
 impl Shading {
     pub(super) fn palette(self) -> Palette {
-        LEVELS
+        if self.is_curvature() { CURVATURES } else { LEVELS }
     }
 }
 
 /// The labels along the bar, each with its place from 0 to 1, and whether the colours come in steps.
-fn labels(shading: Shading) -> Option<(Vec<(f32, String)>, bool)> {
+fn labels(shading: Shading, radius: f64) -> Option<(Vec<(f32, String)>, bool)> {
     match shading {
         Shading::Levels => {
             Some(((0..=10).map(|level| ((level as f32 + 0.5) / 11.0, level.to_string())).collect(), true))
+        }
+        _ if shading.is_curvature() => {
+            // The inverse of `curvature_colour` in `shaders/render/lights.wgsl`.
+            let label = |place: f32| {
+                let curvature = (f64::from(2.0 * place - 1.0) * 50f64.asinh()).sinh() / radius;
+                let value = if shading == Shading::GaussianCurvature { curvature * curvature.abs() } else { curvature };
+                let short = format!("{value:.1e}");
+                let plain =
+                    short.parse::<f64>().map(|rounded| rounded.to_string()).ok().filter(|plain| plain.len() <= 6);
+                (place, plain.unwrap_or(short))
+            };
+            Some(([0.0, 0.25, 0.5, 0.75, 1.0].map(label).into(), false))
         }
         _ => None,
     }
 }
 
-/// None for a shading that needs no key. `scale` is pixels to a point.
-pub(crate) fn legend(shading: Shading, scale: f32) -> Option<RgbaImage> {
-    let (labels, is_stepped) = labels(shading)?;
+/// None for a shading that needs no key. `radius` is that of the model's frame, and `scale` is pixels to a point.
+pub(crate) fn legend(shading: Shading, radius: f64, scale: f32) -> Option<RgbaImage> {
+    let (labels, is_stepped) = labels(shading, radius)?;
     let (size, bar) = (Vec2::new(330.0, 46.0), [Vec2::new(30.0, 8.0), Vec2::new(300.0, 22.0)]);
     let mut strokes = Vec::new();
     for (place, text) in labels {

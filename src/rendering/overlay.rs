@@ -5,7 +5,7 @@ use glam::{DVec3, Vec3};
 
 use super::Style;
 use crate::geometry::free_form::FreeForm;
-use crate::geometry::{Cage, Frame, INFINITELY_SHARP, Model, Vertex};
+use crate::geometry::{Cage, EdgeKind, Frame, INFINITELY_SHARP, Model, Vertex, VertexKind};
 
 /// One end of a line, in unit space.
 #[repr(C)]
@@ -40,6 +40,10 @@ impl Pen {
 
 const CAGE: Pen = Pen { colour: [72, 160, 255, 215], width: 1.2 };
 const STEPS: Pen = Pen { colour: [40, 215, 130, 235], width: 1.3 };
+pub(crate) const MARKER_COLOURS: [(&str, [u8; 4]); 3] =
+    [("extraordinary", [240, 90, 240, 255]), ("border", [70, 225, 110, 255]), ("non-manifold", [255, 70, 60, 255])];
+pub(crate) const JOIN_COLOURS: [(&str, [u8; 4]); 4] =
+    [("C0", [255, 70, 60, 255]), ("G1", [250, 210, 50, 255]), ("C1", [60, 210, 100, 255]), ("C2", [70, 150, 255, 255])];
 /// Past this many, dots hide the surface.
 const MAX_DOTS: usize = 1000;
 
@@ -80,6 +84,15 @@ impl Sketch {
         }
         if style.creases {
             model.cages.iter().filter(|cage| cage.scheme().has_creases()).for_each(|cage| sketch.creases(cage));
+        }
+        if style.markers {
+            model.cages.iter().for_each(|cage| sketch.markers(cage));
+        }
+        for join in if style.joins { model.joins() } else { Vec::new() } {
+            let ends: Vec<End> = (0..=24).map(|i| sketch.point(join.curve.point(f64::from(i) / 24.0, 0.0))).collect();
+            ends.windows(2).for_each(|pair| {
+                sketch.line([pair[0], pair[1]], Pen { colour: JOIN_COLOURS[join.continuity as usize].1, width: 3.0 })
+            });
         }
         sketch
     }
@@ -132,6 +145,24 @@ impl Sketch {
             let ends: Vec<End> = points.into_iter().map(|point| self.point(point)).collect();
             ends.windows(2).for_each(|pair| self.line([pair[0], pair[1]], STEPS));
             ends.iter().filter(|_| ends.len() <= MAX_DOTS / 10).for_each(|&end| self.dot(end, STEPS.for_dots()));
+        }
+    }
+
+    fn markers(&mut self, cage: &Cage) {
+        let (topology, [extraordinary, border, non_manifold]) =
+            (&cage.topology, MARKER_COLOURS.map(|(_, colour)| colour));
+        for edge in topology.edges().filter(|&edge| topology.edge_kind(edge) != EdgeKind::Interior) {
+            let colour = if topology.edge_kind(edge) == EdgeKind::Border { border } else { non_manifold };
+            self.line(topology.ends(edge).map(|vertex| self.cage_vertex(cage, vertex)), Pen { colour, width: 3.0 });
+        }
+        for vertex in topology.vertices() {
+            let is_manifold = matches!(topology.vertex_kind(vertex), VertexKind::Interior | VertexKind::Border);
+            if !is_manifold || cage.is_extraordinary(vertex) {
+                self.dot(
+                    self.cage_vertex(cage, vertex),
+                    Pen { colour: if is_manifold { extraordinary } else { non_manifold }, width: 8.0 },
+                );
+            }
         }
     }
 

@@ -49,8 +49,8 @@ pub(crate) fn take_picture(
             }
         }
     }
-    if let Some(legend) =
-        legend(style.shading, style.scale).filter(|legend| legend.width() <= width && 4 * legend.height() <= height)
+    if let Some(legend) = legend(style.shading, tessellation.frame().radius, style.scale)
+        .filter(|legend| legend.width() <= width && 4 * legend.height() <= height)
     {
         image::imageops::replace(
             &mut picture,

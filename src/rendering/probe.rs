@@ -3,7 +3,7 @@
 use glam::{DVec2, DVec3};
 use wgpu::{TextureFormat, TextureUsages};
 
-use super::{Renderer, Style, Target, texture};
+use super::{Renderer, Target, texture};
 use crate::{Gpu, Result, Tessellation, View};
 
 const TARGET: Target = Target::new(TextureFormat::Rgba8UnormSrgb, TextureFormat::Depth32Float, 1);
@@ -19,8 +19,8 @@ impl Probe {
     }
 
     /// Waits for the GPU. None where the pixel shows no surface.
-    pub fn point_at(&mut self, tessellation: &mut Tessellation, view: &View, pixel: DVec2) -> Result<Option<DVec3>> {
-        self.renderer.prepare(tessellation, &view.cropped(pixel - 0.5, [1, 1]), &Style::default())?;
+    pub fn point_at(&mut self, tessellation: &Tessellation, view: &View, pixel: DVec2) -> Result<Option<DVec3>> {
+        self.renderer.prepare_bare(tessellation, &view.cropped(pixel - 0.5, [1, 1]));
         let usage = TextureUsages::RENDER_ATTACHMENT | TextureUsages::COPY_SRC;
         let [colour, depth] = [TARGET.colour, TARGET.depth].map(|format| texture(&self.gpu, format, [1, 1], 1, usage));
         let download = self.gpu.download(4, |encoder, buffer| {

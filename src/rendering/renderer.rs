@@ -95,22 +95,12 @@ impl Renderer {
     /// # Errors
     /// If the device fails.
     pub fn prepare(&mut self, tessellation: &mut Tessellation, view: &View, style: &Style) -> Result<()> {
-        let [view_from_unit, clip_from_view] = view.in_frame(&tessellation.frame());
-        let encodes_srgb = self.pipelines.target.needs_srgb_encoding().into();
-        let palette = style
-            .shading
-            .palette()
-            .map(|[red, green, blue]| [red, green, blue, 255].map(|byte| f32::from(byte) / 255.0));
-        let viewport = view.size.map(|pixels| pixels as f32);
-        self.gpu.write(
-            &self.scene,
-            &[Scene { view_from_unit, clip_from_view, viewport, scale: style.scale, encodes_srgb, palette }],
-        );
-
-        self.calls.clear();
-        self.textures.trim();
-        tessellation.require(&[Layer::Uv, Layer::Colour])?;
-        tessellation.draws().filter(|draw| !draw.is_lines).for_each(|draw| self.add_surface(&draw, style));
+        tessellation.require(if style.shading.is_curvature() {
+            &[Layer::Curvature]
+        } else {
+            &[Layer::Uv, Layer::Colour]
+        })?;
+        self.begin(tessellation, view, style);
         if style.wire {
             tessellation.draws().filter(|draw| !draw.is_lines).for_each(|draw| self.add_fetching(Pass::Wire, &draw));
         }
@@ -145,6 +135,29 @@ impl Renderer {
         }
     }
 
+    /// Sets [`draw`](Self::draw) to draw the bare surface, without touching the layers that are kept for the scene.
+    pub(super) fn prepare_bare(&mut self, tessellation: &Tessellation, view: &View) {
+        self.begin(tessellation, view, &Style::default());
+    }
+
+    fn begin(&mut self, tessellation: &Tessellation, view: &View, style: &Style) {
+        let [view_from_unit, clip_from_view] = view.in_frame(&tessellation.frame());
+        let encodes_srgb = self.pipelines.target.needs_srgb_encoding().into();
+        let palette = style
+            .shading
+            .palette()
+            .map(|[red, green, blue]| [red, green, blue, 255].map(|byte| f32::from(byte) / 255.0));
+        let viewport = view.size.map(|pixels| pixels as f32);
+        self.gpu.write(
+            &self.scene,
+            &[Scene { view_from_unit, clip_from_view, viewport, scale: style.scale, encodes_srgb, palette }],
+        );
+
+        self.calls.clear();
+        self.textures.trim();
+        tessellation.draws().filter(|draw| !draw.is_lines).for_each(|draw| self.add_surface(&draw, style));
+    }
+
     fn list_overlays(&self, tessellation: &Tessellation, style: &Style) -> Overlays {
         let (model, frame) = (tessellation.model(), tessellation.frame());
         Overlays {
@@ -170,7 +183,10 @@ impl Renderer {
 
     fn add_surface(&mut self, draw: &Draw, style: &Style) {
         let Some(shape) = draw.layer(Layer::Shape) else { return };
-        let (uvs, colours) = (draw.layer(Layer::Uv), draw.layer(Layer::Colour));
+        let (uvs, colours) = (
+            draw.layer(Layer::Uv),
+            draw.layer(if style.shading.is_curvature() { Layer::Curvature } else { Layer::Colour }),
+        );
         let texture = draw.material().and_then(|material| material.texture.as_ref()).filter(|_| uvs.is_some());
         let finish = self.gpu.uniform("material", Finish::new(draw.material(), colours.is_some()));
         let (view, sampler) = (self.textures.view(&self.gpu, texture), self.textures.sampler.clone());

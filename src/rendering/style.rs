@@ -35,8 +35,20 @@ shadings! {
     Flat = "flat", shader!("render/shading/flat");
     /// The normal as a colour.
     Normals = "normals", shader!("render/shading/normals");
+    /// The reflection of stripes, which shows flaws and the continuity of joins.
+    Zebra = "zebra", shader!("render/shading/zebra");
+    /// From blue where it is hollow, through white, to red.
+    MeanCurvature = "mean-curvature", shader!("render/shading/mean_curvature");
+    /// From blue on a saddle, through white, to red on a dome.
+    GaussianCurvature = "gaussian-curvature", shader!("render/shading/gaussian_curvature");
     /// Each face by its level.
     Levels = "levels", shader!("render/shading/levels");
+}
+
+impl Shading {
+    pub(super) fn is_curvature(self) -> bool {
+        matches!(self, Self::MeanCurvature | Self::GaussianCurvature)
+    }
 }
 
 /// The shading and the overlays. The default is Phong shading alone.
@@ -49,6 +61,10 @@ pub struct Style {
     pub cage: bool,
     /// Draws creases and corners, from yellow when soft to red when infinitely sharp.
     pub creases: bool,
+    /// Marks extraordinary vertices in magenta, borders in green, and non-manifold places in red.
+    pub markers: bool,
+    /// Draws where spline surfaces meet: red for C0, yellow for G1, green for C1 and blue for C2.
+    pub joins: bool,
     /// Draws the control mesh as it is after this many steps of subdivision, or as many as are not too heavy.
     pub steps: Option<u8>,
     /// Draws the edges of the triangles.
@@ -61,6 +77,16 @@ pub struct Style {
 
 impl Default for Style {
     fn default() -> Self {
-        Self { shading: Shading::Phong, cage: false, creases: false, steps: None, wire: false, grid: None, scale: 1.0 }
+        Self {
+            shading: Shading::Phong,
+            cage: false,
+            creases: false,
+            markers: false,
+            joins: false,
+            steps: None,
+            wire: false,
+            grid: None,
+            scale: 1.0,
+        }
     }
 }

@@ -67,6 +67,7 @@ fn each_overlay_shows() {
         Style { cage: true, ..plain },
         Style { creases: true, ..plain },
         Style { wire: true, ..plain },
+        Style { markers: true, ..plain },
         Style { steps: Some(1), ..plain },
         Style { grid: Some(DVec3::Y), ..plain },
     ] {
@@ -86,9 +87,9 @@ fn tiles_join_without_a_seam() {
 #[test]
 fn the_probe_finds_the_surface_under_a_pixel() {
     let model = Model::from(cages::sheet(4, |x, _| 0.25 * f64::from(x)));
-    let mut tessellation = Tessellation::new(gpu(), &model, Detail::Level(1)).unwrap();
+    let tessellation = Tessellation::new(gpu(), &model, Detail::Level(1)).unwrap();
     let (view, point) = (Camera::framing(&model, [200, 100]).view([200, 100]), DVec3::new(1.0, 2.5, 0.25));
-    let mut probe = |pixel| Probe::new(gpu()).point_at(&mut tessellation, &view, pixel).unwrap();
+    let probe = |pixel| Probe::new(gpu()).point_at(&tessellation, &view, pixel).unwrap();
     assert!(probe(view.project(point).unwrap().truncate()).unwrap().distance(point) < 1e-2);
     assert_eq!(probe(DVec2::ONE), None);
 }

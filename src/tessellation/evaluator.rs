@@ -16,6 +16,8 @@ pub(crate) enum Layer {
     Uv,
     /// In sRGB.
     Colour,
+    /// Mean and Gaussian, in unit space.
+    Curvature,
 }
 
 /// What an edit did to an evaluator's patches.

@@ -326,7 +326,8 @@ impl Run {
         if !self.has_stale() || !model.has(self.batch, layer) {
             return Ok(());
         }
-        let jobs = self.jobs(commands).with([("vertices", store.layer_to_fill(commands.gpu, layer))]);
+        let mut jobs = self.jobs(commands).with([("vertices", store.layer_to_fill(commands.gpu, layer))]);
+        jobs.bindings = jobs.bindings.switched((layer == Layer::Curvature).then_some("CURVATURE"));
         model.evaluate(commands, self.batch, layer, &jobs)
     }
 }

@@ -224,3 +224,55 @@ fn a_view_follows_edits_under_every_scheme() {
         assert_watertight(&tessellation, "after an edit");
     }
 }
+
+/// Each vertex's position and its two curvatures, in the model's units.
+fn curvatures(model: &Model) -> Vec<(DVec3, f64, f64)> {
+    let mut tessellation = Tessellation::new(gpu(), model, Detail::Level(4)).unwrap();
+    tessellation.require(&[Layer::Curvature]).unwrap();
+    let (count, frame) = (tessellation.layout.stores[0].vertices as usize, tessellation.frame());
+    let [shape, bends] = [Layer::Shape, Layer::Curvature]
+        .map(|layer| gpu().read::<Vertex>(tessellation.stores[0].layer(layer).unwrap(), count).unwrap());
+    let scaled = |(at, bend): (&Vertex, &Vertex)| {
+        (
+            frame.model_from_unit(at.position),
+            f64::from(bend.position.x) / frame.radius,
+            f64::from(bend.position.y) / frame.radius.powi(2),
+        )
+    };
+    shape.iter().zip(&bends).map(scaled).collect()
+}
+
+#[test]
+fn curvature_matches_the_closed_forms_on_a_sphere_and_a_torus() {
+    for (point, mean, gaussian) in curvatures(&model_of(&Surface::sphere(DVec3::ZERO, 2.0).unwrap(), &[], &[])) {
+        assert!(
+            (mean / 0.5 - 1.0).abs() < 0.01 && (gaussian / 0.25 - 1.0).abs() < 0.01,
+            "{mean} and {gaussian} at {point}"
+        );
+    }
+    for (point, mean, gaussian) in
+        curvatures(&model_of(&Surface::torus(DVec3::ZERO, DVec3::Z, 3.0, 1.0).unwrap(), &[], &[]))
+    {
+        let round_axis = 1.0 - 3.0 / point.truncate().length();
+        assert!(
+            (mean / (0.5 + round_axis / 2.0) - 1.0).abs() < 0.01
+                && (gaussian - round_axis).abs() < 1e-5 + 0.01 * round_axis.abs(),
+            "{point}"
+        );
+    }
+}
+
+#[test]
+fn a_cage_on_a_paraboloid_has_its_curvature_in_regular_and_irregular_faces() {
+    let mut cage = cages::sheet(8, |x, y| -0.05 * ((f64::from(x) - 4.0).powi(2) + (f64::from(y) - 4.0).powi(2)));
+    cage.set_corner(40, 1e-6).unwrap();
+    for scheme in [Scheme::CatmullClark, Scheme::Loop, Scheme::DooSabin, Scheme::Butterfly] {
+        for (point, mean, gaussian) in curvatures(&cages::under(scheme, cage.clone()).into()) {
+            let is_near_top = point.truncate().distance(glam::DVec2::splat(4.0)) < 0.5;
+            assert!(
+                !is_near_top || ((mean / 0.1 - 1.0).abs() < 0.01 && (gaussian / 0.01 - 1.0).abs() < 0.02),
+                "{scheme:?}: {mean} at {point}"
+            );
+        }
+    }
+}

@@ -29,14 +29,29 @@ impl View {
     }
 
     /// To homogeneous pixels from the top left, with depth.
-    pub(crate) fn screen_from_model(&self) -> DMat4 {
+    fn screen_from_model(&self) -> DMat4 {
         self.screen_from_clip() * self.clip_from_view * self.view_from_model
     }
 
     /// A point's pixel and depth, if it lies beyond the near plane.
     pub(crate) fn project(&self, point: DVec3) -> Option<DVec3> {
-        let screen = self.screen_from_model() * point.extend(1.0);
-        (screen.z >= 0.0 && screen.w > 0.0).then(|| screen.truncate() / screen.w)
+        self.projector()(point)
+    }
+
+    /// The same, for many points.
+    pub(crate) fn projector(&self) -> impl Fn(DVec3) -> Option<DVec3> + use<> {
+        let screen_from_model = self.screen_from_model();
+        move |point| {
+            Some(screen_from_model * point.extend(1.0))
+                .filter(|at| at.z >= 0.0 && at.w > 0.0)
+                .map(|at| at.truncate() / at.w)
+        }
+    }
+
+    /// The point of a segment that appears `share` of the way along it.
+    pub(crate) fn point_between(&self, ends: [DVec3; 2], share: f64) -> DVec3 {
+        let [a, b] = ends.map(|end| self.screen_from_model().row(3).dot(end.extend(1.0)));
+        ends[0].lerp(ends[1], share * a / (share * a + (1.0 - share) * b))
     }
 
     pub(crate) fn unproject(&self, pixel_and_depth: DVec3) -> DVec3 {

@@ -1,12 +1,15 @@
 //! Everything that the user can ask for.
 
+use std::collections::BTreeSet;
 use std::path::PathBuf;
 
 use glam::{DVec2, DVec3};
 
 use super::edit::Edit;
+use super::study::Study;
 use crate::Shading;
 use crate::cli::Overlay;
+use crate::picking::Item;
 
 #[derive(Clone, Debug, PartialEq)]
 pub(super) enum Action {
@@ -41,7 +44,23 @@ pub(super) enum Action {
     SetSharpness(f32),
     StepSharpness(f32),
     SetCreaseAngle(f64),
+    AddCreases {
+        from_hard_edges: bool,
+    },
     Edit(Edit),
+    Undo,
+    Redo,
+
+    Select {
+        items: BTreeSet<Item>,
+        adds: bool,
+    },
+    SelectAll,
+    /// Starts to move the selection.
+    Grab,
+    /// How far it is from where it was grabbed.
+    Drag(DVec3),
+    Study(Study),
 
     Ask(Request),
 }
@@ -50,9 +69,28 @@ pub(super) enum Action {
 #[derive(Clone, Debug, PartialEq)]
 pub(super) enum Request {
     Open(Vec<PathBuf>),
-    OpenDialog,
+    Dialog(Purpose),
+    Save,
     /// The file this many places on.
     StepFile(isize),
     Screenshot,
     Quit,
+}
+
+/// What a file is being chosen for.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Purpose {
+    Open,
+    SaveAs,
+    Export,
+}
+
+impl Purpose {
+    pub fn title(self) -> &'static str {
+        match self {
+            Self::Open => "Open a model",
+            Self::SaveAs => "Save the model as",
+            Self::Export => "Export the mesh as",
+        }
+    }
 }

@@ -1,24 +1,51 @@
-//! The open model.
+//! The open model, its history, and the file that it belongs to.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use super::edit::Edit;
 use crate::cli::BUILT_IN_NAME;
 use crate::error::printable;
+use crate::formats::{Original, read_file, write_bytes};
 use crate::{Model, Result};
+
+/// Steps share all that they do not change, so even a large model can keep this many.
+const MOST_STEPS: usize = 200;
 
 #[derive(Default)]
 pub(super) struct Document {
     model: Model,
-    /// None for the built-in model.
-    pub path: Option<PathBuf>,
+    undone: Vec<Model>,
+    earlier: Vec<Model>,
+    /// Whether the next edit is part of the last step, as in a drag.
+    is_step_open: bool,
     /// Goes up whenever the model changes.
     revision: u64,
+    /// The model as it was opened or last saved, and whether it differs from that now.
+    saved: Model,
+    is_modified: bool,
+    /// None for the built-in model.
+    pub path: Option<PathBuf>,
+    /// What edits are written into. It stays as it was opened, so undoing them all gives back the very same bytes.
+    original: Option<Original>,
+    /// What the file held when it was last read or written.
+    pub on_disk: Arc<Vec<u8>>,
+}
+
+#[derive(Debug, PartialEq)]
+pub(super) enum Saving {
+    Done,
+    /// The model cannot go into the file that it came from.
+    NeedsAName,
+    /// Another program has changed the file, and nothing was written.
+    Conflict,
 }
 
 impl Document {
-    pub fn new(model: Model, path: Option<PathBuf>) -> Self {
-        Self { model, path, revision: 0 }
+    pub fn new(model: Model, file: Option<(PathBuf, Original)>) -> Self {
+        let (path, original) = file.unzip();
+        let on_disk = original.as_ref().map(|original| Arc::clone(&original.bytes)).unwrap_or_default();
+        Self { saved: model.clone(), model, path, original, on_disk, ..Self::default() }
     }
 
     pub fn model(&self) -> &Model {
@@ -27,6 +54,10 @@ impl Document {
 
     pub fn revision(&self) -> u64 {
         self.revision
+    }
+
+    pub fn is_modified(&self) -> bool {
+        self.is_modified
     }
 
     pub fn name(&self) -> String {
@@ -41,8 +72,56 @@ impl Document {
         if model == self.model {
             return Ok(false);
         }
-        self.model = model;
-        self.revision += 1;
+        let before = self.replace(model);
+        if !std::mem::replace(&mut self.is_step_open, true) {
+            self.earlier.push(before);
+            self.earlier.drain(..self.earlier.len().saturating_sub(MOST_STEPS));
+        }
+        self.undone.clear();
         Ok(true)
+    }
+
+    /// Makes the next edit a step of its own.
+    pub fn end_step(&mut self) {
+        self.is_step_open = false;
+    }
+
+    fn replace(&mut self, model: Model) -> Model {
+        (self.revision, self.is_modified) = (self.revision + 1, model != self.saved);
+        std::mem::replace(&mut self.model, model)
+    }
+
+    pub fn undo(&mut self) -> bool {
+        self.end_step();
+        self.earlier.pop().map(|model| self.replace(model)).map(|later| self.undone.push(later)).is_some()
+    }
+
+    pub fn redo(&mut self) -> bool {
+        self.end_step();
+        self.undone.pop().map(|model| self.replace(model)).map(|before| self.earlier.push(before)).is_some()
+    }
+
+    /// Writes the edits into the file. Unless `overwrites`, it must be as it was last seen, or gone.
+    pub fn save(&mut self, overwrites: bool) -> Result<Saving> {
+        let (Some(path), Some(original)) = (self.path.clone(), &self.original) else { return Ok(Saving::NeedsAName) };
+        let Some(bytes) = original.with_edits(&self.model, &path)? else { return Ok(Saving::NeedsAName) };
+        let now = read_file(&path).ok();
+        if !overwrites && now.as_ref().is_some_and(|now| *now != *self.on_disk) {
+            return Ok(Saving::Conflict);
+        }
+        if now.as_ref() != Some(&bytes) {
+            write_bytes(&path, &bytes)?;
+        }
+        (self.on_disk, self.saved, self.is_modified) = (bytes.into(), self.model.clone(), false);
+        Ok(Saving::Done)
+    }
+
+    /// Writes the whole model to a new file, which the document then belongs to.
+    pub fn save_as(&mut self, path: &Path) -> Result<()> {
+        self.model.save(path)?;
+        let original = Original::written(read_file(path)?);
+        (self.on_disk, self.path, self.original) = (Arc::clone(&original.bytes), Some(path.to_owned()), Some(original));
+        (self.saved, self.is_modified) = (self.model.clone(), false);
+        Ok(())
     }
 }

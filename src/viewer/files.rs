@@ -1,15 +1,17 @@
-//! Opening and writing files from the window.
+//! Opening files from the window, and following the open one as other programs change it.
 
 use std::path::{Path, PathBuf};
 
-use super::action::Request;
+use super::action::{Purpose, Request};
+use super::notices::Tone;
+use super::questions::Question;
+use super::watcher;
 use super::window::Viewer;
 use super::worker::{Done, Opened};
 use crate::Result;
 use crate::cli::{ModelOptions, tell};
-use crate::error::printable;
-use crate::formats::{MODEL_EXTENSIONS, extension, folder_of};
-use crate::rendering::save_png;
+use crate::error::{bail, printable};
+use crate::formats::{MODEL_EXTENSIONS, extension, folder_of, read_file};
 
 pub(super) struct Files {
     options: ModelOptions,
@@ -18,14 +20,31 @@ pub(super) struct Files {
     /// The last file asked for, even if it failed, so that the arrow keys can step past it.
     cursor: Option<PathBuf>,
     ticket: u64,
+    /// The open document's revision when another file was asked for.
+    left_at: u64,
     /// The name of the file on its way.
     pub opening: Option<String>,
     dialog_is_open: bool,
+    pub question: Option<Question>,
+    /// What the user was about to do when asked to save first.
+    pub after_saving: Option<Request>,
+    watcher: Option<notify::RecommendedWatcher>,
 }
 
 impl Files {
     pub fn new(options: ModelOptions) -> Self {
-        Self { options, list: Vec::new(), cursor: None, ticket: 0, opening: None, dialog_is_open: false }
+        Self {
+            options,
+            list: Vec::new(),
+            cursor: None,
+            ticket: 0,
+            left_at: 0,
+            opening: None,
+            dialog_is_open: false,
+            question: None,
+            after_saving: None,
+            watcher: None,
+        }
     }
 
     fn folder(&self) -> PathBuf {
@@ -56,6 +75,21 @@ impl Files {
 impl Viewer {
     pub fn request(&mut self, request: Request) {
         match request {
+            Request::Dialog(purpose) => {
+                if !std::mem::replace(&mut self.files.dialog_is_open, true) {
+                    self.worker.choose(purpose, &self.suggestion(purpose));
+                }
+            }
+            Request::Save => self.save(false),
+            Request::Screenshot => self.screenshot(),
+            _ if self.session.document.is_modified() => self.files.question = Some(Question::Unsaved(request)),
+            _ => self.leave(request),
+        }
+    }
+
+    /// Carries out a request that leaves the open model, without asking.
+    pub fn leave(&mut self, request: Request) {
+        match request {
             Request::Open(paths) => {
                 self.open(paths.first().cloned());
                 self.files.list = paths;
@@ -64,13 +98,7 @@ impl Viewer {
                 Some(path) => self.open(Some(path)),
                 None => self.session.note("There is no other model here. Ctrl+O opens one."),
             },
-            Request::OpenDialog => {
-                if !std::mem::replace(&mut self.files.dialog_is_open, true) {
-                    self.worker.ask_what_to_open(self.files.folder());
-                }
-            }
-            Request::Screenshot => self.screenshot(),
-            Request::Quit => self.has_quit = true,
+            _ => self.has_quit = true,
         }
     }
 
@@ -79,7 +107,9 @@ impl Viewer {
         files.ticket += 1;
         files.opening = path.as_ref().map(|path| printable(&path.file_name().unwrap_or_default().to_string_lossy()));
         files.cursor.clone_from(&path);
-        self.worker.open(&self.screen.gpu, path, files.options, files.ticket);
+        files.left_at = self.session.document.revision();
+        let (gpu, options, ticket) = (self.screen.gpu.clone(), files.options, files.ticket);
+        self.worker.spawn(move || Done::Opened { ticket, result: Opened::read(&gpu, path, options) });
     }
 
     /// A file that fails leaves the open model where it is.
@@ -88,33 +118,77 @@ impl Viewer {
             return;
         }
         self.files.opening = None;
-        if let Some(opened) = self.report(result) {
-            opened.warnings.iter().for_each(|warning| tell("warning", warning));
-            self.session.open(opened.document, &opened.warnings);
-            self.scene.replace(opened.tessellation);
+        let Some(opened) = self.report(result) else { return };
+        if self.session.document.is_modified() && self.session.document.revision() != self.files.left_at {
+            // The model was edited while the file was on its way.
+            return self.request(Request::Open(opened.document.path.into_iter().collect()));
+        }
+        opened.warnings.iter().for_each(|warning| tell("warning", warning));
+        self.session.open(opened.document, &opened.warnings);
+        self.scene.replace(opened.tessellation);
+        self.pointer = Default::default();
+        self.watch();
+    }
+
+    pub fn watch(&mut self) {
+        self.files.watcher = self.session.document.path.as_ref().and_then(|path| watcher::watch(path, &self.worker));
+    }
+
+    pub fn look_at_file(&mut self) {
+        let Some(path) = self.session.document.path.clone().filter(|_| self.files.opening.is_none()) else { return };
+        self.files.ticket += 1;
+        let (gpu, options, ticket, known) =
+            (self.screen.gpu.clone(), self.files.options, self.files.ticket, self.session.document.on_disk.clone());
+        let look = move || match read_file(&path)? {
+            now if now == *known => Ok(None),
+            now if known.ends_with(b"\n") && !now.ends_with(b"\n") && now.len() < known.len() => {
+                bail!("it stops in the middle of a line")
+            }
+            _ => Opened::read(&gpu, Some(path), options).map(Some),
+        };
+        self.worker.spawn(move || Done::Changed { ticket, result: look() });
+    }
+
+    pub fn finish_looking(&mut self, ticket: u64, result: Result<Option<Box<Opened>>>) {
+        match result {
+            _ if ticket != self.files.ticket => {}
+            Ok(None) => {}
+            Ok(Some(opened)) if self.session.document.is_modified() => {
+                _ = self.files.question.get_or_insert(Question::Changed(opened))
+            }
+            Ok(Some(opened)) => self.reload(*opened),
+            Err(error) => {
+                let text = format!("The file has changed and cannot be read, so this is the last good model: {error}");
+                tell("warning", &text);
+                self.session.notices.add(Tone::Warning, text);
+            }
         }
     }
 
-    pub fn finish_dialog(&mut self, request: Option<Request>) {
+    pub fn reload(&mut self, opened: Opened) {
+        self.session.replace(opened.document, &opened.warnings);
+        self.scene.replace(opened.tessellation);
+        self.pointer = Default::default();
+        self.session.note("Reloaded, since another program changed the file.");
+    }
+
+    fn suggestion(&self, purpose: Purpose) -> PathBuf {
+        let ending = if purpose == Purpose::Export { "-mesh.obj" } else { ".obj" };
+        self.files.folder().join(self.stem() + ending)
+    }
+
+    pub fn ask_for_name(&mut self, purpose: Purpose) {
         self.files.dialog_is_open = false;
-        if let Some(request) = request {
-            self.request(request);
-        }
+        self.files.question = Some(Question::Name(purpose, self.suggestion(purpose).display().to_string(), None));
     }
 
-    /// Saves the scene in the working folder, under a name that is not taken.
-    fn screenshot(&mut self) {
-        let picture = self.scene.screenshot(&self.session);
-        let Some(picture) = self.report(picture).flatten() else { return };
-        let name = PathBuf::from(self.session.document.name());
-        let stem = name.file_stem().unwrap_or_default().to_string_lossy().into_owned();
-        self.worker.spawn(move || {
-            let path = (1..)
-                .map(|number| PathBuf::from(format!("{stem}-{number}.png")))
-                .find(|path| !path.exists())
-                .unwrap_or(name);
-            let shown = std::path::absolute(&path).unwrap_or_else(|_| path.clone());
-            Done::Said(save_png(&picture, &path).map(|()| format!("Saved {}", shown.display())))
-        });
+    pub fn finish_dialog(&mut self, purpose: Purpose, paths: Vec<PathBuf>) {
+        self.files.dialog_is_open = false;
+        match (purpose, paths.first().cloned()) {
+            (_, None) => self.files.after_saving = None,
+            (Purpose::Open, _) => self.request(Request::Open(paths)),
+            (Purpose::SaveAs, Some(path)) => self.save_as(&path),
+            (Purpose::Export, Some(path)) => self.export(path),
+        }
     }
 }

@@ -2,7 +2,7 @@
 
 use egui::{Event, Key};
 
-use super::action::{Action, Request};
+use super::action::{Action, Purpose, Request};
 use crate::cli::Overlay;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -10,6 +10,7 @@ enum Held {
     /// Shift does not count here, since many layouts need it for `+` or a digit.
     Nothing,
     Ctrl,
+    CtrlShift,
 }
 
 struct Row {
@@ -54,6 +55,26 @@ fn rows() -> Vec<Row> {
             "Sharpness up, down",
             &[(Nothing, Key::CloseBracket, StepSharpness(0.5)), (Nothing, Key::OpenBracket, StepSharpness(-0.5))],
         ),
+        row("Click; Shift+click", "Select; add to the selection", &[]),
+        row("Double click", "Select an edge loop", &[]),
+        row("Ctrl+drag", "Select in a box", &[]),
+        row(
+            "Ctrl+A; Esc",
+            "Select every edge; nothing",
+            &[(Ctrl, Key::A, SelectAll), (Nothing, Key::Escape, Select { items: [].into(), adds: false })],
+        ),
+        row("Drag a selected point", "Move the selection; hold X, Y or Z for one axis", &[]),
+        row(
+            "Ctrl+Z; Ctrl+Shift+Z",
+            "Undo; redo",
+            &[(Ctrl, Key::Z, Undo), (CtrlShift, Key::Z, Redo), (Ctrl, Key::Y, Redo)],
+        ),
+        row(
+            "Ctrl+S; Ctrl+Shift+S",
+            "Save; save as",
+            &[(Ctrl, Key::S, Ask(Request::Save)), (CtrlShift, Key::S, Ask(Request::Dialog(Purpose::SaveAs)))],
+        ),
+        row("Ctrl+E", "Export the mesh", &[(Ctrl, Key::E, Ask(Request::Dialog(Purpose::Export)))]),
         row("C", "Cage", &[(Nothing, Key::C, Toggle(Overlay::Cage))]),
         row("E", "Edges of the triangles", &[(Nothing, Key::E, Toggle(Overlay::Wire))]),
         row("G", "Grid", &[(Nothing, Key::G, Toggle(Overlay::Grid))]),
@@ -65,7 +86,7 @@ fn rows() -> Vec<Row> {
                 (Nothing, Key::ArrowRight, Ask(Request::StepFile(1))),
             ],
         ),
-        row("Ctrl+O, or drop a file", "Open", &[(Ctrl, Key::O, Ask(Request::OpenDialog))]),
+        row("Ctrl+O, or drop a file", "Open", &[(Ctrl, Key::O, Ask(Request::Dialog(Purpose::Open)))]),
         row("F12", "Screenshot", &[(Nothing, Key::F12, Ask(Request::Screenshot))]),
         row("H", "This list", &[(Nothing, Key::H, ToggleHelp), (Nothing, Key::F1, ToggleHelp)]),
         row("Ctrl+Q", "Quit", &[(Ctrl, Key::Q, Ask(Request::Quit))]),
@@ -79,7 +100,11 @@ pub(super) fn pressed(context: &egui::Context, actions: &mut Vec<Action>) {
     }
     for event in context.input(|input| input.events.clone()) {
         if let Event::Key { key, pressed: true, modifiers, .. } = event {
-            let held = if modifiers.command && !modifiers.alt { Held::Ctrl } else { Held::Nothing };
+            let held = match (modifiers.command && !modifiers.alt, modifiers.shift) {
+                (true, true) => Held::CtrlShift,
+                (true, false) => Held::Ctrl,
+                (false, _) => Held::Nothing,
+            };
             let mut bindings = rows().into_iter().flat_map(|row| row.bindings);
             actions.extend(bindings.find(|binding| (binding.0, binding.1) == (held, key)).map(|binding| binding.2));
         }
@@ -93,7 +118,7 @@ pub(super) fn show_help(context: &egui::Context, scene: egui::Rect, is_open: &mu
         egui::ScrollArea::vertical().max_height(scene.height() - 70.0).min_scrolled_height(scene.height() - 70.0).show(
             ui,
             |ui| {
-                egui::Grid::new("keys").striped(true).spacing([24.0, 2.0]).show(ui, |ui| {
+                egui::Grid::new("keys").striped(true).spacing([24.0, 1.0]).min_row_height(17.0).show(ui, |ui| {
                     for row in rows() {
                         ui.strong(row.keys);
                         ui.label(row.does);

@@ -10,15 +10,21 @@ mod document;
 mod edit;
 mod files;
 mod keys;
+mod marks;
 mod notices;
 mod panel;
 mod pointer;
+mod questions;
+mod saving;
 mod scene;
 mod screen;
+mod selection;
 mod session;
 mod sharpness;
+mod study;
 #[cfg(test)]
 mod tests;
+mod watcher;
 mod window;
 mod worker;
 

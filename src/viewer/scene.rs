@@ -147,13 +147,17 @@ impl Scene {
         }
     }
 
+    pub fn radius(&self) -> f64 {
+        self.tessellation.as_ref().map_or(1.0, |tessellation| tessellation.frame().radius)
+    }
+
     pub fn is_current(&self, statistics: &Statistics) -> bool {
         statistics.serial == self.serial
     }
 
     /// The point of the surface that a pixel shows.
     pub fn point_at(&mut self, view: &View, pixel: DVec2) -> Option<DVec3> {
-        self.probe.point_at(self.tessellation.as_mut()?, view, pixel).ok().flatten()
+        self.probe.point_at(self.tessellation.as_ref()?, view, pixel).ok().flatten()
     }
 
     pub fn screenshot(&mut self, session: &Session) -> Result<Option<image::RgbaImage>> {

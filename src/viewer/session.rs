@@ -1,13 +1,17 @@
 //! What the user has opened and chosen. It needs neither a window nor a GPU.
 
+use std::collections::BTreeSet;
+
 use glam::DVec3;
 
 use super::action::{Action, Request};
 use super::document::Document;
 use super::edit::{CageEdge, Edit};
 use super::notices::{Notices, Tone};
+use super::study::Study;
 use crate::cli::{CameraOptions, DetailOptions, Overlay, ViewCommand};
 use crate::limits::MAX_LEVEL;
+use crate::picking::Item;
 use crate::{Cage, Camera, Detail, Style, View};
 
 pub(super) struct Session {
@@ -26,6 +30,12 @@ pub(super) struct Session {
     pub crease_angle: f64,
     /// The creases that the angle made, which follow it when it changes.
     pub angle_creases: Vec<CageEdge>,
+    pub selection: BTreeSet<Item>,
+    /// What is being dragged, and where each part started.
+    pub grabbed: Vec<(Item, DVec3)>,
+    /// While this is set, edits make one step.
+    pub is_dragging: bool,
+    pub study: Study,
     pub notices: Notices,
     pub shows_help: bool,
     camera_options: CameraOptions,
@@ -50,6 +60,10 @@ impl Session {
             shown_level: 0,
             crease_angle: command.model.crease_angle.unwrap_or(30.0),
             angle_creases: Vec::new(),
+            selection: BTreeSet::new(),
+            grabbed: Vec::new(),
+            is_dragging: false,
+            study: Study::default(),
             notices: Notices::default(),
             shows_help: false,
             camera_options: command.camera,
@@ -59,7 +73,17 @@ impl Session {
     pub fn open(&mut self, document: Document, warnings: &[String]) {
         self.camera = self.camera_options.camera(document.model(), self.size);
         self.style.grid = self.style.grid.and(Some(self.camera.up));
-        self.document = document;
+        // Curves are there to be pulled about, so their control points show from the start.
+        self.style.cage |= document.model().cages.is_empty()
+            && document.model().splines.iter().all(|spline| !spline.form().is_surface());
+        self.replace(document, warnings);
+    }
+
+    /// Takes another document, and keeps the camera.
+    pub fn replace(&mut self, document: Document, warnings: &[String]) {
+        self.camera.follow(document.model());
+        (self.document, self.selection, self.grabbed, self.study) =
+            (document, BTreeSet::new(), Vec::new(), Study::default());
         self.frozen = None;
         self.angle_creases.clear();
         self.notices.clear();
@@ -68,6 +92,9 @@ impl Session {
 
     /// Carries out an action, or hands it back if it takes more than the session has.
     pub fn act(&mut self, action: Action) -> Option<Request> {
+        if !self.is_dragging {
+            self.document.end_step();
+        }
         let camera = &mut self.camera;
         match action {
             Action::Orbit(degrees) => {
@@ -97,6 +124,8 @@ impl Session {
             Action::StepLevel(step) => self.step_level(step),
             Action::Toggle(Overlay::Cage) => self.style.cage ^= true,
             Action::Toggle(Overlay::Creases) => self.style.creases ^= true,
+            Action::Toggle(Overlay::Markers) => self.style.markers ^= true,
+            Action::Toggle(Overlay::Joins) => self.style.joins ^= true,
             Action::Toggle(Overlay::Wire) => self.style.wire ^= true,
             Action::Toggle(Overlay::Grid) => self.style.grid = self.style.grid.xor(Some(camera.up)),
             Action::SetShading(shading) => self.style.shading = shading,
@@ -113,6 +142,17 @@ impl Session {
                     notes.into_iter().for_each(|notes| self.note(notes.join("; ")));
                 }
             }
+
+            Action::AddCreases { from_hard_edges } => self.add_creases(from_hard_edges),
+            Action::Undo if !self.document.undo() => self.note("There is nothing to undo."),
+            Action::Redo if !self.document.redo() => self.note("There is nothing to redo."),
+            Action::Undo | Action::Redo => self.tidy_selection(),
+
+            Action::Select { items, adds } => self.select(items, adds),
+            Action::SelectAll => self.select_all(),
+            Action::Grab => self.grab(),
+            Action::Drag(offset) => self.drag(offset),
+            Action::Study(study) => self.study = study,
 
             Action::Ask(request) => return Some(request),
         }

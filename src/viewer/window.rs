@@ -13,10 +13,13 @@ use super::scene::{Scene, Statistics};
 use super::screen::Screen;
 use super::session::Session;
 use super::worker::{Done, Worker};
-use super::{keys, panel};
+use super::{keys, marks, panel};
 use crate::cli::{ViewCommand, tell};
 use crate::rendering::legend;
 use crate::{Result, Shading};
+
+/// The shading, the pixels to a point, and the model's radius.
+type LegendKey = (Shading, f32, f64);
 
 /// All of a texture.
 const WHOLE: Rect = Rect::from_min_max(pos2(0.0, 0.0), pos2(1.0, 1.0));
@@ -30,11 +33,11 @@ pub(super) struct Viewer {
     /// Files that are dropped together arrive one at a time.
     pub dropped: Vec<PathBuf>,
     pub has_quit: bool,
-    pointer: Pointer,
+    pub pointer: Pointer,
     statistics: Option<Statistics>,
     title: String,
     /// What the legend was made for, and its picture if that has one.
-    legend: Option<((Shading, f32), Option<egui::TextureHandle>)>,
+    legend: Option<(LegendKey, Option<egui::TextureHandle>)>,
 }
 
 impl Viewer {
@@ -63,7 +66,10 @@ impl Viewer {
     pub fn receive(&mut self, done: Done) {
         match done {
             Done::Opened { ticket, result } => self.finish_opening(ticket, result),
-            Done::Dialog(request) => self.finish_dialog(request),
+            Done::Dialog(purpose, Some(paths)) => self.finish_dialog(purpose, paths),
+            Done::Dialog(purpose, None) => self.ask_for_name(purpose),
+            Done::Touched => self.look_at_file(),
+            Done::Changed { ticket, result } => self.finish_looking(ticket, result),
             Done::Counted(statistics) => {
                 if self.statistics.is_none_or(|known| known.serial < statistics.serial) {
                     let milliseconds = statistics.milliseconds.or(self.statistics.and_then(|known| known.milliseconds));
@@ -94,11 +100,15 @@ impl Viewer {
             let dropped = std::mem::take(&mut self.dropped);
             self.request(Request::Open(dropped));
         }
+        let had_question = self.files.question.is_some();
         let output = context.run_ui(input, |ui| self.lay_out(ui));
         let shapes = context.tessellate(output.shapes, output.pixels_per_point);
         let painted = self.screen.paint(&shapes, output.textures_delta, output.pixels_per_point);
         self.report(painted);
         self.update_title();
+        if self.files.question.is_some() && !had_question {
+            context.request_repaint();
+        }
         let delay =
             output.viewport_output.get(&egui::ViewportId::ROOT).map_or(Duration::MAX, |root| root.repaint_delay);
         (output.platform_output, delay)
@@ -107,7 +117,17 @@ impl Viewer {
     fn lay_out(&mut self, ui: &mut egui::Ui) {
         let context = ui.ctx().clone();
         let mut actions = Vec::new();
-        keys::pressed(&context, &mut actions);
+        let (is_pressed, is_held) = context
+            .input(|input| (input.pointer.any_pressed(), input.pointer.any_down() || input.pointer.any_released()));
+        if is_pressed {
+            self.session.document.end_step();
+        }
+        self.session.is_dragging = is_held;
+        if self.files.question.is_some() {
+            self.ask(&context);
+        } else {
+            keys::pressed(&context, &mut actions);
+        }
         let margins = egui::Frame::side_top_panel(ui.style()).inner_margin(10);
         egui::Panel::right("panel").exact_size(panel::WIDTH).resizable(false).frame(margins).show(ui, |ui| {
             panel::show(ui, &self.session, self.statistics.as_ref(), &mut actions);
@@ -129,6 +149,10 @@ impl Viewer {
         if let Some(texture) = self.screen.scene_texture(picture) {
             ui.painter().image(texture, rect, WHOLE, Color32::WHITE);
         }
+        let hovered = self.pointer.hovered.filter(|item| item.is_in(self.session.document.model()));
+        if hovered.is_some() || !self.session.selection.is_empty() || self.session.study.shows_construction {
+            marks::draw(&ui.painter_at(rect), &self.session, &self.pointer.picking.picker(&self.session), hovered);
+        }
         if let Some(name) = &self.files.opening {
             let font = egui::FontId::proportional(15.0);
             ui.painter().text(
@@ -145,7 +169,7 @@ impl Viewer {
     }
 
     fn show_legend(&mut self, ui: &egui::Ui, scene: Rect) {
-        let key = (self.session.style.shading, self.session.style.scale);
+        let key = (self.session.style.shading, self.session.style.scale, self.scene.radius());
         self.legend.take_if(|(known, _)| *known != key);
         let (_, texture) = self.legend.get_or_insert_with(|| {
             let image = |legend: image::RgbaImage| {
@@ -153,7 +177,7 @@ impl Viewer {
             };
             (
                 key,
-                legend(key.0, key.1)
+                legend(key.0, key.2, key.1)
                     .map(|legend| ui.ctx().load_texture("legend", image(legend), egui::TextureOptions::NEAREST)),
             )
         });
@@ -185,7 +209,9 @@ impl Viewer {
             Some(level) => format!("level {level}"),
             None => format!("adaptive, {}", statistics.levels_text()),
         };
-        let title = format!("{} · {level} · {} triangles · lissom", self.session.document.name(), statistics.triangles);
+        let mark = if self.session.document.is_modified() { "*" } else { "" };
+        let title =
+            format!("{}{mark} · {level} · {} triangles · lissom", self.session.document.name(), statistics.triangles);
         if title != self.title {
             self.screen.window.set_title(&title);
             self.title = title;

@@ -1,14 +1,17 @@
 //! Slow work, done off the event thread.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
+use std::pin::Pin;
+use std::time::{Duration, Instant};
 
 use winit::event_loop::EventLoopProxy;
 
-use super::action::Request;
+use super::action::Purpose;
 use super::document::Document;
 use super::scene::Statistics;
 use crate::cli::ModelOptions;
-use crate::formats::MODEL_EXTENSIONS;
+use crate::export::MESH_FORMATS;
+use crate::formats::{CAGE_EXTENSIONS, MODEL_EXTENSIONS, folder_of};
 use crate::{Gpu, Result, Tessellation};
 
 /// What a thread has finished.
@@ -18,8 +21,14 @@ pub(super) enum Done {
         ticket: u64,
         result: Result<Box<Opened>>,
     },
-    /// A dialog has closed, perhaps with a choice.
-    Dialog(Option<Request>),
+    /// Something has happened to the open file, and then, what it has become if it differs.
+    Touched,
+    Changed {
+        ticket: u64,
+        result: Result<Option<Box<Opened>>>,
+    },
+    /// The files chosen, if any. None if the desktop had no dialog to show.
+    Dialog(Purpose, Option<Vec<PathBuf>>),
     Counted(Statistics),
     /// Something to tell the user.
     Said(Result<String>),
@@ -40,27 +49,40 @@ impl Worker {
         std::thread::spawn(move || _ = proxy.send_event(work()));
     }
 
-    /// Reads a file, or with none the built-in model, and builds its topology.
-    pub fn open(&self, gpu: &Gpu, path: Option<PathBuf>, options: ModelOptions, ticket: u64) {
-        let gpu = gpu.clone();
-        let open = move || {
-            let loaded = options.load(path.as_deref())?;
-            let tessellation = Tessellation::empty(&gpu, &loaded.model)?;
-            Ok(Box::new(Opened {
-                document: Document::new(loaded.model, path),
-                warnings: loaded.warnings,
-                tessellation,
-            }))
+    /// `suggestion` is the file that the dialog starts at.
+    pub fn choose(&self, purpose: Purpose, suggestion: &Path) {
+        let extensions: Vec<&str> = match purpose {
+            Purpose::Open => MODEL_EXTENSIONS.into(),
+            Purpose::SaveAs => CAGE_EXTENSIONS.into(),
+            Purpose::Export => MESH_FORMATS.iter().map(|format| format.extension).collect(),
         };
-        self.spawn(move || Done::Opened { ticket, result: open() });
-    }
-
-    pub fn ask_what_to_open(&self, folder: PathBuf) {
-        let dialog = rfd::AsyncFileDialog::new().set_directory(folder).add_filter("Models", MODEL_EXTENSIONS);
-        let chosen = dialog.add_filter("All files", &["*"]).pick_files();
-        self.spawn(|| {
-            let files = pollster::block_on(chosen);
-            Done::Dialog(files.map(|files| Request::Open(files.iter().map(|file| file.path().to_owned()).collect())))
+        let dialog = rfd::AsyncFileDialog::new()
+            .set_title(purpose.title())
+            .set_directory(folder_of(suggestion))
+            .add_filter("Models", &extensions);
+        let chosen: Pin<Box<dyn Future<Output = _> + Send>> = if purpose == Purpose::Open {
+            Box::pin(dialog.add_filter("All files", &["*"]).pick_files())
+        } else {
+            let file = dialog.set_file_name(suggestion.file_name().unwrap_or_default().to_string_lossy()).save_file();
+            Box::pin(async { file.await.map(|file| vec![file]) })
+        };
+        self.spawn(move || {
+            let start = Instant::now();
+            let paths: Vec<_> =
+                pollster::block_on(chosen).into_iter().flatten().map(|file| file.path().to_owned()).collect();
+            // A dialog that cannot open looks like one that was cancelled, but for how soon it answers.
+            let was_shown = !paths.is_empty() || start.elapsed() > Duration::from_millis(400);
+            Done::Dialog(purpose, was_shown.then_some(paths))
         });
+    }
+}
+
+impl Opened {
+    /// Reads a file, or with none the built-in model, and builds its topology.
+    pub fn read(gpu: &Gpu, path: Option<PathBuf>, options: ModelOptions) -> Result<Box<Self>> {
+        let loaded = options.load(path.as_deref())?;
+        let tessellation = Tessellation::empty(gpu, &loaded.model)?;
+        let document = Document::new(loaded.model, path.map(|path| (path, loaded.original)));
+        Ok(Box::new(Self { document, warnings: loaded.warnings, tessellation }))
     }
 }

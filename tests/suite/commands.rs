@@ -30,6 +30,14 @@ fn a_scheme_says_what_it_cannot_do_and_goes_on() {
 }
 
 #[test]
+fn export_cage_writes_creases_and_info_grades_joins() {
+    let folder = Folder::with(&["cube.obj", "goblet.obj"]);
+    folder.json("export cube.obj --cage --crease-angle 30 --sharpness 2 -o creased.obj");
+    assert_eq!(folder.json("info creased.obj")["creases"], 12);
+    assert_eq!(folder.json("info goblet.obj")["joins"], serde_json::json!(["1-1 C1"]));
+}
+
+#[test]
 fn a_crease_angle_makes_creases_that_sharpness_then_sets() {
     let folder = Folder::with(&["cube.obj"]);
     assert_eq!(folder.json("info cube.obj --crease-angle 89")["creases"], 12);

@@ -50,3 +50,36 @@ fn a_bad_file_leaves_the_open_model_there() {
     desktop.send("key ctrl+q");
     desktop.expect_clean_exit();
 }
+
+#[test]
+fn an_edge_that_is_clicked_and_sharpened_is_saved_as_a_tag() {
+    let folder = Folder::with(&["cube.obj"]);
+    let before = folder.read("cube.obj");
+    // From this side, the edge between vertices 0 and 4 runs up the middle of the scene.
+    let desktop = Desktop::open(&folder, "cube.obj --level 2 --size 850x600 --orbit 45,0");
+    desktop.send(
+        "mousemove --window WINDOW 300 300 sleep 0.5 click 1 sleep 0.5 key bracketright bracketright bracketright",
+    );
+    desktop.expect_title("cube.obj* ·");
+    desktop.send("key ctrl+s");
+    desktop.expect_title("cube.obj ·");
+    let added = folder.read("cube.obj").strip_prefix(&before).map(str::to_owned);
+    assert!(matches!(added.as_deref(), Some("t crease 2/1/0 0 4 1.5\n" | "t crease 2/1/0 4 0 1.5\n")), "{added:?}");
+}
+
+#[test]
+fn a_file_that_another_program_changes_is_followed_and_unsaved_work_is_asked_about() {
+    let folder = Folder::with(&["cube.obj"]);
+    let cube = folder.read("cube.obj");
+    let mut desktop = Desktop::open(&folder, "cube.obj --level 1 --size 700x500");
+    folder.write("cube.obj", &cube[..cube.len() - 3]);
+    eventually("the warning", || folder.read("log").contains("last good model").then_some(()));
+    folder.write("cube.obj", cube + "t hole 1/0/0 0\n");
+    desktop.expect_title("cube.obj · level 1 · 40 triangles");
+
+    desktop.send("key bracketright");
+    desktop.expect_title("cube.obj* ·");
+    desktop.send("key ctrl+q sleep 1.5 key Return");
+    desktop.expect_clean_exit();
+    assert_eq!(folder.read("cube.obj").matches("t crease").count(), 12);
+}

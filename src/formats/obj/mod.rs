@@ -3,6 +3,7 @@
 mod free_form;
 mod polylines;
 mod pools;
+mod rewrite;
 mod tags;
 mod write;
 
@@ -12,6 +13,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::free_form::FreeFormReader;
 use self::pools::Pools;
+pub(super) use self::rewrite::rewrite;
 use self::tags::Tag;
 pub(crate) use self::write::part_lines;
 pub(super) use self::write::{numbers, plain_name, write};

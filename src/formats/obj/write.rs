@@ -109,15 +109,7 @@ pub(crate) fn part_lines(model: &Model, from: &Part, to: &Part) -> Vec<String> {
 }
 
 pub(in crate::formats) fn write(model: &Model) -> Result<String> {
-    let mut writer = Writer {
-        model,
-        lines: Vec::new(),
-        part: Part::default(),
-        vertices: 0,
-        uvs: 0,
-        faces: 0,
-        trim_curves: Vec::new(),
-    };
+    let mut writer = Writer { part: Some(Part::default()), ..Writer::continuing(model, Counts::default()) };
     if let [first, rest @ ..] = &model.cages[..] {
         let options = |cage: &Cage| (cage.scheme(), cage.border_mode(), cage.smooth_triangles);
         if rest.iter().any(|cage| options(cage) != options(first)) {
@@ -134,26 +126,42 @@ pub(in crate::formats) fn write(model: &Model) -> Result<String> {
     Ok(writer.lines.join("\n") + "\n")
 }
 
-struct Writer<'a> {
+/// How many of each kind of statement a file has so far.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Counts {
+    pub vertices: u32,
+    pub uvs: u32,
+    pub trim_curves: usize,
+}
+
+pub(super) struct Writer<'a> {
     model: &'a Model,
-    lines: Vec<String>,
-    part: Part,
-    /// How many of each have been written.
-    vertices: u32,
-    uvs: u32,
+    pub lines: Vec<String>,
+    /// None if the group and material in force are not known.
+    part: Option<Part>,
+    counts: Counts,
     faces: u32,
+    /// Those written here, which follow the ones counted at the start.
     trim_curves: Vec<Arc<Spline>>,
 }
 
-impl Writer<'_> {
+impl<'a> Writer<'a> {
+    pub fn continuing(model: &'a Model, counts: Counts) -> Self {
+        Self { model, lines: Vec::new(), part: None, counts, faces: 0, trim_curves: Vec::new() }
+    }
+
     fn enter(&mut self, part: u32) {
         let part = self.model.parts.get(part as usize).cloned().unwrap_or_default();
-        self.lines.extend(part_lines(self.model, &self.part, &part));
-        self.part = part;
+        // Where it is not known, it is taken to differ in whatever any part of the model has.
+        let has_groups = self.model.parts.iter().any(|part| part.group.is_some());
+        let unknown =
+            Part { group: has_groups.then(String::new), material: self.model.materials.first().map(|_| usize::MAX) };
+        self.lines.extend(part_lines(self.model, self.part.as_ref().unwrap_or(&unknown), &part));
+        self.part = Some(part);
     }
 
     fn cage(&mut self, cage: &Cage) {
-        let (data, topology, first) = (&cage.data, &cage.topology, self.vertices);
+        let (data, topology, first) = (&cage.data, &cage.topology, self.counts.vertices);
         let colour = |vertex: usize| -> Option<Vec3> { data.colours.get(vertex).copied() };
         let points = cage.points().iter().enumerate();
         self.lines.extend(
@@ -169,16 +177,16 @@ impl Writer<'_> {
         self.lines.extend(cage.creases().map(|(ends, sharpness)| crease_line(ends.map(|end| first + end), sharpness)));
         self.lines.extend(cage.corners().map(|(vertex, sharpness)| corner_line(first + vertex, sharpness)));
         self.lines.extend(cage.holes().map(|face| hole_line(self.faces + face)));
-        self.vertices += cage.points().len() as u32;
-        self.uvs += data.uvs.len() as u32;
+        self.counts.vertices += cage.points().len() as u32;
+        self.counts.uvs += data.uvs.len() as u32;
         self.faces += topology.face_count() as u32;
     }
 
     fn face_line(&self, cage: &Cage, face: Face) -> String {
         let references = cage.topology.corners(face).map(|corner| {
-            let vertex = self.vertices + cage.topology.vertex(corner).0 + 1;
+            let vertex = self.counts.vertices + cage.topology.vertex(corner).0 + 1;
             match cage.data.corner_uvs.get(corner.index()).filter(|&&uv| (uv as usize) < cage.data.uvs.len()) {
-                Some(uv) => format!(" {vertex}/{}", self.uvs + uv + 1),
+                Some(uv) => format!(" {vertex}/{}", self.counts.uvs + uv + 1),
                 None => format!(" {vertex}"),
             }
         });
@@ -187,14 +195,14 @@ impl Writer<'_> {
 
     fn reference(&mut self, point: &ControlPoint) -> String {
         self.lines.push(vertex_line(point));
-        self.vertices += 1;
-        let Some(uv): Option<DVec2> = point.uv else { return self.vertices.to_string() };
+        self.counts.vertices += 1;
+        let Some(uv): Option<DVec2> = point.uv else { return self.counts.vertices.to_string() };
         self.lines.push(numbers("vt", uv.to_array()));
-        self.uvs += 1;
-        format!("{}/{}", self.vertices, self.uvs)
+        self.counts.uvs += 1;
+        format!("{}/{}", self.counts.vertices, self.counts.uvs)
     }
 
-    fn spline(&mut self, form: &FreeForm) -> Result<()> {
+    pub fn spline(&mut self, form: &FreeForm) -> Result<()> {
         // OBJ cannot say how a line is smoothed, so a smoothed one is written as the B-spline that it is.
         if let Basis::Polyline { is_closed, smoothing, .. } = form.axes[0].basis
             && smoothing != Smoothing::Linear
@@ -244,7 +252,7 @@ impl Writer<'_> {
                 self.trim_curves.push(Arc::clone(&stretch.curve));
                 self.trim_curves.len() - 1
             });
-            line = numbers(&line, [stretch.from, stretch.to, (index + 1) as f64]);
+            line = numbers(&line, [stretch.from, stretch.to, (self.counts.trim_curves + index + 1) as f64]);
         }
         line
     }

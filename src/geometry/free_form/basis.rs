@@ -105,6 +105,11 @@ impl Basis {
         !matches!(self, Self::Segmented { segments: Segments::Taylor | Segments::Matrix { .. }, .. })
     }
 
+    /// Whether a weight pulls the shape towards its point.
+    pub fn takes_weights(&self) -> bool {
+        matches!(self, Self::BSpline(_) | Self::Segmented { segments: Segments::Bezier, .. })
+    }
+
     /// The parameters at which spans start, and the last one ends.
     pub fn breaks(&self) -> Vec<f64> {
         match self {
@@ -118,7 +123,7 @@ impl Basis {
 
     /// For each span, its Bézier points as blends of the control points. A polyline has none, since the natural
     /// spline's reach every point.
-    fn blends(&self) -> Box<dyn Iterator<Item = Vec<Blend>> + '_> {
+    pub(super) fn blends(&self) -> Box<dyn Iterator<Item = Vec<Blend>> + '_> {
         match self {
             Self::BSpline(knots) => Box::new(Refinement::to_beziers(knots).map(|span| span.blends)),
             Self::Segmented { segments, degree, breaks } => {

@@ -2,6 +2,7 @@
 
 mod basis;
 mod polyline;
+mod reshape;
 mod trim;
 
 use std::sync::Arc;
@@ -137,6 +138,9 @@ pub(crate) struct Spline {
     /// Points that outline it, for framing.
     pub hull: Vec<DVec3>,
 }
+
+/// It holds no NaN. This lets two `Arc`s of one spline compare equal at once.
+impl Eq for Spline {}
 
 /// The most Bézier points in one spline: a gibibyte's worth.
 const MAX_BEZIER_POINTS: usize = 1 << 25;

@@ -90,7 +90,12 @@ impl Trimming {
 
     /// Whether a plain cell is kept.
     pub fn keeps(&self, cell: usize) -> bool {
-        self.keeps_point(cell, DVec2::splat(0.5), &[])
+        self.roughly_keeps(cell, DVec2::splat(0.5))
+    }
+
+    /// Whether a point of a cell is kept, with each arc taken as its chord.
+    pub fn roughly_keeps(&self, cell: usize, point: DVec2) -> bool {
+        self.keeps_point(cell, point, self.arcs_in(cell))
     }
 
     /// Where trim curves meet a cell's sides: each side, and how far along it, counter-clockwise.

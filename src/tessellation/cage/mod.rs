@@ -125,13 +125,14 @@ impl Evaluator for CageEvaluator {
 
     fn has(&self, _: usize, layer: Layer) -> bool {
         match layer {
-            Layer::Shape => true,
+            Layer::Shape | Layer::Curvature => true,
             Layer::Uv => !self.cage.data.corner_uvs.is_empty(),
             Layer::Colour => !self.cage.data.colours.is_empty(),
         }
     }
 
     fn evaluate(&mut self, commands: &mut Commands, batch: usize, layer: Layer, jobs: &Jobs) -> Result<()> {
+        let layer = if layer == Layer::Curvature { Layer::Shape } else { layer };
         let channel = self.channels.iter().position(|channel| channel.layer == layer).unwrap_or(self.channels.len());
         if channel == self.channels.len() {
             let variant = if layer == Layer::Uv { Variant::uvs(&self.cage)? } else { self.channels[0].variant.clone() };

@@ -65,8 +65,8 @@ impl Kernels for RingKernels {
             jobs.run(commands, &self.stages.refine_rings, List::Rings);
         }
         jobs.run(commands, &self.stages.limit_rings, List::Rings);
-        jobs.run(commands, &self.stages.evaluate_cage_vertices, List::CornerBlocks);
         jobs.run(commands, &self.stages.evaluate_irregular_faces, List::CornerBlocks);
+        jobs.run(commands, &self.stages.evaluate_cage_vertices, List::CornerBlocks);
         Ok(())
     }
 

@@ -145,7 +145,7 @@ impl Evaluator for SplineEvaluator {
 
     fn has(&self, batch: usize, layer: Layer) -> bool {
         match layer {
-            Layer::Shape => true,
+            Layer::Shape | Layer::Curvature => true,
             Layer::Uv => self.extras[batch][0],
             Layer::Colour => self.extras[batch][1],
         }

@@ -1,11 +1,13 @@
 //! The side panel: level and sharpness on top, and the rest folded.
 
 mod display;
+mod selection;
+mod spline;
 mod subdivision;
 
 use egui::{RichText, Slider, Ui};
 
-use super::action::{Action, Request};
+use super::action::{Action, Purpose, Request};
 use super::scene::Statistics;
 use super::session::Session;
 use crate::INFINITELY_SHARP;
@@ -35,7 +37,9 @@ pub(super) fn show(ui: &mut Ui, session: &Session, statistics: Option<&Statistic
     egui::ScrollArea::vertical().show(ui, |ui| {
         ui.add(egui::Label::new(RichText::new(session.document.name()).heading().strong()).truncate());
         ui.horizontal(|ui| {
-            button(ui, "Open…", "Ctrl+O", Action::Ask(Request::OpenDialog), actions);
+            button(ui, "Open…", "Ctrl+O", Action::Ask(Request::Dialog(Purpose::Open)), actions);
+            button(ui, "Save", "Ctrl+S", Action::Ask(Request::Save), actions);
+            button(ui, "Undo", "Ctrl+Z", Action::Undo, actions);
             button(ui, "Keys", "H", Action::ToggleHelp, actions);
         });
         ui.separator();
@@ -43,9 +47,30 @@ pub(super) fn show(ui: &mut Ui, session: &Session, statistics: Option<&Statistic
         if !session.document.model().cages.is_empty() {
             sharpness(ui, session, actions);
         }
+        selection::show(ui, session, actions);
         ui.separator();
         subdivision::show(ui, session, actions);
+        display::overlays(ui, session, actions);
+        spline::show(ui, session, actions);
+        subdivision::creases_and_borders(ui, session, actions);
         display::show(ui, session, actions);
+        ui.collapsing("Export", |ui| {
+            button(
+                ui,
+                "Mesh…",
+                "The triangles on show (Ctrl+E)",
+                Action::Ask(Request::Dialog(Purpose::Export)),
+                actions,
+            );
+            button(
+                ui,
+                "Model as…",
+                "The control geometry (Ctrl+Shift+S)",
+                Action::Ask(Request::Dialog(Purpose::SaveAs)),
+                actions,
+            );
+            button(ui, "Screenshot", "F12", Action::Ask(Request::Screenshot), actions);
+        });
     });
 }
 
@@ -136,6 +161,9 @@ fn sharpness(ui: &mut Ui, session: &Session, actions: &mut Vec<Action>) {
         );
     });
     ui.weak(format!("of {subject}"));
+    if !session.selection.is_empty() {
+        return;
+    }
     ui.label("Crease angle");
     actions.extend(
         slider(ui, session.crease_angle, 0.0..=180.0, |slider| slider.integer().suffix("°"))

@@ -1,6 +1,8 @@
 //! The viewer's logic, with no window.
 
+mod editing;
 mod navigation;
+mod saving;
 mod sharpness;
 
 use super::document::Document;

@@ -1,0 +1,50 @@
+//! Draws the selection and the de Boor construction over the scene's picture, so that pointing redraws no surface.
+
+use egui::{Color32, Pos2, Stroke};
+use glam::DVec3;
+
+use super::session::Session;
+use crate::picking::{Item, Picker};
+
+pub(super) const SELECTED: Color32 = Color32::from_rgb(255, 255, 255);
+const HOVERED: Color32 = Color32::from_rgb(130, 255, 255);
+const OUTLINE: Color32 = Color32::from_black_alpha(170);
+/// A larger selection is drawn in part.
+const MOST_MARKS: usize = 40_000;
+
+/// A colour for each basis function, or each stage of a construction.
+pub(super) fn hue(index: usize) -> Color32 {
+    egui::ecolor::Hsva::new((0.33 + 0.382 * index as f32).fract(), 0.8, 1.0, 1.0).into()
+}
+
+pub(super) fn draw(painter: &egui::Painter, session: &Session, picker: &Picker, hovered: Option<Item>) {
+    let (project, origin, scale) = (picker.view.projector(), painter.clip_rect().min, session.style.scale);
+    let on_screen = |point: DVec3| project(point).map(|at| origin + egui::vec2(at.x as f32, at.y as f32) / scale);
+    let dot = |at: Pos2, colour: Color32| _ = painter.circle(at, 4.5, colour, Stroke::new(1.0, OUTLINE));
+
+    let selected = session.selection.iter().take(MOST_MARKS).map(|&item| (item, SELECTED));
+    for (item, colour) in selected.chain(hovered.map(|item| (item, HOVERED))) {
+        let places = item.handles(picker.model).into_iter().map(|handle| on_screen(handle.position(picker.model)));
+        let Some(points) = places.collect::<Option<Vec<Pos2>>>() else { continue };
+        let is_seen = matches!(item, Item::Face(..)) || Some(item) == hovered || picker.is_visible(item);
+        match points[..] {
+            [at] => dot(at, colour.gamma_multiply(if is_seen { 1.0 } else { 0.35 })),
+            [a, b] if is_seen => {
+                [(4.5, OUTLINE), (2.5, colour)].into_iter().for_each(|stroke| _ = painter.line_segment([a, b], stroke))
+            }
+            [a, b] => _ = painter.line_segment([a, b], (1.2, colour.gamma_multiply(0.3))),
+            _ if colour == HOVERED => {
+                _ = painter.add(egui::Shape::closed_line(points, (1.0, colour.gamma_multiply(0.5))))
+            }
+            _ => _ = painter.add(egui::Shape::convex_polygon(points, colour.gamma_multiply(0.18), (2.0, colour))),
+        }
+    }
+
+    for (stage, points) in session.construction().into_iter().enumerate() {
+        let Some(points) = points.into_iter().map(on_screen).collect::<Option<Vec<Pos2>>>() else { continue };
+        painter.line(points.clone(), (2.0, hue(stage)));
+        points.iter().for_each(|&at| {
+            if points.len() == 1 { dot(at, Color32::RED) } else { _ = painter.circle_filled(at, 3.0, hue(stage)) }
+        });
+    }
+}

@@ -1,0 +1,116 @@
+//! The panel's view of one spline: its basis functions over its knots, which can be dragged.
+
+use egui::{Color32, Rect, Sense, Ui, pos2, vec2};
+
+use super::{button, slider, switch};
+use crate::spline::Knots;
+use crate::viewer::action::Action;
+use crate::viewer::edit::{Edit, KnotChange};
+use crate::viewer::marks::{SELECTED, hue};
+use crate::viewer::session::Session;
+use crate::viewer::study::{Study, Subject};
+
+pub(super) fn show(ui: &mut Ui, session: &Session, actions: &mut Vec<Action>) {
+    let Some(Subject { form, axis, t, point }) = session.subject() else { return };
+    let (Some(knots), study, count) = (form.knots(axis), session.study, session.document.model().splines.len()) else {
+        return;
+    };
+    let change = |change| Action::Edit(Edit::Knots { spline: study.spline, axis, change });
+    let header = egui::CollapsingHeader::new("Basis and knots")
+        .id_salt(point.is_some())
+        .default_open(point.is_some() || count == 1);
+    header.show_unindented(ui, |ui| {
+        ui.horizontal(|ui| {
+            let kind = if form.is_surface() { "Surface" } else { "Curve" };
+            ui.label(format!("{kind} {} of {count}, degree {}", study.spline + 1, knots.degree()));
+            for (index, name) in ["u", "v"].into_iter().enumerate().filter(|_| form.is_surface()) {
+                if ui.selectable_label(axis == index, name).clicked() {
+                    actions.push(Action::Study(Study { axis: index, ..study }));
+                }
+            }
+        });
+        let own = point.map(|point| [point % form.width(), point / form.width()][axis]);
+        actions.extend(plot(ui, knots, t, own).map(change));
+
+        let [start, end] = knots.domain();
+        let moved = slider(ui, t, start..=end, |slider| slider.prefix("t = ").max_decimals(2));
+        actions.extend(
+            moved.map(|t| {
+                Action::Study(Study { share: (t - start) / (end - start), shows_construction: true, ..study })
+            }),
+        );
+        let name = if knots.point_count() == knots.degree() + 1 {
+            "Show de Casteljau's construction"
+        } else {
+            "Show de Boor's construction"
+        };
+        switch(
+            ui,
+            name,
+            study.shows_construction,
+            Action::Study(Study { shows_construction: !study.shows_construction, ..study }),
+            actions,
+        );
+        ui.horizontal(|ui| {
+            button(
+                ui,
+                "Insert knot at t",
+                "The shape stays, and gains a control point",
+                change(KnotChange::Insert(t)),
+                actions,
+            );
+            button(ui, "Raise degree", "The shape stays", change(KnotChange::RaiseDegree), actions);
+        });
+    });
+}
+
+/// `own` is the function of the selected point.
+fn plot(ui: &mut Ui, knots: &Knots, t: f64, own: Option<usize>) -> Option<KnotChange> {
+    let area = ui.allocate_space(vec2(ui.available_width(), 104.0 + 9.0 * knots.degree().min(4) as f32)).1;
+    let graph = Rect::from_min_size(area.min + vec2(6.0, 4.0), vec2(area.width() - 12.0, 90.0));
+    let ([start, end], painter) = (knots.domain(), ui.painter_at(area));
+    let x_of = |t: f64| graph.left() + graph.width() * ((t - start) / (end - start)) as f32;
+    painter.rect_filled(graph.expand(3.0), 3, ui.visuals().extreme_bg_color);
+
+    let mut graphs = std::collections::BTreeMap::<usize, Vec<egui::Pos2>>::new();
+    let mut samples: Vec<f64> = (0..=200).map(|i| start + (end - start) * f64::from(i) / 200.0).collect();
+    samples.extend(knots.values().iter().filter(|&&knot| start < knot && knot < end).take(200));
+    samples.sort_by(f64::total_cmp);
+    for t in samples {
+        let blend = knots.derivative(t, 0);
+        (blend.first..).zip(blend.weights).for_each(|(index, value)| {
+            graphs.entry(index).or_default().push(pos2(x_of(t), graph.bottom() - graph.height() * value as f32))
+        });
+    }
+    for (index, points) in graphs {
+        painter.line(points, if own == Some(index) { (2.5, SELECTED) } else { (1.2, hue(index)) });
+    }
+    painter.vline(x_of(t), graph.y_range(), (1.0, Color32::RED));
+
+    let (values, mut change) = (knots.values(), None);
+    for index in (knots.degree() + 1..knots.point_count()).take(200) {
+        let below = values[..index].iter().rev().take_while(|&&knot| knot == values[index]).count().min(3);
+        let tip = pos2(x_of(values[index]), graph.bottom() + 3.0 + 9.0 * below as f32);
+        let response = ui.interact(
+            Rect::from_center_size(tip + vec2(0.0, 5.0), vec2(14.0, 11.0)),
+            ui.scope_id().with(("knot", index)),
+            Sense::DRAG,
+        );
+        let colour = if response.hovered() || response.dragged() { SELECTED } else { Color32::GRAY };
+        painter.add(egui::Shape::convex_polygon(
+            vec![tip, tip + vec2(5.5, 9.0), tip + vec2(-5.5, 9.0)],
+            colour,
+            egui::Stroke::NONE,
+        ));
+        if let Some(at) = response.interact_pointer_pos().filter(|_| response.drag_delta().x != 0.0) {
+            change = Some(KnotChange::Move {
+                index,
+                to: start + (end - start) * f64::from((at.x - graph.left()) / graph.width()),
+            });
+        }
+        response
+            .on_hover_cursor(egui::CursorIcon::ResizeHorizontal)
+            .on_hover_text(format!("Knot at {:.4}. Drag to move it.", values[index]));
+    }
+    change
+}

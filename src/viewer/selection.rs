@@ -1,0 +1,85 @@
+//! What is selected, and moving it.
+
+use std::collections::BTreeSet;
+
+use glam::DVec3;
+use rustc_hash::FxHashSet;
+
+use super::edit::Edit;
+use super::session::Session;
+use crate::geometry::position_key;
+use crate::picking::{Cover, Item, Picker, Visibility, all_edges, all_points};
+
+/// What picking needs, kept until the model or the view changes.
+#[derive(Default)]
+pub(super) struct PickingCache(Option<(u64, Cover, Option<Visibility>)>);
+
+impl PickingCache {
+    pub fn picker<'a>(&'a mut self, session: &'a Session) -> Picker<'a> {
+        let (model, view) = (session.document.model(), session.camera.view(session.size));
+        self.0.take_if(|(revision, ..)| *revision != session.document.revision());
+        let (_, cover, visibility) =
+            self.0.get_or_insert_with(|| (session.document.revision(), Cover::new(model), None));
+        visibility.take_if(|known| known.view != view);
+        Picker { model, view, visibility: visibility.get_or_insert_with(|| Visibility::new(cover, view)) }
+    }
+}
+
+impl Session {
+    /// With `adds`, one item is toggled and several join the selection. Selecting shows the cage.
+    pub fn select(&mut self, items: BTreeSet<Item>, adds: bool) {
+        self.style.cage |= !items.is_empty();
+        match items.first() {
+            Some(only) if adds && items.len() == 1 && self.selection.remove(only) => {}
+            _ if adds => self.selection.extend(items),
+            _ => self.selection = items,
+        }
+        if let Some(&Item::Point(spline, _)) = self.selection.first() {
+            self.study.spline = spline;
+        }
+    }
+
+    pub fn select_all(&mut self) {
+        let model = self.document.model();
+        self.select(
+            if model.cages.is_empty() { all_points(model).collect() } else { all_edges(model).collect() },
+            false,
+        );
+    }
+
+    /// The selected vertices and control points, with every control point that lies on one of them, so that a seam or
+    /// a shared border does not tear. A cage vertex goes along if a spline uses the same `v` line.
+    pub fn handles(&self) -> Vec<Item> {
+        let model = self.document.model();
+        let mut handles: BTreeSet<Item> = self.selection.iter().flat_map(|item| item.handles(model)).collect();
+        let places: FxHashSet<_> = handles.iter().map(|handle| position_key(handle.position(model))).collect();
+        for point in all_points(model).filter(|point| places.contains(&position_key(point.position(model)))) {
+            handles.insert(point);
+            if let (Item::Point(spline, index), [cage]) = (point, &model.cages[..]) {
+                let vertex = model.splines[spline].form().points[index].vertex.map(crate::geometry::Vertex);
+                handles.extend(
+                    vertex
+                        .filter(|&vertex| !cage.topology.ring(vertex).is_empty())
+                        .map(|vertex| Item::Vertex(0, vertex)),
+                );
+            }
+        }
+        handles.into_iter().collect()
+    }
+
+    /// Notes where the handles are, for [`drag`](Self::drag).
+    pub fn grab(&mut self) {
+        self.grabbed =
+            self.handles().into_iter().map(|handle| (handle, handle.position(self.document.model()))).collect();
+    }
+
+    pub fn drag(&mut self, offset: DVec3) {
+        self.edit(&Edit::Move(self.grabbed.iter().map(|&(handle, start)| (handle, start + offset)).collect()));
+    }
+
+    /// Forgets whatever an edit or an undo has taken away.
+    pub fn tidy_selection(&mut self) {
+        self.selection.retain(|item| item.is_in(self.document.model()));
+        self.grabbed.retain(|(item, _)| item.is_in(self.document.model()));
+    }
+}

@@ -1,0 +1,99 @@
+use std::fs;
+use std::path::Path;
+
+use fastrand::Rng;
+use glam::DVec3;
+
+use crate::cli::ModelOptions;
+use crate::geometry::{Edge, Face, Vertex};
+use crate::picking::Item;
+use crate::tests::cages::{random_sharpness, random_vector};
+use crate::viewer::document::{Document, Saving};
+use crate::viewer::edit::{Edit, KnotChange};
+use crate::{BorderMode, Model, Scheme};
+
+const MESSY: &str = "\u{feff}t corner 1/1/0 1 2\r\n# by hand\r\nmtllib gone.mtl\r\nv 0 0 0 # origin\r\nv 1.000 0 0\r\nv 1 1 0\r\nv 0 1 0.50\r\n\
+v 2 0 1\r\nv 2 1 1 0.5\r\ng lid\r\nusemtl red\r\nf 1 1 2\r\nf 1 2 3 4\r\nf 2 5 \\\r\n 6 3\r\nmg 1 0.5\r\nt crease 4/2/0 1 2 0 1 1.5 3 # two\r\n\
+t hole 1/0/0 2\r\nv 3 0 0\r\nv 3 1 1\r\nv 4 2 0\r\nv 5 0 0\r\ncstype rat bspline\r\ndeg 2\r\ncurv 0 2 6 -3 -2 -1\r\nparm u 0 0 0 1 2 2 2\r\nend\r\n\
+vp 0.2 0.2\r\nvp 0.8 0.2\r\nvp 0.5 0.8\r\ncstype bezier\r\ndeg 1\r\ncurv2 1 2 3 1\r\nparm u 0 1 2 3\r\nend\r\ndeg 1 1\r\nsurf 0 1 0 1 7 8 10 9\r\n\
+parm u 0 1\r\nparm v 0 1\r\nhole 0 3 1";
+
+fn open(path: &Path) -> Document {
+    let loaded = ModelOptions::default().load(Some(path)).unwrap();
+    Document::new(loaded.model, Some((path.to_owned(), loaded.original)))
+}
+
+/// All that a model is, but for the order of its splines and the lines that it uses.
+fn essence(model: &Model) -> String {
+    let cage = &model.cages[0];
+    let mut splines: Vec<_> = model
+        .splines
+        .iter()
+        .map(|it| format!("{:?}", (&it.pieces, &it.form().regions, &model.parts[it.form().part as usize])))
+        .collect();
+    splines.sort();
+    let tags =
+        (cage.creases().collect::<Vec<_>>(), cage.corners().collect::<Vec<_>>(), cage.holes().collect::<Vec<_>>());
+    format!("{:?}", (&cage.points()[..6], tags, cage.scheme(), cage.border_mode(), splines)).replace("-0.0", "0.0")
+}
+
+fn random_edit(rng: &mut Rng) -> Edit {
+    let (spline, vertex) = (rng.usize(..2), Vertex(rng.u32(..6)));
+    let change = [KnotChange::Insert(rng.f64()), KnotChange::RaiseDegree, KnotChange::Move { index: 3, to: rng.f64() }]
+        [rng.usize(..3)];
+    match rng.u8(..9) {
+        0 | 1 => Edit::creases([((0, Edge(rng.u32(..7))), rng.bool().then(|| random_sharpness(rng)))]),
+        2 => Edit::Sharpness { edges: Vec::new(), corners: vec![((0, vertex), rng.u8(..3).into())] },
+        3 => Edit::Holes(vec![(0, Face(rng.u32(..2)))], rng.bool()),
+        4 if rng.bool() => Edit::Border([BorderMode::None, BorderMode::EdgeOnly][rng.usize(..2)]),
+        4 => Edit::Scheme(Scheme::ALL[rng.usize(..5)]),
+        5 => Edit::Move(vec![(Item::Vertex(0, vertex), random_vector(rng))]),
+        6 => Edit::Move(vec![(Item::Point(spline, rng.usize(..4)), random_vector(rng))]),
+        7 => Edit::Weigh(vec![Item::Point(spline, rng.usize(..4))], 0.1 + rng.f64()),
+        _ => Edit::Knots { spline, axis: 0, change },
+    }
+}
+
+#[test]
+fn random_edits_reopen_as_the_same_model_and_undoing_them_gives_back_every_byte() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("model.obj");
+    for seed in 0..60 {
+        let original = if seed % 3 == 0 {
+            MESSY.encode_utf16().flat_map(u16::to_be_bytes).collect()
+        } else {
+            MESSY.as_bytes().to_vec()
+        };
+        fs::write(&path, &original).unwrap();
+        let (mut document, rng) = (open(&path), &mut Rng::with_seed(seed));
+        for _ in 0..1 + seed % 8 {
+            // Some are refused, such as moving a knot that is not there.
+            _ = document.apply(&random_edit(rng));
+            document.end_step();
+            assert_eq!(document.save(false).unwrap(), Saving::Done);
+            assert_eq!(essence(open(&path).model()), essence(document.model()), "seed {seed}");
+        }
+        while document.undo() {}
+        document.save(false).unwrap();
+        assert!(fs::read(&path).unwrap() == original, "seed {seed}");
+    }
+}
+
+#[test]
+fn saving_rewrites_only_what_was_touched_and_never_what_another_program_wrote() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("model.obj");
+    fs::write(&path, MESSY).unwrap();
+    let mut document = open(&path);
+    document.apply(&Edit::Move(vec![(Item::Vertex(0, Vertex(0)), DVec3::Y * 0.25)])).unwrap();
+    document.apply(&Edit::Scheme(Scheme::Loop)).unwrap();
+    document.save(false).unwrap();
+    assert_eq!(
+        fs::read_to_string(&path).unwrap(),
+        MESSY.replace("0 0 0 # origin", "0 0.25 0 # origin") + "\r\nt scheme 0/0/1 loop\r\n"
+    );
+
+    fs::write(&path, "theirs").unwrap();
+    assert_eq!((document.save(false).unwrap(), fs::read(&path).unwrap()), (Saving::Conflict, b"theirs".to_vec()));
+    assert_eq!(Document::new(document.model().clone(), None).save(false).unwrap(), Saving::NeedsAName);
+}
