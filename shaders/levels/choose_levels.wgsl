@@ -185,6 +185,6 @@ fn apply_levels(@builtin(global_invocation_id) thread: vec3u) {
         atomicOr(&totals.levels, 1u << level);
     }
     placements[thread.x].level = level;
-    placements[thread.x].axis_levels = level * 0x0101u;
-    placements[thread.x].side_levels = level * 0x01010101u;
+    placements[thread.x].axis_spacings = level * 0x1111u;
+    placements[thread.x].side_spacings = level * 0x11111111u;
 }

@@ -18,7 +18,8 @@ fn distance_to_segment(p: vec3f, a: vec3f, b: vec3f) -> f32 {
 }
 
 // How far a sample is from the mesh. One that lies beside the triangle lies over a neighbour, unless it `is_on_rim`
-// of the surface or on a sharp crease. The neighbour leans away by about twice what the sample's own normal does.
+// of the surface or on a sharp crease, which the side from a to b must follow.
+// The neighbour leans away by two or three times what the sample's own normal does.
 fn distance_to_mesh(sample: Sample, a: vec3f, b: vec3f, c: vec3f, is_on_rim: bool) -> f32 {
     let p = sample.position;
     let area = cross(b - a, c - a);
@@ -28,14 +29,16 @@ fn distance_to_mesh(sample: Sample, a: vec3f, b: vec3f, c: vec3f, is_on_rim: boo
     let to_edge = min(distance_to_segment(p, a, b), min(distance_to_segment(p, b, c), distance_to_segment(p, c, a)));
     let above = abs(dot(p - a, normal));
     let beside = sqrt(max(to_edge * to_edge - above * above, 0.0));
-    let over_neighbour = min(to_edge, above + beside * 2.0 * length(sample.normal - normal));
-    return select(select(over_neighbour, to_edge, is_on_rim), above, all(inside > vec3(0.0)));
+    let over_neighbour = min(to_edge, above + beside * 3.0 * length(sample.normal - normal));
+    return select(select(over_neighbour, above, all(inside > vec3(0.0))), distance_to_segment(p, a, b), is_on_rim);
 }
 
 struct Deviation {
     // From the surface to the mesh: the worst, and the worst along each of the triangle's sides.
     distance: f32,
     along: vec3f,
+    // The worst along a side that strays most near an end which is on the patch's border.
+    at_border: f32,
     // From the surface's normal to the interpolated one.
     angle: f32,
     // The triangle's height if it is turned over, and so covers what others do.
@@ -46,7 +49,7 @@ struct Deviation {
 // has a bit for each side of the patch that the surface may not go on smoothly across.
 //
 // A deviation that bulges one way is at most 4/3 of its value at the quarter nearer its peak, even if that peak is a
-// narrow semi-sharp crease at the very end. A smooth one peaks within a tenth of the middle samples.
+// narrow semi-sharp crease at the very end. A smooth one peaks within 15% of the middle samples.
 fn deviation(place: Placement, corners: array<vec2u, 3>, stride: u32, hard_sides: u32) -> Deviation {
     var at = corners;
     var a = sample_at(place, at[0]);
@@ -61,13 +64,15 @@ fn deviation(place: Placement, corners: array<vec2u, 3>, stride: u32, hard_sides
     for (var side = 0u; side < 3u; side++) {
         var last = a;
         var on_side = 0.0;
+        var quarters = vec3(0.0);
         // The fifth sample is inside, towards corner a.
         for (var i = step; i <= 5u; i += step) {
             let w = select(vec3(4u - i, i, 0u), vec3(2u, 1u, 1u), i == 5u);
             let point = (w.x * at[0] + w.y * at[1] + w.z * at[2]) / 4u;
             let here = sample_at(place, point);
             var distance = distance_to_mesh(here, a.position, b.position, c.position, ((hard_sides >> side_of(place, point)) & 1u) != 0u);
-            distance *= select(1.1, 4.0 / 3.0, i == 1u || i == 3u);
+            quarters = select(quarters, vec3(distance), vec3(i) == vec3(1u, 2u, 3u));
+            distance *= select(1.15, 4.0 / 3.0, i % 2u == 1u);
             // Heavy weights crowd the samples at one end. What lies in the long gap is bounded by how far it turns.
             let gap = length(here.position - last.position);
             let is_crowded = step == 1u && i < 5u && gap > 0.6 * length(b.position - a.position);
@@ -78,6 +83,8 @@ fn deviation(place: Placement, corners: array<vec2u, 3>, stride: u32, hard_sides
             on_side = max(on_side, select(distance, 0.0, i == 5u));
             last = here;
         }
+        let peaks = (quarters.xz > quarters.yy) & vec2(side_of(place, at[0]) < 4u, side_of(place, at[1]) < 4u);
+        worst.at_border = max(worst.at_border, select(0.0, on_side, any(peaks)));
         worst.along = vec3(worst.along.yz, on_side);
         let first = a;
         a = b;

@@ -3,8 +3,8 @@
 // The placement that each patch would have.
 @group(0) @binding(10) var<storage> trials: array<Placement>;
 // For each patch: the worst distance among triangles that each side has pulled out of shape, then among the rest,
-// and then among those of the rest's edges that run along x and along y.
-@group(0) @binding(11) var<storage, read_write> distances: array<array<atomic<u32>, 7>>;
+// and then among those of the rest's edges that run along x, along y, and that stray most at the border.
+@group(0) @binding(11) var<storage, read_write> distances: array<array<atomic<u32>, 8>>;
 
 @group(0) @binding(12) var<storage> hard_sides: array<u32>;
 
@@ -21,22 +21,21 @@ fn measure(@builtin(global_invocation_id) thread: vec3u) {
     if stride < 2u {
         return;
     }
-    let strides = strides_of(trial);
     let span = coarse_cells(job, place, stride);
-    var inner = vec3(0.0);
+    var inner = vec4(0.0);
     var at_sides = vec4(0.0);
     for (var y = span.first.y; y <= span.last.y; y++) {
         for (var i = 2u * span.first.x + job.lane; i < min(2u * span.last.x + 2u, row_slots(place.shape, n, y)); i += LANES) {
             if !(place.shape == LINE && i % 2u == 1u) {
                 let at = cell_triangle(place.shape, vec2(i / 2u, y), i % 2u == 1u);
-                let kept = array(kept_point(trial, strides, at[0]), kept_point(trial, strides, at[1]), kept_point(trial, strides, at[2]));
-                let pulled = pulled_by(trial, strides, at[0]) | pulled_by(trial, strides, at[1]) | pulled_by(trial, strides, at[2]);
+                let kept = array(kept_point(trial, at[0]), kept_point(trial, at[1]), kept_point(trial, at[2]));
+                let pulled = pulled_by(trial, at[0]) | pulled_by(trial, at[1]) | pulled_by(trial, at[2]);
                 let changes_x = vec3(kept[0].x, kept[1].x, kept[2].x) != vec3(kept[1].x, kept[2].x, kept[0].x);
                 let changes_y = vec3(kept[0].y, kept[1].y, kept[2].y) != vec3(kept[1].y, kept[2].y, kept[0].y);
                 if all(changes_x | changes_y) || place.shape == LINE {
                     let found = deviation(place, array(kept[0] * stride, kept[1] * stride, kept[2] * stride), stride, hard_sides[job.index]);
                     at_sides = max(at_sides, vec4f(pulled) * max(found.distance, found.overlap));
-                    let own = vec3(found.distance, dot(found.along, vec3f(!changes_y)), dot(found.along, vec3f(!changes_x)));
+                    let own = vec4(found.distance, dot(found.along, vec3f(!changes_y)), dot(found.along, vec3f(!changes_x)), found.at_border);
                     inner = max(inner, own * f32(!any(pulled)));
                 }
             }
@@ -45,13 +44,13 @@ fn measure(@builtin(global_invocation_id) thread: vec3u) {
     for (var side = 0u; side < 4u; side++) {
         atomicMax(&distances[job.index][side], bitcast<u32>(at_sides[side]));
     }
-    for (var kind = 0u; kind < 3u; kind++) {
+    for (var kind = 0u; kind < 4u; kind++) {
         atomicMax(&distances[job.index][4u + kind], bitcast<u32>(inner[kind]));
     }
 }
 
 // Which side has moved a point, if any has.
-fn pulled_by(trial: Placement, strides: Strides, point: vec2u) -> vec4<bool> {
-    let at = on_axes(trial, strides, point);
-    return vec4(any(at != kept_point(trial, strides, point))) & (vec4(side_of(trial, at)) == vec4(0u, 1u, 2u, 3u));
+fn pulled_by(trial: Placement, point: vec2u) -> vec4<bool> {
+    let at = on_axes(trial, point);
+    return vec4(any(at != kept_point(trial, point))) & (vec4(side_of(trial, at)) == vec4(0u, 1u, 2u, 3u));
 }

@@ -22,11 +22,11 @@ var<workgroup> shares: array<vec3u, THREADS>;
 fn triangles_with_area(index: u32) -> u32 {
     let place = placements[index];
     let outline = patches[run.first_in_batch + index];
-    let along = axis_cells(place);
+    let along = vec2(segments(place.shape, axis_spacing(place, 0u)), segments(place.shape, axis_spacing(place, 1u)));
     var count = along.x * along.y * select(2u, 1u, place.shape == TRIANGLE);
     for (var side = 0u; side < side_count(place.shape); side++) {
         let stretch = unpack_stretch(outline.sides[side]);
-        let kept = select(side_cells(place, side), 0u, stretch.start == stretch.end);
+        let kept = select(segments(place.shape, side_spacing(place, side)), 0u, stretch.start == stretch.end);
         count -= min(along[side % 2u] - kept, count);
     }
     let in_fan = u32((outline.flags & IN_FAN) != 0u);

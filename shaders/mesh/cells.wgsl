@@ -20,17 +20,6 @@ fn cell_triangle(shape: u32, cell: vec2u, is_second: bool) -> array<vec2u, 3> {
     return array(cell, b, select(select(c, d, shape == TRIANGLE), b, shape == LINE));
 }
 
-// How many of the grid's cells a triangle spans along each axis, and a segment of each side.
-struct Strides {
-    axes: vec2u,
-    sides: vec4u,
-}
-
-fn strides_of(place: Placement) -> Strides {
-    let n = cells(place.shape, place.level);
-    return Strides(n / axis_cells(place), n / vec4(side_cells(place, 0u), side_cells(place, 1u), side_cells(place, 2u), side_cells(place, 3u)));
-}
-
 // A side that a grid point lies on, or 4.
 fn side_of(place: Placement, at: vec2u) -> u32 {
     let n = cells(place.shape, place.level);
@@ -38,21 +27,29 @@ fn side_of(place: Placement, at: vec2u) -> u32 {
     return select(select(far, select(3u, 2u, place.shape == TRIANGLE), at.x == 0u), 0u, at.y == 0u);
 }
 
-// The multiple of `stride` nearest to `t`. A tie goes towards the nearer end, which keeps corners from folding.
-fn snap(t: u32, stride: u32, n: u32) -> u32 {
-    return (t + (stride - u32(2u * t <= n)) / 2u) & ~(stride - 1u);
+// The line in use that stands in for line `t` of the grid. A tie goes towards the nearer end, which keeps corners
+// from folding.
+fn snap(place: Placement, t: u32, spacing: Spacing) -> u32 {
+    let n = cells(place.shape, place.level);
+    let strides = vec2(n) >> firstTrailingBit(vec2(cells(place.shape, spacing.x), cells(place.shape, spacing.y)));
+    let is_near_end = 2u * t > n && place.shape != SUBQUAD;
+    let from_end = select(t, n - t, is_near_end);
+    let closer = (1u << firstLeadingBit(max(from_end, 1u))) * u32(from_end >= strides.y);
+    let even = (t + (strides.x - u32(2u * t <= n)) / 2u) & ~(strides.x - 1u);
+    return select(even, select(closer, n - closer, is_near_end), from_end < strides.x && strides.y < strides.x);
 }
 
-fn on_axes(place: Placement, strides: Strides, at: vec2u) -> vec2u {
-    let n = cells(place.shape, place.level);
-    return vec2(snap(at.x, strides.axes.x, n), snap(at.y, strides.axes.y, n));
+fn on_axes(place: Placement, at: vec2u) -> vec2u {
+    return vec2(snap(place, at.x, axis_spacing(place, 0u)), snap(place, at.y, axis_spacing(place, 1u)));
 }
 
 // The point that stands in for a grid point.
-fn kept_point(place: Placement, strides: Strides, point: vec2u) -> vec2u {
-    let n = cells(place.shape, place.level);
-    let at = on_axes(place, strides, point);
+fn kept_point(place: Placement, point: vec2u) -> vec2u {
+    let at = on_axes(place, point);
     let side = side_of(place, at);
-    let t = select(select(at.x, at.y, side == 1u), n - select(at.x, at.y, at.x == 0u), side >= 2u);
-    return select(side_point(place, side, snap(t, strides.sides[side % 4u], n)), at, side == 4u);
+    let is_triangle = place.shape == TRIANGLE;
+    let runs_along_x = side == 0u || (side == 2u && !is_triangle);
+    let t = snap(place, select(at.y, at.x, runs_along_x), side_spacing(place, side % 4u));
+    let x = select(at.x, cells(place.shape, place.level) - t, is_triangle && side == 1u);
+    return select(select(vec2(x, t), vec2(t, at.y), runs_along_x), at, side == 4u);
 }

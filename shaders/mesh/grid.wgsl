@@ -43,11 +43,10 @@ fn unpack_stretch(bits: u32) -> Stretch {
 struct Placement {
     shape: u32,
     level: u32,
-    // A byte each for the levels that the triangles have along x and along y. One may be lower than the grid's, so that
-    // a narrow crease or a cylinder takes few triangles along its length.
-    axis_levels: u32,
-    // A byte for each side: the lowest level among the patches that share it.
-    side_levels: u32,
+    // A `Spacing` for x and for y. They may be coarser than the grid, so that a cylinder takes few triangles along it.
+    axis_spacings: u32,
+    // A `Spacing` for each side: what all the patches that share it have in common.
+    side_spacings: u32,
     first_vertex: u32,
     first_triangle: u32,
 }
@@ -79,17 +78,25 @@ fn cells(shape: u32, level: u32) -> u32 {
     return max((1u << level) >> u32(shape == SUBQUAD), 1u);
 }
 
+// Which lines of a grid are used: those of level x, and towards the ends, ever closer ones down to level y. That
+// resolves a narrow semi-sharp crease with a few lines. A subquad has them only at its cage edges. It packs in a byte.
+alias Spacing = vec2u;
+
+fn unpack_spacing(bytes: u32, index: u32) -> Spacing {
+    return (vec2(bytes >> (8u * index)) >> vec2(0u, 4u)) & vec2(15u);
+}
+
 // Even sides run along x, and odd ones along y.
-fn axis_level(place: Placement, side: u32) -> u32 {
-    return (place.axis_levels >> (8u * (side % 2u))) & 255u;
+fn axis_spacing(place: Placement, side: u32) -> Spacing {
+    return unpack_spacing(place.axis_spacings, side % 2u);
 }
 
-fn axis_cells(place: Placement) -> vec2u {
-    return vec2(cells(place.shape, axis_level(place, 0u)), cells(place.shape, axis_level(place, 1u)));
+fn side_spacing(place: Placement, side: u32) -> Spacing {
+    return unpack_spacing(place.side_spacings, side);
 }
 
-fn side_cells(place: Placement, side: u32) -> u32 {
-    return cells(place.shape, (place.side_levels >> (8u * side)) & 255u);
+fn segments(shape: u32, spacing: Spacing) -> u32 {
+    return cells(shape, spacing.x) + select(2u, 1u, shape == SUBQUAD) * (spacing.y - spacing.x);
 }
 
 // The vertices and triangles that a patch has room for.

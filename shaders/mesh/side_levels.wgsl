@@ -13,7 +13,9 @@ fn offer_levels(@builtin(global_invocation_id) thread: vec3u) {
     for (var side = 0u; side < side_count(placements[index].shape); side++) {
         let slot = meeting(index, side);
         if slot != NOWHERE {
-            atomicMax(&meetings[slot], MAX_LEVEL - axis_level(placements[index], side));
+            let own = MAX_LEVEL - axis_spacing(placements[index], side);
+            atomicMax(&meetings[slot], own.x);
+            atomicMax(&meetings[slot + 1u], own.y);
         }
     }
 }
@@ -24,12 +26,13 @@ fn settle_side_levels(@builtin(global_invocation_id) thread: vec3u) {
     if index >= run.patch_count {
         return;
     }
-    var levels = placements[index].side_levels;
+    var levels = placements[index].side_spacings;
     for (var side = 0u; side < side_count(placements[index].shape); side++) {
         let slot = meeting(index, side);
         if slot != NOWHERE {
-            levels = insertBits(levels, MAX_LEVEL - atomicLoad(&meetings[slot]), 8u * side, 8u);
+            let lowest = MAX_LEVEL - vec2(atomicLoad(&meetings[slot]), atomicLoad(&meetings[slot + 1u]));
+            levels = insertBits(levels, lowest.x | (lowest.y << 4u), 8u * side, 8u);
         }
     }
-    placements[index].side_levels = levels;
+    placements[index].side_spacings = levels;
 }

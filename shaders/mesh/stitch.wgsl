@@ -44,7 +44,7 @@ fn stitch(@builtin(global_invocation_id) thread: vec3u) {
     let stretch = unpack_stretch(patches[run.first_in_batch + index].sides[side]);
     if is_borrowed(stretch, index, side) || (stretch.start == stretch.end && is_in_peer(stretch)) {
         let owner = peer_placements[index_in_peer(stretch)];
-        let n = side_cells(place, side);
+        let n = cells(place.shape, side_spacing(place, side).y);
         let stride = cells(place.shape, place.level) / n;
         for (var t = 1u; t < n; t++) {
             vertices[vertex_index(place, side_point(place, side, t * stride))].position = owned_position(owner, stretch, t, n);

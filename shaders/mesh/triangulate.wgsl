@@ -2,12 +2,8 @@
 
 @group(0) @binding(10) var<storage, read_write> indices: array<u32>;
 
-fn kept_vertices(place: Placement, strides: Strides, at: array<vec2u, 3>) -> vec3u {
-    return vec3(
-        vertex_index(place, kept_point(place, strides, at[0])),
-        vertex_index(place, kept_point(place, strides, at[1])),
-        vertex_index(place, kept_point(place, strides, at[2])),
-    );
+fn kept_vertex(place: Placement, x: u32, y: u32) -> u32 {
+    return vertex_index(place, kept_point(place, vec2(x, y)));
 }
 
 fn put_triangle(triangle: u32, corners: vec3u) {
@@ -37,15 +33,19 @@ fn triangulate(@builtin(global_invocation_id) thread: vec3u) {
     }
     let n = cells(place.shape, place.level);
     let is_line = place.shape == LINE;
-    let strides = strides_of(place);
     let first = job.block * BLOCK;
     for (var y = first.y; y < min(first.y + BLOCK, select(n, 1u, is_line)); y++) {
         let row = place.first_triangle + y * select(2u * n, 2u * n - y, place.shape == TRIANGLE);
         let slots = row_slots(place.shape, n, y);
         for (var x = first.x + job.lane; x < first.x + BLOCK && 2u * x < slots; x += LANES) {
-            put_triangle(row + select(2u * x, x, is_line), kept_vertices(place, strides, cell_triangle(place.shape, vec2(x, y), false)));
+            // The two triangles of `cell_triangle`, which share their corners.
+            let a = kept_vertex(place, x, y);
+            let b = kept_vertex(place, x + 1u, y);
+            let c = kept_vertex(place, x + 1u, y + 1u);
+            let d = kept_vertex(place, x, y + 1u);
+            put_triangle(row + select(2u * x, x, is_line), vec3(a, b, select(select(c, d, place.shape == TRIANGLE), b, is_line)));
             if !is_line && 2u * x + 1u < slots {
-                put_triangle(row + 2u * x + 1u, kept_vertices(place, strides, cell_triangle(place.shape, vec2(x, y), true)));
+                put_triangle(row + 2u * x + 1u, vec3(select(a, b, place.shape == TRIANGLE), c, d));
             }
         }
     }

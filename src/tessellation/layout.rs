@@ -182,7 +182,7 @@ impl Layout {
             ("placements", &gpu.upload("placements", &placements)),
             ("totals", &self.totals),
             ("stale", &gpu.array::<u32>("stale", patches.len() + 1)),
-            ("meetings", &gpu.array::<[u32; 4]>("meetings", patches.len())),
+            ("meetings", &gpu.array::<[u32; 8]>("meetings", patches.len())),
             ("draws", &gpu.buffer("draws", 0, BufferUsages::INDIRECT)),
         ]);
         let facts = RunFacts {
@@ -238,7 +238,7 @@ impl Layout {
         bindings_of: impl Fn(usize) -> &'a Bindings,
     ) {
         for run in &self.runs {
-            commands.clear(run.bindings.get("meetings"), 16 * run.patches.len() as u64);
+            commands.clear(run.bindings.get("meetings"), 32 * run.patches.len() as u64);
         }
         for stage in stages {
             for (index, run) in self.runs.iter().enumerate() {

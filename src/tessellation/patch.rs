@@ -52,22 +52,30 @@ impl Shape {
     }
 }
 
-/// A patch's levels along its two axes. They differ only in a quad.
+/// A patch's levels. Only in a quad may they differ from each other.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Levels(pub [u8; 2]);
+pub(crate) struct Levels {
+    pub axes: [u8; 2],
+    /// Where this is higher than an axis's level, which must then be 1 or more, lines come ever closer towards the
+    /// border, down to this level.
+    pub border: u8,
+}
+
+/// The level of evenly spaced lines, and that of the closest.
+pub(crate) type Spacing = [u8; 2];
 
 impl Levels {
     pub fn both(level: u8) -> Self {
-        Self([level; 2])
+        Self { axes: [level; 2], border: 0 }
     }
 
     /// The level at which its vertices are evaluated.
     pub fn grid(self) -> u8 {
-        self.0[0].max(self.0[1])
+        self.axes[0].max(self.axes[1]).max(self.border)
     }
 
-    pub fn of_sides(self) -> [u8; 4] {
-        [0, 1, 0, 1].map(|axis| self.0[axis])
+    pub fn of_sides(self) -> [Spacing; 4] {
+        [0, 1, 0, 1].map(|axis| [self.axes[axis], self.axes[axis].max(self.border)])
     }
 }
 
@@ -245,8 +253,8 @@ impl Patch {
 pub(crate) struct Placement {
     shape: u32,
     pub level: u32,
-    axis_levels: u32,
-    side_levels: u32,
+    axis_spacings: u32,
+    side_spacings: u32,
     pub first_vertex: u32,
     pub first_triangle: u32,
 }
@@ -254,20 +262,24 @@ pub(crate) struct Placement {
 impl Placement {
     /// A patch whose place the GPU has yet to work out.
     pub fn new(patch: &Patch, levels: Levels) -> Self {
-        let (side_levels, level) = (u32::from_le_bytes(levels.of_sides()), levels.grid().into());
+        let (side_spacings, level) = (packed(levels.of_sides()), levels.grid().into());
         Self {
             shape: patch.shape,
             level,
-            axis_levels: side_levels & 0xffff,
-            side_levels,
+            axis_spacings: side_spacings & 0xffff,
+            side_spacings,
             first_vertex: 0,
             first_triangle: 0,
         }
     }
 
-    pub fn with_side_levels(self, levels: [u8; 4]) -> Self {
-        Self { side_levels: u32::from_le_bytes(levels), ..self }
+    pub fn with_sides(self, sides: [Spacing; 4]) -> Self {
+        Self { side_spacings: packed(sides), ..self }
     }
+}
+
+fn packed(spacings: [Spacing; 4]) -> u32 {
+    u32::from_le_bytes(spacings.map(|[even, closest]| even | closest << 4))
 }
 
 /// The vertex format of `shaders/mesh/vertex.wgsl`.

@@ -122,8 +122,12 @@ fn neighbours_at_any_two_levels_leave_no_crack() {
         };
         let mut tessellation = Tessellation::empty(&gpu, &model).unwrap();
         let mut random = |patch: &Patch| {
-            let [u, v] = patch.lowest_levels().0.map(|lowest| rng.u8(lowest..=5));
-            Levels([u, if patch.shape().sides() == 4 { v } else { u }])
+            let [u, v] = patch.lowest_levels().axes.map(|lowest| rng.u8(lowest..=5));
+            if patch.shape().sides() == 4 {
+                Levels { axes: [u, v], border: rng.u8(..=5) * u.min(v).min(1) }
+            } else {
+                Levels::both(u)
+            }
         };
         let levels: Vec<Levels> = tessellation.model.patches.iter().map(&mut random).collect();
         tessellation.set_levels(&levels).unwrap();

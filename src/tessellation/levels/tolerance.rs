@@ -1,6 +1,7 @@
 //! Finds levels that meet a tolerance, by measuring the triangles that they would give (`shaders/levels/measure.wgsl`).
 //!
-//! Levels start at the lowest and only rise. A patch that is too far off rises along the axis that is at fault. If only
+//! Levels start at the lowest and only rise. A patch that is too far off rises along the axis that is at fault, or at
+//! its border alone. If only
 //! the triangles that meet a coarser side are, then the patches across that side rise.
 
 use super::survey::Survey;
@@ -10,7 +11,7 @@ use crate::limits::{MAX_EXPORT_TRIANGLES, MAX_LEVEL};
 use crate::tessellation::gpu_model::GpuModel;
 use crate::tessellation::jobs::List;
 use crate::tessellation::layout::Layout;
-use crate::tessellation::patch::{Levels, Patch, Placement};
+use crate::tessellation::patch::{Levels, Patch, Placement, Spacing};
 use crate::tessellation::{Layer, stages};
 use crate::{Error, Result};
 
@@ -69,17 +70,20 @@ pub(super) fn levels(gpu: &Gpu, scratch: &mut Scratch, model: &mut GpuModel, tol
         if untried.is_empty() {
             return Ok(levels);
         }
-        let mut side_floors = vec![0; 4 * levels.len()];
+        let mut side_floors = vec![[0; 2]; 4 * levels.len()];
         for (patch, distances) in measure(gpu, scratch, model, &trials, &untried)? {
             let (own, sides) = trials[patch];
             let distances = distances.map(|distance| distance * trends[patch].past_measuring(own.grid()));
             if distances[4] > allowed && own == Levels::both(MAX_LEVEL) {
                 return Err(refusal(1.05 * distances[4] + ROUNDING));
             } else if distances[4] > allowed {
-                levels[patch] = finer(&model.patches[patch], own, [4, 5, 6].map(|kind| distances[kind] / allowed));
+                levels[patch] = finer(&model.patches[patch], own, [4, 5, 6, 7].map(|kind| distances[kind] / allowed));
             } else if distances.iter().any(|&distance| distance > allowed) {
                 for (side, slot) in model.patches[patch].meetings().filter(|&(side, _)| distances[side] > allowed) {
-                    side_floors[slot] = sides[side] + 1;
+                    let ([even, closest], [own_even, own_closest]) = (sides[side], own.of_sides()[side]);
+                    let floor =
+                        if own_closest > closest.max(own_even) { [even.max(1), own_closest] } else { [even + 1, 0] };
+                    side_floors[slot] = [0, 1].map(|kind| floor[kind].max(side_floors[slot][kind]));
                 }
             } else {
                 passed[patch] = Some(trials[patch]);
@@ -89,23 +93,27 @@ pub(super) fn levels(gpu: &Gpu, scratch: &mut Scratch, model: &mut GpuModel, tol
     }
 }
 
-/// `excess` is how many times too far off the patch is: at worst, along x, and along y.
-fn finer(patch: &Patch, mut levels: Levels, [worst, x, y]: [f32; 3]) -> Levels {
+/// `excess` is how many times too far off the patch is: at worst, along x, along y, and at its border.
+fn finer(patch: &Patch, mut levels: Levels, [worst, x, y, at_border]: [f32; 4]) -> Levels {
     // A level divides the error by four at best.
     let raised = |level: u8, excess: f32| (level + (excess.log(4.0) as u8).max(1)).min(MAX_LEVEL);
-    // Past what can be measured, only both axes together have a known effect.
-    if patch.shape().sides() != 4 || levels.grid() >= HIGHEST_MEASURED {
-        let lags =
-            patch.shape().sides() == 4 && levels.0[0] != levels.0[1] && levels.0[usize::from(y > x)] < HIGHEST_MEASURED;
-        if !lags {
-            return Levels::both(if levels.grid() == MAX_LEVEL { MAX_LEVEL } else { raised(levels.grid(), worst) });
-        }
+    let (coarser, finer) = (levels.axes[0].min(levels.axes[1]), levels.axes[0].max(levels.axes[1]));
+    if patch.shape().sides() == 4
+        && coarser > 0
+        && at_border > 1.0
+        && at_border >= 0.8 * worst
+        && levels.border < HIGHEST_MEASURED
+    {
+        return Levels { border: raised(levels.border.max(coarser), at_border).min(HIGHEST_MEASURED), ..levels };
     }
     // Where neither axis's own edges are much at fault the patch is twisted, and the coarser axis gains the most.
-    let is_twisted = x.max(y) < 0.4 && levels.grid() < HIGHEST_MEASURED;
-    let axis = usize::from(if is_twisted { levels.0[1] < levels.0[0] } else { y > x });
+    let axis = usize::from(if x.max(y) < 0.4 { levels.axes[1] < levels.axes[0] } else { y > x });
+    // Past what can be measured, only both axes together have a known effect.
+    if patch.shape().sides() != 4 || levels.axes[axis] >= HIGHEST_MEASURED {
+        return Levels::both(raised(finer, worst));
+    }
     for (index, excess) in [x, y].into_iter().enumerate().filter(|&(index, excess)| index == axis || excess > 1.0) {
-        levels.0[index] = raised(levels.0[index], excess).min(HIGHEST_MEASURED);
+        levels.axes[index] = raised(levels.axes[index], excess).min(HIGHEST_MEASURED);
     }
     levels
 }
@@ -138,8 +146,8 @@ fn finest_tolerance(
     doubtful.truncate(MOST_DOUBTFUL);
     doubtful.sort_unstable();
     let measured =
-        measure(gpu, scratch, model, &vec![(Levels::both(MAX_LEVEL), [MAX_LEVEL; 4]); trends.len()], &doubtful)?;
-    let at_highest = |(patch, distances): (usize, [f32; 7])| {
+        measure(gpu, scratch, model, &vec![(Levels::both(MAX_LEVEL), [[MAX_LEVEL; 2]; 4]); trends.len()], &doubtful)?;
+    let at_highest = |(patch, distances): (usize, [f32; 8])| {
         1.05 * distances[4] * trends[patch].past_measuring(MAX_LEVEL) + ROUNDING
     };
     let at_highest = measured.into_iter().map(at_highest).fold(FINEST, f32::max);
@@ -163,12 +171,14 @@ fn rounded_up(value: f64) -> String {
 }
 
 /// A patch's level, and those of its sides.
-type Trial = (Levels, [u8; 4]);
+type Trial = (Levels, [Spacing; 4]);
 
 fn with_side_levels(patches: &[Patch], levels: &[Levels]) -> Vec<Trial> {
-    let mut lowest = vec![MAX_LEVEL; 4 * patches.len()];
+    let mut lowest = vec![[MAX_LEVEL; 2]; 4 * patches.len()];
     for (patch, levels) in patches.iter().zip(levels) {
-        patch.meetings().for_each(|(side, slot)| lowest[slot] = lowest[slot].min(levels.of_sides()[side]));
+        patch.meetings().for_each(|(side, slot)| {
+            lowest[slot] = [0, 1].map(|kind| lowest[slot][kind].min(levels.of_sides()[side][kind]))
+        });
     }
     let trial = |(patch, &levels): (&Patch, &Levels)| {
         let mut sides = levels.of_sides();
@@ -179,11 +189,13 @@ fn with_side_levels(patches: &[Patch], levels: &[Levels]) -> Vec<Trial> {
 }
 
 /// Lifts each patch to the floors of its sides, and those that must have one level to the highest among them.
-fn raise(patches: &[Patch], levels: &mut [Levels], side_floors: &[u8]) {
+fn raise(patches: &[Patch], levels: &mut [Levels], side_floors: &[Spacing]) {
     for (patch, levels) in patches.iter().zip(&mut *levels) {
         for (side, slot) in patch.meetings() {
-            levels.0[side % 2] = levels.0[side % 2].max(side_floors.get(slot).copied().unwrap_or(0));
+            let [even, closest] = side_floors.get(slot).copied().unwrap_or_default();
+            (levels.axes[side % 2], levels.border) = (levels.axes[side % 2].max(even), levels.border.max(closest));
         }
+        levels.axes = levels.axes.map(|level| level.max(levels.border.min(1)));
         if patch.shape().sides() != 4 || levels.grid() > HIGHEST_MEASURED {
             *levels = Levels::both(levels.grid());
         }
@@ -193,15 +205,15 @@ fn raise(patches: &[Patch], levels: &mut [Levels], side_floors: &[u8]) {
     tied().for_each(|patch| levels[patch] = Levels::both(highest));
 }
 
-/// For each of `untried`: the distance at each side that is coarser than the patch, then elsewhere, and then
-/// along each axis.
+/// For each of `untried`: the distance at each side that is coarser than the patch, then elsewhere, along each
+/// axis, and at its border.
 fn measure(
     gpu: &Gpu,
     scratch: &mut Scratch,
     model: &mut GpuModel,
     trials: &[Trial],
     untried: &[usize],
-) -> Result<Vec<(usize, [f32; 7])>> {
+) -> Result<Vec<(usize, [f32; 8])>> {
     let mut fine = vec![Levels::both(0); trials.len()];
     untried.iter().for_each(|&patch| {
         fine[patch] = Levels::both(model.patches[patch].level_for(trials[patch].0.grid().min(HIGHEST_MEASURED) + 2))
@@ -219,12 +231,14 @@ fn measure(
         let placements = run.patches.clone().map(|patch| {
             let (levels, sides) = trials[patch];
             let drop = levels.grid().saturating_sub(HIGHEST_MEASURED);
-            Placement::new(&model.patches[patch], Levels(levels.0.map(|level| level - drop)))
-                .with_side_levels(sides.map(|side| side.saturating_sub(drop)))
+            let lowered = Levels { axes: levels.axes.map(|level| level - drop), ..levels };
+            let sides = sides.map(|side| side.map(|level| level.saturating_sub(drop)));
+            Placement::new(&model.patches[patch], lowered)
+                .with_sides(sides.map(|[even, closest]| [even, closest * even.min(1)]))
         });
         let (placements, distances) = (
             gpu.upload("trials", &placements.collect::<Vec<_>>()),
-            gpu.array::<[f32; 7]>("distances", run.patches.len()),
+            gpu.array::<[f32; 8]>("distances", run.patches.len()),
         );
         let hard_sides = gpu.upload(
             "hard_sides",
@@ -241,7 +255,7 @@ fn measure(
         jobs.plan(&mut commands, &stages::PLAN_VERTICES);
         jobs.run(&mut commands, &stages::MEASURE, List::PatchBlocks);
         commands.submit();
-        let measured = run.patches.clone().zip(gpu.read::<[f32; 7]>(&distances, run.patches.len())?);
+        let measured = run.patches.clone().zip(gpu.read::<[f32; 8]>(&distances, run.patches.len())?);
         found.extend(measured.filter(|(patch, _)| untried.binary_search(patch).is_ok()));
     }
     Ok(found)
