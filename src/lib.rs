@@ -1,7 +1,8 @@
-//! Exact subdivision surfaces, tessellated on the GPU with wgpu.
+//! Exact subdivision surfaces and NURBS, tessellated on the GPU with wgpu.
 //!
 //! A [`Model`] holds control geometry. [`Mesh::tessellate`] turns it into triangles in memory. A [`Tessellation`] keeps
-//! them on the GPU and follows edits, and a [`Renderer`] draws that in your own render pass.
+//! them on the GPU and follows edits, and a [`Renderer`] draws that in your own render pass. The [`spline`] module
+//! has curves and surfaces in `f64`. With default features off, there is no window and no command line.
 
 // The command line and the viewer use more of the crate than its public API does.
 #![cfg_attr(not(feature = "viewer"), allow(unused))]

@@ -16,6 +16,7 @@ Examples:
   lissom cage.obj --crease-angle 40             crease the edges that bend, then look
   lissom render cage.obj -o cage.png --show cage,creases
   lissom export cage.obj -o smooth.obj --level 4
+  lissom export part.usdz -o part.stl --tolerance 0.01
   lissom info cage.obj --json";
 
 /// Shows the true smooth surface of a subdivision cage or NURBS model, tessellated on the GPU.
@@ -31,13 +32,22 @@ pub(super) struct Arguments {
 #[derive(Subcommand)]
 pub(super) enum Command {
     /// Draws what the viewer would, with no window or display
+    #[command(
+        after_help = "Example:\n  lissom render cage.obj -o cage.png --orbit 40,15 --shading zebra --show cage,grid"
+    )]
     Render(RenderCommand),
     /// Writes the surface as triangles, or with --cage its control geometry
+    #[command(
+        after_help = "Examples:\n  lissom export cage.obj -o part.stl --tolerance 0.01\n  lissom export cage.obj -o cage.usda --cage --crease-angle 40"
+    )]
     Export(ExportCommand),
     /// Counts what a file holds; needs no GPU
     Info(InfoCommand),
     /// Times the engine on this adapter
     Bench(BenchCommand),
+    /// Prints the completions for a shell
+    #[command(after_help = "Example:\n  lissom completions bash > ~/.local/share/bash-completion/completions/lissom")]
+    Completions { shell: clap_complete::Shell },
 }
 
 #[derive(Args, Default)]
@@ -79,7 +89,7 @@ pub(super) struct RenderCommand {
 pub(super) struct ExportCommand {
     /// The model
     pub file: PathBuf,
-    /// The file to write: .obj
+    /// The file to write: .obj, .ply, .stl or .glb; with --cage, .obj or .usda
     #[arg(short, long, value_name = "OUT")]
     pub output: PathBuf,
     /// Write the control geometry, with its creases, in place of triangles

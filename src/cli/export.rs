@@ -23,6 +23,9 @@ pub(super) fn run(command: &ExportCommand) -> Outcome {
             .into());
     }
     let model = load(&command.model, Some(file))?;
+    if !format.holds_curves && model.splines.iter().any(|spline| !spline.form().is_surface()) {
+        tell("warning", &format!(".{} cannot hold curves, so they are left out", format.extension));
+    }
     let view = command.camera.camera(&model, command.camera.size()).view(command.camera.size());
     let detail =
         if command.detail == Default::default() { Detail::Level(DEFAULT_LEVEL) } else { command.detail.detail(view) };

@@ -13,7 +13,7 @@ use std::process::ExitCode;
 
 use arguments::{Arguments, Command};
 pub(crate) use arguments::{CameraOptions, DetailOptions, ModelOptions, Overlay, ViewCommand};
-use clap::Parser;
+use clap::{CommandFactory, Parser};
 pub(crate) use options::BUILT_IN_NAME;
 
 use crate::{Error, Model};
@@ -44,6 +44,7 @@ pub fn main() -> ExitCode {
         Some(Command::Export(command)) => export::run(&command),
         Some(Command::Info(command)) => info::run(&command),
         Some(Command::Bench(command)) => bench::run(&command),
+        Some(Command::Completions { shell }) => Ok(completions(shell)),
         None => view(arguments.view),
     };
     let printed = outcome.and_then(|text| match std::io::stdout().write_all(text.as_bytes()) {
@@ -57,6 +58,12 @@ pub fn main() -> ExitCode {
     };
     tell("error", &error);
     ExitCode::from(code)
+}
+
+fn completions(shell: clap_complete::Shell) -> String {
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut Arguments::command(), "lissom", &mut script);
+    String::from_utf8_lossy(&script).into_owned()
 }
 
 #[cfg(feature = "viewer")]

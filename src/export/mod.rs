@@ -1,6 +1,10 @@
 //! Writes a tessellation to a file as it streams off the GPU.
 
+mod glb;
 mod obj;
+mod ply;
+mod spool;
+mod stl;
 
 use std::path::Path;
 
@@ -33,13 +37,20 @@ type Start = for<'a> fn(&Job<'a>, &mut Output) -> Result<Box<dyn MeshWriter + 'a
 /// A file format for triangles.
 pub(crate) struct MeshFormat {
     pub extension: &'static str,
+    pub holds_curves: bool,
     /// What it holds beside the shape.
     layers: &'static [Layer],
     start: Start,
 }
 
-pub(crate) const MESH_FORMATS: &[MeshFormat] =
-    &[MeshFormat { extension: "obj", layers: &[Layer::Uv, Layer::Colour], start: obj::start }];
+const ALL_LAYERS: &[Layer] = &[Layer::Uv, Layer::Colour];
+
+pub(crate) const MESH_FORMATS: &[MeshFormat] = &[
+    MeshFormat { extension: "obj", holds_curves: true, layers: ALL_LAYERS, start: obj::start },
+    MeshFormat { extension: "ply", holds_curves: true, layers: ALL_LAYERS, start: ply::start },
+    MeshFormat { extension: "stl", holds_curves: false, layers: &[], start: stl::start },
+    MeshFormat { extension: "glb", holds_curves: true, layers: ALL_LAYERS, start: glb::start },
+];
 
 impl MeshFormat {
     pub fn of(path: &Path) -> Result<&'static Self> {

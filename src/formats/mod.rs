@@ -10,6 +10,7 @@ mod patches;
 mod statements;
 #[cfg(test)]
 mod tests;
+mod usd;
 
 use std::path::Path;
 
@@ -22,13 +23,13 @@ use crate::error::{Warnings, bail};
 use crate::{Model, Result, Warning};
 
 /// The extensions that dialogs and the arrow keys look for.
-pub(crate) const MODEL_EXTENSIONS: &[&str] = &["obj", "bpt", "bez"];
+pub(crate) const MODEL_EXTENSIONS: &[&str] = &["obj", "bpt", "bez", "usd", "usda", "usdc", "usdz"];
 
 /// The extensions that control geometry can be written as.
-pub(crate) const CAGE_EXTENSIONS: &[&str] = &["obj"];
+pub(crate) const CAGE_EXTENSIONS: &[&str] = &["obj", "usda"];
 
 impl Model {
-    /// Reads an OBJ file or a Bézier patch file, which are told apart by their contents. Warnings say what was passed over or mended.
+    /// Reads a USD stage, an OBJ file or a Bézier patch file. The last two are told apart by their contents. Warnings say what was passed over or mended.
     ///
     /// # Errors
     /// If the file cannot be read, is broken, passes a [limit](crate::limits) or holds no geometry.
@@ -37,7 +38,7 @@ impl Model {
         Self::from_bytes(read_file(path)?, path)
     }
 
-    /// Writes the control geometry, with its creases, as OBJ. Any earlier file is replaced whole or not at all.
+    /// Writes the control geometry, with its creases, as `.obj` or `.usda`. Any earlier file is replaced whole or not at all.
     ///
     /// # Errors
     /// If the file cannot be written, or its format cannot hold the model.
@@ -53,6 +54,7 @@ impl Model {
                 let text = obj::write(self)?;
                 Ok(mtl::write_beside(path, &self.materials)?.map_or(String::new(), |library| library + "\n") + &text)
             }
+            "usda" => usd::write(self),
             _ => bail!("control geometry can be written as .{}", CAGE_EXTENSIONS.join(" or .")),
         };
         text().map(String::into_bytes).map_err(|error: crate::Error| error.in_file(path))
@@ -61,13 +63,18 @@ impl Model {
     /// Reads the contents of the file at `path`, which names it in messages and locates what it refers to.
     pub(crate) fn from_bytes(bytes: Vec<u8>, path: &Path) -> Result<(Self, Vec<Warning>)> {
         let mut warnings = Warnings::default();
-        let model = encoding::decode(bytes).and_then(|(text, _)| {
+        let read = || {
+            if usd::EXTENSIONS.contains(&&*extension(path)) {
+                return usd::read(path, &mut warnings);
+            }
+            let (text, _) = encoding::decode(bytes)?;
             if patches::looks_like_one(&text) {
                 patches::read(&text)
             } else {
                 obj::read(&text, folder_of(path), &mut warnings)
             }
-        });
+        };
+        let model = read();
         Ok((model.map_err(|error| error.in_file(path))?, warnings.in_file(path)))
     }
 }

@@ -41,6 +41,11 @@ impl Frame {
         Self { centre: bounds.centre(), radius: if radius > 0.0 { radius } else { 1.0 } }
     }
 
+    /// Whether the model's own coordinates, as `f32`, would lose its detail.
+    pub fn is_far_from_origin(&self) -> bool {
+        self.centre.length() > 16.0 * self.radius
+    }
+
     pub fn unit_from_model(&self, point: DVec3) -> Vec3 {
         ((point - self.centre) / self.radius).as_vec3()
     }

@@ -34,3 +34,11 @@ pub(crate) struct Texture {
     /// In sRGB, from the top row down.
     pub pixels: image::RgbaImage,
 }
+
+pub(crate) fn linear_from_srgb(colour: Vec3) -> Vec3 {
+    colour.map(|c| if c <= 0.04045 { c / 12.92 } else { ((c + 0.055) / 1.055).powf(2.4) })
+}
+
+pub(crate) fn srgb_from_linear(colour: Vec3) -> Vec3 {
+    colour.map(|c| if c <= 0.003_130_8 { 12.92 * c } else { 1.055 * c.powf(1.0 / 2.4) - 0.055 })
+}

@@ -26,7 +26,7 @@ pub(crate) use bounds::{Bounds, Frame};
 pub use cage::{BorderMode, Cage, INFINITELY_SHARP};
 pub(crate) use cage_builder::{CageBuilder, CornerData};
 pub(crate) use handles::{Corner, Edge, Face, Vertex};
-pub(crate) use material::{Material, Texture};
+pub(crate) use material::{Material, Texture, linear_from_srgb, srgb_from_linear};
 pub use model::Model;
 pub(crate) use model::Part;
 pub(crate) use polygons::Polygons;

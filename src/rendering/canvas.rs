@@ -1,10 +1,11 @@
 //! The multisampled attachments that the viewer and `render` both draw through.
 
-use glam::{Vec3, Vec4};
+use glam::Vec4;
 use wgpu::{TextureFormat, TextureUsages, TextureView};
 
 use super::{Renderer, Target};
 use crate::Gpu;
+use crate::geometry::linear_from_srgb;
 
 /// sRGB and alpha.
 pub(crate) const DEFAULT_BACKGROUND: [u8; 4] = [0x25, 0x28, 0x2e, 0xff];
@@ -78,12 +79,4 @@ pub(crate) fn texture(
         usage,
         view_formats: &[format.remove_srgb_suffix()],
     })
-}
-
-pub(crate) fn linear_from_srgb(colour: Vec3) -> Vec3 {
-    colour.map(|c| if c <= 0.04045 { c / 12.92 } else { ((c + 0.055) / 1.055).powf(2.4) })
-}
-
-pub(crate) fn srgb_from_linear(colour: Vec3) -> Vec3 {
-    colour.map(|c| if c <= 0.003_130_8 { 12.92 * c } else { 1.055 * c.powf(1.0 / 2.4) - 0.055 })
 }

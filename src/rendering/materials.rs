@@ -7,9 +7,8 @@ use glam::Vec3;
 use image::{Rgba, RgbaImage};
 use wgpu::util::DeviceExt;
 
-use super::canvas::{linear_from_srgb, srgb_from_linear};
 use crate::Gpu;
-use crate::geometry::{Material, Texture};
+use crate::geometry::{Material, Texture, linear_from_srgb, srgb_from_linear};
 
 #[repr(C)]
 #[derive(Clone, Copy, Pod, Zeroable)]

@@ -6,9 +6,10 @@ use glam::{DVec2, Vec3};
 use image::{ImageEncoder, Rgba, RgbaImage};
 use wgpu::{TextureFormat, TextureUsages};
 
-use super::canvas::{Canvas, linear_from_srgb, srgb_from_linear, texture};
+use super::canvas::{Canvas, texture};
 use super::{Renderer, Style, legend};
 use crate::formats::write_atomically;
+use crate::geometry::{linear_from_srgb, srgb_from_linear};
 use crate::{Error, Gpu, Result, Tessellation, View};
 
 const FORMAT: TextureFormat = TextureFormat::Rgba8UnormSrgb;

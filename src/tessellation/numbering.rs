@@ -54,6 +54,13 @@ pub(crate) struct Piece {
     pub segments: Vec<[u32; 2]>,
 }
 
+impl Piece {
+    /// The vertices that no earlier piece had. `count` is how many there have been, and is kept up.
+    pub fn new_vertices<'a>(&'a self, count: &'a mut u32) -> impl Iterator<Item = &'a MeshVertex> {
+        self.vertices.iter().filter(|vertex| (vertex.number == *count).then(|| *count += 1).is_some())
+    }
+}
+
 const PIECE_VERTICES: usize = 1 << 15;
 const UNSEEN: u32 = u32::MAX;
 

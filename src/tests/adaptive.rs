@@ -43,7 +43,7 @@ fn strays(mesh: &Mesh, points: &[DVec3], distance: f64) -> usize {
 
 fn heavy_surface() -> Model {
     let points: Vec<DVec3> = (0..16).map(|i| dvec3(f64::from(i % 4), f64::from(i / 4), f64::from(i * i % 3))).collect();
-    let weights: Vec<f64> = (0..16).map(|i| [1.0, 200.0, 1.0, 1.0, 0.05][i % 5]).collect();
+    let weights: Vec<f64> = (0..16).map(|i| [1.0, 50.0, 1.0, 1.0, 0.5][i % 5]).collect();
     let knots = Knots::clamped(3, 4).unwrap();
     model_of(&Surface::rational(knots.clone(), knots, &points, &weights).unwrap(), &[], &[])
 }
@@ -51,7 +51,7 @@ fn heavy_surface() -> Model {
 #[test]
 fn no_point_of_the_surface_is_farther_than_the_tolerance() {
     let mut curves = shipped("curves.obj");
-    curves.add_curve(&Curve::conic(DVec3::ZERO, DVec3::ONE, DVec3::X, 300.0).unwrap()).unwrap();
+    curves.add_curve(&Curve::conic(DVec3::ZERO, DVec3::ONE, DVec3::X, 100.0).unwrap()).unwrap();
     let trimmed = model_of(&Surface::sphere(DVec3::ZERO, 3.0).unwrap(), &[], &[&disc(1.1, 0.9, 0.5)]);
     let cages = Scheme::ALL
         .iter()

@@ -1,4 +1,6 @@
 mod free_form;
 mod materials;
+mod mutation;
 mod obj;
+mod usd;
 mod writing;

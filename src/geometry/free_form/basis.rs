@@ -143,7 +143,7 @@ impl Basis {
 
 impl Axis {
     /// The breaks inside the range, between its ends. An end that misses a break only by rounding is taken to be it.
-    pub(super) fn breaks(&self) -> Vec<f64> {
+    pub fn breaks(&self) -> Vec<f64> {
         let all = self.basis.breaks();
         let (first, last) = (all[0], all[all.len() - 1]);
         let [a, b] = self.range.map(|end| {

@@ -113,15 +113,12 @@ impl Trimming {
     fn keeps_point(&self, cell: usize, point: DVec2, finer: &[Arc]) -> bool {
         let in_grid = point + DVec2::new((cell % self.columns) as f64, (cell / self.columns) as f64);
         let is_inside = |&loop_index: &usize| {
-            let polygon = &self.polygons[loop_index];
-            let coarse =
-                (0..polygon.len()).filter(|&i| crosses_ray([polygon[i], polygon[(i + 1) % polygon.len()]], in_grid));
             let changed = self
                 .arcs_in(cell)
                 .iter()
                 .chain(finer)
                 .filter(|arc| arc.loop_index == loop_index && crosses_ray(arc.ends, point));
-            (coarse.count() + changed.count()) % 2 == 1
+            encloses(&self.polygons[loop_index], in_grid) != (changed.count() % 2 == 1)
         };
         self.regions.is_empty()
             || self
@@ -129,6 +126,11 @@ impl Trimming {
                 .iter()
                 .any(|(outer, holes)| outer.as_ref().is_none_or(is_inside) && !holes.iter().any(is_inside))
     }
+}
+
+/// By the even-odd rule.
+pub(crate) fn encloses(polygon: &[DVec2], point: DVec2) -> bool {
+    (0..polygon.len()).filter(|&i| crosses_ray([polygon[i], polygon[(i + 1) % polygon.len()]], point)).count() % 2 == 1
 }
 
 /// Whether a segment crosses the ray from `point` towards +x.

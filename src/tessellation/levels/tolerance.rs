@@ -141,7 +141,7 @@ fn finest_tolerance(
 ) -> Result<f32> {
     let feared = |patch: usize| MARGIN_BEYOND * trends[patch].at(MAX_LEVEL);
     let mut doubtful: Vec<usize> =
-        (0..trends.len()).filter(|&patch| feared(patch) + ROUNDING > wanted.max(FINEST)).collect();
+        (0..trends.len()).filter(|&patch| 8.0 * feared(patch) + ROUNDING > wanted.max(FINEST)).collect();
     doubtful.sort_by(|&a, &b| feared(b).total_cmp(&feared(a)));
     doubtful.truncate(MOST_DOUBTFUL);
     doubtful.sort_unstable();

@@ -1,0 +1,85 @@
+//! Triangles as binary PLY, with curves as edges.
+
+use std::io::{Seek, Write};
+
+use super::spool::Spool;
+use super::{Job, MeshWriter};
+use crate::Result;
+use crate::formats::Output;
+use crate::tessellation::Piece;
+
+pub(super) fn start<'a>(job: &Job<'a>, output: &mut Output) -> Result<Box<dyn MeshWriter + 'a>> {
+    let ply = Ply { job: *job, vertices: 0, faces: Spool::beside(job.path)?, edges: Spool::beside(job.path)? };
+    output.write_all(ply.header().as_bytes())?;
+    Ok(Box::new(ply))
+}
+
+struct Ply<'a> {
+    job: Job<'a>,
+    vertices: u32,
+    faces: Spool,
+    edges: Spool,
+}
+
+const FACE_BYTES: u64 = 13;
+const EDGE_BYTES: u64 = 8;
+
+impl Ply<'_> {
+    /// It is written again once the counts are known, so a comment pads it to one length.
+    fn header(&self) -> String {
+        let properties = |kind: &str, names: &[&str]| {
+            names.iter().map(|name| format!("property {kind} {name}\n")).collect::<String>()
+        };
+        let mut elements = format!("element vertex {}\n", self.vertices);
+        elements += &properties(if self.job.frame.is_far_from_origin() { "double" } else { "float" }, &["x", "y", "z"]);
+        elements += &properties("float", &["nx", "ny", "nz", "s", "t"][..if self.job.has_uvs { 5 } else { 3 }]);
+        elements += &properties("uchar", if self.job.has_colours { &["red", "green", "blue"] } else { &[] });
+        elements +=
+            &format!("element face {}\nproperty list uchar uint vertex_indices\n", self.faces.bytes / FACE_BYTES);
+        if self.edges.bytes > 0 {
+            elements += &format!(
+                "element edge {}\n{}",
+                self.edges.bytes / EDGE_BYTES,
+                properties("uint", &["vertex1", "vertex2"])
+            );
+        }
+        let (comment, width) = ("Tessellated by lissom", 480 - elements.len());
+        format!("ply\nformat binary_little_endian 1.0\ncomment {comment:width$}\n{elements}end_header\n")
+    }
+}
+
+impl MeshWriter for Ply<'_> {
+    fn write(&mut self, piece: &Piece, output: &mut Output) -> Result<()> {
+        let (mut bytes, is_far) = (Vec::new(), self.job.frame.is_far_from_origin());
+        for vertex in piece.new_vertices(&mut self.vertices) {
+            if is_far {
+                vertex.position.to_array().iter().for_each(|x| bytes.extend(x.to_le_bytes()));
+            } else {
+                bytes.extend(vertex.position.as_vec3().to_array().map(f32::to_le_bytes).as_flattened());
+            }
+            bytes.extend(vertex.normal.to_array().map(f32::to_le_bytes).as_flattened());
+            if self.job.has_uvs {
+                bytes.extend(vertex.uv.to_array().map(f32::to_le_bytes).as_flattened());
+            }
+            if self.job.has_colours {
+                bytes.extend(vertex.colour.to_array().map(|channel| (channel * 255.0).round() as u8));
+            }
+        }
+        output.write_all(&bytes)?;
+        bytes.clear();
+        let number = |index: u32| piece.vertices[index as usize].number.to_le_bytes();
+        for triangle in &piece.triangles {
+            bytes.push(3);
+            bytes.extend(triangle.map(number).as_flattened());
+        }
+        self.faces.push(&bytes)?;
+        piece.segments.iter().try_for_each(|segment| self.edges.push(segment.map(number).as_flattened()))
+    }
+
+    fn finish(self: Box<Self>, output: &mut Output) -> Result<()> {
+        let header = self.header();
+        [self.faces, self.edges].into_iter().try_for_each(|spool| spool.pour_into(output))?;
+        output.rewind()?;
+        Ok(output.write_all(header.as_bytes())?)
+    }
+}

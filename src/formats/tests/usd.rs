@@ -1,0 +1,96 @@
+//! USD stages, read and written.
+
+use std::fs;
+
+use glam::dvec3;
+
+use crate::tests::{cages, mesh_at, set_distance, shipped};
+use crate::{BorderMode, Mesh, Model, Scheme};
+
+const SHEET: &str = r#"#usda 1.0
+def NurbsPatch "sheet" {
+    int uVertexCount = 2
+    int vVertexCount = 2
+    int uOrder = 2
+    int vOrder = 2
+    double[] uKnots = [0, 0, 1, 1]
+    double[] vKnots = [0, 0, 1, 1]
+    point3f[] points = [(0, 0, 0), (4, 0, 0), (0, 2, 0), (4, 2, 0)]
+    int[] trimCurve:counts = [1, 1]
+    int[] trimCurve:orders = [2, 2]
+    int[] trimCurve:vertexCounts = [4, 4]
+    double[] trimCurve:knots = [0, 0, 1, 2, 3, 3, 0, 0, 1, 2, 3, 3]
+    double2[] trimCurve:ranges = [(0, 3), (0, 3)]
+    double3[] trimCurve:points = [(0.1, 0.1, 1), (0.2, 1.2, 2), (0.6, 0.1, 1), (0.1, 0.1, 1), (0, 0, 1), (1, 0, 1), (0, 1, 1), (0, 0, 1)]
+}
+"#;
+
+fn open(files: &[(&str, &str)]) -> crate::Result<(Model, Vec<String>)> {
+    let folder = tempfile::tempdir().unwrap();
+    files.iter().for_each(|(name, text)| fs::write(folder.path().join(name), text).unwrap());
+    Model::open(folder.path().join(files[0].0))
+        .map(|(model, warnings)| (model, warnings.iter().map(ToString::to_string).collect()))
+}
+
+/// The area as seen from +z.
+fn area(mesh: &Mesh) -> f64 {
+    mesh.triangles
+        .iter()
+        .map(|triangle| triangle.map(|vertex| mesh.positions[vertex as usize]))
+        .map(|[a, b, c]| (b - a).cross(c - a).z / 2.0)
+        .sum()
+}
+
+#[test]
+fn a_trimmed_patch_keeps_what_is_inside_an_odd_number_of_loops() {
+    let left_handed = SHEET.replace("    int uOrder", "    uniform token orientation = \"leftHanded\"\n    int uOrder");
+    for (text, expected) in [(SHEET, 3.0), (&left_handed, -3.0)] {
+        assert!((area(&mesh_at(open(&[("sheet.usda", text)]).unwrap().0, 2)) - expected).abs() < 1e-5);
+    }
+}
+
+#[test]
+fn references_transforms_and_time_samples_are_composed_and_the_rest_is_named() {
+    let tile = "#usda 1.0\n(\n defaultPrim = \"tile\"\n)\ndef Mesh \"tile\" {\n int[] faceVertexCounts = [3]\n int[] faceVertexIndices = [0, 1, 2]\n\
+                point3f[] points.timeSamples = { 5: [(0, 0, 0), (1, 0, 0), (0, 1, 0)], 9: [(7, 7, 7), (8, 7, 7), (7, 8, 7)] }\n}\n";
+    let stage = "#usda 1.0\n(\n upAxis = \"Z\"\n)\ndef Xform \"top\" {\n double3 xformOp:translate = (10, 0, 0)\n float xformOp:rotateZ = 90\n\
+                 float3 xformOp:scale = (-2, 1, 1)\n uniform token[] xformOpOrder = [\"xformOp:translate\", \"xformOp:rotateZ\", \"xformOp:scale\"]\n\
+                 def \"one\" (references = @tile.usda@) {}\n def \"two\" (references = @gone.usda@) {}\n def Sphere \"ball\" {}\n}\n";
+    let (model, warnings) = open(&[("stage.usda", stage), ("tile.usda", tile)]).unwrap();
+    let cage = &model.cages[0];
+    assert!(
+        set_distance(cage.points(), &[dvec3(10.0, 0.0, 0.0), dvec3(10.0, -2.0, 0.0), dvec3(9.0, 0.0, 0.0)]) < 1e-12
+    );
+    assert_eq!(
+        (cage.scheme(), cage.border_mode(), model.up),
+        (Scheme::CatmullClark, BorderMode::EdgeAndCorner, Some(glam::DVec3::Z))
+    );
+    assert!(area(&mesh_at(model, 1)) > 0.5, "a mirror must not turn the faces over");
+    assert!(
+        warnings.len() == 2 && warnings[0].contains("a Sphere was passed over") && warnings[1].contains("gone.usda"),
+        "{warnings:?}"
+    );
+}
+
+#[test]
+fn a_broken_prim_is_named() {
+    let error = open(&[("sheet.usda", &SHEET.replace("uKnots = [0, 0,", "uKnots = [0,"))]).unwrap_err().to_string();
+    assert!(error.ends_with("sheet.usda: /sheet: 2 points of order 2 need 4 uKnots, and there are 3"), "{error}");
+}
+
+#[test]
+fn what_is_written_reads_back_as_the_same_surface_whatever_its_names() {
+    let path = tempfile::tempdir().unwrap();
+    let path = path.path().join("out.usda");
+    let named = crate::tests::parse("g 9\" {\x1b} # x\nv 4e6 0 0\nv 4000000.1 0 0\nv 4e6 0.1 0\nf 1 2 3").unwrap();
+    for model in ["palette.obj", "goblet.obj", "curves.obj", "globe.obj"]
+        .map(shipped)
+        .into_iter()
+        .chain([cages::random(1, true).into(), named])
+    {
+        model.save(&path).unwrap();
+        let (before, after) = (mesh_at(model, 1), mesh_at(Model::open(&path).unwrap().0, 1));
+        assert!((area(&before) - area(&after)).abs() < 1e-3 && before.uvs.is_empty() == after.uvs.is_empty());
+        assert!(set_distance(&before.positions, &after.positions) < 1e-5);
+    }
+}

@@ -1,0 +1,73 @@
+//! The binary mesh formats, and what an interrupted export leaves.
+
+use crate::Folder;
+
+fn word(bytes: &[u8], at: usize) -> u32 {
+    u32::from_le_bytes(bytes[at..at + 4].try_into().unwrap())
+}
+
+fn exported(extension: &str) -> (Vec<u8>, usize) {
+    let folder = Folder::with(&["globe.obj", "globe.mtl", "globe.png"]);
+    let triangles =
+        folder.json(&format!("export globe.obj -o out.{extension} --level 2"))["triangles"].as_u64().unwrap();
+    (std::fs::read(folder.path(&format!("out.{extension}"))).unwrap(), triangles as usize)
+}
+
+#[test]
+fn a_ply_file_is_as_long_as_its_header_says() {
+    let (bytes, triangles) = exported("ply");
+    let text = String::from_utf8_lossy(&bytes);
+    let header = &text[..text.find("end_header\n").unwrap() + 11];
+    let count =
+        |element: &str| header.lines().find_map(|line| line.strip_prefix(element)?.parse::<usize>().ok()).unwrap();
+    let faces = &bytes[header.len() + 32 * count("element vertex ")..];
+    assert_eq!((count("element face "), faces.len()), (triangles, 13 * triangles));
+    assert_eq!(
+        faces.chunks(13).flat_map(|face| [1, 5, 9].map(|at| word(face, at))).max(),
+        Some(count("element vertex ") as u32 - 1)
+    );
+}
+
+#[test]
+fn an_stl_file_is_a_closed_solid() {
+    let (bytes, triangles) = exported("stl");
+    assert_eq!((word(&bytes, 80) as usize, bytes.len()), (triangles, 84 + 50 * triangles));
+    let edges = bytes[84..].chunks(50).flat_map(|facet| {
+        [(12, 24), (24, 36), (36, 12)].map(|(from, to)| (&facet[from..from + 12], &facet[to..to + 12]))
+    });
+    let edges: std::collections::HashSet<_> = edges.collect();
+    assert!(edges.len() == 3 * triangles && edges.iter().all(|&(from, to)| edges.contains(&(to, from))));
+}
+
+#[test]
+fn a_glb_file_holds_groups_materials_and_textures() {
+    let (bytes, triangles) = exported("glb");
+    let length = word(&bytes, 12) as usize;
+    let document: serde_json::Value = serde_json::from_slice(&bytes[20..20 + length]).unwrap();
+    assert_eq!(word(&bytes, 8) as usize, bytes.len());
+    assert_eq!([&document["nodes"][1]["name"], &document["materials"][1]["name"]], ["stand", "brass"]);
+    assert_eq!(
+        [3, 4].map(|accessor| document["accessors"][accessor]["count"].as_u64().unwrap()).iter().sum::<u64>(),
+        3 * triangles as u64
+    );
+    assert!(
+        image::load_from_memory(
+            &bytes[28 + length + document["bufferViews"][2]["byteOffset"].as_u64().unwrap() as usize..]
+        )
+        .is_ok()
+    );
+}
+
+#[cfg(unix)]
+#[test]
+fn an_interrupted_export_leaves_the_earlier_file_and_nothing_else() {
+    let folder = Folder::with(&["spinner.obj"]);
+    folder.write("out.obj", "earlier");
+    let mut export = folder.command("export spinner.obj -o out.obj --level 10").spawn().unwrap();
+    let files = || std::fs::read_dir(folder.path("")).unwrap().count();
+    while files() == 2 && export.try_wait().unwrap().is_none() {
+        std::thread::sleep(std::time::Duration::from_millis(10));
+    }
+    std::process::Command::new("sh").args(["-c", &format!("kill -INT {}", export.id())]).status().unwrap();
+    assert_eq!((export.wait().unwrap().code(), files(), folder.read("out.obj")), (Some(130), 2, "earlier".into()));
+}
