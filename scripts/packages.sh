@@ -17,12 +17,13 @@ ensure_packages() {
 
 # A linker, and Vulkan with lavapipe, which runs shaders with no GPU.
 ensure_build_packages() {
-  ensure_packages gcc libc6-dev libvulkan1 mesa-vulkan-drivers "$@"
+  ensure_packages gcc libc6-dev libvulkan1 mesa-vulkan-drivers
   # Mesa complains on every start if this is not set.
   export XDG_RUNTIME_DIR=${XDG_RUNTIME_DIR:-${TMPDIR:-/tmp}}
 }
 
 # The same, with the libraries that a window loads when it opens.
 ensure_window_packages() {
-  ensure_build_packages libx11-xcb1 libxcursor1 libxi6 libxkbcommon-x11-0 "$@"
+  ensure_build_packages
+  ensure_packages libx11-xcb1 libxcursor1 libxi6 libxkbcommon-x11-0
 }
