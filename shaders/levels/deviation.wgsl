@@ -70,7 +70,8 @@ fn deviation(place: Placement, corners: array<vec2u, 3>, stride: u32, hard_sides
             let w = select(vec3(4u - i, i, 0u), vec3(2u, 1u, 1u), i == 5u);
             let point = (w.x * at[0] + w.y * at[1] + w.z * at[2]) / 4u;
             let here = sample_at(place, point);
-            var distance = distance_to_mesh(here, a.position, b.position, c.position, ((hard_sides >> side_of(place, point)) & 1u) != 0u);
+            let is_on_rim = i < 5u && ((hard_sides >> side_of(place, point)) & 1u) != 0u;
+            var distance = distance_to_mesh(here, a.position, b.position, c.position, is_on_rim);
             quarters = select(quarters, vec3(distance), vec3(i) == vec3(1u, 2u, 3u));
             distance *= select(1.15, 4.0 / 3.0, i % 2u == 1u);
             // Heavy weights crowd the samples at one end. What lies in the long gap is bounded by how far it turns.

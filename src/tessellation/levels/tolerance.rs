@@ -73,7 +73,11 @@ pub(super) fn levels(gpu: &Gpu, scratch: &mut Scratch, model: &mut GpuModel, tol
         let mut side_floors = vec![[0; 2]; 4 * levels.len()];
         for (patch, distances) in measure(gpu, scratch, model, &trials, &untried)? {
             let (own, sides) = trials[patch];
-            let distances = distances.map(|distance| distance * trends[patch].past_measuring(own.grid()));
+            let mut distances = distances.map(|distance| distance * trends[patch].past_measuring(own.grid()));
+            // Where no neighbour is to blame, the patch itself must rise.
+            if model.patches[patch].meetings().all(|(side, _)| distances[side] <= allowed) {
+                distances[4] = distances.into_iter().fold(0.0, f32::max);
+            }
             if distances[4] > allowed && own == Levels::both(MAX_LEVEL) {
                 return Err(refusal(1.05 * distances[4] + ROUNDING));
             } else if distances[4] > allowed {
@@ -141,7 +145,7 @@ fn finest_tolerance(
 ) -> Result<f32> {
     let feared = |patch: usize| MARGIN_BEYOND * trends[patch].at(MAX_LEVEL);
     let mut doubtful: Vec<usize> =
-        (0..trends.len()).filter(|&patch| 8.0 * feared(patch) + ROUNDING > wanted.max(FINEST)).collect();
+        (0..trends.len()).filter(|&patch| wanted < FINEST || feared(patch) + ROUNDING > wanted).collect();
     doubtful.sort_by(|&a, &b| feared(b).total_cmp(&feared(a)));
     doubtful.truncate(MOST_DOUBTFUL);
     doubtful.sort_unstable();
