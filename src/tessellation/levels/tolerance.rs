@@ -152,7 +152,7 @@ fn finest_tolerance(
     let measured =
         measure(gpu, scratch, model, &vec![(Levels::both(MAX_LEVEL), [[MAX_LEVEL; 2]; 4]); trends.len()], &doubtful)?;
     let at_highest = |(patch, distances): (usize, [f32; 8])| {
-        1.05 * distances[4] * trends[patch].past_measuring(MAX_LEVEL) + ROUNDING
+        1.05 * distances.into_iter().fold(0.0, f32::max) * trends[patch].past_measuring(MAX_LEVEL) + ROUNDING
     };
     let at_highest = measured.into_iter().map(at_highest).fold(FINEST, f32::max);
     let fits = |&tolerance: &f32| {
