@@ -45,8 +45,8 @@ struct Deviation {
     overlap: f32,
 }
 
-// The corners are grid points, `stride` cells apart or more. Samples lie at quarters, or where the stride is 2, at halves. `hard_sides`
-// has a bit for each side of the patch that the surface may not go on smoothly across.
+// The corners are grid points, `stride` cells apart or more. Samples lie at quarters, or where the stride is 2, at
+// halves. `hard_sides` has a bit for each side of the patch that the surface may not go on smoothly across.
 //
 // A deviation that bulges one way is at most 4/3 of its value at the quarter nearer its peak, even if that peak is a
 // narrow semi-sharp crease at the very end. A smooth one peaks within 15% of the middle samples.

@@ -1,12 +1,22 @@
 // Measures the very triangles that a choice of levels would give, those that meet a coarser side included.
 
+// The bits of non-negative floats, which order as the floats do.
+struct Distances {
+    // The worst among the triangles that each side has pulled out of shape.
+    at_sides: array<atomic<u32>, 4>,
+    // The worst among the rest; and among those of their edges that run along x, along y, or stray most at the border.
+    inside: array<atomic<u32>, 4>,
+}
+
 // The placement that each patch would have.
 @group(0) @binding(10) var<storage> trials: array<Placement>;
-// For each patch: the worst distance among triangles that each side has pulled out of shape, then among the rest,
-// and then among those of the rest's edges that run along x, along y, and that stray most at the border.
-@group(0) @binding(11) var<storage, read_write> distances: array<array<atomic<u32>, 8>>;
-
+@group(0) @binding(11) var<storage, read_write> distances: array<Distances>;
 @group(0) @binding(12) var<storage> hard_sides: array<u32>;
+
+fn largest(values: vec3f, counts: vec3<bool>) -> f32 {
+    let counted = select(vec3(0.0), values, counts);
+    return max(counted.x, max(counted.y, counted.z));
+}
 
 @compute @workgroup_size(64)
 fn measure(@builtin(global_invocation_id) thread: vec3u) {
@@ -35,17 +45,15 @@ fn measure(@builtin(global_invocation_id) thread: vec3u) {
                 if all(changes_x | changes_y) || place.shape == LINE {
                     let found = deviation(place, array(kept[0] * stride, kept[1] * stride, kept[2] * stride), stride, hard_sides[job.index]);
                     at_sides = max(at_sides, vec4f(pulled) * max(found.distance, found.overlap));
-                    let own = vec4(found.distance, dot(found.along, vec3f(!changes_y)), dot(found.along, vec3f(!changes_x)), found.at_border);
+                    let own = vec4(found.distance, largest(found.along, !changes_y), largest(found.along, !changes_x), found.at_border);
                     inner = max(inner, own * f32(!any(pulled)));
                 }
             }
         }
     }
-    for (var side = 0u; side < 4u; side++) {
-        atomicMax(&distances[job.index][side], bitcast<u32>(at_sides[side]));
-    }
-    for (var kind = 0u; kind < 4u; kind++) {
-        atomicMax(&distances[job.index][4u + kind], bitcast<u32>(inner[kind]));
+    for (var i = 0u; i < 4u; i++) {
+        atomicMax(&distances[job.index].at_sides[i], bitcast<u32>(at_sides[i]));
+        atomicMax(&distances[job.index].inside[i], bitcast<u32>(inner[i]));
     }
 }
 

@@ -122,6 +122,13 @@ impl GpuModel {
         self.batches.iter().any(|batch| self.patches[batch.patches.start].flags & Patch::ONE_LEVEL != 0)
     }
 
+    /// Lifts the patches that must have one level to the highest among them.
+    pub fn tie_levels(&self, levels: &mut [Levels]) {
+        let tied = || (0..self.patches.len()).filter(|&patch| self.patches[patch].flags & Patch::ONE_LEVEL != 0);
+        let highest = tied().map(|patch| levels[patch].grid()).max().unwrap_or(0);
+        tied().for_each(|patch| levels[patch] = Levels::both(highest));
+    }
+
     pub fn bytes(&self) -> u64 {
         let outlines: u64 = self.batches.iter().map(|batch| batch.buffer.size()).sum();
         outlines + self.evaluators.iter().map(|evaluator| evaluator.bytes()).sum::<u64>()

@@ -70,6 +70,7 @@ fn structs_have_the_sizes_of_their_wgsl_twins() {
         ("Quadrant", size_of::<doo_sabin::Quadrant>()),
         ("Choice", size_of::<Totals>()),
         ("Survey", size_of::<levels::survey::Record>()),
+        ("Distances", size_of::<levels::trial::Distances>()),
         ("Sight", size_of::<levels::view::Sight>()),
         ("Ledger", levels::view::LEDGER_BYTES),
         ("Ring", size_of::<tables::Ring>()),

@@ -43,7 +43,7 @@ fn strays(mesh: &Mesh, points: &[DVec3], distance: f64) -> usize {
 
 fn heavy_surface() -> Model {
     let points: Vec<DVec3> = (0..16).map(|i| dvec3(f64::from(i % 4), f64::from(i / 4), f64::from(i * i % 3))).collect();
-    let weights: Vec<f64> = (0..16).map(|i| [1.0, 50.0, 1.0, 1.0, 0.5][i % 5]).collect();
+    let weights: Vec<f64> = (0..16).map(|i| [1.0, 200.0, 1.0, 1.0, 0.05][i % 5]).collect();
     let knots = Knots::clamped(3, 4).unwrap();
     model_of(&Surface::rational(knots.clone(), knots, &points, &weights).unwrap(), &[], &[])
 }
@@ -51,7 +51,7 @@ fn heavy_surface() -> Model {
 #[test]
 fn no_point_of_the_surface_is_farther_than_the_tolerance() {
     let mut curves = shipped("curves.obj");
-    curves.add_curve(&Curve::conic(DVec3::ZERO, DVec3::ONE, DVec3::X, 100.0).unwrap()).unwrap();
+    curves.add_curve(&Curve::conic(DVec3::ZERO, DVec3::ONE, DVec3::X, 300.0).unwrap()).unwrap();
     let trimmed = model_of(&Surface::sphere(DVec3::ZERO, 3.0).unwrap(), &[], &[&disc(1.1, 0.9, 0.5)]);
     let cages = Scheme::ALL
         .iter()
@@ -81,12 +81,24 @@ fn a_closed_model_is_closed_at_any_tolerance() {
 
 #[test]
 fn a_tolerance_that_cannot_be_met_is_refused_with_one_that_can() {
+    let mut conic = Model::default();
+    conic.add_curve(&Curve::conic(DVec3::ZERO, DVec3::ONE, DVec3::X, 30.0).unwrap()).unwrap();
+    for model in [conic, heavy_surface()] {
+        let refusal =
+            |tolerance| Mesh::tessellate(gpu(), &model, Detail::Tolerance(tolerance)).unwrap_err().to_string();
+        let named = |message: String| message.rsplit(' ').next().unwrap().parse::<f64>().unwrap();
+        let finest = named(refusal(1e-12));
+        assert!(Mesh::tessellate(gpu(), &model, Detail::Tolerance(finest)).is_ok(), "{finest}");
+        assert_eq!(named(refusal(finest / 2.0)), finest);
+    }
+}
+
+#[test]
+fn a_circle_gets_the_lowest_level_that_meets_the_tolerance() {
     let mut model = Model::default();
-    model.add_curve(&Curve::conic(DVec3::ZERO, DVec3::ONE, DVec3::X, 30.0).unwrap()).unwrap();
-    let message = Mesh::tessellate(gpu(), &model, Detail::Tolerance(1e-12)).unwrap_err().to_string();
-    let finest: f64 = message.rsplit(' ').next().unwrap().parse().unwrap();
-    assert!(Mesh::tessellate(gpu(), &model, Detail::Tolerance(finest)).is_ok(), "{message}");
-    assert!(Mesh::tessellate(gpu(), &model, Detail::Tolerance(finest / 2.0)).is_err(), "{message}");
+    model.add_curve(&Curve::circle(DVec3::ZERO, DVec3::Z, 1.0).unwrap()).unwrap();
+    // A chord of 1/64 of a unit circle strays by 1.2e-3, and the longest of these are 5% longer.
+    assert_eq!(Mesh::tessellate(gpu(), &model, Detail::Tolerance(2e-3)).unwrap().segments.len(), 64);
 }
 
 #[test]

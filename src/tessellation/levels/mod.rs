@@ -3,8 +3,10 @@
 //! Both work by measurement, not by analysis of each kind of surface. A patch is tessellated more finely than the level
 //! in question, and the finer points say how far off that level is.
 
+mod forecast;
 pub(super) mod survey;
 mod tolerance;
+pub(super) mod trial;
 pub(super) mod view;
 
 use super::View;
