@@ -46,6 +46,18 @@ fn sector_normal(corner: Corner) -> vec3f {
     return select(area, at_crease, sector.faces > 1u && progress_of(corner.rows).sharp_edges == 2u);
 }
 
+// At a smooth vertex of regular valence, the ring holds all the derivatives.
+fn regular_curvature(corner: Corner) -> vec3f {
+    let layer = progress_of(corner.rows).settled;
+    var jet = Jet();
+    for (var i = 0u; i < REGULAR_VALENCE; i++) {
+        let points = mat2x3(spoke(corner, layer, i), wedge(corner, layer, i) * f32(HAS_FACE_POINTS)) * (1.0 / f32(1u << layer));
+        let w = derivative_weights(turn(f32(i) / f32(REGULAR_VALENCE)));
+        jet = Jet(jet.position, jet.du + points * w[0], jet.dv + points * w[1], jet.duu + points * w[2], jet.duv + points * w[3], jet.dvv + points * w[4]);
+    }
+    return curvature(jet);
+}
+
 @compute @workgroup_size(64)
 fn evaluate_cage_vertices(@builtin(global_invocation_id) thread: vec3u) {
     if !has_job(CORNER_BLOCKS, thread.x) {
@@ -62,8 +74,10 @@ fn evaluate_cage_vertices(@builtin(global_invocation_id) thread: vec3u) {
         normal = sector_normal(corner);
     }
     var value = ring_points[limit_at(corner.rows)];
-    if CURVATURE {
-        // An extraordinary vertex has none, so it takes that of the next point along, if that is not a corner too.
+    if CURVATURE && corner.ring.size == REGULAR_VALENCE && progress_of(corner.rows).sharp_edges == 0u {
+        value = regular_curvature(corner);
+    } else if CURVATURE {
+        // Other vertices may have none, and take that of the next point along, if that is not a corner too.
         value = select(vec3(0.0), vertices[vertex_index(place, side_point(place, job.corner, 1u))].position, extent(place).x > 1u);
     }
     put_point(place, side_point(place, job.corner, 0u), value, normal);

@@ -23,7 +23,7 @@ pub(super) fn run(command: &ExportCommand) -> Outcome {
             .into());
     }
     let model = load(&command.model, Some(file))?;
-    if !format.holds_curves && model.splines.iter().any(|spline| !spline.form().is_surface()) {
+    if !format.holds_curves && model.curve_count() > 0 {
         tell("warning", &format!(".{} cannot hold curves, so they are left out", format.extension));
     }
     let view = command.camera.camera(&model, command.camera.size()).view(command.camera.size());

@@ -17,8 +17,8 @@ pub(super) fn run(command: &RenderCommand) -> Outcome {
 
     let gpu = Gpu::headless()?;
     let mut tessellation = Tessellation::new(&gpu, &model, command.detail.detail(view))?;
-    let picture =
-        take_picture(&gpu, &mut tessellation, &view, &command.look.style(camera.up), command.look.background())?;
+    let style = command.look.style(model.across_ground(camera.up));
+    let picture = take_picture(&gpu, &mut tessellation, &view, &style, command.look.background())?;
     save_png(&picture, &command.output)?;
     let totals = tessellation.count_later()()?;
     if totals.is_coarsened() {

@@ -91,6 +91,30 @@ impl Model {
         Bounds::around(self.control_points())
     }
 
+    /// Whether it is a drawing in the xy plane, or in one beside it.
+    pub(crate) fn is_drawing(&self) -> bool {
+        let bounds = self.bounds();
+        bounds.min.z == bounds.max.z
+    }
+
+    /// The direction that a grid lies across: `up`, but a drawing's grid is its paper.
+    pub(crate) fn across_ground(&self, up: DVec3) -> DVec3 {
+        if self.is_drawing() { DVec3::Z } else { up }
+    }
+
+    pub(crate) fn surface_count(&self) -> usize {
+        self.splines.iter().filter(|spline| spline.form().is_surface()).count()
+    }
+
+    pub(crate) fn curve_count(&self) -> usize {
+        self.splines.len() - self.surface_count()
+    }
+
+    /// Whether it has anything that becomes triangles.
+    pub(crate) fn has_area(&self) -> bool {
+        !self.cages.is_empty() || self.surface_count() > 0
+    }
+
     /// A part's material, if the files say more of it than its name.
     pub(crate) fn material_of(&self, part: u32) -> Option<usize> {
         self.parts.get(part as usize)?.material.filter(|&material| self.materials[material].is_defined)

@@ -44,6 +44,19 @@ impl Item {
         }
     }
 
+    /// The edges of the faces that it touches.
+    pub fn edges_around(self, model: &Model) -> BTreeSet<Self> {
+        let mut edges = BTreeSet::new();
+        for handle in self.handles(model) {
+            if let Self::Vertex(cage, vertex) = handle {
+                let topology = &model.cages[cage].topology;
+                let corners = topology.faces_around(vertex).flat_map(|face| topology.corners(face));
+                edges.extend(corners.map(|corner| Self::Edge(cage, topology.edge(corner))));
+            }
+        }
+        edges
+    }
+
     /// Where it is, or its middle.
     pub fn position(self, model: &Model) -> DVec3 {
         match self {

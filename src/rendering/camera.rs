@@ -45,8 +45,7 @@ impl Camera {
             orthographic: false,
             extent: Frame::IDENTITY,
         };
-        let extent = model.bounds().max - model.bounds().min;
-        if extent.z == 0.0 {
+        if model.is_drawing() {
             (camera.azimuth, camera.elevation) = (0.0, 90.0 * camera.up.z);
         }
         camera.frame(model, size);

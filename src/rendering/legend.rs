@@ -1,9 +1,10 @@
-//! The key to a shading's colours, as a small picture that both the window and `render` lay over the scene.
+//! The key to a style's colours, as a small picture that both the window and `render` lay over the scene.
 
 use glam::{Vec2, Vec3};
 use image::{Rgba, RgbaImage};
 
-use super::Shading;
+use super::{JOIN_COLOURS, Shading, Style};
+use crate::limits::MAX_LEVEL;
 
 /// Colours at even steps from 0 to 1, in sRGB.
 pub(super) type Palette = [[u8; 3]; 11];
@@ -42,34 +43,68 @@ impl Shading {
     }
 }
 
-/// The labels along the bar, each with its place from 0 to 1, and whether the colours come in steps.
-fn labels(shading: Shading, radius: f64) -> Option<(Vec<(f32, String)>, bool)> {
-    match shading {
-        Shading::Levels => {
-            Some(((0..=10).map(|level| ((level as f32 + 0.5) / 11.0, level.to_string())).collect(), true))
+/// A bar of colours, which blend unless each has a label.
+struct Key {
+    colours: Vec<[u8; 3]>,
+    labels: Vec<String>,
+}
+
+impl Key {
+    fn of(style: &Style, radius: f64) -> Option<Self> {
+        match style.shading {
+            Shading::Levels => {
+                Some(Self { colours: LEVELS.into(), labels: (0..=MAX_LEVEL).map(|level| level.to_string()).collect() })
+            }
+            shading if shading.is_curvature() => {
+                let labels = [-1.0, -0.5, 0.0, 0.5, 1.0].map(|place| curvature_label(shading, place, radius));
+                Some(Self { colours: CURVATURES.into(), labels: labels.into() })
+            }
+            _ if style.joins => {
+                let (labels, colours) =
+                    JOIN_COLOURS.map(|(name, [r, g, b, _])| (name.to_owned(), [r, g, b])).into_iter().unzip();
+                Some(Self { colours, labels })
+            }
+            _ => None,
         }
-        _ if shading.is_curvature() => {
-            // The inverse of `curvature_colour` in `shaders/render/lights.wgsl`.
-            let label = |place: f32| {
-                let curvature = (f64::from(2.0 * place - 1.0) * 50f64.asinh()).sinh() / radius;
-                let value = if shading == Shading::GaussianCurvature { curvature * curvature.abs() } else { curvature };
-                let short = format!("{value:.1e}");
-                let plain =
-                    short.parse::<f64>().map(|rounded| rounded.to_string()).ok().filter(|plain| plain.len() <= 6);
-                (place, plain.unwrap_or(short))
-            };
-            Some(([0.0, 0.25, 0.5, 0.75, 1.0].map(label).into(), false))
+    }
+
+    fn is_stepped(&self) -> bool {
+        self.labels.len() == self.colours.len()
+    }
+
+    /// From 0 to 1 along the bar.
+    fn place_of(&self, label: usize) -> f32 {
+        let count = self.labels.len() as f32;
+        if self.is_stepped() { (label as f32 + 0.5) / count } else { label as f32 / (count - 1.0) }
+    }
+
+    /// `place` is less than 1.
+    fn colour_at(&self, place: f32) -> Vec3 {
+        let colour = |index: f32| Vec3::from(self.colours[index as usize].map(f32::from));
+        let (count, between) = (self.colours.len() as f32, place * (self.colours.len() - 1) as f32);
+        if self.is_stepped() {
+            colour(place * count)
+        } else {
+            colour(between).lerp(colour(between + 1.0), between.fract())
         }
-        _ => None,
     }
 }
 
-/// None for a shading that needs no key. `radius` is that of the model's frame, and `scale` is pixels to a point.
-pub(crate) fn legend(shading: Shading, radius: f64, scale: f32) -> Option<RgbaImage> {
-    let (labels, is_stepped) = labels(shading, radius)?;
+/// The inverse of `curvature_colour` in `shaders/render/lights.wgsl`, with `place` from -1 to 1.
+fn curvature_label(shading: Shading, place: f64, radius: f64) -> String {
+    let curvature = (place * 50f64.asinh()).sinh() / radius;
+    let value = if shading == Shading::GaussianCurvature { curvature * curvature.abs() } else { curvature };
+    let short = format!("{value:.1e}");
+    short.parse::<f64>().map(|rounded| rounded.to_string()).ok().filter(|plain| plain.len() <= 6).unwrap_or(short)
+}
+
+/// None for a style that needs no key. `radius` is that of the model's frame.
+pub(crate) fn legend(style: &Style, radius: f64) -> Option<RgbaImage> {
+    let (key, scale) = (Key::of(style, radius)?, style.scale);
     let (size, bar) = (Vec2::new(330.0, 46.0), [Vec2::new(30.0, 8.0), Vec2::new(300.0, 22.0)]);
     let mut strokes = Vec::new();
-    for (place, text) in labels {
+    for (label, text) in key.labels.iter().enumerate() {
+        let place = key.place_of(label);
         let start = Vec2::new(bar[0].x + place * (bar[1].x - bar[0].x) - 3.5 * text.len() as f32 + 1.0, 28.0);
         for (index, glyph) in text.chars().enumerate() {
             strokes.extend(
@@ -77,7 +112,6 @@ pub(crate) fn legend(shading: Shading, radius: f64, scale: f32) -> Option<RgbaIm
             );
         }
     }
-    let palette = shading.palette().map(|colour| Vec3::from(colour.map(f32::from)));
     Some(RgbaImage::from_fn((size.x * scale) as u32, (size.y * scale) as u32, |x, y| {
         let at = (Vec2::new(x as f32, y as f32) + 0.5) / scale;
         let along = (at.x - bar[0].x) / (bar[1].x - bar[0].x);
@@ -87,16 +121,14 @@ pub(crate) fn legend(shading: Shading, radius: f64, scale: f32) -> Option<RgbaIm
             };
             let ink = (0.5 + scale * (0.6 - strokes.iter().map(distance).fold(f32::MAX, f32::min))).clamp(0.0, 1.0);
             Vec3::splat(24.0).lerp(Vec3::splat(235.0), ink)
-        } else if is_stepped {
-            palette[(along * 11.0) as usize]
         } else {
-            palette[(along * 10.0) as usize].lerp(palette[(along * 10.0) as usize + 1], (along * 10.0).fract())
+            key.colour_at(along.min(0.9999))
         };
         Rgba(colour.extend(255.0).to_array().map(|value| value as u8))
     }))
 }
 
-/// The characters of a number, as lines through points of a grid 4 wide and 8 high. Each point is two digits.
+/// The characters of a label, as lines through points of a grid 4 wide and 8 high. Each point is two digits.
 fn glyph_strokes(glyph: char) -> impl Iterator<Item = [Vec2; 2]> {
     let path = match glyph {
         '0' => "103042463818060210",
@@ -112,6 +144,8 @@ fn glyph_strokes(glyph: char) -> impl Iterator<Item = [Vec2; 2]> {
         '-' => "0434",
         '.' => "2728",
         'e' => "481807041333444505",
+        'C' => "4130100107183847",
+        'G' => "41301001071838474424",
         _ => "",
     };
     let digits: Vec<f32> = path.chars().filter_map(|digit| digit.to_digit(10)).map(|digit| digit as f32).collect();

@@ -38,7 +38,7 @@ impl Pen {
     }
 }
 
-const CAGE: Pen = Pen { colour: [72, 160, 255, 215], width: 1.2 };
+pub(crate) const CAGE: Pen = Pen { colour: [72, 160, 255, 215], width: 1.2 };
 const STEPS: Pen = Pen { colour: [40, 215, 130, 235], width: 1.3 };
 pub(crate) const MARKER_COLOURS: [(&str, [u8; 4]); 3] =
     [("extraordinary", [240, 90, 240, 255]), ("border", [70, 225, 110, 255]), ("non-manifold", [255, 70, 60, 255])];
@@ -47,10 +47,10 @@ pub(crate) const JOIN_COLOURS: [(&str, [u8; 4]); 4] =
 /// Past this many, dots hide the surface.
 const MAX_DOTS: usize = 1000;
 
-/// From pale yellow at 0, through orange, to red when infinitely sharp. Most of the change is in the low values.
+/// From yellow at 0, through orange, to red when infinitely sharp. Most of the change is in the low values.
 pub(crate) fn sharpness_colour(sharpness: f32) -> [u8; 4] {
     let share = (sharpness / INFINITELY_SHARP).sqrt();
-    Vec3::new(255.0, 240.0, 110.0).lerp(Vec3::new(255.0, 45.0, 45.0), share).extend(255.0).to_array().map(|x| x as u8)
+    Vec3::new(255.0, 235.0, 40.0).lerp(Vec3::new(255.0, 30.0, 30.0), share).extend(255.0).to_array().map(|x| x as u8)
 }
 
 /// The most steps that the step view takes of a model, which keeps its lines quick to make and to draw.
@@ -123,7 +123,9 @@ impl Sketch {
     fn net(&mut self, form: &FreeForm, has_dots: bool) {
         let ends: Vec<End> = (0..form.points.len()).map(|index| self.net_point(form, index)).collect();
         form.net_edges().for_each(|edge| self.line(edge.map(|index| ends[index]), CAGE));
-        ends.into_iter().filter(|_| has_dots).for_each(|end| self.dot(end, CAGE.for_dots()));
+        // A curve may pass over its own points, which must still show.
+        let pen = if form.is_surface() { CAGE.for_dots() } else { Pen { width: 7.5, ..CAGE.for_dots() } };
+        ends.into_iter().filter(|_| has_dots).for_each(|end| self.dot(end, pen));
     }
 
     fn cage(&mut self, cage: &Cage, pen: Pen) {
@@ -169,7 +171,7 @@ impl Sketch {
     fn creases(&mut self, cage: &Cage) {
         for (ends, sharpness) in cage.creases() {
             let ends = ends.map(|vertex| self.cage_vertex(cage, Vertex(vertex)));
-            self.line(ends, Pen { colour: sharpness_colour(sharpness), width: 1.7 });
+            self.line(ends, Pen { colour: sharpness_colour(sharpness), width: 2.2 });
         }
         for (vertex, sharpness) in cage.corners() {
             self.dot(self.cage_vertex(cage, Vertex(vertex)), Pen { colour: sharpness_colour(sharpness), width: 8.0 });

@@ -50,7 +50,7 @@ pub(crate) fn take_picture(
             }
         }
     }
-    if let Some(legend) = legend(style.shading, tessellation.frame().radius, style.scale)
+    if let Some(legend) = legend(style, tessellation.frame().radius)
         .filter(|legend| legend.width() <= width && 4 * legend.height() <= height)
     {
         image::imageops::replace(

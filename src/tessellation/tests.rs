@@ -281,3 +281,24 @@ fn a_cage_on_a_paraboloid_has_its_curvature_in_regular_and_irregular_faces() {
         }
     }
 }
+
+#[test]
+fn a_regular_corner_has_one_curvature_in_regular_and_irregular_faces() {
+    let rng = &mut Rng::with_seed(3);
+    let mut cage = cages::sheet(8, |_, _| rng.f64());
+    cage.set_corner(40, 1e-6).unwrap();
+    for scheme in [Scheme::CatmullClark, Scheme::Loop] {
+        let mut all = curvatures(&cages::under(scheme, cage.clone()).into());
+        for [x, y] in [[3.0, 3.0], [4.0, 3.0], [5.0, 5.0]] {
+            all.sort_by(|a, b| {
+                a.0.truncate().distance([x, y].into()).total_cmp(&b.0.truncate().distance([x, y].into()))
+            });
+            let here: Vec<_> = all.iter().take_while(|other| other.0.distance(all[0].0) < 1e-4).collect();
+            assert!(
+                here.len() >= 4
+                    && here.iter().all(|other| (other.1 - all[0].1).abs() + (other.2 - all[0].2).abs() < 2e-3),
+                "{scheme:?}: {here:?}"
+            );
+        }
+    }
+}

@@ -65,6 +65,11 @@ impl Document {
         name.map_or(BUILT_IN_NAME.into(), |name| printable(&name.to_string_lossy()))
     }
 
+    /// The name, with a star if there is unsaved work.
+    pub fn marked_name(&self) -> String {
+        self.name() + if self.is_modified { "*" } else { "" }
+    }
+
     /// Applies all of an edit or none of it, and says whether that changed anything.
     pub fn apply(&mut self, edit: &Edit) -> Result<bool> {
         let mut model = self.model.clone();

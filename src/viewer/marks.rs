@@ -5,6 +5,7 @@ use glam::DVec3;
 
 use super::session::Session;
 use crate::picking::{Item, Picker};
+use crate::rendering::CAGE;
 
 pub(super) const SELECTED: Color32 = Color32::from_rgb(255, 255, 255);
 const HOVERED: Color32 = Color32::from_rgb(130, 255, 255);
@@ -20,12 +21,22 @@ pub(super) fn hue(index: usize) -> Color32 {
 pub(super) fn draw(painter: &egui::Painter, session: &Session, picker: &Picker, hovered: Option<Item>) {
     let (project, origin, scale) = (picker.view.projector(), painter.clip_rect().min, session.style.scale);
     let on_screen = |point: DVec3| project(point).map(|at| origin + egui::vec2(at.x as f32, at.y as f32) / scale);
+    let places = |item: Item| -> Option<Vec<Pos2>> {
+        item.handles(picker.model).into_iter().map(|handle| on_screen(handle.position(picker.model))).collect()
+    };
     let dot = |at: Pos2, colour: Color32| _ = painter.circle(at, 4.5, colour, Stroke::new(1.0, OUTLINE));
+
+    // With the cage hidden, the edges round the pointer say what the highlight is part of.
+    let [red, green, blue, _] = CAGE.colour;
+    for edge in hovered.filter(|_| !session.style.cage).into_iter().flat_map(|item| item.edges_around(picker.model)) {
+        if let Some(ends) = places(edge).filter(|_| picker.is_visible(edge)) {
+            painter.line(ends, (CAGE.width, Color32::from_rgb(red, green, blue)));
+        }
+    }
 
     let selected = session.selection.iter().take(MOST_MARKS).map(|&item| (item, SELECTED));
     for (item, colour) in selected.chain(hovered.map(|item| (item, HOVERED))) {
-        let places = item.handles(picker.model).into_iter().map(|handle| on_screen(handle.position(picker.model)));
-        let Some(points) = places.collect::<Option<Vec<Pos2>>>() else { continue };
+        let Some(points) = places(item) else { continue };
         let is_seen = matches!(item, Item::Face(..)) || Some(item) == hovered || picker.is_visible(item);
         match points[..] {
             [at] => dot(at, colour.gamma_multiply(if is_seen { 1.0 } else { 0.35 })),

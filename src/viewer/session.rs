@@ -72,11 +72,14 @@ impl Session {
 
     pub fn open(&mut self, document: Document, warnings: &[String]) {
         self.camera = self.camera_options.camera(document.model(), self.size);
-        self.style.grid = self.style.grid.and(Some(self.camera.up));
         // Curves are there to be pulled about, so their control points show from the start.
-        self.style.cage |= document.model().cages.is_empty()
-            && document.model().splines.iter().all(|spline| !spline.form().is_surface());
+        self.style.cage |= !document.model().has_area();
         self.replace(document, warnings);
+        self.show_grid(self.style.grid.is_some());
+    }
+
+    fn show_grid(&mut self, is_shown: bool) {
+        self.style.grid = is_shown.then(|| self.document.model().across_ground(self.camera.up));
     }
 
     /// Takes another document, and keeps the camera.
@@ -113,8 +116,9 @@ impl Session {
             }
             Action::ToggleOrthographic => camera.orthographic ^= true,
             Action::SetUp(up) => {
-                (camera.up, self.camera_options.up, self.style.grid) = (up, Some(up), self.style.grid.and(Some(up)));
+                (camera.up, self.camera_options.up) = (up, Some(up));
                 camera.frame(self.document.model(), self.size);
+                self.show_grid(self.style.grid.is_some());
             }
 
             Action::SetLevel(level) => self.set_level(Some(level)),
@@ -127,7 +131,7 @@ impl Session {
             Action::Toggle(Overlay::Markers) => self.style.markers ^= true,
             Action::Toggle(Overlay::Joins) => self.style.joins ^= true,
             Action::Toggle(Overlay::Wire) => self.style.wire ^= true,
-            Action::Toggle(Overlay::Grid) => self.style.grid = self.style.grid.xor(Some(camera.up)),
+            Action::Toggle(Overlay::Grid) => self.show_grid(self.style.grid.is_none()),
             Action::SetShading(shading) => self.style.shading = shading,
             Action::ShowSteps(steps) => self.style.steps = steps,
             Action::ToggleHelp => self.shows_help ^= true,

@@ -62,6 +62,13 @@ impl Session {
         (all.fold(0.0, f32::max), subject)
     }
 
+    /// Whether the crease angle decides what the sharpness slider acts on.
+    pub fn sharpness_follows_angle(&self) -> bool {
+        self.selection.is_empty()
+            && (!self.angle_creases.is_empty()
+                || self.document.model().cages.iter().all(|cage| cage.creases().next().is_none()))
+    }
+
     /// Changes the selection; with none, every crease; and with no creases, the edges that bend beyond the angle.
     pub fn sharpen(&mut self, new_sharpness: impl Fn(f32) -> f32) {
         let cages = &self.document.model().cages;

@@ -16,10 +16,10 @@ use super::worker::{Done, Worker};
 use super::{keys, marks, panel};
 use crate::cli::{ViewCommand, tell};
 use crate::rendering::legend;
-use crate::{Result, Shading};
+use crate::{Result, Style};
 
-/// The shading, the pixels to a point, and the model's radius.
-type LegendKey = (Shading, f32, f64);
+/// The style, and the model's radius.
+type LegendKey = (Style, f64);
 
 /// All of a texture.
 const WHOLE: Rect = Rect::from_min_max(pos2(0.0, 0.0), pos2(1.0, 1.0));
@@ -169,7 +169,7 @@ impl Viewer {
     }
 
     fn show_legend(&mut self, ui: &egui::Ui, scene: Rect) {
-        let key = (self.session.style.shading, self.session.style.scale, self.scene.radius());
+        let key = (self.session.style, self.scene.radius());
         self.legend.take_if(|(known, _)| *known != key);
         let (_, texture) = self.legend.get_or_insert_with(|| {
             let image = |legend: image::RgbaImage| {
@@ -177,14 +177,14 @@ impl Viewer {
             };
             (
                 key,
-                legend(key.0, key.2, key.1)
+                legend(&key.0, key.1)
                     .map(|legend| ui.ctx().load_texture("legend", image(legend), egui::TextureOptions::NEAREST)),
             )
         });
         if let Some(texture) = texture {
             ui.painter().image(
                 texture.id(),
-                Rect::from_min_max(scene.max - texture.resolution_vec2() / key.1, scene.max),
+                Rect::from_min_max(scene.max - texture.resolution_vec2() / key.0.scale, scene.max),
                 WHOLE,
                 Color32::WHITE,
             );
@@ -209,9 +209,8 @@ impl Viewer {
             Some(level) => format!("level {level}"),
             None => format!("adaptive, {}", statistics.levels_text()),
         };
-        let mark = if self.session.document.is_modified() { "*" } else { "" };
         let title =
-            format!("{}{mark} · {level} · {} triangles · lissom", self.session.document.name(), statistics.triangles);
+            format!("{} · {level} · {} triangles · lissom", self.session.document.marked_name(), statistics.triangles);
         if title != self.title {
             self.screen.window.set_title(&title);
             self.title = title;

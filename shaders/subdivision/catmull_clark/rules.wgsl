@@ -39,3 +39,12 @@ fn tangent_weights(lambda: f32, own: f32, next: f32) -> vec2f {
 fn share_of_crease_end(first_face: f32, first_spoke: f32) -> f32 {
     return first_face / 4.0 + first_spoke / 16.0;
 }
+
+const REGULAR_VALENCE = 4u;
+
+// The masks of du, dv, duu, duv and dvv at a regular vertex, for the spoke in the direction `e`.
+fn derivative_weights(e: vec2f) -> array<vec2f, 5> {
+    let d = vec2(e.x - e.y, e.x + e.y);
+    let bends = e * e - 1.0 / 3.0;
+    return array(vec2(4.0 * e.x, d.x) / 12.0, vec2(4.0 * e.y, d.y) / 12.0, vec2(bends.x, 1.0 / 6.0), vec2(0.0, d.x * d.y / 4.0), vec2(bends.y, 1.0 / 6.0));
+}

@@ -39,3 +39,11 @@ fn tangent_weights(lambda: f32, own: f32, next: f32) -> vec2f {
 fn share_of_crease_end(first_face: f32, first_spoke: f32) -> f32 {
     return first_spoke / 8.0;
 }
+
+const REGULAR_VALENCE = 6u;
+
+// The masks of du, dv, duu, duv and dvv at a regular vertex, for the spoke in the direction `e`.
+fn derivative_weights(e: vec2f) -> array<vec2f, 5> {
+    let third = vec2(1.0 / 3.0, 0.0);
+    return array(e.x * third, e.y * third, (4.0 * e.x * e.x - 1.0) * third, 4.0 * e.x * e.y * third, (4.0 * e.y * e.y - 1.0) * third);
+}

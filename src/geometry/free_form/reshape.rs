@@ -44,6 +44,14 @@ impl FreeForm {
         }
     }
 
+    /// The weights of the row or column of control points that runs along `axis` through one of them.
+    pub fn weights_along(&self, axis: usize, through: usize) -> Vec<f64> {
+        let width = self.width();
+        let (first, step) = [(through - through % width, 1), (through % width, width)][axis];
+        let line = self.points[first..].iter().step_by(step).take(self.axes[axis].basis.point_count());
+        line.map(|point| point.weight).collect()
+    }
+
     /// Changes one axis by a refinement that keeps the shape, such as inserting a knot or raising the degree.
     pub fn refined_by(&self, axis: usize, refinement: impl Fn(&Knots) -> Result<Refinement>) -> Result<Self> {
         let form = self.as_nurbs()?;

@@ -11,13 +11,18 @@ use crate::viewer::action::Action;
 use crate::viewer::session::Session;
 
 pub(super) fn overlays(ui: &mut Ui, session: &Session, actions: &mut Vec<Action>) {
-    let style = &session.style;
+    let (style, model) = (&session.style, session.document.model());
+    let switches = [
+        ("Cage", style.cage, Overlay::Cage, true),
+        ("Creases", style.creases, Overlay::Creases, !model.cages.is_empty()),
+        ("Wire", style.wire, Overlay::Wire, model.has_area()),
+        ("Grid", style.grid.is_some(), Overlay::Grid, true),
+    ];
     ui.horizontal(|ui| {
         ui.spacing_mut().item_spacing.x = 6.0;
-        switch(ui, "Cage", style.cage, Action::Toggle(Overlay::Cage), actions);
-        switch(ui, "Creases", style.creases, Action::Toggle(Overlay::Creases), actions);
-        switch(ui, "Wire", style.wire, Action::Toggle(Overlay::Wire), actions);
-        switch(ui, "Grid", style.grid.is_some(), Action::Toggle(Overlay::Grid), actions);
+        for (name, is_on, overlay, _) in switches.into_iter().filter(|&(.., applies)| applies) {
+            switch(ui, name, is_on, Action::Toggle(overlay), actions);
+        }
     });
 }
 
@@ -30,24 +35,24 @@ fn key(ui: &mut Ui, entries: &[(&str, [u8; 4])]) {
     });
 }
 
-pub(super) fn show(ui: &mut Ui, session: &Session, actions: &mut Vec<Action>) {
+pub(super) fn inspect(ui: &mut Ui, session: &Session, actions: &mut Vec<Action>) {
     let (style, model) = (&session.style, session.document.model());
-    ui.collapsing("Inspect", |ui| {
-        actions.extend(choice(ui, "Shading", style.shading, Shading::ALL, Shading::name).map(Action::SetShading));
-        if !model.cages.is_empty() {
-            switch(ui, "Markers", style.markers, Action::Toggle(Overlay::Markers), actions);
-            key(ui, if style.markers { &MARKER_COLOURS } else { &[] });
-        }
-        if model.splines.iter().any(|spline| spline.form().is_surface()) {
-            switch(ui, "Continuity of joins", style.joins, Action::Toggle(Overlay::Joins), actions);
-            key(ui, if style.joins { &JOIN_COLOURS } else { &[] });
-        }
-    });
-    ui.collapsing("Camera", |ui| {
-        let name = |axis: DVec3| {
-            [["+x", "-x"], ["+y", "-y"], ["+z", "-z"]][axis.abs().max_position()][usize::from(axis.element_sum() < 0.0)]
-        };
-        actions.extend(choice(ui, "Up", session.camera.up, &DVec3::AXES, name).map(Action::SetUp));
-        switch(ui, "Orthographic", session.camera.orthographic, Action::ToggleOrthographic, actions);
-    });
+    actions.extend(choice(ui, "Shading", style.shading, Shading::ALL, Shading::name).map(Action::SetShading));
+    if !model.cages.is_empty() {
+        switch(ui, "Markers", style.markers, Action::Toggle(Overlay::Markers), actions);
+        style.markers.then(|| key(ui, &MARKER_COLOURS));
+    }
+    if model.surface_count() > 0 {
+        switch(ui, "Continuity of joins", style.joins, Action::Toggle(Overlay::Joins), actions);
+        style.joins.then(|| key(ui, &JOIN_COLOURS));
+    }
+}
+
+pub(super) fn camera(ui: &mut Ui, session: &Session, actions: &mut Vec<Action>) {
+    let name = |axis: DVec3| {
+        [["+x", "-x"], ["+y", "-y"], ["+z", "-z"]][axis.abs().max_position()][usize::from(axis.element_sum() < 0.0)]
+    };
+    let axes = DVec3::AXES.map(|axis| [axis, -axis]);
+    actions.extend(choice(ui, "Up", session.camera.up, axes.as_flattened(), name).map(Action::SetUp));
+    switch(ui, "Orthographic", session.camera.orthographic, Action::ToggleOrthographic, actions);
 }

@@ -34,8 +34,9 @@ pub(super) fn set_style(context: &egui::Context) {
 
 pub(super) fn show(ui: &mut Ui, session: &Session, statistics: Option<&Statistics>, actions: &mut Vec<Action>) {
     egui::Panel::bottom("counts").frame(egui::Frame::NONE).show(ui, |ui| counts(ui, session, statistics));
+    let model = session.document.model();
     egui::ScrollArea::vertical().show(ui, |ui| {
-        ui.add(egui::Label::new(RichText::new(session.document.name()).heading().strong()).truncate());
+        ui.add(egui::Label::new(RichText::new(session.document.marked_name()).heading().strong()).truncate());
         ui.horizontal(|ui| {
             button(ui, "Open…", "Ctrl+O", Action::Ask(Request::Dialog(Purpose::Open)), actions);
             button(ui, "Save", "Ctrl+S", Action::Ask(Request::Save), actions);
@@ -44,7 +45,7 @@ pub(super) fn show(ui: &mut Ui, session: &Session, statistics: Option<&Statistic
         });
         ui.separator();
         level(ui, session, statistics, actions);
-        if !session.document.model().cages.is_empty() {
+        if !model.cages.is_empty() {
             sharpness(ui, session, actions);
         }
         selection::show(ui, session, actions);
@@ -52,26 +53,25 @@ pub(super) fn show(ui: &mut Ui, session: &Session, statistics: Option<&Statistic
         subdivision::show(ui, session, actions);
         display::overlays(ui, session, actions);
         spline::show(ui, session, actions);
-        subdivision::creases_and_borders(ui, session, actions);
-        display::show(ui, session, actions);
-        ui.collapsing("Export", |ui| {
-            button(
-                ui,
-                "Mesh…",
-                "The triangles on show (Ctrl+E)",
-                Action::Ask(Request::Dialog(Purpose::Export)),
-                actions,
-            );
-            button(
-                ui,
-                "Model as…",
-                "The control geometry (Ctrl+Shift+S)",
-                Action::Ask(Request::Dialog(Purpose::SaveAs)),
-                actions,
-            );
-            button(ui, "Screenshot", "F12", Action::Ask(Request::Screenshot), actions);
-        });
+        let folds: [(&str, bool, Section); 4] = [
+            ("Creases and borders", !model.cages.is_empty(), subdivision::creases_and_borders),
+            ("Inspect", model.has_area(), display::inspect),
+            ("Camera", true, display::camera),
+            ("Export", true, export),
+        ];
+        for (title, _, section) in folds.into_iter().filter(|&(_, applies, _)| applies) {
+            ui.collapsing(title, |ui| section(ui, session, actions));
+        }
     });
+}
+
+type Section = fn(&mut Ui, &Session, &mut Vec<Action>);
+
+fn export(ui: &mut Ui, _: &Session, actions: &mut Vec<Action>) {
+    let dialog = |purpose| Action::Ask(Request::Dialog(purpose));
+    button(ui, "Mesh…", "The triangles on show (Ctrl+E)", dialog(Purpose::Export), actions);
+    button(ui, "Model as…", "The control geometry (Ctrl+Shift+S)", dialog(Purpose::SaveAs), actions);
+    button(ui, "Screenshot", "F12", Action::Ask(Request::Screenshot), actions);
 }
 
 fn button(ui: &mut Ui, text: &str, hint: &str, action: Action, actions: &mut Vec<Action>) {
@@ -96,7 +96,8 @@ fn choice<T: Copy + PartialEq>(
 ) -> Option<T> {
     let mut chosen = current;
     ui.horizontal(|ui| {
-        ui.add_sized([56.0, 20.0], egui::Label::new(label).halign(egui::Align::LEFT));
+        let width = ui.label(label).rect.width();
+        ui.add_space((50.0 - width).max(0.0));
         egui::ComboBox::from_id_salt(label).width(145.0).height(400.0).selected_text(name(current)).show_ui(ui, |ui| {
             all.iter().for_each(|&value| _ = ui.selectable_value(&mut chosen, value, name(value)));
         });
@@ -161,9 +162,12 @@ fn sharpness(ui: &mut Ui, session: &Session, actions: &mut Vec<Action>) {
         );
     });
     ui.weak(format!("of {subject}"));
-    if !session.selection.is_empty() {
-        return;
+    if session.sharpness_follows_angle() {
+        crease_angle(ui, session, actions);
     }
+}
+
+fn crease_angle(ui: &mut Ui, session: &Session, actions: &mut Vec<Action>) {
     ui.label("Crease angle");
     actions.extend(
         slider(ui, session.crease_angle, 0.0..=180.0, |slider| slider.integer().suffix("°"))
@@ -181,14 +185,16 @@ fn counts(ui: &mut Ui, session: &Session, statistics: Option<&Statistics>) {
             ui.label(value);
             ui.end_row();
         };
-        let surfaces = model.splines.iter().filter(|spline| spline.form().is_surface()).count();
-        for (name, count) in [("Cage faces", faces), ("Surfaces", surfaces), ("Curves", model.splines.len() - surfaces)]
+        for (name, count) in
+            [("Cage faces", faces), ("Surfaces", model.surface_count()), ("Curves", model.curve_count())]
         {
             if count > 0 {
                 row(name, with_commas(count as u64));
             }
         }
-        row("Triangles", statistics.map_or("…".into(), |known| with_commas(known.triangles)));
+        if model.has_area() {
+            row("Triangles", statistics.map_or("…".into(), |known| with_commas(known.triangles)));
+        }
         row(
             "Tessellated in",
             statistics.and_then(|known| known.milliseconds).map_or("…".into(), |time| format!("{time:.1} ms")),

@@ -2,7 +2,8 @@
 
 use egui::Ui;
 
-use super::{slider, switch};
+use super::{button, slider, switch};
+use crate::cli::Overlay;
 use crate::picking::Item;
 use crate::viewer::action::Action;
 use crate::viewer::edit::Edit;
@@ -11,11 +12,13 @@ use crate::viewer::session::Session;
 pub(super) fn show(ui: &mut Ui, session: &Session, actions: &mut Vec<Action>) {
     let model = session.document.model();
     let Some(&first) = session.selection.first() else {
-        ui.weak(if model.cages.is_empty() {
-            "Click a control point to shape it."
+        if !model.cages.is_empty() {
+            ui.weak("Click an edge or a vertex to crease it.");
+        } else if session.style.cage {
+            ui.weak("Drag a control point, or click one for its weight and knots.");
         } else {
-            "Click an edge or a vertex to crease it."
-        });
+            button(ui, "Show the control points", "C", Action::Toggle(Overlay::Cage), actions);
+        }
         return;
     };
     let faces: Vec<_> = session

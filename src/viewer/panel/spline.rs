@@ -30,7 +30,8 @@ pub(super) fn show(ui: &mut Ui, session: &Session, actions: &mut Vec<Action>) {
             }
         });
         let own = point.map(|point| [point % form.width(), point / form.width()][axis]);
-        actions.extend(plot(ui, knots, t, own).map(change));
+        actions.extend(plot(ui, knots, &form.weights_along(axis, point.unwrap_or(0)), t, own).map(change));
+        ui.weak(knot_text(knots));
 
         let [start, end] = knots.domain();
         let moved = slider(ui, t, start..=end, |slider| slider.prefix("t = ").max_decimals(2));
@@ -64,9 +65,18 @@ pub(super) fn show(ui: &mut Ui, session: &Session, actions: &mut Vec<Action>) {
     });
 }
 
-/// `own` is the function of the selected point.
-fn plot(ui: &mut Ui, knots: &Knots, t: f64, own: Option<usize>) -> Option<KnotChange> {
-    let area = ui.allocate_space(vec2(ui.available_width(), 104.0 + 9.0 * knots.degree().min(4) as f32)).1;
+fn knot_text(knots: &Knots) -> String {
+    const MOST: usize = 16;
+    let values: Vec<_> =
+        knots.values().iter().take(MOST).map(|knot| ((knot * 100.0).round() / 100.0).to_string()).collect();
+    let more = if knots.values().len() > MOST { " …" } else { "" };
+    let hint = if knots.point_count() > knots.degree() + 1 { "\nDrag an arrowhead to move its knot." } else { "" };
+    format!("Knots {}{more}{hint}", values.join("  "))
+}
+
+/// The rational basis functions, with a weight for each. `own` is the function of the selected point.
+fn plot(ui: &mut Ui, knots: &Knots, weights: &[f64], t: f64, own: Option<usize>) -> Option<KnotChange> {
+    let area = ui.allocate_space(vec2(ui.available_width(), 100.0 + 9.0 * knots.degree().min(4) as f32)).1;
     let graph = Rect::from_min_size(area.min + vec2(6.0, 4.0), vec2(area.width() - 12.0, 90.0));
     let ([start, end], painter) = (knots.domain(), ui.painter_at(area));
     let x_of = |t: f64| graph.left() + graph.width() * ((t - start) / (end - start)) as f32;
@@ -78,9 +88,14 @@ fn plot(ui: &mut Ui, knots: &Knots, t: f64, own: Option<usize>) -> Option<KnotCh
     samples.sort_by(f64::total_cmp);
     for t in samples {
         let blend = knots.derivative(t, 0);
-        (blend.first..).zip(blend.weights).for_each(|(index, value)| {
-            graphs.entry(index).or_default().push(pos2(x_of(t), graph.bottom() - graph.height() * value as f32))
-        });
+        let weighted = || (blend.first..).zip(&blend.weights).map(|(index, value)| (index, value * weights[index]));
+        let sum: f64 = weighted().map(|(_, value)| value).sum();
+        for (index, value) in weighted().filter(|_| sum != 0.0) {
+            graphs
+                .entry(index)
+                .or_default()
+                .push(pos2(x_of(t), graph.bottom() - graph.height() * (value / sum) as f32));
+        }
     }
     for (index, points) in graphs {
         painter.line(points, if own == Some(index) { (2.5, SELECTED) } else { (1.2, hue(index)) });

@@ -2,7 +2,7 @@
 
 use egui::Ui;
 
-use super::{button, choice, slider, switch};
+use super::{button, choice, crease_angle, slider, switch};
 use crate::geometry::free_form::Smoothing;
 use crate::rendering::most_steps;
 use crate::viewer::action::Action;
@@ -39,23 +39,21 @@ pub(super) fn show(ui: &mut Ui, session: &Session, actions: &mut Vec<Action>) {
 
 pub(super) fn creases_and_borders(ui: &mut Ui, session: &Session, actions: &mut Vec<Action>) {
     let Some(cage) = session.document.model().cages.first() else { return };
-    ui.collapsing("Creases and borders", |ui| {
-        let by_angle = format!("Crease bends over {:.0}°", session.crease_angle);
-        button(
-            ui,
-            &by_angle,
-            "Adds to the creases that there are",
-            Action::AddCreases { from_hard_edges: false },
-            actions,
-        );
-        let hint = "Where the file's normals or smoothing groups part";
-        button(ui, "Crease the file's hard edges", hint, Action::AddCreases { from_hard_edges: true }, actions);
-        let name = |mode| match mode {
-            BorderMode::None => "none",
-            BorderMode::EdgeAndCorner => "edge and corner",
-            BorderMode::EdgeOnly => "edge only",
-        };
-        let modes = [BorderMode::EdgeOnly, BorderMode::EdgeAndCorner, BorderMode::None];
-        actions.extend(choice(ui, "Border", cage.border_mode(), &modes, name).map(Edit::Border).map(Action::Edit));
-    });
+    if !session.sharpness_follows_angle() {
+        ui.scope(|ui| {
+            ui.spacing_mut().slider_width -= ui.spacing().indent;
+            crease_angle(ui, session, actions);
+        });
+    }
+    let by_angle = format!("Crease bends over {:.0}°", session.crease_angle);
+    button(ui, &by_angle, "Adds to the creases that there are", Action::AddCreases { from_hard_edges: false }, actions);
+    let hint = "Where the file's normals or smoothing groups part";
+    button(ui, "Crease the file's hard edges", hint, Action::AddCreases { from_hard_edges: true }, actions);
+    let name = |mode| match mode {
+        BorderMode::None => "none",
+        BorderMode::EdgeAndCorner => "edge and corner",
+        BorderMode::EdgeOnly => "edge only",
+    };
+    let modes = [BorderMode::EdgeOnly, BorderMode::EdgeAndCorner, BorderMode::None];
+    actions.extend(choice(ui, "Border", cage.border_mode(), &modes, name).map(Edit::Border).map(Action::Edit));
 }

@@ -125,6 +125,16 @@ fn an_edit_that_would_break_the_model_is_stopped_or_refused_with_the_reason() {
 }
 
 #[test]
+fn the_plot_takes_the_weights_of_the_selected_points_row_or_column() {
+    let mut session = session(shipped("goblet.obj"));
+    let width = session.subject().unwrap().form.width();
+    session.act(Action::Edit(Edit::Weigh(vec![Item::Point(0, 2 * width + 4)], 7.0)));
+    let form = session.subject().unwrap().form;
+    let heavy = |axis, through| form.weights_along(axis, through).iter().position(|&weight| weight == 7.0);
+    assert_eq!([heavy(0, 2 * width + 1), heavy(1, 4), heavy(0, 4), heavy(1, 3)], [Some(4), Some(2), None, None]);
+}
+
+#[test]
 fn points_at_one_place_move_together() {
     let mut session = session(shipped("curves.obj"));
     select(&mut session, Item::Point(4, 0));
