@@ -171,7 +171,7 @@ impl Sketch {
     fn creases(&mut self, cage: &Cage) {
         for (ends, sharpness) in cage.creases() {
             let ends = ends.map(|vertex| self.cage_vertex(cage, Vertex(vertex)));
-            self.line(ends, Pen { colour: sharpness_colour(sharpness), width: 2.2 });
+            self.line(ends, Pen { colour: sharpness_colour(sharpness), width: 1.7 });
         }
         for (vertex, sharpness) in cage.corners() {
             self.dot(self.cage_vertex(cage, Vertex(vertex)), Pen { colour: sharpness_colour(sharpness), width: 8.0 });

@@ -38,7 +38,8 @@ impl Viewer {
             }
             Question::Name(purpose, ..) => (purpose.title().into(), &["OK", "Cancel"]),
         };
-        let modal = egui::Modal::new(egui::Id::unique("question")).show(context, |ui| {
+        let frame = egui::Frame::popup(&context.global_style()).inner_margin(16);
+        let modal = egui::Modal::new(egui::Id::unique("question")).frame(frame).show(context, |ui| {
             ui.set_width(420.0);
             ui.strong(text);
             let entered = ui.input(|input| input.key_pressed(Key::Enter)).then_some(0);

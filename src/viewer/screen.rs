@@ -63,11 +63,13 @@ impl Screen {
         self.scene_texture
     }
 
+    /// `background` is in sRGB, as the window is.
     pub fn paint(
         &mut self,
         shapes: &[egui::ClippedPrimitive],
         mut textures: egui::TexturesDelta,
         pixels_per_point: f32,
+        background: [u8; 4],
     ) -> Result<()> {
         for (id, deltas) in textures.set.drain() {
             deltas.iter().for_each(|delta| self.painter.update_texture(&self.gpu.device, &self.gpu.queue, id, delta));
@@ -79,6 +81,7 @@ impl Screen {
                 size_in_pixels: [self.configuration.width, self.configuration.height],
                 pixels_per_point,
             };
+            let [r, g, b, _] = background.map(|byte| f64::from(byte) / 255.0);
             let mut encoder = device.create_command_encoder(&Default::default());
             let uploads = self.painter.update_buffers(device, queue, &mut encoder, shapes, &screen);
             let pass = encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
@@ -88,7 +91,7 @@ impl Screen {
                     depth_slice: None,
                     resolve_target: None,
                     ops: wgpu::Operations {
-                        load: wgpu::LoadOp::Clear(wgpu::Color::BLACK),
+                        load: wgpu::LoadOp::Clear(wgpu::Color { r, g, b, a: 1.0 }),
                         store: wgpu::StoreOp::Store,
                     },
                 })],

@@ -103,7 +103,8 @@ impl Viewer {
         let had_question = self.files.question.is_some();
         let output = context.run_ui(input, |ui| self.lay_out(ui));
         let shapes = context.tessellate(output.shapes, output.pixels_per_point);
-        let painted = self.screen.paint(&shapes, output.textures_delta, output.pixels_per_point);
+        let painted =
+            self.screen.paint(&shapes, output.textures_delta, output.pixels_per_point, self.session.background);
         self.report(painted);
         self.update_title();
         if self.files.question.is_some() && !had_question {
@@ -144,8 +145,6 @@ impl Viewer {
 
         let picture = self.scene.refresh(&mut self.session, &self.worker);
         let picture = self.report(picture).flatten();
-        let [red, green, blue, _] = self.session.background;
-        ui.painter().rect_filled(rect, 0, Color32::from_rgb(red, green, blue));
         if let Some(texture) = self.screen.scene_texture(picture) {
             ui.painter().image(texture, rect, WHOLE, Color32::WHITE);
         }
