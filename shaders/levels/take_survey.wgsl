@@ -28,7 +28,7 @@ fn plan_survey(@builtin(global_invocation_id) thread: vec3u) {
         atomicStore(&(*survey).distances[level], 0u);
         atomicStore(&(*survey).angles[level], 0u);
     }
-    add_blocks(PATCH_BLOCKS, index, 1u, extent(place));
+    add_blocks(PATCH_BLOCKS, index, 0u, extent(place));
 }
 
 @compute @workgroup_size(64)

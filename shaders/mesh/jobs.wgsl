@@ -8,16 +8,24 @@ const BLOCK = 32u;
 
 // Blocks counted from a patch's first corner.
 const PATCH_BLOCKS = 0u;
-// Blocks counted from each corner, out to the middle of the patch.
-const CORNER_BLOCKS = 1u;
+// Like those, where a vertex takes so many turns of a loop that no one thread may have a whole block.
+const COSTLY_BLOCKS = 1u;
+// Blocks counted from one corner, out to the middle of the patch; and the same, where that quarter is one tile.
+const CORNER_BLOCKS = 2u;
+const QUARTER_BLOCKS = 3u;
 // Vertex rings, one thread to each.
-const RINGS = 2u;
-// Like PATCH_BLOCKS, where a vertex takes so many turns of a loop that no one thread may have a whole block.
-const COSTLY_BLOCKS = 3u;
+const RINGS = 4u;
+const LISTS = 5u;
+
+struct List {
+    // The arguments of the indirect dispatch that runs it.
+    workgroups: array<atomic<u32>, 3>,
+    count: atomic<u32>,
+}
 
 struct Jobs {
-    counts: array<atomic<u32>, 4>,
-    // The four lists, each with a quarter of the room.
+    lists: array<List, LISTS>,
+    // Each list has an equal share of the room.
     items: array<u32>,
 }
 
@@ -38,21 +46,26 @@ struct Span {
 }
 
 fn list_start(list: u32) -> u32 {
-    return list * (arrayLength(&jobs.items) / 4u);
+    return list * (arrayLength(&jobs.items) / LISTS);
 }
 
 fn reserve_items(list: u32, count: u32) -> u32 {
-    return list_start(list) + atomicAdd(&jobs.counts[list], count);
+    let first = atomicAdd(&jobs.lists[list].count, count);
+    let workgroups = (vec2(first, first + count) * lanes_of(list) + 63u) / 64u;
+    if workgroups.y > workgroups.x {
+        atomicMax(&jobs.lists[list].workgroups[0], workgroups.y);
+        atomicStore(&jobs.lists[list].workgroups[1], 1u);
+        atomicStore(&jobs.lists[list].workgroups[2], 1u);
+    }
+    return list_start(list) + first;
 }
 
-// Adds the blocks that cover `size` cells, from each of the first `corners` corners.
-fn add_blocks(list: u32, index: u32, corners: u32, size: vec2u) {
+// Adds the blocks that cover `size` cells from a corner.
+fn add_blocks(list: u32, index: u32, corner: u32, size: vec2u) {
     let blocks = max(size / BLOCK, vec2(1u));
-    let count = corners * blocks.x * blocks.y;
-    let first = reserve_items(list, count);
-    for (var i = 0u; i < count; i++) {
-        let block = i / corners;
-        jobs.items[first + i] = index | ((i % corners) << 15u) | ((block % blocks.x) << 17u) | ((block / blocks.x) << 22u);
+    let first = reserve_items(list, blocks.x * blocks.y);
+    for (var i = 0u; i < blocks.x * blocks.y; i++) {
+        jobs.items[first + i] = index | (corner << 15u) | ((i & (blocks.x - 1u)) << 17u) | ((i >> firstTrailingBit(blocks.x)) << 22u);
     }
 }
 
@@ -67,7 +80,7 @@ fn lanes_of(list: u32) -> u32 {
 }
 
 fn has_job(list: u32, thread: u32) -> bool {
-    return thread / lanes_of(list) < atomicLoad(&jobs.counts[list]);
+    return thread / lanes_of(list) < atomicLoad(&jobs.lists[list].count);
 }
 
 fn take_job(list: u32, thread: u32) -> Job {

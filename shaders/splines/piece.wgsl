@@ -64,6 +64,6 @@ fn plan_pieces(@builtin(global_invocation_id) thread: vec3u) {
         let index = stale_patch(thread.x);
         let place = placements[index];
         let is_bicubic = place.shape == QUAD && all(pieces[run.first_in_batch + index].degrees == vec2(3u));
-        add_blocks(select(COSTLY_BLOCKS, PATCH_BLOCKS, is_bicubic), index, 1u, extent(place));
+        add_blocks(select(COSTLY_BLOCKS, PATCH_BLOCKS, is_bicubic), index, 0u, extent(place));
     }
 }

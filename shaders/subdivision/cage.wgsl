@@ -7,9 +7,13 @@ struct Ring {
     centre: u32,
     first_slot: u32,
     size: u32,
-    // Nonzero if the faces around it are quads in a grid: four inside, two on a border, or one in a corner.
-    is_grid: u32,
+    // Its regularity, if no sharpness spoils it.
+    at_best: f32,
 }
+
+// A regular vertex has quads in a grid round it: four inside, two on a border, or one in a corner. Any other is 0.
+const REGULAR = 2.0;
+const REGULAR_ONCE_STEPPED = 1.0;
 
 // One edge of a ring, and the face that follows it counter-clockwise.
 struct Slot {
@@ -34,7 +38,7 @@ struct Corners {
 @group(0) @binding(11) var<storage> rings: array<Ring>;
 @group(0) @binding(12) var<storage> slots: array<Slot>;
 @group(0) @binding(13) var<storage> corners: array<Corners>;
-// For each node, its point after one step.
+// For each node, its point after one step; and in w, a vertex's or an edge's regularity, or a face's weight, which is less.
 @group(0) @binding(14) var<storage, read_write> stepped: array<vec4f>;
 
 // The polygons or rings that an edit has reached.

@@ -1,4 +1,4 @@
-// Writes the vertex at each corner of an irregular face: its ring's limit, with the normal of the face's own sector.
+// Writes the vertex at each irregular corner of a face: its ring's limit, with the normal of the face's own sector.
 
 // The faces between two infinitely sharp edges. Round a pinned vertex with none, the whole fan.
 struct Sector {
@@ -23,7 +23,7 @@ fn sector_of(corner: Corner) -> Sector {
 // At a crease vertex, one tangent runs along the crease, and the other is the left eigenvector for half a wave across
 // the sector. At a corner the surface has no tangent plane unless the sector is one face, so the faces' mean will do.
 fn sector_normal(corner: Corner) -> vec3f {
-    let layer = progress_of(corner.rows).settled;
+    let layer = fate_of(corner.rows).settled;
     let sector = sector_of(corner);
     let share = 0.5 / f32(sector.faces);
     let lambda = eigenvalue(share);
@@ -43,38 +43,29 @@ fn sector_normal(corner: Corner) -> vec3f {
     let passed_on = share_of_crease_end(tangent_weights(lambda, 0.0, sine).y, tangent_weights(lambda, sine, 0.0).x);
     let end_weight = (passed_on - across.w / 8.0) / max(lambda - 0.25, 0.01);
     let at_crease = cross(first - last, across.xyz + end_weight * (first + last));
-    return select(area, at_crease, sector.faces > 1u && progress_of(corner.rows).sharp_edges == 2u);
+    return select(area, at_crease, sector.faces > 1u && fate_of(corner.rows).sharp_edges == 2u);
 }
 
 // At a smooth vertex of regular valence, the ring holds all the derivatives.
 fn regular_curvature(corner: Corner) -> vec3f {
-    let layer = progress_of(corner.rows).settled;
+    let layer = fate_of(corner.rows).settled;
     var jet = Jet();
     for (var i = 0u; i < REGULAR_VALENCE; i++) {
-        let points = mat2x3(spoke(corner, layer, i), wedge(corner, layer, i) * f32(HAS_FACE_POINTS)) * (1.0 / f32(1u << layer));
+        let points = mat2x3(spoke(corner, layer, i), wedge(corner, layer, i) * f32(HAS_FACE_POINTS)) * scale_of(layer);
         let w = derivative_weights(turn(f32(i) / f32(REGULAR_VALENCE)));
         jet = Jet(jet.position, jet.du + points * w[0], jet.dv + points * w[1], jet.duu + points * w[2], jet.duv + points * w[3], jet.dvv + points * w[4]);
     }
     return curvature(jet);
 }
 
-@compute @workgroup_size(64)
-fn evaluate_cage_vertices(@builtin(global_invocation_id) thread: vec3u) {
-    if !has_job(CORNER_BLOCKS, thread.x) {
-        return;
-    }
-    let job = take_job(CORNER_BLOCKS, thread.x);
-    if any(job.block != vec2(0u)) || job.lane != 0u {
-        return;
-    }
-    let place = placements[job.index];
-    let corner = corner_of(job, place, 0u);
+// The face's other points at this corner come first.
+fn put_cage_vertex(job: Job, place: Placement, corner: Corner) {
     var normal = ring_points[normal_at(corner.rows)];
-    if progress_of(corner.rows).sharp_edges >= 2u {
+    if fate_of(corner.rows).sharp_edges >= 2u {
         normal = sector_normal(corner);
     }
     var value = ring_points[limit_at(corner.rows)];
-    if CURVATURE && corner.ring.size == REGULAR_VALENCE && progress_of(corner.rows).sharp_edges == 0u {
+    if CURVATURE && corner.ring.size == REGULAR_VALENCE && fate_of(corner.rows).sharp_edges == 0u {
         value = regular_curvature(corner);
     } else if CURVATURE {
         // Other vertices may have none, and take that of the next point along, if that is not a corner too.

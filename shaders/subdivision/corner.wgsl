@@ -35,3 +35,22 @@ fn shift(corner: Corner, layer: u32) -> vec3f {
 fn spoke_sharpness(corner: Corner, slot: u32) -> f32 {
     return sharpness(slot_at(corner.ring, slot).edge);
 }
+
+fn spoke_sharpness_at(corner: Corner, layer: u32, slot: u32) -> f32 {
+    return decayed(spoke_sharpness(corner, slot), layer + 1u);
+}
+
+// The first layer at which each corner has a square of the patch to itself.
+fn first_layer(place: Placement) -> u32 {
+    return u32(place.shape == SUBQUAD);
+}
+
+// Where the ring's centre is at that layer.
+fn centre_at(corner: Corner, layer: u32) -> vec3f {
+    return shift(corner, 0u) + select(vec3(0.0), shift(corner, 1u), layer == 1u);
+}
+
+// The length of a layer's unit.
+fn scale_of(layer: u32) -> f32 {
+    return 1.0 / f32(1u << layer);
+}

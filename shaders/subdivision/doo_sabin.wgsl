@@ -189,7 +189,9 @@ fn quadrant_size(place: Placement) -> u32 {
 fn plan_quadrants(@builtin(global_invocation_id) thread: vec3u) {
     if thread.x < stale_count() {
         let index = stale_patch(thread.x);
-        add_blocks(CORNER_BLOCKS, index, select(1u, 4u, placements[index].shape == QUAD), vec2(quadrant_size(placements[index])));
+        for (var corner = 0u; corner < select(1u, 4u, placements[index].shape == QUAD); corner++) {
+            add_blocks(CORNER_BLOCKS, index, corner, vec2(quadrant_size(placements[index])));
+        }
     }
 }
 
@@ -202,7 +204,7 @@ fn evaluate_doo_sabin(@builtin(global_invocation_id) thread: vec3u) {
     let place = placements[job.index];
     let view = view_from(place, job.corner);
     let size = quadrant_size(place);
-    let span = block_points(job, select(vec2(size), min(last_of_quarter(view, size), vec2(size)), place.shape == QUAD));
+    let span = block_points(job, select(vec2(size), last_of_quarter(view, size), place.shape == QUAD));
     let quadrant = quadrants[run.first_in_batch + job.index][job.corner];
 
     // First from the vertex's end, and then, turned half round, the quarter at the face's end.

@@ -9,16 +9,22 @@ fn flanks(ring: Ring, slot: Slot) -> vec4f {
     return vec4(controls[before.far].xyz + controls[slot_at(ring, next_slot(slot)).far].xyz, 2.0 * FLANK_WEIGHT);
 }
 
-// Whether the surface around a grid vertex is a tensor product: its creases run straight through at one sharpness,
-// and if two cross, one never decays.
-fn is_regular(ring: Ring, s: vec4f) -> bool {
-    let corner = sharpness(ring.centre);
+// Whether the surface around a grid vertex is a tensor product after some steps: its creases run straight through at
+// one sharpness, and if two cross, one never decays.
+fn is_tensor_product(ring: Ring, edges: vec4f, steps: u32) -> bool {
+    let corner = decayed(sharpness(ring.centre), steps);
+    let s = vec4(decayed(edges.x, steps), decayed(edges.y, steps), decayed(edges.z, steps), decayed(edges.w, steps));
     let is_straight = s[0] == s[2] && s[1] == s[3] && (min(s[0], s[1]) == 0.0 || max(s[0], s[1]) >= INFINITE);
-    return ring.is_grid != 0u && select(corner == 0.0 && (ring.size == 3u || is_straight), corner >= INFINITE, ring.size == 2u);
+    return select(corner == 0.0 && (ring.size == 3u || is_straight), corner >= INFINITE, ring.size == 2u);
 }
 
-// Steps a vertex and its edges, and leaves in w whether the vertex is regular. Both ends of an edge write its point,
-// from sums of the same two pairs, and so write the same bits.
+fn regularity_with(ring: Ring, edges: vec4f) -> f32 {
+    let once_stepped = select(0.0, REGULAR_ONCE_STEPPED, is_tensor_product(ring, edges, 1u));
+    return min(ring.at_best, select(once_stepped, REGULAR, is_tensor_product(ring, edges, 0u)));
+}
+
+// Steps a vertex and its edges. Both ends of an edge write its point, from sums of the same two pairs, and so write
+// the same bits.
 @compute @workgroup_size(64)
 fn step_vertices(@builtin(global_invocation_id) thread: vec3u) {
     if thread.x >= touched.count {
@@ -35,12 +41,12 @@ fn step_vertices(@builtin(global_invocation_id) thread: vec3u) {
         let far = controls[slot.far].xyz;
         let s = sharpness(slot.edge);
         let beside = flanks(ring, slot);
-        stepped[slot.spoke] = vec4(edge_point(centre + far, beside.xyz, beside.w / 2.0, s), 0.0);
+        stepped[slot.spoke] = vec4(edge_point(centre + far, beside.xyz, beside.w / 2.0, s), REGULAR_ONCE_STEPPED);
         tally = tally_edge(tally, select(s, 0.0, is_echo(slot)), far - centre);
         far_ends += far - centre;
         face_points += stepped[slot.wedge].xyz - centre;
         latest = vec4(latest.yzw, s);
     }
     let moved = vertex_point(tally, smooth_vertex(f32(ring.size), far_ends, face_points));
-    stepped[ring.centre] = vec4(centre + moved, f32(is_regular(ring, latest)));
+    stepped[ring.centre] = vec4(centre + moved, regularity_with(ring, latest));
 }

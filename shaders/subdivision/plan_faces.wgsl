@@ -1,6 +1,10 @@
 // Sorts stale faces into regular ones, which are one bicubic patch each, and the rest, which are evaluated from their
 // corners. Sharpness decides this too, so it is done here and not on the CPU.
 
+fn regularity(ring: u32) -> f32 {
+    return stepped[rings[ring].centre].w;
+}
+
 @compute @workgroup_size(64)
 fn plan_faces(@builtin(global_invocation_id) thread: vec3u) {
     if thread.x >= stale_count() {
@@ -9,17 +13,15 @@ fn plan_faces(@builtin(global_invocation_id) thread: vec3u) {
     let index = stale_patch(thread.x);
     let place = placements[index];
     let around = corners[run.first_in_batch + index].rings;
-    var is_regular = place.shape == QUAD;
-    for (var corner = 0u; corner < 4u; corner++) {
-        is_regular &= stepped[rings[around[corner]].centre].w != 0.0;
-    }
-    if is_regular {
-        add_blocks(PATCH_BLOCKS, index, 1u, extent(place));
+    let kinds = vec4(regularity(around.x), regularity(around.y), regularity(around.z), regularity(around.w));
+    if place.shape == QUAD && all(kinds == vec4(REGULAR)) {
+        add_blocks(PATCH_BLOCKS, index, 0u, extent(place));
         return;
     }
-    add_blocks(CORNER_BLOCKS, index, side_count(place.shape), extent(place) / 2u);
     for (var corner = 0u; corner < side_count(place.shape); corner++) {
-        if atomicMax(&ring_depths[around[corner]], place.level + 1u) == 0u {
+        let is_one_tile = place.shape != TRIANGLE && kinds[corner] >= REGULAR_ONCE_STEPPED;
+        add_blocks(select(CORNER_BLOCKS, QUARTER_BLOCKS, is_one_tile), index, corner, extent(place) / 2u);
+        if atomicMax(&ring_depths[around[corner]], select(place.level, first_layer(place), is_one_tile) + 1u) == 0u {
             jobs.items[reserve_items(RINGS, 1u)] = around[corner];
         }
     }

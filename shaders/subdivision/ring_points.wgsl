@@ -4,8 +4,8 @@
 // offsets from the centre, doubled at each step, or f32 would lose the normal long before the limit.
 
 const LAYERS = MAX_LEVEL + 1u;
-// Each ring starts with a point for each layer, its limit, its normal, and two entries of `Progress`.
-const HEADER = LAYERS + 4u;
+// Each ring starts with a point for each layer, its limit, its normal, and its `Fate`.
+const HEADER = LAYERS + 3u;
 
 @group(0) @binding(15) var<storage, read_write> ring_points: array<vec3f>;
 
@@ -16,7 +16,7 @@ struct Rows {
 }
 
 fn rows_of(index: u32) -> Rows {
-    return Rows(index * (HEADER) + rings[index].first_slot * (2u * LAYERS + 1u), rings[index].size);
+    return Rows(index * HEADER + rings[index].first_slot * (2u * LAYERS + 1u), rings[index].size);
 }
 
 // Layer 0 has the centre's position. Each later one has how far the centre moved, in the units of the layer before.
@@ -48,23 +48,19 @@ fn new_wedge_at(rows: Rows, slot: u32) -> u32 {
 // For each ring, how many layers the faces around it need. Zero if they need none.
 @group(0) @binding(16) var<storage, read_write> ring_depths: array<atomic<u32>>;
 
-struct Progress {
-    // How many layers the ring needs, and the last that it has so far.
+struct Fate {
     layers: u32,
-    last: u32,
     // The layer that the limit is taken from. It does not depend on any level, so neither does the limit.
     settled: u32,
     // The number of infinitely sharp edges, up to 3, which is also the number for a pinned vertex.
     sharp_edges: u32,
 }
 
-fn progress_of(rows: Rows) -> Progress {
-    let steps = vec2u(ring_points[normal_at(rows) + 1u].xy);
-    let kind = vec2u(ring_points[normal_at(rows) + 2u].xy);
-    return Progress(steps.x, steps.y, kind.x, kind.y);
+fn fate_of(rows: Rows) -> Fate {
+    let numbers = vec3u(ring_points[normal_at(rows) + 1u]);
+    return Fate(numbers.x, numbers.y, numbers.z);
 }
 
-fn set_progress(rows: Rows, p: Progress) {
-    ring_points[normal_at(rows) + 1u] = vec3f(vec3(p.layers, p.last, 0u));
-    ring_points[normal_at(rows) + 2u] = vec3f(vec3(p.settled, p.sharp_edges, 0u));
+fn set_fate(rows: Rows, fate: Fate) {
+    ring_points[normal_at(rows) + 1u] = vec3f(vec3(fate.layers, fate.settled, fate.sharp_edges));
 }

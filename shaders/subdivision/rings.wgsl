@@ -1,13 +1,14 @@
 // Refines the rings that irregular faces need, and finds their limits.
 //
-// Lavapipe ends all loops after 65,535 turns in one thread, and a ring may have 16,384 slots. So the work is cut into
-// stages that each go round a ring only a few times.
+// Task k makes a ring's layer k, and task LAYERS finds its limit. Each goes round the ring twice at most. Lavapipe ends
+// all loops after 65,535 turns in one thread, so a ring of thousands of slots takes several dispatches.
 
-// How many steps one dispatch of `refine_rings` may take.
-@group(0) @binding(20) var<uniform> steps_per_round: u32;
+// The first task of this dispatch, and one past its last.
+@group(0) @binding(20) var<uniform> tasks: vec2u;
 
-fn take_ring(thread: u32) -> u32 {
-    return jobs.items[list_start(RINGS) + thread];
+// A regular corner's tile has its limit.
+fn needs_limit(ring: Ring) -> bool {
+    return !HAS_FACE_POINTS || stepped[ring.centre].w < REGULAR_ONCE_STEPPED;
 }
 
 // The first layer at which a sharpness has run out.
@@ -15,14 +16,7 @@ fn settles_at(s: f32) -> u32 {
     return select(max(u32(ceil(s)), 1u) - 1u, 0u, s >= INFINITE);
 }
 
-@compute @workgroup_size(64)
-fn start_rings(@builtin(global_invocation_id) thread: vec3u) {
-    if !has_job(RINGS, thread.x) {
-        return;
-    }
-    let index = take_ring(thread.x);
-    let ring = rings[index];
-    let rows = rows_of(index);
+fn start_ring(ring: Ring, rows: Rows, depth: u32) {
     let centre = stepped[ring.centre].xyz;
     ring_points[shift_at(rows, 0u)] = centre;
     let corner = vertex_sharpness(ring);
@@ -37,8 +31,8 @@ fn start_rings(@builtin(global_invocation_id) thread: vec3u) {
         infinite += u32(s >= INFINITE && !is_echo(slot));
     }
     // Darts and corners have no tangent masks, so their normals are read from a ring that has all but converged.
-    settled = select(LAYERS - 1u, settled, infinite == 0u || infinite == 2u);
-    set_progress(rows, Progress(max(atomicLoad(&ring_depths[index]), settled + 1u), 0u, settled, min(infinite, 3u)));
+    settled = select(LAYERS - 1u, settled, infinite == 0u || infinite == 2u) * u32(needs_limit(ring));
+    set_fate(rows, Fate(max(depth, settled + 1u), settled, min(infinite, 3u)));
 }
 
 // An edge's node has the sharpness of the edge, which is not that of the vertex in its middle.
@@ -81,34 +75,10 @@ fn step_ring(ring: Ring, rows: Rows, layer: u32) {
     }
 }
 
-@compute @workgroup_size(64)
-fn refine_rings(@builtin(global_invocation_id) thread: vec3u) {
-    if !has_job(RINGS, thread.x) {
-        return;
-    }
-    let index = take_ring(thread.x);
-    let ring = rings[index];
-    let rows = rows_of(index);
-    var progress = progress_of(rows);
-    let last = min(progress.layers - 1u, progress.last + steps_per_round);
-    for (; progress.last < last; progress.last++) {
-        step_ring(ring, rows, progress.last);
-    }
-    set_progress(rows, progress);
-}
-
 // Writes the limit point, and the normal of a smooth vertex or a dart.
-@compute @workgroup_size(64)
-fn limit_rings(@builtin(global_invocation_id) thread: vec3u) {
-    if !has_job(RINGS, thread.x) {
-        return;
-    }
-    let index = take_ring(thread.x);
-    let ring = rings[index];
-    let rows = rows_of(index);
-    let layer = progress_of(rows).settled;
-
-    let sharp = progress_of(rows).sharp_edges;
+fn limit_ring(ring: Ring, rows: Rows, fate: Fate) {
+    let layer = fate.settled;
+    let sharp = fate.sharp_edges;
     var crease_ends = vec3(0.0);
     var sharp_slot = 0u;
     for (var i = 0u; i < ring.size; i++) {
@@ -143,4 +113,24 @@ fn limit_rings(@builtin(global_invocation_id) thread: vec3u) {
     }
     ring_points[limit_at(rows)] = ring_points[shift_at(rows, 0u)] + position;
     ring_points[normal_at(rows)] = cross(tangents[0], tangents[1]);
+}
+
+@compute @workgroup_size(64)
+fn refine_rings(@builtin(global_invocation_id) thread: vec3u) {
+    if !has_job(RINGS, thread.x) {
+        return;
+    }
+    let index = jobs.items[list_start(RINGS) + thread.x];
+    let ring = rings[index];
+    let rows = rows_of(index);
+    if tasks.x == 0u {
+        start_ring(ring, rows, atomicLoad(&ring_depths[index]));
+    }
+    let fate = fate_of(rows);
+    for (var layer = max(tasks.x, 1u); layer < min(tasks.y, fate.layers); layer++) {
+        step_ring(ring, rows, layer - 1u);
+    }
+    if tasks.y > LAYERS && needs_limit(ring) {
+        limit_ring(ring, rows, fate);
+    }
 }

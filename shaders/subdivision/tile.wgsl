@@ -2,6 +2,18 @@
 
 // Rows of control points. The tile is the middle cell.
 alias Net = array<mat4x3f, 4>;
+// A net after one step, which holds those of its four quarters.
+alias Five = array<vec3f, 5>;
+alias FineNet = array<Five, 5>;
+
+fn transposed(p: Net) -> Net {
+    return Net(
+        mat4x3(p[0][0], p[1][0], p[2][0], p[3][0]),
+        mat4x3(p[0][1], p[1][1], p[2][1], p[3][1]),
+        mat4x3(p[0][2], p[1][2], p[2][2], p[3][2]),
+        mat4x3(p[0][3], p[1][3], p[2][3], p[3][3]),
+    );
+}
 
 struct Tile {
     // Offsets from `origin`, in units of `scale`.
@@ -37,7 +49,7 @@ fn grid_point(view: View, at: vec2u) -> vec2u {
 
 // The last grid point of a quad's quarter. A line through the middle goes to the quarter nearer the first corner.
 fn last_of_quarter(view: View, size: u32) -> vec2u {
-    return size - vec2(u32(view.u.x + view.u.y < 0), u32(view.v.x + view.v.y < 0));
+    return size - min(vec2(size), vec2(u32(view.u.x + view.u.y < 0), u32(view.v.x + view.v.y < 0)));
 }
 
 // `offsets` is in the units of the tile's net.

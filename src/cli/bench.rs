@@ -50,7 +50,7 @@ pub(super) fn run(command: &BenchCommand) -> Outcome {
     let passes = tessellation.profile.take().map(|profile| profile.milliseconds(&gpu)).transpose()?.unwrap_or_default();
 
     // A new view each time, as after the camera has moved, which is the slowest case.
-    let (cover, size) = (Cover::new(&model), [1280, 720]);
+    let (cover, size) = (Cover::new(&model).into(), [1280, 720]);
     let view = Camera::framing(&model, size).view(size);
     let pick_ms = median(|run| {
         let picker = Picker { model: &model, view, visibility: &Visibility::new(&cover, view) };

@@ -134,6 +134,11 @@ impl<'a> Commands<'a> {
         self.encoder.clear_buffer(buffer, 0, Some(size));
     }
 
+    /// Copies the first `size` bytes.
+    pub fn copy(&mut self, from: &Buffer, to: &Buffer, size: u64) {
+        self.encoder.copy_buffer_to_buffer(from, 0, to, 0, size);
+    }
+
     /// Runs at least `threads` threads.
     pub fn dispatch(&mut self, stage: &'static Stage, bindings: &Bindings, threads: usize) {
         if threads > 0 {

@@ -1,11 +1,14 @@
 //! Finds the edge, vertex, face or control point at a pixel, on the CPU. What the model hides is never picked.
 
+mod clusters;
 mod cover;
+mod visibility;
 
 use std::collections::BTreeSet;
 
-pub(crate) use cover::{Cover, Visibility};
+pub(crate) use cover::Cover;
 use glam::{DVec2, DVec3};
+pub(crate) use visibility::Visibility;
 
 use crate::geometry::{Edge, EdgeKind, Face, Vertex, VertexKind};
 use crate::{Model, View};
@@ -146,20 +149,22 @@ impl Picker<'_> {
     pub fn at(&self, pixel: DVec2, reach: f64) -> Option<Item> {
         let model = self.model;
         let project = self.view.projector();
-        let on_screen: Vec<Vec<_>> =
-            model.cages.iter().map(|cage| cage.points().iter().map(|&point| project(point)).collect()).collect();
+        let faces: Vec<_> = self.visibility.faces_near(pixel, reach).collect();
+        let edges = faces.iter().flat_map(|&(cage, face)| {
+            let topology = &model.cages[cage].topology;
+            let firsts =
+                topology.corners(face).filter(|&corner| topology.first_corner(topology.edge(corner)) == corner);
+            firsts.map(move |corner| (cage, topology.edge(corner)))
+        });
         let mut near = Vec::new();
-        for item in all_edges(model) {
-            let Item::Edge(cage, edge) = item else { continue };
+        for (cage, edge) in edges {
             let ends = model.cages[cage].topology.ends(edge);
-            let [Some(a), Some(b)] = ends.map(|end| on_screen[cage][end.index()].map(DVec3::truncate)) else {
-                continue;
-            };
+            let [from, to] = ends.map(|end| model.cages[cage].point(end));
+            let [Some(a), Some(b)] = [from, to].map(|end| project(end).map(DVec3::truncate)) else { continue };
             let share = ((pixel - a).dot(b - a) / a.distance_squared(b).max(1e-12)).clamp(0.0, 1.0);
             let distance = pixel.distance(a.lerp(b, share));
             if distance <= reach {
-                let [from, to] = ends.map(|end| model.cages[cage].point(end));
-                near.push((reach + distance, item, self.view.point_between([from, to], share)));
+                near.push((reach + distance, Item::Edge(cage, edge), self.view.point_between([from, to], share)));
                 // On a short edge the ends give way, or the edge itself could never be picked.
                 let ends =
                     ends.into_iter().zip([a, b]).filter(|(_, at)| at.distance(pixel) <= reach.min(a.distance(b) / 4.0));
@@ -178,21 +183,19 @@ impl Picker<'_> {
         near.sort_by(|a, b| a.0.total_cmp(&b.0));
         let seen =
             near.into_iter().find(|&(_, item, point)| self.visibility.shows(point, item.depth_under_surface(model)));
-        seen.map(|(_, item, _)| item).or_else(|| self.face_at(pixel, &on_screen))
+        seen.map(|(_, item, _)| item).or_else(|| self.face_at(pixel, &faces))
     }
 
-    fn face_at(&self, pixel: DVec2, on_screen: &[Vec<Option<DVec3>>]) -> Option<Item> {
-        let mut hits = Vec::new();
-        for (index, cage) in self.model.cages.iter().enumerate() {
-            for (face, vertices) in cage.topology.faces().zip(cage.faces()) {
-                let at = |vertex: u32| on_screen[index][vertex as usize];
-                let depth = vertices[1..]
-                    .windows(2)
-                    .find_map(|pair| cover::depth_at(pixel, [at(vertices[0])?, at(pair[0])?, at(pair[1])?]));
-                hits.extend(depth.map(|depth| (depth, Item::Face(index, face))));
-            }
-        }
-        hits.into_iter().min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, item)| item)
+    fn face_at(&self, pixel: DVec2, faces: &[(usize, Face)]) -> Option<Item> {
+        let project = self.view.projector();
+        let hit = |&(cage, face): &(usize, Face)| {
+            let at = |vertex: u32| project(self.model.cages[cage].point(Vertex(vertex)));
+            let vertices = self.model.cages[cage].topology.polygons().get(face.index());
+            let depth = (vertices[1..].windows(2))
+                .find_map(|pair| visibility::depth_at(pixel, [at(vertices[0])?, at(pair[0])?, at(pair[1])?]));
+            Some((depth?, Item::Face(cage, face)))
+        };
+        faces.iter().filter_map(hit).min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, item)| item)
     }
 
     /// The visible control points wholly inside a box, with the visible edges there or else the vertices.

@@ -1,15 +1,19 @@
 //! Runs stages over the lists of work that a planning stage makes on the GPU (`shaders/mesh/jobs.wgsl`).
 
-use super::stages;
 use crate::gpu::{Bindings, Commands, Stage};
 
 #[derive(Clone, Copy)]
 pub(super) enum List {
     PatchBlocks,
-    CornerBlocks,
-    Rings,
     CostlyBlocks,
+    CornerBlocks,
+    QuarterBlocks,
+    Rings,
 }
+
+const LISTS: u64 = List::Rings as u64 + 1;
+/// The size of WGSL's `List`.
+pub(super) const LIST_BYTES: u64 = 16;
 
 /// What an evaluator may need to know of a run.
 #[derive(Clone)]
@@ -31,12 +35,12 @@ pub(super) struct Jobs {
 }
 
 impl Jobs {
-    const COUNTS_SIZE: u64 = 16;
+    const HEADER_BYTES: u64 = LISTS * LIST_BYTES;
 
     pub fn new(commands: &mut Commands, bindings: &Bindings, run: RunFacts) -> Self {
         // A patch has up to four blocks, and beyond those every block has 32 vertices or more.
         let list_size = 4 * (4 * run.patches.len() as u64 + run.vertices / 32);
-        let jobs = commands.scratch("jobs", Self::COUNTS_SIZE + 4 * list_size);
+        let jobs = commands.scratch("jobs", Self::HEADER_BYTES + LISTS * list_size);
         let dispatches = commands.scratch("dispatches", 0);
         Self { bindings: bindings.with([("jobs", &jobs), ("dispatches", &dispatches)]), run }
     }
@@ -47,12 +51,13 @@ impl Jobs {
 
     /// Empties the lists, and has `planner` fill them, with a thread for each stale patch.
     pub fn plan(&self, commands: &mut Commands, planner: &'static Stage) {
-        commands.clear(self.bindings.get("jobs"), Self::COUNTS_SIZE);
+        commands.clear(self.bindings.get("jobs"), Self::HEADER_BYTES);
         commands.dispatch(planner, &self.bindings, self.run.stale);
-        commands.dispatch(&stages::SIZE_DISPATCHES, &self.bindings, 1);
+        // A dispatch cannot take its arguments from a buffer that it may write.
+        commands.copy(self.bindings.get("jobs"), self.bindings.get("dispatches"), Self::HEADER_BYTES);
     }
 
     pub fn run(&self, commands: &mut Commands, stage: &'static Stage, list: List) {
-        commands.dispatch_indirect(stage, &self.bindings, self.bindings.get("dispatches"), 16 * list as u64);
+        commands.dispatch_indirect(stage, &self.bindings, self.bindings.get("dispatches"), LIST_BYTES * list as u64);
     }
 }

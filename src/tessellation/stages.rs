@@ -24,7 +24,6 @@ stages! { MESH_STAGES:
     ALLOCATE = "allocate", &[shader!("mesh/allocate")];
     PLAN_VERTICES = "plan_vertices", JOBS, &[shader!("mesh/plan")];
     PLAN_TRIANGLES = "plan_triangles", JOBS, &[shader!("mesh/plan")];
-    SIZE_DISPATCHES = "size_dispatches", JOBS, &[shader!("mesh/plan")];
     TRIANGULATE = "triangulate", JOBS, &[shader!("mesh/cells"), shader!("mesh/triangulate")];
     STITCH = "stitch", PEER, &[shader!("mesh/run"), shader!("mesh/stitch")];
 }
@@ -58,6 +57,8 @@ const CAGE: Sources = &[shader!("subdivision/waves"), shader!("subdivision/creas
 const RINGS: Sources = &[shader!("subdivision/ring_points"), shader!("subdivision/corner")];
 const TILES: Sources = &[shader!("subdivision/tile")];
 const CATMULL_CLARK_RULES: Sources = &[shader!("subdivision/catmull_clark/rules")];
+const CATMULL_CLARK_TILES: Sources =
+    &[shader!("subdivision/catmull_clark/net"), shader!("subdivision/catmull_clark/tiles")];
 const DOO_SABIN: Sources = &[shader!("subdivision/tile"), shader!("subdivision/doo_sabin")];
 const BUTTERFLY: Sources = &[shader!("subdivision/butterfly")];
 
@@ -66,6 +67,8 @@ stages! { CAGE_STAGES:
     PLAN_FACES = "plan_faces", JOBS, CAGE, RINGS, &[shader!("subdivision/plan_faces")];
     EVALUATE_REGULAR_FACES = "evaluate_regular_faces", EVALUATOR, CAGE, TILES,
         &[shader!("subdivision/catmull_clark/tiles"), shader!("subdivision/catmull_clark/regular_faces")];
+    EVALUATE_REGULAR_CORNERS = "evaluate_regular_corners", EVALUATOR, CAGE, RINGS, TILES, CATMULL_CLARK_TILES,
+        &[shader!("subdivision/catmull_clark/regular_corners")];
     EVALUATE_BILINEAR = "evaluate_bilinear", EVALUATOR, CAGE, &[shader!("subdivision/bilinear")];
     MAKE_FACE_CYCLES = "make_face_cycles", EVALUATOR, MASKS, DOO_SABIN;
     MAKE_VERTEX_CYCLES = "make_vertex_cycles", EVALUATOR, MASKS, DOO_SABIN;
@@ -81,62 +84,39 @@ pub(super) struct RingStages {
     /// Whether the scheme has face points, and regular faces that are one bicubic patch.
     pub is_on_quads: bool,
     pub step_vertices: Stage,
-    pub start_rings: Stage,
     pub refine_rings: Stage,
-    pub limit_rings: Stage,
-    pub evaluate_cage_vertices: Stage,
-    pub evaluate_irregular_faces: Stage,
-}
-
-#[cfg(test)]
-pub(super) fn all() -> Vec<&'static Stage> {
-    let of_scheme = |scheme: &'static RingStages| {
-        let RingStages {
-            step_vertices,
-            start_rings,
-            refine_rings,
-            limit_rings,
-            evaluate_cage_vertices,
-            evaluate_irregular_faces,
-            ..
-        } = scheme;
-        [step_vertices, start_rings, refine_rings, limit_rings, evaluate_cage_vertices, evaluate_irregular_faces]
-    };
-    [MESH_STAGES, LEVEL_STAGES, SPLINE_STAGES, CAGE_STAGES, &of_scheme(&CATMULL_CLARK), &of_scheme(&LOOP)].concat()
+    pub evaluate_irregular_corners: Stage,
 }
 
 macro_rules! ring_stages {
-    ($is_on_quads:expr, $rules:expr, $tiles:expr) => {{
-        const RING_KERNELS: &[Sources] = &[GRID, JOBS, CAGE, RINGS, $rules, &[shader!("subdivision/rings")]];
+    ($is_on_quads:expr, $rules:expr, $tiles:expr) => {
         RingStages {
             is_on_quads: $is_on_quads,
             step_vertices: Stage {
                 name: "step_vertices",
                 sources: &[GRID, CAGE, $rules, &[shader!("subdivision/first_step")]],
             },
-            start_rings: Stage { name: "start_rings", sources: RING_KERNELS },
-            refine_rings: Stage { name: "refine_rings", sources: RING_KERNELS },
-            limit_rings: Stage { name: "limit_rings", sources: RING_KERNELS },
-            evaluate_cage_vertices: Stage {
-                name: "evaluate_cage_vertices",
-                sources: &[GRID, EVALUATOR, CAGE, RINGS, $rules, &[shader!("subdivision/cage_vertices")]],
+            refine_rings: Stage {
+                name: "refine_rings",
+                sources: &[GRID, JOBS, CAGE, RINGS, $rules, &[shader!("subdivision/rings")]],
             },
-            evaluate_irregular_faces: Stage {
-                name: "evaluate_irregular_faces",
-                sources: &[GRID, EVALUATOR, CAGE, RINGS, TILES, $tiles, &[shader!("subdivision/irregular_faces")]],
+            evaluate_irregular_corners: Stage {
+                name: "evaluate_irregular_corners",
+                sources: &[GRID, EVALUATOR, CAGE, RINGS, TILES, $rules, $tiles, IRREGULAR_CORNERS],
             },
         }
-    }};
+    };
 }
 
-pub(super) static CATMULL_CLARK: RingStages = ring_stages!(
-    true,
-    CATMULL_CLARK_RULES,
-    &[shader!("subdivision/catmull_clark/net"), shader!("subdivision/catmull_clark/tiles")]
-);
+const IRREGULAR_CORNERS: Sources = &[shader!("subdivision/irregular_corners"), shader!("subdivision/cage_vertices")];
+const LOOP_TILES: Sources = &[shader!("subdivision/loop/net"), shader!("subdivision/loop/tiles")];
 
-pub(super) static LOOP: RingStages = ring_stages!(
-    false,
-    &[shader!("subdivision/loop/rules")],
-    &[shader!("subdivision/loop/net"), shader!("subdivision/loop/tiles")]
-);
+pub(super) static CATMULL_CLARK: RingStages = ring_stages!(true, CATMULL_CLARK_RULES, CATMULL_CLARK_TILES);
+pub(super) static LOOP: RingStages = ring_stages!(false, &[shader!("subdivision/loop/rules")], LOOP_TILES);
+
+#[cfg(test)]
+pub(super) fn all() -> Vec<&'static Stage> {
+    let of_schemes =
+        [&CATMULL_CLARK, &LOOP].map(|it| [&it.step_vertices, &it.refine_rings, &it.evaluate_irregular_corners]);
+    [MESH_STAGES, LEVEL_STAGES, SPLINE_STAGES, CAGE_STAGES, of_schemes.as_flattened()].concat()
+}

@@ -60,6 +60,7 @@ fn structs_have_the_sizes_of_their_wgsl_twins() {
     for (name, size) in [
         ("Patch", size_of::<Patch>()),
         ("Placement", size_of::<Placement>()),
+        ("List", super::jobs::LIST_BYTES as usize),
         ("Vertex", size_of::<Vertex>()),
         ("Run", size_of::<RunUniform>()),
         ("Totals", size_of::<Totals>()),

@@ -1,6 +1,7 @@
 //! What is selected, and moving it.
 
 use std::collections::BTreeSet;
+use std::rc::Rc;
 
 use glam::DVec3;
 use rustc_hash::FxHashSet;
@@ -12,14 +13,14 @@ use crate::picking::{Cover, Item, Picker, Visibility, all_edges, all_points};
 
 /// What picking needs, kept until the model or the view changes.
 #[derive(Default)]
-pub(super) struct PickingCache(Option<(u64, Cover, Option<Visibility>)>);
+pub(super) struct PickingCache(Option<(u64, Rc<Cover>, Option<Visibility>)>);
 
 impl PickingCache {
     pub fn picker<'a>(&'a mut self, session: &'a Session) -> Picker<'a> {
         let (model, view) = (session.document.model(), session.camera.view(session.size));
         self.0.take_if(|(revision, ..)| *revision != session.document.revision());
         let (_, cover, visibility) =
-            self.0.get_or_insert_with(|| (session.document.revision(), Cover::new(model), None));
+            self.0.get_or_insert_with(|| (session.document.revision(), Cover::new(model).into(), None));
         visibility.take_if(|known| known.view != view);
         Picker { model, view, visibility: visibility.get_or_insert_with(|| Visibility::new(cover, view)) }
     }

@@ -4,15 +4,6 @@
 // differs by is its residue. A sharp step subdivides the residue by Chaikin's rule and halves it, so a semi-sharp
 // crease is the sharp surface plus the box spline of the residue, s steps down.
 
-fn transposed(p: Net) -> Net {
-    return Net(
-        mat4x3(p[0][0], p[1][0], p[2][0], p[3][0]),
-        mat4x3(p[0][1], p[1][1], p[2][1], p[3][1]),
-        mat4x3(p[0][2], p[1][2], p[2][2], p[3][2]),
-        mat4x3(p[0][3], p[1][3], p[2][3], p[3][3]),
-    );
-}
-
 fn backwards(row: mat4x3f) -> mat4x3f {
     return mat4x3(row[3], row[2], row[1], row[0]);
 }

@@ -36,12 +36,12 @@ impl ControlMesh {
         }
     }
 
-    /// The vertices that differ in `other`, or end an edge that does. The topology must be the same.
-    pub fn differences(&self, other: &Self) -> Vec<Vertex> {
-        let topology = &self.topology;
-        let moved = (0..).zip(self.vertices.iter().zip(&other.vertices)).filter(|(_, (a, b))| a != b);
-        let creased = topology.edges().filter(|edge| self.edges[edge.index()] != other.edges[edge.index()]);
-        moved.map(|(vertex, _)| Vertex(vertex)).chain(creased.flat_map(|edge| topology.ends(edge))).collect()
+    /// The vertices that differ in `other`, and the ends of the edges that do. The topology must be the same.
+    pub fn differences(&self, other: &Self) -> [Vec<Vertex>; 2] {
+        let (vertices, edges) = (self.vertices.iter().zip(&other.vertices), self.edges.iter().zip(&other.edges));
+        let moved = (0..).zip(vertices).filter(|(_, (a, b))| a != b).map(|(vertex, _)| Vertex(vertex));
+        let creased = self.topology.edges().zip(edges).filter(|(_, (a, b))| a != b);
+        [moved.collect(), creased.flat_map(|(edge, _)| self.topology.ends(edge)).collect()]
     }
 }
 
@@ -90,18 +90,22 @@ impl Reach {
         }
     }
 
-    /// The faces around `seeds`, and their vertices.
-    pub fn around(topology: &Topology, seeds: Vec<Vertex>) -> Self {
-        if seeds.len() >= topology.vertex_count() {
+    /// The faces within `rings` of the vertices that have moved, and their vertices. From the ends of an edge
+    /// whose sharpness has changed, two rings are enough: it shapes only one.
+    pub fn around(topology: &Topology, [moved, creased]: &[Vec<Vertex>; 2], rings: usize) -> Self {
+        if moved.len() == topology.vertex_count() {
             return Self::everything(topology);
         }
         let (vertices, faces) = (vec![false; topology.vertex_count()], vec![false; topology.face_count()]);
-        let mut reach = Self { vertices, faces, frontier: seeds };
-        reach.grow(topology);
+        let mut reach = Self { vertices, faces, frontier: moved.clone() };
+        for left in (1..=rings).rev() {
+            reach.frontier.extend(creased.iter().filter(|_| left == rings.min(2)));
+            reach.grow(topology);
+        }
         reach
     }
 
-    pub fn grow(&mut self, topology: &Topology) {
+    fn grow(&mut self, topology: &Topology) {
         for face in std::mem::take(&mut self.frontier).into_iter().flat_map(|vertex| topology.faces_around(vertex)) {
             if !std::mem::replace(&mut self.faces[face.index()], true) {
                 let vertices = topology.corners(face).map(|corner| topology.vertex(corner));

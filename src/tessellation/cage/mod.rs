@@ -109,12 +109,12 @@ impl Evaluator for CageEvaluator {
         for channel in &mut self.channels {
             let topology = &*channel.variant.topology;
             let mesh = Arc::new(ControlMesh::new(cage, &channel.variant, channel.layer, frame));
-            let mut reach = Reach::around(topology, mesh.differences(&channel.mesh));
-            channel.batches.iter_mut().for_each(|batch| batch.load(commands, &mesh, &reach));
+            let differences = mesh.differences(&channel.mesh);
+            let first_step = Reach::around(topology, &differences, 1);
+            channel.batches.iter_mut().for_each(|batch| batch.load(commands, &mesh, &first_step));
             channel.mesh = mesh;
             // This is one ring more than the edit shapes, since that ring must copy its borders again.
-            (0..kernels::support(cage.scheme())).for_each(|_| reach.grow(topology));
-            reaches.push(reach);
+            reaches.push(Reach::around(topology, &differences, kernels::support(cage.scheme()) + 1));
         }
         let topology = &self.channels[0].variant.topology;
         let is_stale = |site: &Site| reaches.iter().any(|reach| reach.has_face(topology.face(site.corner)));

@@ -1,7 +1,8 @@
 //! Runs the kernels of the schemes that have creases, on one batch.
 //!
-//! The cage is stepped once. Regular faces are then evaluated straight from the cage. For the rest, the ring around
-//! each corner is refined on its own, and each face walks down to its corners, drawing the tiles that it passes.
+//! The cage is stepped once. Regular faces are then evaluated straight from the cage. The rest go corner by corner: a
+//! regular corner is one tile. At any other the ring is refined on its own, and the face walks down to the corner,
+//! drawing the tiles that it passes.
 
 use std::sync::Arc;
 
@@ -17,10 +18,11 @@ use crate::limits::MAX_LEVEL;
 use crate::tessellation::jobs::{Jobs, List};
 use crate::tessellation::stages::{self, RingStages};
 
+const LAYERS: usize = MAX_LEVEL as usize + 1;
+
 /// The working memory of some rings, as `shaders/subdivision/ring_points.wgsl` lays it out.
 pub(super) fn ring_bytes(rings: usize, slots: usize) -> u64 {
-    let layers = usize::from(MAX_LEVEL) + 1;
-    (size_of::<Vec4>() * (rings * (layers + 4) + slots * (2 * layers + 1))) as u64
+    (size_of::<Vec4>() * (rings * (LAYERS + 3) + slots * (2 * LAYERS + 1))) as u64
 }
 
 pub(super) struct RingKernels {
@@ -28,19 +30,18 @@ pub(super) struct RingKernels {
     nodes: Nodes,
     rings: usize,
     slots: usize,
-    /// How many dispatches take every ring to the last layer.
-    rounds: u32,
+    /// The tasks of each dispatch of `refine_rings`.
+    rounds: Vec<wgpu::Buffer>,
 }
 
 impl RingKernels {
     pub fn new(gpu: &Gpu, stages: &'static RingStages, tables: Tables) -> Self {
-        // A step goes twice round a ring, and lavapipe allows a thread 65,535 turns of its loops.
+        // A task goes twice round a ring, and lavapipe allows a thread 65,535 turns of its loops.
         let largest = tables.rings.iter().map(|ring| ring.size).max().unwrap_or(1);
-        let steps_per_round = (60_000 / (2 * largest + 4)).clamp(1, MAX_LEVEL.into());
-        let (rings, slots) = (tables.rings.len(), tables.slots.len());
-        let mut nodes = Nodes::new(gpu, tables);
-        nodes.buffers = nodes.buffers.with([("steps_per_round", &gpu.uniform("steps_per_round", steps_per_round))]);
-        Self { stages, nodes, rings, slots, rounds: u32::from(MAX_LEVEL).div_ceil(steps_per_round) }
+        let tasks = (60_000 / (2 * largest + 4)).max(1);
+        let firsts = (0..=LAYERS as u32).step_by(tasks as usize);
+        let rounds = firsts.map(|first| gpu.uniform("tasks", [first, first + tasks])).collect();
+        Self { stages, rings: tables.rings.len(), slots: tables.slots.len(), nodes: Nodes::new(gpu, tables), rounds }
     }
 }
 
@@ -57,16 +58,14 @@ impl Kernels for RingKernels {
         let jobs = jobs.with(self.nodes.buffers.all()).with([("ring_points", &points), ("ring_depths", &depths)]);
         commands.clear(&depths, depths_bytes);
         jobs.plan(commands, &stages::PLAN_FACES);
+        for tasks in &self.rounds {
+            jobs.with([("tasks", tasks)]).run(commands, &self.stages.refine_rings, List::Rings);
+        }
         if self.stages.is_on_quads {
             jobs.run(commands, &stages::EVALUATE_REGULAR_FACES, List::PatchBlocks);
+            jobs.run(commands, &stages::EVALUATE_REGULAR_CORNERS, List::QuarterBlocks);
         }
-        jobs.run(commands, &self.stages.start_rings, List::Rings);
-        for _ in 0..self.rounds {
-            jobs.run(commands, &self.stages.refine_rings, List::Rings);
-        }
-        jobs.run(commands, &self.stages.limit_rings, List::Rings);
-        jobs.run(commands, &self.stages.evaluate_irregular_faces, List::CornerBlocks);
-        jobs.run(commands, &self.stages.evaluate_cage_vertices, List::CornerBlocks);
+        jobs.run(commands, &self.stages.evaluate_irregular_corners, List::CornerBlocks);
         Ok(())
     }
 

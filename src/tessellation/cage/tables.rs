@@ -23,8 +23,13 @@ pub(in crate::tessellation) struct Ring {
     pub centre: u32,
     first_slot: u32,
     pub size: u32,
-    is_grid: u32,
+    /// Its regularity, if no sharpness spoils it.
+    at_best: f32,
 }
+
+const REGULAR: f32 = 2.0;
+const REGULAR_ONCE_STEPPED: f32 = 1.0;
+const IRREGULAR: f32 = 0.0;
 
 #[repr(C)]
 #[derive(Clone, Copy, Debug, Pod, Zeroable)]
@@ -67,7 +72,7 @@ pub(super) struct Tables {
     pub slots: Vec<Slot>,
     /// One for each patch.
     pub corners: Vec<Corners>,
-    /// One for each patch, filled in where all four corners are grid vertices.
+    /// One for each patch, filled in where all four corners may be regular.
     pub neighbourhoods: Vec<Neighbourhood>,
 }
 
@@ -125,7 +130,7 @@ impl<'a> TableBuilder<'a> {
             corners.slots[k] = self.topology.place(corner) as u32;
         }
         let in_grid = self.topology.sides(face) == 4
-            && corners.rings.iter().all(|&ring| self.tables.rings[ring as usize].is_grid != 0);
+            && corners.rings.iter().all(|&ring| self.tables.rings[ring as usize].at_best == REGULAR);
         (corners, if in_grid { self.neighbourhood(face) } else { Neighbourhood::zeroed() })
     }
 
@@ -179,11 +184,17 @@ impl<'a> TableBuilder<'a> {
             let far = self.vertex(spoke.far);
             self.tables.slots.push(Slot { spoke: edge, wedge, far, edge, links });
         }
-        let is_grid = matches!(
-            (topology.vertex_kind(vertex), spokes.len()),
-            (VertexKind::Interior, 4) | (VertexKind::Border, 2 | 3)
-        ) && topology.faces_around(vertex).all(|face| topology.sides(face) == 4);
-        let ring = self.add_ring(centre, spokes.len(), is_grid);
+        let at_best = match (topology.vertex_kind(vertex), spokes.len()) {
+            (VertexKind::Interior, 4) | (VertexKind::Border, 2 | 3) => {
+                if topology.faces_around(vertex).all(|face| topology.sides(face) == 4) {
+                    REGULAR
+                } else {
+                    REGULAR_ONCE_STEPPED
+                }
+            }
+            _ => IRREGULAR,
+        };
+        let ring = self.add_ring(centre, spokes.len(), at_best);
         self.node_rings[centre as usize] = Some(ring);
         ring
     }
@@ -207,7 +218,7 @@ impl<'a> TableBuilder<'a> {
             let links = if is_open { links((i + 1).min(2), i.max(1) - 1) } else { links((i + 1) % 4, (i + 3) % 4) };
             self.tables.slots.push(Slot { spoke, wedge, far: 0, edge, links });
         }
-        self.add_ring(middle, points.len(), false)
+        self.add_ring(middle, points.len(), REGULAR_ONCE_STEPPED)
     }
 
     fn centre_ring(&mut self, face: Face) -> u32 {
@@ -222,15 +233,15 @@ impl<'a> TableBuilder<'a> {
                 (self.edge(topology.edge(topology.previous(corner))), self.vertex(topology.vertex(corner)));
             self.tables.slots.push(Slot { spoke, wedge, far: 0, edge: 0, links: links((i + 1) % n, (i + n - 1) % n) });
         }
-        let ring = self.add_ring(centre, n, false);
+        let ring = self.add_ring(centre, n, IRREGULAR);
         self.node_rings[centre as usize] = Some(ring);
         ring
     }
 
     /// Makes a ring of the last `size` slots.
-    fn add_ring(&mut self, centre: u32, size: usize, is_grid: bool) -> u32 {
+    fn add_ring(&mut self, centre: u32, size: usize, at_best: f32) -> u32 {
         let first_slot = (self.tables.slots.len() - size) as u32;
-        self.tables.rings.push(Ring { centre, first_slot, size: size as u32, is_grid: is_grid.into() });
+        self.tables.rings.push(Ring { centre, first_slot, size: size as u32, at_best });
         self.tables.rings.len() as u32 - 1
     }
 

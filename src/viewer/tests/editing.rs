@@ -44,6 +44,21 @@ fn pointing_picks_a_vertex_before_an_edge_before_a_face_and_never_what_is_hidden
 }
 
 #[test]
+fn every_vertex_of_a_large_cage_can_be_picked_and_none_of_one_behind_it() {
+    let mut model = crate::Model::from(cages::sheet(20, |_, _| -1.0));
+    model.cages.push(cages::sheet(20, |_, _| 0.0));
+    let mut session = session(model);
+    session.act(Action::LookFrom { azimuth: 0.0, elevation: 0.0 });
+    let mut cache = PickingCache::default();
+    let picker = cache.picker(&session);
+    for (vertex, &point) in (0..).zip(picker.model.cages[1].points()) {
+        let pixel = picker.view.project(point).unwrap().truncate();
+        assert_eq!(picker.at(pixel, 8.0), Some(Item::Vertex(1, Vertex(vertex))));
+        assert!(!picker.is_visible(Item::Vertex(0, Vertex(vertex))));
+    }
+}
+
+#[test]
 fn an_edge_loop_runs_through_regular_vertices_along_a_border_and_round_a_cap() {
     let model = shipped("vase.obj");
     let length = |a, b| edge_loop(&model, 0, model.cages[0].topology.find_edge(Vertex(a), Vertex(b)).unwrap()).len();

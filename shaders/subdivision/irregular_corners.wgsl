@@ -1,11 +1,8 @@
-// Evaluates an irregular face, one corner to a job.
+// Evaluates the part of a face at an irregular corner.
 //
 // A step splits the square at the corner in four. Three of those are tiles, with at most one side on a cage edge. The
 // fourth is the square at the corner again, and is split in turn until no grid point is left but the corner itself.
 // The net stays in registers; only three of its points at each step come from the corner's ring.
-
-alias Five = array<vec3f, 5>;
-alias FineNet = array<Five, 5>;
 
 fn four_of(row: Five, second: bool) -> mat4x3f {
     return mat4x3(select(row[0], row[1], second), select(row[1], row[2], second), select(row[2], row[3], second), select(row[3], row[4], second));
@@ -28,32 +25,22 @@ fn recentre(net: Net, centre: vec3f) -> Net {
     return Net((net[0] - c) * 2.0, (net[1] - c) * 2.0, (net[2] - c) * 2.0, (net[3] - c) * 2.0);
 }
 
-@compute @workgroup_size(64)
-fn evaluate_irregular_faces(@builtin(global_invocation_id) thread: vec3u) {
-    if !has_job(CORNER_BLOCKS, thread.x) {
-        return;
-    }
-    let job = take_job(CORNER_BLOCKS, thread.x);
-    let place = placements[job.index];
+fn walk_to_corner(job: Job, place: Placement, corner: Corner) {
     var size = extent(place).x / 2u;
-    if size == 0u {
-        return;
-    }
     let view = view_from(place, job.corner);
     let wanted = block_points(job, last_point(view, size));
-    let corner = corner_of(job, place, 0u);
     let next = corner_of(job, place, 1u);
 
-    var layer = u32(place.shape == SUBQUAD);
+    var layer = first_layer(place);
     // Along u, along v, and on the next corner's side, which only a triangle's first square reaches.
     var creases = vec3(
-        decayed(spoke_sharpness(corner, corner.u), layer + 1u),
-        decayed(spoke_sharpness(corner, corner.v), layer + 1u),
-        decayed(spoke_sharpness(next, next.u), layer + 1u),
+        spoke_sharpness_at(corner, layer, corner.u),
+        spoke_sharpness_at(corner, layer, corner.v),
+        spoke_sharpness_at(next, layer, next.u),
     );
     var net = gather_net(job, place, corner, layer);
-    var origin = shift(corner, 0u) + select(vec3(0.0), shift(corner, 1u), layer == 1u);
-    var scale = select(1.0, 0.5, layer == 1u);
+    var origin = centre_at(corner, layer);
+    var scale = scale_of(layer);
     while size >= max(max(wanted.first.x, wanted.first.y), 1u) {
         var fine = refine_net(net, creases);
         creases = vec3(decayed(creases.x, 1u), decayed(creases.y, 1u), 0.0);
@@ -78,5 +65,19 @@ fn evaluate_irregular_faces(@builtin(global_invocation_id) thread: vec3u) {
         origin += scale * centre;
         scale /= 2.0;
         size /= 2u;
+    }
+}
+
+@compute @workgroup_size(64)
+fn evaluate_irregular_corners(@builtin(global_invocation_id) thread: vec3u) {
+    if !has_job(CORNER_BLOCKS, thread.x) {
+        return;
+    }
+    let job = take_job(CORNER_BLOCKS, thread.x);
+    let place = placements[job.index];
+    let corner = corner_of(job, place, 0u);
+    walk_to_corner(job, place, corner);
+    if all(job.block == vec2(0u)) && job.lane == 0u {
+        put_cage_vertex(job, place, corner);
     }
 }
