@@ -26,7 +26,7 @@ impl ModelOptions {
     pub fn load(&self, path: Option<&Path>) -> Result<Loaded> {
         let bytes = path.map_or(Ok(BUILT_IN.to_vec()), read_file)?;
         let path = path.unwrap_or(Path::new(BUILT_IN_NAME));
-        let (mut model, warnings) = Model::from_bytes(bytes.clone(), path)?;
+        let (mut model, warnings) = Model::from_bytes(&bytes, path)?;
         let original = Original::read(bytes, model.clone());
         let notes = self.apply(&mut model).map_err(|error| error.in_file(path))?;
         let notes = notes.iter().map(|note| printable(&format!("{}: {note}", path.display())));

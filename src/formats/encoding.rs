@@ -1,5 +1,7 @@
 //! Decodes text files however they were saved, in a way that can be undone byte for byte.
 
+use std::borrow::Cow;
+
 use crate::Result;
 use crate::error::bail;
 
@@ -16,12 +18,12 @@ pub(crate) enum Encoding {
 }
 
 /// A byte-order mark stays in the text, where it counts as white space.
-pub(crate) fn decode(bytes: Vec<u8>) -> Result<(String, Encoding)> {
-    let (text, encoding) = match wide_encoding(&bytes) {
-        Some((unit, big_endian)) => (decode_wide(&bytes, unit, big_endian), Encoding::Wide { unit, big_endian }),
-        None => match String::from_utf8(bytes) {
-            Ok(text) => (text, Encoding::Utf8),
-            Err(error) => (error.as_bytes().iter().map(|&byte| char::from(byte)).collect(), Encoding::Latin1),
+pub(crate) fn decode(bytes: &[u8]) -> Result<(Cow<'_, str>, Encoding)> {
+    let (text, encoding) = match wide_encoding(bytes) {
+        Some((unit, big_endian)) => (decode_wide(bytes, unit, big_endian).into(), Encoding::Wide { unit, big_endian }),
+        None => match str::from_utf8(bytes) {
+            Ok(text) => (Cow::from(text), Encoding::Utf8),
+            Err(_) => (bytes.iter().map(|&byte| char::from(byte)).collect(), Encoding::Latin1),
         },
     };
     let start = &text.as_bytes()[..text.len().min(4096)];

@@ -1,4 +1,4 @@
-//! Reads models from files, and writes meshes to them.
+//! Reads models from files, and writes their control geometry back.
 
 mod atomic;
 mod encoding;
@@ -29,16 +29,18 @@ pub(crate) const MODEL_EXTENSIONS: &[&str] = &["obj", "bpt", "bez", "usd", "usda
 pub(crate) const CAGE_EXTENSIONS: &[&str] = &["obj", "usda"];
 
 impl Model {
-    /// Reads a USD stage, an OBJ file or a Bézier patch file. The last two are told apart by their contents. Warnings say what was passed over or mended.
+    /// Reads a USD stage, an OBJ file or a Bézier patch file. The last two are told apart by their contents. Warnings
+    /// say what was passed over or mended.
     ///
     /// # Errors
     /// If the file cannot be read, is broken, passes a [limit](crate::limits) or holds no geometry.
     pub fn open(path: impl AsRef<Path>) -> Result<(Self, Vec<Warning>)> {
         let path = path.as_ref();
-        Self::from_bytes(read_file(path)?, path)
+        Self::from_bytes(&read_file(path)?, path)
     }
 
-    /// Writes the control geometry, with its creases, as `.obj` or `.usda`. Any earlier file is replaced whole or not at all.
+    /// Writes the control geometry, with its creases, as `.obj` or `.usda`. Any earlier file is replaced whole or not
+    /// at all.
     ///
     /// # Errors
     /// If the file cannot be written, or its format cannot hold the model.
@@ -61,9 +63,9 @@ impl Model {
     }
 
     /// Reads the contents of the file at `path`, which names it in messages and locates what it refers to.
-    pub(crate) fn from_bytes(bytes: Vec<u8>, path: &Path) -> Result<(Self, Vec<Warning>)> {
+    pub(crate) fn from_bytes(bytes: &[u8], path: &Path) -> Result<(Self, Vec<Warning>)> {
         let mut warnings = Warnings::default();
-        let read = || {
+        let mut read = || {
             if usd::EXTENSIONS.contains(&&*extension(path)) {
                 return usd::read(path, &mut warnings);
             }

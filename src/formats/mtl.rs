@@ -71,7 +71,8 @@ pub(super) fn read(
 
 fn read_library(path: &Path, materials: &mut [Material], warnings: &mut Warnings) -> Result<()> {
     // tobj gets only what it can read: clean numbers, three to a colour, and indices for names.
-    let (text, _) = encoding::decode(read_file(path)?)?;
+    let bytes = read_file(path)?;
+    let (text, _) = encoding::decode(&bytes)?;
     let wanted: FxHashMap<&str, usize> = materials.iter().map(|material| &*material.name).zip(0..).collect();
     let (mut clean, mut is_wanted) = (String::new(), false);
     for statement in statements(&text) {

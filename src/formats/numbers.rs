@@ -22,6 +22,7 @@ pub(super) fn reals<'a>(words: impl Iterator<Item = &'a str>) -> Result<Vec<f64>
 }
 
 /// A whole number, which may be spelled `3.0`.
+#[inline]
 pub(super) fn integer(word: &str) -> Result<i64> {
     let whole = || real(word).ok().filter(|value| value.fract() == 0.0 && !word.trim_end_matches(',').contains(','));
     (word.parse().ok().or_else(|| whole().map(|value| value as i64)))

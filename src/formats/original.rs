@@ -27,7 +27,7 @@ impl Original {
         if extension(path) != "obj" {
             return Ok(None);
         }
-        let (text, encoding) = encoding::decode(self.bytes.to_vec())?;
+        let (text, encoding) = encoding::decode(&self.bytes)?;
         if super::patches::looks_like_one(&text) || encoding::encode(&text, encoding) != *self.bytes {
             return Ok(None);
         }

@@ -79,13 +79,32 @@ pub(super) struct Words<'a>(&'a str);
 impl<'a> Iterator for Words<'a> {
     type Item = &'a str;
 
+    // This goes by bytes, since decoding every character is much of the cost of reading a large file.
+    #[inline]
     fn next(&mut self) -> Option<&'a str> {
-        let text = self.0.trim_start_matches(|c| is_space(c) || c == '\\');
-        let mut last = ' ';
+        let (text, bytes) = (self.0, self.0.as_bytes());
+        let gap_at = |at: usize| match bytes[at] {
+            0..=b' ' | b'\\' => 1,
+            0xc0.. => wide_space_at(text, at),
+            _ => 0,
+        };
+        let mut start = 0;
+        while start < bytes.len()
+            && let gap @ 1.. = gap_at(start)
+        {
+            start += gap;
+        }
         // Old Windows programs spell a NaN `1.#QNAN`, which must not be read as 1 and a comment.
-        let is_end = |c| std::mem::replace(&mut last, c) != '.' && c == '#' || is_space(c) || c == '\\';
-        let (word, rest) = text.split_at(text.find(is_end).unwrap_or(text.len()));
-        self.0 = rest;
-        (!word.is_empty()).then_some(word)
+        let is_comment = |at: usize| bytes[at] == b'#' && (at == start || bytes[at - 1] != b'.');
+        let is_end = |&at: &usize| !(b'$'..=b'Z').contains(&bytes[at]) && (gap_at(at) > 0 || is_comment(at));
+        let end = (start..bytes.len()).find(is_end).unwrap_or(bytes.len());
+        self.0 = &text[end..];
+        (start < end).then(|| &text[start..end])
     }
+}
+
+/// The length of the character at `at` if it is a space, and else 0.
+#[cold]
+fn wide_space_at(text: &str, at: usize) -> usize {
+    text[at..].chars().next().filter(|&c| is_space(c)).map_or(0, char::len_utf8)
 }

@@ -31,7 +31,7 @@ pub(crate) fn shipped(name: &str) -> Model {
 }
 
 pub(crate) fn parse(text: impl AsRef<[u8]>) -> Result<Model> {
-    Ok(Model::from_bytes(text.as_ref().to_vec(), Path::new("model.obj"))?.0)
+    Ok(Model::from_bytes(text.as_ref(), Path::new("model.obj"))?.0)
 }
 
 pub(crate) fn mesh_at(model: impl Into<Model>, level: u8) -> Mesh {

@@ -47,7 +47,8 @@ impl Pools {
             self.broken.push((self.points.len() as u32, error.at_line(statement.line)));
             DVec3::ZERO
         });
-        match [(); 3].map(|()| words.next().map(real)) {
+        let mut next = || words.next().map(real);
+        match [next(), next(), next()] {
             [Some(weight), None, None] => {
                 _ = self.weights.insert(self.points.len() as u32, weight.map_err(|error| error.at_line(statement.line)))
             }

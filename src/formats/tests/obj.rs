@@ -28,7 +28,7 @@ fn shape(text: impl AsRef<[u8]>) -> String {
 }
 
 pub(super) fn warnings(text: &str) -> Vec<String> {
-    Model::from_bytes(text.into(), Path::new("model.obj")).unwrap().1.iter().map(ToString::to_string).collect()
+    Model::from_bytes(text.as_bytes(), Path::new("model.obj")).unwrap().1.iter().map(ToString::to_string).collect()
 }
 
 #[test]

@@ -103,6 +103,9 @@ fn read_stage(path: &str, warnings: &mut Warnings) -> Result<Model> {
             if reading.prim.token("visibility")?.as_deref() == Some("invisible") {
                 reading.warn("invisible", "this is marked invisible, and is shown all the same");
             }
+            if let Some(purpose @ ("guide" | "proxy")) = reading.prim.token("purpose")?.as_deref() {
+                reading.warn("purpose", &format!("this is marked as a {purpose}, and is shown all the same"));
+            }
             match &*kind {
                 "Mesh" => reading.mesh()?,
                 "NurbsPatch" => reading.patch()?,
