@@ -177,7 +177,8 @@ fn apply_levels(@builtin(global_invocation_id) thread: vec3u) {
         return;
     }
     let current = placements[thread.x].level;
-    let level = level_for(demands[thread.x], atomicLoad(&totals.bias), current, patches[run.first_in_batch + thread.x].flags);
+    let flags = patches[run.first_in_batch + thread.x].flags;
+    let level = level_for(demands[thread.x], atomicLoad(&totals.bias), current, flags);
     if level != current {
         atomicStore(&totals.relaid, 1u);
     }

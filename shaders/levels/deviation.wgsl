@@ -25,7 +25,7 @@ fn distance_to_mesh(sample: Sample, a: vec3f, b: vec3f, c: vec3f, is_on_rim: boo
     let area = cross(b - a, c - a);
     let scaled = area / max(max(abs(area.x), abs(area.y)), max(abs(area.z), 1e-36));
     let normal = scaled / max(length(scaled), 1e-6);
-    let inside = vec3(dot(cross(b - a, p - a), normal), dot(cross(c - b, p - b), normal), dot(cross(a - c, p - c), normal));
+    let inside = normal * mat3x3(cross(b - a, p - a), cross(c - b, p - b), cross(a - c, p - c));
     let to_edge = min(distance_to_segment(p, a, b), min(distance_to_segment(p, b, c), distance_to_segment(p, c, a)));
     let above = abs(dot(p - a, normal));
     let beside = sqrt(max(to_edge * to_edge - above * above, 0.0));
@@ -57,7 +57,8 @@ fn deviation(place: Placement, corners: array<vec2u, 3>, stride: u32, hard_sides
     var c = sample_at(place, at[2]);
     var worst = Deviation();
     let area = cross(b.position - a.position, c.position - a.position);
-    let perimeter = distance(a.position, b.position) + distance(b.position, c.position) + distance(c.position, a.position);
+    let perimeter = distance(a.position, b.position) + distance(b.position, c.position)
+        + distance(c.position, a.position);
     let is_turned = all(area * mat3x3(a.normal, b.normal, c.normal) < vec3(0.0));
     worst.overlap = select(0.0, 2.0 * length(area) / max(perimeter, 1e-30), is_turned);
     let step = select(2u, 1u, stride > 2u);
@@ -100,4 +101,9 @@ fn deviation(place: Placement, corners: array<vec2u, 3>, stride: u32, hard_sides
 fn coarse_cells(job: Job, place: Placement, stride: u32) -> Span {
     let end = min(job.block * BLOCK + BLOCK, max(extent(place), vec2(1u)));
     return Span((job.block * BLOCK + stride - 1u) / stride, (end - 1u) / stride);
+}
+
+// One past the last triangle that those cells have in row y of the coarse grid, which has n cells to a side.
+fn end_of_row(shape: u32, n: u32, cells: Span, y: u32) -> u32 {
+    return min(2u * cells.last.x + 2u, row_slots(shape, n, y));
 }

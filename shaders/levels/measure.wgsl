@@ -18,6 +18,27 @@ fn largest(values: vec3f, counts: vec3<bool>) -> f32 {
     return max(counted.x, max(counted.y, counted.z));
 }
 
+struct Strays {
+    at_sides: vec4f,
+    inside: vec4f,
+}
+
+// For the triangle that stands in for one of the trial's grid. Zero if that has been flattened.
+fn strays_of(index: u32, place: Placement, trial: Placement, at: array<vec2u, 3>, stride: u32) -> Strays {
+    let a = kept_point(trial, at[0]);
+    let b = kept_point(trial, at[1]);
+    let c = kept_point(trial, at[2]);
+    let is_along_x = vec3(a.y, b.y, c.y) == vec3(b.y, c.y, a.y);
+    let is_along_y = vec3(a.x, b.x, c.x) == vec3(b.x, c.x, a.x);
+    if any(is_along_x & is_along_y) && place.shape != LINE {
+        return Strays();
+    }
+    let found = deviation(place, array(a * stride, b * stride, c * stride), stride, hard_sides[index]);
+    let own = vec4(found.distance, largest(found.along, is_along_x), largest(found.along, is_along_y), found.at_border);
+    let pulled = pulled_by(trial, at[0]) | pulled_by(trial, at[1]) | pulled_by(trial, at[2]);
+    return Strays(vec4f(pulled) * max(found.distance, found.overlap), own * f32(!any(pulled)));
+}
+
 @compute @workgroup_size(64)
 fn measure(@builtin(global_invocation_id) thread: vec3u) {
     if !has_job(PATCH_BLOCKS, thread.x) {
@@ -32,28 +53,19 @@ fn measure(@builtin(global_invocation_id) thread: vec3u) {
         return;
     }
     let span = coarse_cells(job, place, stride);
-    var inner = vec4(0.0);
-    var at_sides = vec4(0.0);
+    var worst = Strays();
     for (var y = span.first.y; y <= span.last.y; y++) {
-        for (var i = 2u * span.first.x + job.lane; i < min(2u * span.last.x + 2u, row_slots(place.shape, n, y)); i += LANES) {
+        for (var i = 2u * span.first.x + job.lane; i < end_of_row(place.shape, n, span, y); i += LANES) {
             if !(place.shape == LINE && i % 2u == 1u) {
                 let at = cell_triangle(place.shape, vec2(i / 2u, y), i % 2u == 1u);
-                let kept = array(kept_point(trial, at[0]), kept_point(trial, at[1]), kept_point(trial, at[2]));
-                let pulled = pulled_by(trial, at[0]) | pulled_by(trial, at[1]) | pulled_by(trial, at[2]);
-                let changes_x = vec3(kept[0].x, kept[1].x, kept[2].x) != vec3(kept[1].x, kept[2].x, kept[0].x);
-                let changes_y = vec3(kept[0].y, kept[1].y, kept[2].y) != vec3(kept[1].y, kept[2].y, kept[0].y);
-                if all(changes_x | changes_y) || place.shape == LINE {
-                    let found = deviation(place, array(kept[0] * stride, kept[1] * stride, kept[2] * stride), stride, hard_sides[job.index]);
-                    at_sides = max(at_sides, vec4f(pulled) * max(found.distance, found.overlap));
-                    let own = vec4(found.distance, largest(found.along, !changes_y), largest(found.along, !changes_x), found.at_border);
-                    inner = max(inner, own * f32(!any(pulled)));
-                }
+                let strays = strays_of(job.index, place, trial, at, stride);
+                worst = Strays(max(worst.at_sides, strays.at_sides), max(worst.inside, strays.inside));
             }
         }
     }
     for (var i = 0u; i < 4u; i++) {
-        atomicMax(&distances[job.index].at_sides[i], bitcast<u32>(at_sides[i]));
-        atomicMax(&distances[job.index].inside[i], bitcast<u32>(inner[i]));
+        atomicMax(&distances[job.index].at_sides[i], bitcast<u32>(worst.at_sides[i]));
+        atomicMax(&distances[job.index].inside[i], bitcast<u32>(worst.inside[i]));
     }
 }
 

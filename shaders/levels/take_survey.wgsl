@@ -45,7 +45,7 @@ fn take_survey(@builtin(global_invocation_id) thread: vec3u) {
         var worst = 0.0;
         var squares = 0.0;
         for (var y = span.first.y; y <= span.last.y; y++) {
-            for (var i = 2u * span.first.x + job.lane; i < min(2u * span.last.x + 2u, row_slots(place.shape, n, y)); i += LANES) {
+            for (var i = 2u * span.first.x + job.lane; i < end_of_row(place.shape, n, span, y); i += LANES) {
                 if !(place.shape == LINE && i % 2u == 1u) {
                     let at = cell_triangle(place.shape, vec2(i / 2u, y), i % 2u == 1u);
                     let errors = deviation(place, array(at[0] * stride, at[1] * stride, at[2] * stride), stride, 15u);
@@ -54,7 +54,8 @@ fn take_survey(@builtin(global_invocation_id) thread: vec3u) {
                 }
             }
         }
-        atomicMax(&surveys[run.first_in_batch + job.index].distances[level], bitcast<u32>(worst));
-        atomicAdd(&surveys[run.first_in_batch + job.index].angles[level], u32(squares / f32(room(place.shape, level).y) * ANGLE_UNIT));
+        let survey = &surveys[run.first_in_batch + job.index];
+        atomicMax(&(*survey).distances[level], bitcast<u32>(worst));
+        atomicAdd(&(*survey).angles[level], u32(squares / f32(room(place.shape, level).y) * ANGLE_UNIT));
     }
 }

@@ -1,7 +1,7 @@
 // The triangles of a patch's grid.
 //
-// Where a side or an axis has a lower level than its grid, the vertices that it lacks are replaced by the nearest that it
-// has. Both patches then use the same points, with no T-junction. That flattens some triangles, which stay in the
+// Where a side or an axis has a lower level than its grid, the vertices that it lacks are replaced by the nearest that
+// it has. Both patches then use the same points, with no T-junction. That flattens some triangles, which stay in the
 // buffer for the rasteriser to drop, so that every offset has a closed form.
 
 // Two to a cell. A row of triangles ends in half a cell, and a line uses only the first of each two.

@@ -102,7 +102,8 @@ fn segments(shape: u32, spacing: Spacing) -> u32 {
 // The vertices and triangles that a patch has room for.
 fn room(shape: u32, level: u32) -> vec2u {
     let n = cells(shape, level);
-    let surface = select(vec2((n + 1u) * (n + 1u), 2u * n * n), vec2((n + 1u) * (n + 2u) / 2u, n * n), shape == TRIANGLE);
+    let triangle = vec2((n + 1u) * (n + 2u) / 2u, n * n);
+    let surface = select(vec2((n + 1u) * (n + 1u), 2u * n * n), triangle, shape == TRIANGLE);
     return select(surface, vec2(n + 1u, n), shape == LINE);
 }
 

@@ -65,7 +65,8 @@ fn add_blocks(list: u32, index: u32, corner: u32, size: vec2u) {
     let blocks = max(size / BLOCK, vec2(1u));
     let first = reserve_items(list, blocks.x * blocks.y);
     for (var i = 0u; i < blocks.x * blocks.y; i++) {
-        jobs.items[first + i] = index | (corner << 15u) | ((i & (blocks.x - 1u)) << 17u) | ((i >> firstTrailingBit(blocks.x)) << 22u);
+        let block = vec2(i & (blocks.x - 1u), i >> firstTrailingBit(blocks.x));
+        jobs.items[first + i] = index | (corner << 15u) | (block.x << 17u) | (block.y << 22u);
     }
 }
 

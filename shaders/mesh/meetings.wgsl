@@ -8,5 +8,6 @@ const NOWHERE = 0xffffffffu;
 // Where the patches on a side meet, if that is in the peer. A collapsed side meets no one.
 fn meeting(index: u32, side: u32) -> u32 {
     let stretch = unpack_stretch(patches[run.first_in_batch + index].sides[side]);
-    return select(NOWHERE, 8u * index_in_peer(stretch) + 2u * stretch.side, is_in_peer(stretch) && stretch.start != stretch.end);
+    let meets = is_in_peer(stretch) && stretch.start != stretch.end;
+    return select(NOWHERE, 8u * index_in_peer(stretch) + 2u * stretch.side, meets);
 }

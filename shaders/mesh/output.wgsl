@@ -26,8 +26,9 @@ fn curvature(jet: Jet) -> vec3f {
     let determinant = max(dot(area, area), 1e-12);
     let second = (area * inverseSqrt(determinant)) * mat3x3(jet.duu, jet.duv, jet.dvv) * scale.xxy * scale.xyy;
     let f = dot(jet.du * scale.x, jet.dv * scale.y);
-    let both = vec2((2.0 * f * second.y - second.x - second.z) / 2.0, second.x * second.z - second.y * second.y) / determinant;
-    return vec3(clamp(both, vec2(-1e12), vec2(1e12)), 0.0);
+    let mean = (2.0 * f * second.y - second.x - second.z) / (2.0 * determinant);
+    let gaussian = (second.x * second.z - second.y * second.y) / determinant;
+    return vec3(clamp(vec2(mean, gaussian), vec2(-1e12), vec2(1e12)), 0.0);
 }
 
 // `inward` leads from the point towards the middle of its polynomial piece. The derivatives are taken a hair's breadth

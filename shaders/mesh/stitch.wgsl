@@ -47,7 +47,8 @@ fn stitch(@builtin(global_invocation_id) thread: vec3u) {
         let n = cells(place.shape, side_spacing(place, side).y);
         let stride = cells(place.shape, place.level) / n;
         for (var t = 1u; t < n; t++) {
-            vertices[vertex_index(place, side_point(place, side, t * stride))].position = owned_position(owner, stretch, t, n);
+            let at = side_point(place, side, t * stride);
+            vertices[vertex_index(place, at)].position = owned_position(owner, stretch, t, n);
         }
     }
 }

@@ -43,7 +43,8 @@ fn triangulate(@builtin(global_invocation_id) thread: vec3u) {
             let b = kept_vertex(place, x + 1u, y);
             let c = kept_vertex(place, x + 1u, y + 1u);
             let d = kept_vertex(place, x, y + 1u);
-            put_triangle(row + select(2u * x, x, is_line), vec3(a, b, select(select(c, d, place.shape == TRIANGLE), b, is_line)));
+            let third = select(select(c, d, place.shape == TRIANGLE), b, is_line);
+            put_triangle(row + select(2u * x, x, is_line), vec3(a, b, third));
             if !is_line && 2u * x + 1u < slots {
                 put_triangle(row + 2u * x + 1u, vec3(select(a, b, place.shape == TRIANGLE), c, d));
             }

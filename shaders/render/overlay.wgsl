@@ -18,5 +18,6 @@ fn place_vertex(
     @location(4) colour: vec4f,
     @location(5) width: f32,
 ) -> Stroke {
-    return stroke(corner, overlay_end(start, start_surface, width), overlay_end(end, end_surface, width), width, colour);
+    let first = overlay_end(start, start_surface, width);
+    return stroke(corner, first, overlay_end(end, end_surface, width), width, colour);
 }

@@ -38,7 +38,8 @@ fn stroke(corner: u32, start: vec4f, end: vec4f, width: f32, colour: vec4f) -> S
     let offset = (along * reach.x + vec2(-along.y, along.x) * reach.y) * 2.0 / scene.viewport;
     let own = select(a, b, is_end);
     let at = reach + vec2(select(0.0, chord_length, is_end), 0.0);
-    return Stroke(own + vec4(offset * own.w, 0.0, 0.0), at, vec2(chord_length, radius), vec4(linear_from_srgb(colour.rgb), colour.a));
+    let linear_colour = vec4(linear_from_srgb(colour.rgb), colour.a);
+    return Stroke(own + vec4(offset * own.w, 0.0, 0.0), at, vec2(chord_length, radius), linear_colour);
 }
 
 @fragment

@@ -28,7 +28,12 @@ struct Fragment {
 
 // A layer that the model lacks has the shape's buffer bound in its place. Curvature takes the place of colour.
 @vertex
-fn place_vertex(@location(0) position: vec3f, @location(1) packed: u32, @location(2) uv: vec2f, @location(3) colour: vec3f) -> Varyings {
+fn place_vertex(
+    @location(0) position: vec3f,
+    @location(1) packed: u32,
+    @location(2) uv: vec2f,
+    @location(3) colour: vec3f,
+) -> Varyings {
     let in_view = to_view(position);
     let normal = (scene.view_from_unit * vec4(unpack_normal(packed), 0.0)).xyz;
     let tint = select(vec3(1.0), linear_from_srgb(saturate(colour)), material.has_vertex_colours != 0u);
@@ -43,5 +48,6 @@ fn colour_fragment(in: Varyings, @builtin(front_facing) is_front: bool) -> @loca
     if IS_TEXTURED {
         finish.diffuse *= textureSample(picture, picture_sampler, in.uv).rgb;
     }
-    return to_target(shade(Fragment(in.position, normal, towards_eye(in.position), finish, in.level, in.curvature)), 1.0);
+    let fragment = Fragment(in.position, normal, towards_eye(in.position), finish, in.level, in.curvature);
+    return to_target(shade(fragment), 1.0);
 }

@@ -31,7 +31,7 @@ fn point_number(b: Bernstein) -> u32 {
 fn weights(b: Bernstein) -> vec3f {
     let n = f32(b.degree);
     let s = 1.0 - b.t;
-    let raised = vec3(dot(b.lower, vec3(s * s, 2.0 * s * b.t, b.t * b.t)), dot(b.lower, vec3(-s, s - b.t, b.t)), dot(b.lower, vec3(1.0, -2.0, 1.0)));
+    let raised = b.lower * mat3x3(vec3(s * s, 2.0 * s * b.t, b.t * b.t), vec3(-s, s - b.t, b.t), vec3(1.0, -2.0, 1.0));
     return raised * vec3(1.0, select(n, -n, b.is_backwards), n * (n - 1.0));
 }
 
@@ -52,14 +52,22 @@ fn evaluate(piece: Piece, uv: vec2f) -> WeightedJet {
     for (var b = first_bernstein(piece.degrees.y, uv.y); b.i <= b.degree; b = next_bernstein(b)) {
         let row = along_row(piece.first_point + point_number(b) * (piece.degrees.x + 1u), along);
         let w = weights(b);
-        h = WeightedJet(h.value + row[0] * w.x, h.du + row[1] * w.x, h.dv + row[0] * w.y, h.duu + row[2] * w.x, h.duv + row[1] * w.y, h.dvv + row[0] * w.z);
+        h = WeightedJet(
+            h.value + row[0] * w.x,
+            h.du + row[1] * w.x,
+            h.dv + row[0] * w.y,
+            h.duu + row[2] * w.x,
+            h.duv + row[1] * w.y,
+            h.dvv + row[0] * w.z,
+        );
     }
     return h;
 }
 
 // A triangle is a cone from its apex to its first side, so that side ends exactly on the trim curve.
 fn trimmed_parameters(piece: Piece, at: vec2f) -> vec2f {
-    let on_side = along_row(piece.first_side_point, first_bernstein(piece.side_degree, at.x / max(1.0 - at.y, 1e-6)))[0];
+    let t = at.x / max(1.0 - at.y, 1e-6);
+    let on_side = along_row(piece.first_side_point, first_bernstein(piece.side_degree, t))[0];
     return mix(on_side.xy / on_side.w, piece.apex, at.y);
 }
 

@@ -55,11 +55,16 @@ fn depths(at: vec2i) -> vec3i {
 // Where a face keeps a point of the grid of `level`. A finer one than it has is never needed, and reads a neighbour.
 fn point_index(face: u32, at: vec2i, level: u32) -> u32 {
     let own = faces[face].level;
-    return vertex_index(Placement(TRIANGLE, own, 0u, 0u, faces[face].first_point, 0u), (vec2u(at) << vec2(own)) >> vec2(level));
+    let grid = Placement(TRIANGLE, own, 0u, 0u, faces[face].first_point, 0u);
+    return vertex_index(grid, (vec2u(at) << vec2(own)) >> vec2(level));
 }
 
 fn point(face: u32, at: vec2i) -> vec3f {
     return points[point_index(face, at, group.level)];
+}
+
+fn is_same(a: Wedge, b: Wedge) -> bool {
+    return a.face == b.face && a.direction == b.direction && all(a.at == b.at);
 }
 
 // The far end of a wedge's first edge, or of its second.
@@ -141,7 +146,8 @@ fn butterfly_point(at_a: Wedge) -> vec3f {
     let k = vec2(valence(at_a), valence(back));
     // An irregular end decides, or both do.
     let decides = (k != vec2(0u)) & (k != vec2(6u));
-    let irregular = f32(decides.x) * seen_from(at_a, k.x * u32(decides.x)) + f32(decides.y) * seen_from(back, k.y * u32(decides.y));
+    let irregular = f32(decides.x) * seen_from(at_a, k.x * u32(decides.x))
+        + f32(decides.y) * seen_from(back, k.y * u32(decides.y));
     let from_a = flank_less_wing(at_a, false, b - a) + flank_less_wing(turned(at_a, true), true, b - a);
     let from_b = flank_less_wing(back, false, a - b) + flank_less_wing(at_b, true, a - b);
     return select((a + b) / 2.0 + (from_a + from_b) / 16.0, irregular / select(1.0, 2.0, all(decides)), any(decides));
@@ -152,7 +158,8 @@ fn start_butterfly(@builtin(global_invocation_id) thread: vec3u) {
     let face = thread.x / 3u;
     let corner = thread.x % 3u;
     if face < group.face_count {
-        points[point_index(face, vec2(i32(corner == 1u), i32(corner == 2u)), 0u)] = controls[faces[face].vertices[corner]].xyz;
+        let at = vec2(i32(corner == 1u), i32(corner == 2u));
+        points[point_index(face, at, 0u)] = controls[faces[face].vertices[corner]].xyz;
     }
 }
 
@@ -178,11 +185,12 @@ fn put_estimate(place: Placement, first: Wedge) {
     var bends = mat3x3f();
     var area = vec3(0.0);
     var wedge = first;
-    for (var i = 0u; wedge.face != NONE && (i == 0u || wedge.face != first.face || wedge.direction != first.direction || any(wedge.at != first.at)); i++) {
+    for (var i = 0u; wedge.face != NONE && (i == 0u || !is_same(wedge, first)); i++) {
         let offset = far_end(wedge, 0u) - centre;
         let phase = turn(f32(i) / f32(max(k, 1u)));
         tangents += mat2x3(phase.x * offset, phase.y * offset);
-        bends += mat3x3((4.0 * phase.x * phase.x - 1.0) * offset, 4.0 * phase.x * phase.y * offset, (4.0 * phase.y * phase.y - 1.0) * offset);
+        let second = 4.0 * phase.xxy * phase.xyy - vec3(1.0, 0.0, 1.0);
+        bends += mat3x3(second.x * offset, second.y * offset, second.z * offset);
         area += cross(offset, far_end(wedge, 1u) - centre);
         wedge = turned(wedge, false);
     }

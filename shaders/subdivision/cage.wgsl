@@ -38,7 +38,8 @@ struct Corners {
 @group(0) @binding(11) var<storage> rings: array<Ring>;
 @group(0) @binding(12) var<storage> slots: array<Slot>;
 @group(0) @binding(13) var<storage> corners: array<Corners>;
-// For each node, its point after one step; and in w, a vertex's or an edge's regularity, or a face's weight, which is less.
+// For each node, its point after one step; and in w, a vertex's or an edge's regularity, or a face's weight, which is
+// less.
 @group(0) @binding(14) var<storage, read_write> stepped: array<vec4f>;
 
 // The polygons or rings that an edit has reached.

@@ -53,7 +53,14 @@ fn regular_curvature(corner: Corner) -> vec3f {
     for (var i = 0u; i < REGULAR_VALENCE; i++) {
         let points = mat2x3(spoke(corner, layer, i), wedge(corner, layer, i) * f32(HAS_FACE_POINTS)) * scale_of(layer);
         let w = derivative_weights(turn(f32(i) / f32(REGULAR_VALENCE)));
-        jet = Jet(jet.position, jet.du + points * w[0], jet.dv + points * w[1], jet.duu + points * w[2], jet.duv + points * w[3], jet.dvv + points * w[4]);
+        jet = Jet(
+            jet.position,
+            jet.du + points * w[0],
+            jet.dv + points * w[1],
+            jet.duu + points * w[2],
+            jet.duv + points * w[3],
+            jet.dvv + points * w[4],
+        );
     }
     return curvature(jet);
 }
@@ -69,7 +76,8 @@ fn put_cage_vertex(job: Job, place: Placement, corner: Corner) {
         value = regular_curvature(corner);
     } else if CURVATURE {
         // Other vertices may have none, and take that of the next point along, if that is not a corner too.
-        value = select(vec3(0.0), vertices[vertex_index(place, side_point(place, job.corner, 1u))].position, extent(place).x > 1u);
+        let next = vertex_index(place, side_point(place, job.corner, 1u));
+        value = select(vec3(0.0), vertices[next].position, extent(place).x > 1u);
     }
     put_point(place, side_point(place, job.corner, 0u), value, normal);
 }

@@ -25,7 +25,11 @@ struct Tally {
 fn count_in(tally: Tally, s: f32, edges: vec4f) -> Tally {
     let before = f32(s > 0.0);
     let after = f32(s > 1.0);
-    return Tally(tally.before + before * edges, tally.after + after * edges, tally.fading + (before - after) * vec2(s, 1.0));
+    return Tally(
+        tally.before + before * edges,
+        tally.after + after * edges,
+        tally.fading + (before - after) * vec2(s, 1.0),
+    );
 }
 
 fn tally_vertex(s: f32) -> Tally {

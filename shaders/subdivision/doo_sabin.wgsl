@@ -107,7 +107,11 @@ fn load_swirl(index: u32, place: u32) -> Swirl {
     let wave = waves[index];
     let at = (vec4(place) + vec4(cycle.size - 1u, 0u, 1u, 2u)) % cycle.size;
     let first = mat3x3(wave_at(wave, cycle, at.x), wave_at(wave, cycle, at.y), wave_at(wave, cycle, at.z));
-    let all = mat3x3(points[cycle.first + at.x] - wave[0], points[cycle.first + at.y] - wave[0], points[cycle.first + at.z] - wave[0]);
+    let all = mat3x3(
+        points[cycle.first + at.x] - wave[0],
+        points[cycle.first + at.y] - wave[0],
+        points[cycle.first + at.z] - wave[0],
+    );
     return Swirl(wave[0], cross(wave[1], wave[2]), first, all - first, points[cycle.first + at.w] - wave[0]);
 }
 
@@ -138,6 +142,7 @@ fn quadratic_basis(t: f32) -> mat3x3f {
 // Steps towards the near cycle until the point lies in a square that does not touch it. The far cycle touches the first
 // step only. Offsets are from the near cycle's centroid, so they shrink together and keep their precision.
 fn descend(start: Biquadratic, near: Swirl, far: Swirl, point: vec2f) -> Jet {
+    let apart = far.centre - near.centre;
     var net = start;
     var t = point;
     var scale = 1.0;
@@ -148,7 +153,7 @@ fn descend(start: Biquadratic, near: Swirl, far: Swirl, point: vec2f) -> Jet {
         net = Biquadratic(blend(net, rows[0]) * columns, blend(net, rows[1]) * columns, blend(net, rows[2]) * columns);
         scale /= 2.0;
         let own = shrunk(near, scale);
-        let other = shrunk(far, 0.5) + mat3x3(far.centre - near.centre, far.centre - near.centre, far.centre - near.centre);
+        let other = shrunk(far, 0.5) + mat3x3(apart, apart, apart);
         let is_first = scale == 0.5;
         if all(second) {
             net[0][0] = own[1];

@@ -5,18 +5,33 @@
 // The net stays in registers; only three of its points at each step come from the corner's ring.
 
 fn four_of(row: Five, second: bool) -> mat4x3f {
-    return mat4x3(select(row[0], row[1], second), select(row[1], row[2], second), select(row[2], row[3], second), select(row[3], row[4], second));
+    return mat4x3(
+        select(row[0], row[1], second),
+        select(row[1], row[2], second),
+        select(row[2], row[3], second),
+        select(row[3], row[4], second),
+    );
 }
 
 fn row_of(low: Five, high: Five, second: vec2<bool>) -> mat4x3f {
     let a = four_of(low, second.x);
     let b = four_of(high, second.x);
-    return mat4x3(select(a[0], b[0], second.y), select(a[1], b[1], second.y), select(a[2], b[2], second.y), select(a[3], b[3], second.y));
+    return mat4x3(
+        select(a[0], b[0], second.y),
+        select(a[1], b[1], second.y),
+        select(a[2], b[2], second.y),
+        select(a[3], b[3], second.y),
+    );
 }
 
 // The net of one of the four squares, by whether it is the second along u and along v.
 fn window(fine: FineNet, second: vec2<bool>) -> Net {
-    return Net(row_of(fine[0], fine[1], second), row_of(fine[1], fine[2], second), row_of(fine[2], fine[3], second), row_of(fine[3], fine[4], second));
+    return Net(
+        row_of(fine[0], fine[1], second),
+        row_of(fine[1], fine[2], second),
+        row_of(fine[2], fine[3], second),
+        row_of(fine[3], fine[4], second),
+    );
 }
 
 // Measures a net from a new centre, in units half as long.
@@ -47,7 +62,11 @@ fn walk_to_corner(job: Job, place: Placement, corner: Corner) {
         layer++;
         let centre = shift(corner, layer);
         fine[1][1] = centre;
-        set_neighbours(&fine, centre + spoke(corner, layer, corner.before_u) / 2.0, centre + spoke(corner, layer, corner.after_v) / 2.0);
+        set_neighbours(
+            &fine,
+            centre + spoke(corner, layer, corner.before_u) / 2.0,
+            centre + spoke(corner, layer, corner.after_v) / 2.0,
+        );
 
         for (var square = 1u; square < 4u; square++) {
             let second = vec2((square & 1u) != 0u, square >= 2u);

@@ -67,7 +67,8 @@ fn step_ring(ring: Ring, rows: Rows, layer: u32) {
             ring_points[wedge_at(rows, layer + 1u, i)] = 2.0 * (face_point - shift);
             flanks = face_point + ring_points[new_wedge_at(rows, previous_slot(slot))];
         } else {
-            flanks = ring_points[spoke_at(rows, layer, next_slot(slot))] + ring_points[spoke_at(rows, layer, previous_slot(slot))];
+            flanks = ring_points[spoke_at(rows, layer, next_slot(slot))]
+                + ring_points[spoke_at(rows, layer, previous_slot(slot))];
         }
         let s = decayed(sharpness(slot.edge), layer + 1u);
         let spoke = edge_point(ring_points[spoke_at(rows, layer, i)], flanks, FLANK_WEIGHT, s);

@@ -37,9 +37,8 @@ pub(super) enum Command {
     )]
     Render(RenderCommand),
     /// Writes the surface as triangles, or with --cage its control geometry
-    #[command(
-        after_help = "Examples:\n  lissom export cage.obj -o part.stl --tolerance 0.01\n  lissom export cage.obj -o cage.usda --cage --crease-angle 40"
-    )]
+    #[command(after_help = "Examples:\n  lissom export cage.obj -o part.stl --tolerance 0.01\n  \
+                      lissom export cage.obj -o cage.usda --cage --crease-angle 40")]
     Export(ExportCommand),
     /// Counts what a file holds; needs no GPU
     Info(InfoCommand),

@@ -67,7 +67,8 @@ pub(super) fn run(command: &BenchCommand) -> Outcome {
     let rounded = |(key, ms): &(&str, f64)| (key.to_string(), json!((ms * 1e3).round() / 1e3));
     if command.json {
         let mut result = json!({
-            "adapter": gpu.adapter_name(), "level": command.level, "vertices": vertices, "triangles": triangles, "gpu_bytes": gpu_bytes,
+            "adapter": gpu.adapter_name(), "level": command.level,
+            "vertices": vertices, "triangles": triangles, "gpu_bytes": gpu_bytes,
         });
         times.iter().map(rounded).for_each(|(key, value)| result[key] = value);
         result["passes_ms"] = serde_json::Value::Object(passes.iter().map(rounded).collect());

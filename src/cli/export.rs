@@ -4,7 +4,7 @@ use indicatif::{ProgressBar, ProgressStyle};
 
 use super::arguments::ExportCommand;
 use super::{Failure, Outcome, load, report, tell};
-use crate::export::MeshFormat;
+use crate::export::{MeshFormat, check_is_not};
 use crate::formats::{CAGE_EXTENSIONS, extension, is_same_file, write_bytes};
 use crate::tessellation::Stream;
 use crate::{Detail, Error, Gpu};
@@ -17,11 +17,7 @@ pub(super) fn run(command: &ExportCommand) -> Outcome {
         return write_cage(command);
     }
     let format = MeshFormat::of(output).map_err(Failure::Usage)?;
-    if is_same_file(file, output) {
-        return Err(Error::new("the triangles would replace the model that they come from; choose another name")
-            .in_file(output)
-            .into());
-    }
+    check_is_not(file, output)?;
     let model = load(&command.model, Some(file))?;
     if !format.holds_curves && model.curve_count() > 0 {
         tell("warning", &format!(".{} cannot hold curves, so they are left out", format.extension));

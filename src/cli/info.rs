@@ -17,6 +17,7 @@ pub(super) fn run(command: &InfoCommand) -> Outcome {
         let kinds = cage.topology.vertices().map(|vertex| cage.topology.vertex_kind(vertex));
         kinds.filter(|kind| matches!(kind, VertexKind::NonManifoldCrease | VertexKind::NonManifoldCorner)).count()
     };
+    let extraordinary = |cage: &Cage| cage.topology.vertices().filter(|&vertex| cage.is_extraordinary(vertex)).count();
     let forms = || model.splines.iter().map(|spline| spline.form());
     let bounds = model.bounds();
     let facts = json!({
@@ -34,7 +35,7 @@ pub(super) fn run(command: &InfoCommand) -> Outcome {
         "corners": sum(&|cage| cage.corners().count()),
         "holes": sum(&|cage| cage.holes().count()),
         "border_edges": edges(EdgeKind::Border),
-        "extraordinary_vertices": sum(&|cage| cage.topology.vertices().filter(|&vertex| cage.is_extraordinary(vertex)).count()),
+        "extraordinary_vertices": sum(&extraordinary),
         "non_manifold_edges": edges(EdgeKind::NonManifold),
         "non_manifold_vertices": sum(&non_manifold),
         "surfaces": model.surface_count(),

@@ -2,8 +2,9 @@
 
 use super::arguments::RenderCommand;
 use super::{Failure, Outcome, load, report, tell};
+use crate::export::save_png;
 use crate::formats::extension;
-use crate::rendering::{save_png, take_picture};
+use crate::rendering::take_picture;
 use crate::{Error, Gpu, Tessellation};
 
 pub(super) fn run(command: &RenderCommand) -> Outcome {

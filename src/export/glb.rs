@@ -140,7 +140,12 @@ impl Glb<'_> {
         add(
             document,
             "bufferViews",
-            json!({ "buffer": 0, "byteOffset": self.vertices.bytes, "byteLength": self.indices.bytes, "target": ELEMENT_ARRAY_BUFFER }),
+            json!({
+                "buffer": 0,
+                "byteOffset": self.vertices.bytes,
+                "byteLength": self.indices.bytes,
+                "target": ELEMENT_ARRAY_BUFFER,
+            }),
         );
         let (mut attributes, mut offset) = (json!({}), 0);
         let kinds = [
@@ -150,7 +155,13 @@ impl Glb<'_> {
             ("COLOR_0", 3, self.job.has_colours),
         ];
         for (name, size, _) in kinds.into_iter().filter(|kind| kind.2) {
-            let accessor = json!({ "bufferView": 0, "byteOffset": offset, "componentType": FLOAT, "count": self.count, "type": format!("VEC{size}") });
+            let accessor = json!({
+                "bufferView": 0,
+                "byteOffset": offset,
+                "componentType": FLOAT,
+                "count": self.count,
+                "type": format!("VEC{size}"),
+            });
             attributes[name] = add(document, "accessors", accessor).into();
             offset += 4 * size;
         }
@@ -163,7 +174,13 @@ impl Glb<'_> {
         model.materials.iter().for_each(|material| self.add_material(document, material, &mut images));
         for Primitive { part, mode, bytes } in &self.primitives {
             let count = (bytes.end - bytes.start) / 4;
-            let indices = json!({ "bufferView": 1, "byteOffset": bytes.start, "componentType": UNSIGNED_INT, "count": count, "type": "SCALAR" });
+            let indices = json!({
+                "bufferView": 1,
+                "byteOffset": bytes.start,
+                "componentType": UNSIGNED_INT,
+                "count": count,
+                "type": "SCALAR",
+            });
             let mut primitive =
                 json!({ "attributes": attributes, "mode": mode, "indices": add(document, "accessors", indices) });
             let part = model.parts.get(*part as usize).cloned().unwrap_or_default();
@@ -172,7 +189,11 @@ impl Glb<'_> {
             add(
                 document,
                 "nodes",
-                json!({ "name": part.group.unwrap_or("surface".into()), "mesh": mesh, "translation": self.origin.to_array() }),
+                json!({
+                    "name": part.group.unwrap_or("surface".into()),
+                    "mesh": mesh,
+                    "translation": self.origin.to_array(),
+                }),
             );
         }
         add(document, "scenes", json!({ "nodes": (0..self.primitives.len()).collect::<Vec<_>>() }));
@@ -187,7 +208,11 @@ impl Glb<'_> {
     fn add_material(&self, document: &mut Value, material: &Material, images: &mut Vec<u8>) {
         // The microfacet distribution as wide as a Phong lobe (Walter et al., 2007). glTF squares its roughness.
         let roughness = (2.0 / (material.shininess + 2.0)).powf(0.25);
-        let mut surface = json!({ "baseColorFactor": material.diffuse.extend(1.0).to_array(), "metallicFactor": 0, "roughnessFactor": roughness });
+        let mut surface = json!({
+            "baseColorFactor": material.diffuse.extend(1.0).to_array(),
+            "metallicFactor": 0,
+            "roughnessFactor": roughness,
+        });
         if let Some(texture) = material.texture.as_ref().filter(|_| self.job.has_uvs) {
             let offset = self.vertices.bytes + self.indices.bytes + images.len() as u64;
             let view = add(

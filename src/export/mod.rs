@@ -1,18 +1,21 @@
-//! Writes a tessellation to a file as it streams off the GPU.
+//! Writes what the GPU made to files: triangles as they stream off it, and pictures.
 
 mod glb;
 mod obj;
 mod ply;
+mod png;
 mod spool;
 mod stl;
 
 use std::path::Path;
 
-use crate::Result;
+pub(crate) use png::save_png;
+
 use crate::error::bail;
-use crate::formats::{Output, extension, write_atomically};
+use crate::formats::{Output, extension, is_same_file, write_atomically};
 use crate::geometry::{Frame, Model};
 use crate::tessellation::{Layer, Piece, Stream};
+use crate::{Error, Result};
 
 /// What a writer knows before the first piece.
 #[derive(Clone, Copy)]
@@ -51,6 +54,15 @@ pub(crate) const MESH_FORMATS: &[MeshFormat] = &[
     MeshFormat { extension: "stl", holds_curves: false, layers: &[], start: stl::start },
     MeshFormat { extension: "glb", holds_curves: true, layers: ALL_LAYERS, start: glb::start },
 ];
+
+/// Refuses to write triangles to `path` if that is the model's own file.
+pub(crate) fn check_is_not(source: &Path, path: &Path) -> Result<()> {
+    if is_same_file(source, path) {
+        let cause = "the triangles would replace the model that they come from; choose another name";
+        return Err(Error::new(cause).in_file(path));
+    }
+    Ok(())
+}
 
 impl MeshFormat {
     pub fn of(path: &Path) -> Result<&'static Self> {

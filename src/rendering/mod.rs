@@ -18,7 +18,7 @@ pub use camera::Camera;
 pub(crate) use canvas::{Canvas, DEFAULT_BACKGROUND, texture};
 pub(crate) use legend::legend;
 pub(crate) use overlay::{CAGE, JOIN_COLOURS, MARKER_COLOURS, most_steps, sharpness_colour};
-pub(crate) use picture::{save_png, take_picture};
+pub(crate) use picture::take_picture;
 pub(crate) use probe::Probe;
 pub use renderer::{Renderer, Target};
 pub use style::{Shading, Style};

@@ -10,7 +10,7 @@ use crate::geometry::{Cage, EdgeKind, Frame, INFINITELY_SHARP, Model, Vertex, Ve
 /// One end of a line, in unit space.
 #[repr(C)]
 #[derive(Clone, Copy, Debug, PartialEq, Pod, Zeroable)]
-pub(crate) struct End {
+struct End {
     position: Vec3,
     /// Leads to roughly where the surface is.
     to_surface: Vec3,
@@ -18,7 +18,7 @@ pub(crate) struct End {
 
 #[repr(C)]
 #[derive(Clone, Copy, Debug, PartialEq, Pod, Zeroable)]
-pub(crate) struct Line {
+pub(super) struct Line {
     ends: [End; 2],
     pen: Pen,
 }
@@ -61,18 +61,18 @@ pub(crate) fn most_steps(model: &Model) -> u8 {
 }
 
 /// Lines in the making.
-pub(crate) struct Sketch {
+pub(super) struct Sketch {
     frame: Frame,
     pub lines: Vec<Line>,
 }
 
 impl Sketch {
-    pub fn new(frame: Frame) -> Self {
+    fn new(frame: Frame) -> Self {
         Self { frame, lines: Vec::new() }
     }
 
     /// The overlays that `style` asks for.
-    pub(super) fn of(model: &Model, frame: Frame, style: &Style) -> Self {
+    pub fn of(model: &Model, frame: Frame, style: &Style) -> Self {
         let mut sketch = Self::new(frame);
         if style.cage {
             model.cages.iter().for_each(|cage| sketch.cage(cage, CAGE));
@@ -97,25 +97,25 @@ impl Sketch {
         sketch
     }
 
-    pub fn line(&mut self, ends: [End; 2], pen: Pen) {
+    fn line(&mut self, ends: [End; 2], pen: Pen) {
         self.lines.push(Line { ends, pen });
     }
 
-    pub fn dot(&mut self, at: End, pen: Pen) {
+    fn dot(&mut self, at: End, pen: Pen) {
         self.line([at; 2], pen);
     }
 
-    pub fn cage_vertex(&self, cage: &Cage, vertex: Vertex) -> End {
+    fn cage_vertex(&self, cage: &Cage, vertex: Vertex) -> End {
         let to_surface = (cage.cover_over(vertex) / self.frame.radius).as_vec3();
         End { position: self.frame.unit_from_model(cage.point(vertex)), to_surface }
     }
 
-    pub fn point(&self, point: DVec3) -> End {
+    fn point(&self, point: DVec3) -> End {
         End { position: self.frame.unit_from_model(point), to_surface: Vec3::ZERO }
     }
 
     /// A control point, with the surface taken to lie towards the middle of its neighbours.
-    pub fn net_point(&self, form: &FreeForm, index: usize) -> End {
+    fn net_point(&self, form: &FreeForm, index: usize) -> End {
         let to_surface = (form.cover_over(index) / self.frame.radius).as_vec3();
         End { to_surface, ..self.point(form.points[index].position) }
     }

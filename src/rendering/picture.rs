@@ -1,16 +1,13 @@
 //! Renders with no window, in tiles, so that a picture may be larger than any texture.
 
-use std::path::Path;
-
 use glam::{DVec2, Vec3};
-use image::{ImageEncoder, Rgba, RgbaImage};
+use image::{Rgba, RgbaImage};
 use wgpu::{TextureFormat, TextureUsages};
 
 use super::canvas::{Canvas, texture};
 use super::{Renderer, Style, legend};
-use crate::formats::write_atomically;
 use crate::geometry::{linear_from_srgb, srgb_from_linear};
-use crate::{Error, Gpu, Result, Tessellation, View};
+use crate::{Gpu, Result, Tessellation, View};
 
 const FORMAT: TextureFormat = TextureFormat::Rgba8UnormSrgb;
 const TILE: u32 = 2048;
@@ -70,12 +67,4 @@ fn with_straight_alpha(pixel: [u8; 4]) -> Rgba<u8> {
     }
     let straight = srgb_from_linear(linear_from_srgb(Vec3::new(red, green, blue)) / alpha);
     Rgba(straight.extend(alpha).to_array().map(|x| (x * 255.0).round() as u8))
-}
-
-pub(crate) fn save_png(picture: &RgbaImage, path: &Path) -> Result<()> {
-    write_atomically(path, |output| {
-        let encoder = image::codecs::png::PngEncoder::new(output);
-        let written = encoder.write_image(picture, picture.width(), picture.height(), image::ExtendedColorType::Rgba8);
-        written.map_err(|error| Error::new(error.to_string()))
-    })
 }

@@ -30,7 +30,14 @@ const LAYERS: [Option<VertexBufferLayout>; 3] = [
 const LINES: VertexBufferLayout = VertexBufferLayout {
     array_stride: size_of::<Line>() as u64,
     step_mode: VertexStepMode::Instance,
-    attributes: &vertex_attr_array![0 => Float32x3, 1 => Float32x3, 2 => Float32x3, 3 => Float32x3, 4 => Unorm8x4, 5 => Float32],
+    attributes: &vertex_attr_array![
+        0 => Float32x3,
+        1 => Float32x3,
+        2 => Float32x3,
+        3 => Float32x3,
+        4 => Unorm8x4,
+        5 => Float32,
+    ],
 };
 
 impl Pass {

@@ -5,7 +5,8 @@ use glam::{DVec3, Vec2, Vec3};
 use super::{Detail, Layer, Stream};
 use crate::{Gpu, Model, Result};
 
-/// Triangles on the CPU. Faces share vertices, except that a sharp crease or a UV seam has one for each side, at one position.
+/// Triangles on the CPU. Faces share vertices, except that a sharp crease or a UV seam has one for each side, at one
+/// position.
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Mesh {

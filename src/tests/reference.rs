@@ -1,4 +1,5 @@
-//! Textbook subdivision in f64: slow and obvious. It has no limit masks, and finds a limit by refining until nothing moves.
+//! Textbook subdivision in f64: slow and obvious. It has no limit masks, and finds a limit by refining until nothing
+//! moves.
 
 use std::collections::BTreeMap;
 

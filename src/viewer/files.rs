@@ -13,6 +13,7 @@ use crate::cli::{ModelOptions, tell};
 use crate::error::{bail, printable};
 use crate::formats::{MODEL_EXTENSIONS, extension, folder_of, read_file};
 
+#[derive(Default)]
 pub(super) struct Files {
     options: ModelOptions,
     /// The files that were opened together. With fewer than two, the arrow keys go through the folder.
@@ -33,18 +34,7 @@ pub(super) struct Files {
 
 impl Files {
     pub fn new(options: ModelOptions) -> Self {
-        Self {
-            options,
-            list: Vec::new(),
-            cursor: None,
-            ticket: 0,
-            left_at: 0,
-            opening: None,
-            dialog_is_open: false,
-            question: None,
-            after_saving: None,
-            watcher: None,
-        }
+        Self { options, ..Self::default() }
     }
 
     fn folder(&self) -> PathBuf {

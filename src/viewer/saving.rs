@@ -7,11 +7,8 @@ use super::document::Saving;
 use super::questions::Question;
 use super::window::Viewer;
 use super::worker::Done;
-use crate::Error;
 use crate::cli::with_commas;
-use crate::export::MeshFormat;
-use crate::formats::is_same_file;
-use crate::rendering::save_png;
+use crate::export::{MeshFormat, check_is_not, save_png};
 use crate::tessellation::Stream;
 
 impl Viewer {
@@ -47,9 +44,7 @@ impl Viewer {
             (self.screen.gpu.clone(), self.session.document.model().clone(), self.session.wanted_detail());
         let source = self.session.document.path.clone();
         let export = move || {
-            if source.is_some_and(|source| is_same_file(&source, &path)) {
-                return Err(Error::new("the triangles would replace the model that they come from").in_file(&path));
-            }
+            source.iter().try_for_each(|source| check_is_not(source, &path))?;
             let (format, stream) = (MeshFormat::of(&path)?, Stream::new(&gpu, &model, detail)?);
             let triangles = stream.triangles();
             format
@@ -57,7 +52,7 @@ impl Viewer {
                 .map(|()| format!("Wrote {} triangles to {}", with_commas(triangles), path.display()))
         };
         self.session.note("Exporting…");
-        self.worker.spawn(|| Done::Said(export()));
+        self.worker.spawn(move || Done::Said(export()));
     }
 
     /// Saves the scene in the working folder, under a name that is not taken.

@@ -28,10 +28,17 @@ fn last_point(view: View, size: u32) -> vec2u {
 // One step of cubic B-spline subdivision, with a crease of sharpness `s` at the second point.
 fn halve(p: mat4x3f, s: f32) -> Five {
     let on_crease = p[1] + (1.0 - saturate(s)) * (p[0] - 2.0 * p[1] + p[2]) / 8.0;
-    return Five((p[0] + p[1]) / 2.0, on_crease, (p[1] + p[2]) / 2.0, (p[1] + 6.0 * p[2] + p[3]) / 8.0, (p[2] + p[3]) / 2.0);
+    return Five(
+        (p[0] + p[1]) / 2.0,
+        on_crease,
+        (p[1] + p[2]) / 2.0,
+        (p[1] + 6.0 * p[2] + p[3]) / 8.0,
+        (p[2] + p[3]) / 2.0,
+    );
 }
 
-// Away from the corner the rules are a tensor product. `creases` are those along u and along v; no other reaches a quarter.
+// Away from the corner the rules are a tensor product. `creases` are those along u and along v; no other reaches a
+// quarter.
 fn refine_net(net: Net, creases: vec3f) -> FineNet {
     let on_crease = net[1] + (net[0] - net[1] * 2.0 + net[2]) * ((1.0 - saturate(creases.x)) / 8.0);
     return FineNet(

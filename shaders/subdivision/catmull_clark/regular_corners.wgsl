@@ -14,7 +14,12 @@ fn evaluate_regular_corners(@builtin(global_invocation_id) thread: vec3u) {
     net[0][0] = wedge(corner, layer, corner.after_v);
 
     // Turned to the patch's own axes, the tile's rows are rows in memory.
-    var creases = vec4(spoke_sharpness_at(corner, layer, corner.u), 0.0, 0.0, spoke_sharpness_at(corner, layer, corner.v));
+    var creases = vec4(
+        spoke_sharpness_at(corner, layer, corner.u),
+        0.0,
+        0.0,
+        spoke_sharpness_at(corner, layer, corner.v),
+    );
     for (var turns = 0u; turns < job.corner; turns++) {
         net = transposed(Net(net[3], net[2], net[1], net[0]));
         creases = creases.wxyz;

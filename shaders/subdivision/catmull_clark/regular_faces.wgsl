@@ -26,8 +26,18 @@ fn evaluate_regular_faces(@builtin(global_invocation_id) thread: vec3u) {
     let place = placements[job.index];
     let face = neighbourhoods[run.first_in_batch + job.index];
     let origin = controls[face.rows[1].y].xyz;
-    let net = Net(offsets(face.rows[0], origin), offsets(face.rows[1], origin), offsets(face.rows[2], origin), offsets(face.rows[3], origin));
-    let creases = vec4(sharpness(face.sides.x), sharpness(face.sides.y), sharpness(face.sides.z), sharpness(face.sides.w));
+    let net = Net(
+        offsets(face.rows[0], origin),
+        offsets(face.rows[1], origin),
+        offsets(face.rows[2], origin),
+        offsets(face.rows[3], origin),
+    );
+    let creases = vec4(
+        sharpness(face.sides.x),
+        sharpness(face.sides.y),
+        sharpness(face.sides.z),
+        sharpness(face.sides.w),
+    );
     let tile = Tile(net, origin, 1.0, creases, vec2(0.0), f32(extent(place).x));
     draw_tile(tile, view_from(place, 0u), block_points(job, extent(place)), job.lane);
 }

@@ -46,5 +46,11 @@ const REGULAR_VALENCE = 4u;
 fn derivative_weights(e: vec2f) -> array<vec2f, 5> {
     let d = vec2(e.x - e.y, e.x + e.y);
     let bends = e * e - 1.0 / 3.0;
-    return array(vec2(4.0 * e.x, d.x) / 12.0, vec2(4.0 * e.y, d.y) / 12.0, vec2(bends.x, 1.0 / 6.0), vec2(0.0, d.x * d.y / 4.0), vec2(bends.y, 1.0 / 6.0));
+    return array(
+        vec2(4.0 * e.x, d.x) / 12.0,
+        vec2(4.0 * e.y, d.y) / 12.0,
+        vec2(bends.x, 1.0 / 6.0),
+        vec2(0.0, d.x * d.y / 4.0),
+        vec2(bends.y, 1.0 / 6.0),
+    );
 }

@@ -27,7 +27,8 @@ fn regular_vertex(centre: vec3f, on_crease: vec3f, others: vec3f, s: f32) -> vec
     return mix(0.625 * centre + (on_crease + others) / 16.0, 0.75 * centre + on_crease / 8.0, saturate(s));
 }
 
-// The new points on the u side of the diagonal, row by row. `s` is the sharpness along u, and `far` that of the far side.
+// The new points on the u side of the diagonal, row by row. `s` is the sharpness along u, and `far` that of the far
+// side.
 fn refine_half(p: Net, s: f32, far: f32) -> array<vec3f, 8> {
     return array(
         edge_point(p[1][2] + p[0][2], p[1][1] + p[0][3], 0.125, 0.0),

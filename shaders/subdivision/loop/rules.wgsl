@@ -1,4 +1,5 @@
-// The rules of Loop subdivision (1987). A pair of weights is for a spoke's far end, and for a face point: there is none.
+// The rules of Loop subdivision (1987). A pair of weights is for a spoke's far end, and for a face point: there is
+// none.
 
 const HAS_FACE_POINTS = false;
 // In an edge point, the weight of each opposite vertex.
@@ -45,5 +46,11 @@ const REGULAR_VALENCE = 6u;
 // The masks of du, dv, duu, duv and dvv at a regular vertex, for the spoke in the direction `e`.
 fn derivative_weights(e: vec2f) -> array<vec2f, 5> {
     let third = vec2(1.0 / 3.0, 0.0);
-    return array(e.x * third, e.y * third, (4.0 * e.x * e.x - 1.0) * third, 4.0 * e.x * e.y * third, (4.0 * e.y * e.y - 1.0) * third);
+    return array(
+        e.x * third,
+        e.y * third,
+        (4.0 * e.x * e.x - 1.0) * third,
+        4.0 * e.x * e.y * third,
+        (4.0 * e.y * e.y - 1.0) * third,
+    );
 }

@@ -39,7 +39,12 @@ fn first_triangle(p: Net, at: vec2f) -> Jet {
     let b04 = 12.0 * c + 2.0 * (a + b + ca + bc + p[3][0] + p[3][1]);
 
     let w = vec3(1.0 - at.x - at.y, at);
-    let c0 = mat4x3(between(w, b00, b10, b01), between(w, b10, b20, b11), between(w, b20, b30, b21), between(w, b30, b40, b31));
+    let c0 = mat4x3(
+        between(w, b00, b10, b01),
+        between(w, b10, b20, b11),
+        between(w, b20, b30, b21),
+        between(w, b30, b40, b31),
+    );
     let c1 = mat3x3(between(w, b01, b11, b02), between(w, b11, b21, b12), between(w, b21, b31, b22));
     let c2 = mat2x3(between(w, b02, b12, b03), between(w, b12, b22, b13));
     let q0 = mat3x3(between(w, c0[0], c0[1], c1[0]), between(w, c0[1], c0[2], c1[1]), between(w, c0[2], c0[3], c1[2]));

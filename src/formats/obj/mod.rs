@@ -33,11 +33,11 @@ pub(super) fn read(text: &str, folder: &Path, warnings: &mut Warnings) -> Result
 }
 
 #[derive(Clone, Copy, Default)]
-enum Smoothing {
+enum SmoothingGroup {
     #[default]
     Unstated,
     Off,
-    Group(u32),
+    Number(u32),
 }
 
 #[derive(Default)]
@@ -48,7 +48,7 @@ struct Reader<'a> {
     lines: polylines::Lines,
     free_form: FreeFormReader,
     tags: Vec<Tag<'a>>,
-    smoothing: Smoothing,
+    smoothing: SmoothingGroup,
     /// The group and material in force, and their number once something has used them.
     part: Part,
     part_number: Option<u32>,
@@ -74,8 +74,8 @@ impl<'a> Reader<'a> {
             }
             "s" => {
                 self.smoothing = match statement.words().next() {
-                    Some("off" | "0") | None => Smoothing::Off,
-                    Some(word) => Smoothing::Group(integer(word).unwrap_or(1) as u32),
+                    Some("off" | "0") | None => SmoothingGroup::Off,
+                    Some(word) => SmoothingGroup::Number(integer(word).unwrap_or(1) as u32),
                 }
             }
             "mtllib" => self.libraries.push((statement.line, statement.name())),
@@ -112,9 +112,9 @@ impl<'a> Reader<'a> {
     fn add_face(&mut self, statement: &Statement, warnings: &mut Warnings) -> Result<()> {
         // The top bits keep normals, groups and lone faces apart.
         let without_normals = match self.smoothing {
-            Smoothing::Unstated => u32::MAX,
-            Smoothing::Off => 1 << 31 | self.faces.offered() as u32,
-            Smoothing::Group(group) => 1 << 30 | (group % (1 << 30)),
+            SmoothingGroup::Unstated => u32::MAX,
+            SmoothingGroup::Off => 1 << 31 | self.faces.offered() as u32,
+            SmoothingGroup::Number(group) => 1 << 30 | (group % (1 << 30)),
         };
         self.corners.clear();
         for word in statement.words() {

@@ -204,12 +204,8 @@ impl<'a> Writer<'a> {
 
     pub fn spline(&mut self, form: &FreeForm) -> Result<()> {
         // OBJ cannot say how a line is smoothed, so a smoothed one is written as the B-spline that it is.
-        if let Basis::Polyline { is_closed, smoothing, .. } = form.axes[0].basis
-            && smoothing != Smoothing::Linear
-        {
-            let curve =
-                smoothing.curve(&form.points.iter().map(|point| point.position).collect::<Vec<_>>(), is_closed)?;
-            return self.spline(&FreeForm { part: form.part, ..FreeForm::of_curve(&curve)? });
+        if matches!(form.axes[0].basis, Basis::Polyline { smoothing, .. } if smoothing != Smoothing::Linear) {
+            return self.spline(&form.smoothed()?);
         }
         self.enter(form.part);
         let mut references: Vec<String> = form.points.iter().map(|point| self.reference(point)).collect();

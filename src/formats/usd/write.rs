@@ -5,7 +5,7 @@ use glam::{DVec3, Vec3};
 use super::mesh::{BORDER_MODES, SCHEMES};
 use crate::error::bail;
 use crate::formats::push_real;
-use crate::geometry::free_form::{Basis, FreeForm};
+use crate::geometry::free_form::FreeForm;
 use crate::geometry::spline::Knots;
 use crate::geometry::{Frame, Material, linear_from_srgb};
 use crate::{Cage, Model, Result};
@@ -119,7 +119,7 @@ impl Stage<'_> {
     }
 
     fn nurbs(&mut self, form: &FreeForm) -> Result<()> {
-        let nurbs = restated(form)?;
+        let nurbs = form.smoothed()?;
         self.open(if form.is_surface() { "NurbsPatch" } else { "NurbsCurves" }, form.part);
         self.points(nurbs.points.iter().map(|point| point.position));
         self.list(
@@ -179,15 +179,6 @@ impl Stage<'_> {
         let points = curves.iter().flat_map(|curve| &curve.points).map(|point| point.homogeneous());
         self.list("double3[] trimCurve:points", points.map(|point| tuple([point.x, point.y, point.w])), None);
         self.curves(&curves, ["trimCurve:vertexCounts", "trimCurve:orders", "trimCurve:knots", "trimCurve:ranges"])
-    }
-}
-
-fn restated(form: &FreeForm) -> Result<FreeForm> {
-    match form.axes[0].basis {
-        Basis::Polyline { is_closed, smoothing, .. } => FreeForm::of_curve(
-            &smoothing.curve(&form.points.iter().map(|point| point.position).collect::<Vec<_>>(), is_closed)?,
-        ),
-        _ => form.as_nurbs(),
     }
 }
 

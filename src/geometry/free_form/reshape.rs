@@ -36,6 +36,13 @@ impl FreeForm {
         Ok(form)
     }
 
+    /// A polyline as the B-spline that its smoothing makes, and any other [`as_nurbs`](Self::as_nurbs).
+    pub fn smoothed(&self) -> Result<Self> {
+        let Basis::Polyline { is_closed, smoothing, .. } = self.axes[0].basis else { return self.as_nurbs() };
+        let points: Vec<DVec3> = self.points.iter().map(|point| point.position).collect();
+        Ok(Self { part: self.part, ..Self::of_curve(&smoothing.curve(&points, is_closed)?)? })
+    }
+
     /// None unless it is in the B-spline basis.
     pub fn knots(&self, axis: usize) -> Option<&Knots> {
         match &self.axes.get(axis)?.basis {
@@ -105,8 +112,8 @@ impl FreeForm {
         Ok(form)
     }
 
-    /// The stages of de Boor's algorithm at `t` along one axis of a NURBS. On a surface it runs on the curve that passes
-    /// nearest to the control point `through`.
+    /// The stages of de Boor's algorithm at `t` along one axis of a NURBS. On a surface it runs on the curve that
+    /// passes nearest to the control point `through`.
     pub fn construction(&self, axis: usize, t: f64, through: usize) -> Vec<Vec<DVec3>> {
         let Some(knots) = self.knots(axis) else { return Vec::new() };
         let mut points: Vec<DVec4> = self.points.iter().map(ControlPoint::homogeneous).collect();

@@ -28,7 +28,8 @@ pub enum Detail {
     /// Choosing waits for the GPU.
     Tolerance(f64),
     /// A level for each face, such that the surface is within this many pixels of the mesh in the view, and its
-    /// highlights keep their shape. Faces out of sight get the least. Past a budget of triangles, all get coarser evenly.
+    /// highlights keep their shape. Faces out of sight get the least. Past a budget of triangles, all get coarser
+    /// evenly.
     Pixels(f64, View),
 }
 
