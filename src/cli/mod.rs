@@ -39,6 +39,12 @@ pub fn main() -> ExitCode {
     let arguments = Arguments::parse();
     // Without the handler an interrupted write still leaves its target whole, but also a temporary file.
     _ = ctrlc::set_handler(|| crate::formats::abandon_and_exit(130));
+    let report_panic = std::panic::take_hook();
+    std::panic::set_hook(Box::new(move |panic| {
+        if std::thread::current().name() != Some(crate::formats::GUARDED_THREAD) {
+            report_panic(panic);
+        }
+    }));
     let outcome = match arguments.command {
         Some(Command::Render(command)) => render::run(&command),
         Some(Command::Export(command)) => export::run(&command),

@@ -14,6 +14,8 @@ use crate::geometry::{Material, linear_from_srgb};
 use crate::tessellation::Piece;
 
 pub(super) fn start<'a>(job: &Job<'a>, _: &mut Output) -> Result<Box<dyn MeshWriter + 'a>> {
+    // A triangle takes 12 bytes, and brings at least half a vertex of 24.
+    check_size(24 * job.triangles)?;
     let (vertices, indices) = (Spool::beside(job.path)?, Spool::beside(job.path)?);
     let origin = if job.frame.is_far_from_origin() { job.frame.centre } else { DVec3::ZERO };
     Ok(Box::new(Glb {

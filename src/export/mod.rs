@@ -23,6 +23,7 @@ struct Job<'a> {
     model: &'a Model,
     path: &'a Path,
     frame: Frame,
+    triangles: u64,
     has_uvs: bool,
     has_colours: bool,
 }
@@ -78,7 +79,14 @@ impl MeshFormat {
     /// `progress` hears how many triangles each piece had.
     pub fn write(&self, path: &Path, model: &Model, stream: Stream, progress: &dyn Fn(u64)) -> Result<()> {
         let has = |layer| self.layers.contains(&layer) && stream.has(layer);
-        let job = Job { model, path, frame: stream.frame(), has_uvs: has(Layer::Uv), has_colours: has(Layer::Colour) };
+        let job = Job {
+            model,
+            path,
+            frame: stream.frame(),
+            triangles: stream.triangles(),
+            has_uvs: has(Layer::Uv),
+            has_colours: has(Layer::Colour),
+        };
         write_atomically(path, |output| {
             let mut writer = (self.start)(&job, output)?;
             stream.pour(self.layers, &mut |piece| {

@@ -17,13 +17,15 @@ pub(crate) enum Encoding {
     },
 }
 
+const MARK: &str = "\u{feff}";
+
 /// A byte-order mark stays in the text, where it counts as white space.
 pub(crate) fn decode(bytes: &[u8]) -> Result<(Cow<'_, str>, Encoding)> {
     let (text, encoding) = match wide_encoding(bytes) {
         Some((unit, big_endian)) => (decode_wide(bytes, unit, big_endian).into(), Encoding::Wide { unit, big_endian }),
         None => match str::from_utf8(bytes) {
             Ok(text) => (Cow::from(text), Encoding::Utf8),
-            Err(_) => (bytes.iter().map(|&byte| char::from(byte)).collect(), Encoding::Latin1),
+            Err(_) => (decode_latin1(bytes).into(), Encoding::Latin1),
         },
     };
     let start = &text.as_bytes()[..text.len().min(4096)];
@@ -34,15 +36,19 @@ pub(crate) fn decode(bytes: &[u8]) -> Result<(Cow<'_, str>, Encoding)> {
     Ok((text, encoding))
 }
 
-/// Goes by the byte-order mark, or else by where the zeros fall in the first two characters, which are ASCII.
+/// A file in UTF-8 that has gained a line in a code page still has its mark.
+fn decode_latin1(bytes: &[u8]) -> String {
+    let (mark, rest) = bytes.strip_prefix(MARK.as_bytes()).map_or(("", bytes), |rest| (MARK, rest));
+    mark.chars().chain(rest.iter().map(|&byte| char::from(byte))).collect()
+}
+
+/// Goes by the byte-order mark, or else by where the zeros fall in the first characters, most of which are ASCII.
 fn wide_encoding(bytes: &[u8]) -> Option<(usize, bool)> {
-    match bytes {
-        [0xff, 0xfe, 0, 0, ..] | [1..=127, 0, 0, 0, 1..=127, 0, 0, 0, ..] => Some((4, false)),
-        [0, 0, 0xfe, 0xff, ..] | [0, 0, 0, 1..=127, 0, 0, 0, 1..=127, ..] => Some((4, true)),
-        [0xff, 0xfe, ..] | [1..=127, 0, 1..=127, 0, ..] => Some((2, false)),
-        [0xfe, 0xff, ..] | [0, 1..=127, 0, 1..=127, ..] => Some((2, true)),
-        _ => None,
-    }
+    let is_mostly_ascii = |&(unit, big_endian): &(usize, bool)| {
+        let start = decode_wide(&bytes[..bytes.len().min(1024)], unit, big_endian);
+        start.starts_with(MARK) || 2 * start.chars().filter(|c| matches!(c, '\t'..='~')).count() > start.chars().count()
+    };
+    [(4, false), (4, true), (2, false), (2, true)].into_iter().find(is_mostly_ascii)
 }
 
 fn decode_wide(bytes: &[u8], unit: usize, big_endian: bool) -> String {
@@ -60,7 +66,10 @@ fn decode_wide(bytes: &[u8], unit: usize, big_endian: bool) -> String {
 pub(crate) fn encode(text: &str, encoding: Encoding) -> Vec<u8> {
     match encoding {
         Encoding::Utf8 => text.into(),
-        Encoding::Latin1 => text.chars().map(|c| u8::try_from(c).unwrap_or(b'?')).collect(),
+        Encoding::Latin1 => {
+            let (mark, rest) = text.strip_prefix(MARK).map_or(("", text), |rest| (MARK, rest));
+            mark.bytes().chain(rest.chars().map(|c| u8::try_from(c).unwrap_or(b'?'))).collect()
+        }
         Encoding::Wide { unit, big_endian } => {
             let units: Vec<u32> = if unit == 2 {
                 text.encode_utf16().map(u32::from).collect()

@@ -18,6 +18,7 @@ pub(crate) use atomic::{Output, abandon_and_exit, folder_of, write_atomically, w
 pub(crate) use numbers::push_real;
 pub(crate) use obj::part_lines;
 pub(crate) use original::Original;
+pub(crate) use usd::GUARDED_THREAD;
 
 use crate::error::{Warnings, bail};
 use crate::{Model, Result, Warning};

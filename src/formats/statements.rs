@@ -56,15 +56,20 @@ pub(super) fn statements(text: &str) -> impl Iterator<Item = Statement<'_>> {
 fn line_end(bytes: &[u8], start: usize) -> (usize, usize) {
     let Some(length) = memchr::memchr2(b'\n', b'\r', &bytes[start..]) else { return (bytes.len(), bytes.len()) };
     let end = start + length;
-    // A file that was converted to CRLF twice has CR CR LF.
-    let terminator = [&b"\r\r\n"[..], b"\r\n"].into_iter().find(|&terminator| bytes[end..].starts_with(terminator));
-    (end, end + terminator.map_or(1, <[u8]>::len))
+    // A file that was converted to CRLF twice has CR CR LF. LF CR is one end too, unless it is LF and then CRLF.
+    match bytes[end..] {
+        [b'\r', b'\r', b'\n', ..] => (end, end + 3),
+        [b'\n', b'\r', b'\n' | b'\r', ..] => (end, end + 1),
+        [b'\r', b'\n', ..] | [b'\n', b'\r', ..] => (end, end + 2),
+        _ => (end, end + 1),
+    }
 }
 
 fn is_continued(line: &str, statement: &str) -> bool {
     let Some(before) = line.trim_end_matches(is_space).strip_suffix('\\') else { return false };
     // A name may end in a folder's backslash.
-    let is_name = matches!(Words(statement).next(), Some("o" | "g" | "usemtl" | "mtllib" | "newmtl"));
+    let is_name = matches!(Words(statement).next(), Some("o" | "g" | "usemtl" | "mtllib" | "newmtl"))
+        || before.rsplit(is_space).next().is_some_and(|word| word.contains('\\'));
     !before.contains('#') && (!is_name || before.ends_with(is_space))
 }
 
@@ -72,7 +77,7 @@ fn is_space(c: char) -> bool {
     c <= ' ' || (!c.is_ascii() && (c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}')))
 }
 
-/// Words up to a comment.
+/// Words up to a comment, which starts with `#` or a word that starts with `//`.
 #[derive(Clone, Debug)]
 pub(super) struct Words<'a>(&'a str);
 
@@ -94,8 +99,12 @@ impl<'a> Iterator for Words<'a> {
         {
             start += gap;
         }
+        if bytes[start..].starts_with(b"//") {
+            start = bytes.len();
+        }
         // Old Windows programs spell a NaN `1.#QNAN`, which must not be read as 1 and a comment.
-        let is_comment = |at: usize| bytes[at] == b'#' && (at == start || bytes[at - 1] != b'.');
+        let is_nan = |at: usize| at > start && matches!(bytes[at - 1..], [b'.', b'#', b'I' | b'Q' | b'S' | b'J', ..]);
+        let is_comment = |at: usize| bytes[at] == b'#' && !is_nan(at);
         let is_end = |&at: &usize| !(b'$'..=b'Z').contains(&bytes[at]) && (gap_at(at) > 0 || is_comment(at));
         let end = (start..bytes.len()).find(is_end).unwrap_or(bytes.len());
         self.0 = &text[end..];

@@ -100,6 +100,7 @@ fn an_export_past_the_limit_is_refused() {
     let folder = Folder::with(&[]);
     folder.write("many.obj", "v 0 0 0\nv 1 0 0\nv 1 1 0\nv 0 1 0\n".to_owned() + &"f 1 2 3 4\n".repeat(1025));
     assert!(folder.failure("export many.obj -o out.obj --level 10", 1).contains("the limit is 2147483648"));
+    assert!(folder.failure("export many.obj -o out.glb --level 9", 1).contains("at most 4 GiB"));
 }
 
 #[test]

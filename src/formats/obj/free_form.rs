@@ -175,6 +175,16 @@ fn axis_of(words: &mut Words, keyword: &str) -> Result<usize> {
     }
 }
 
+/// A program that computes each knot apart can write equal ones that decrease in their last digit.
+fn without_rounding_dips(mut knots: Vec<f64>) -> Vec<f64> {
+    for i in 1..knots.len() {
+        if knots[i] < knots[i - 1] && knots[i - 1] - knots[i] <= 1e-14 * knots[i].abs() {
+            knots[i] = knots[i - 1];
+        }
+    }
+    knots
+}
+
 fn read_loop(words: Words, curves_so_far: usize) -> Result<Vec<(f64, f64, u32)>> {
     let words: Vec<&str> = words.collect();
     if words.is_empty() || !words.len().is_multiple_of(3) {
@@ -231,7 +241,7 @@ impl Element {
         };
         let basis = match segments {
             Some(segments) => Basis::segmented(segments, degree, values),
-            None => Knots::new(degree, values).map(Basis::BSpline),
+            None => Knots::new(degree, without_rounding_dips(values)).map(Basis::BSpline),
         };
         basis.map_err(|error| error.at_line(line))
     }

@@ -151,7 +151,7 @@ impl Rewriter<'_> {
     fn replace(&mut self, statement: &Statement, lines: &[String]) {
         let words =
             self.place(statement.keyword).start..self.place(statement.words().last().unwrap_or(statement.keyword)).end;
-        let is_bare = !self.text[words.end..statement.span.end].contains('#') && statement.span.start > 0;
+        let is_bare = self.text[words.end..statement.span.end].trim().is_empty() && statement.span.start > 0;
         self.changes.push((
             if lines.is_empty() && is_bare { statement.span.clone() } else { words },
             lines.join(self.line_end()),

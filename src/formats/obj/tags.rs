@@ -42,6 +42,10 @@ impl<'a> Tag<'a> {
             };
             (*list, rest) = split;
         }
+        if !rest.is_empty() {
+            let cause = format_args!("the {name} tag has more values than it counts, and the rest were passed over");
+            warnings.add_at(line, "tag counts", cause);
+        }
         let integers = lists[0].iter().map(|word| integer(word)).collect::<Result<_>>()?;
         Ok(Some(Self { name, integers, floats: reals(lists[1].iter().copied())?, words: lists[2].to_vec(), line }))
     }

@@ -40,6 +40,8 @@ fn every_encoding_gives_the_same_cage() {
         marked.encode_utf16().flat_map(u16::to_be_bytes).collect(),
         WEDGE.encode_utf16().flat_map(u16::to_le_bytes).collect(),
         marked.chars().flat_map(|c| u32::from(c).to_le_bytes()).collect(),
+        format!("#立方体\n{WEDGE}").encode_utf16().flat_map(u16::to_be_bytes).collect(),
+        [marked.as_bytes(), b"# caf\xe9\n"].concat(),
         [b"g caf\xe9\n", WEDGE.as_bytes(), b"\0\0\x1a"].concat(),
     ] {
         assert_eq!(shape(&bytes), shape(WEDGE), "{:?}", &bytes[..8]);
@@ -52,6 +54,10 @@ fn every_spelling_gives_the_same_cage() {
         ("\n", "\r\n"),
         ("\n", "\r"),
         ("\n", "\r\r\n"),
+        ("5 6", "5 \\\n\r 6"),
+        ("\n", " // side\n"),
+        ("-3\n", "-3.# far\n"),
+        ("v 0 0 0", "maplib c:\\maps\\\nv 0 0 0"),
         ("\n", "# c:\\folder\\\n"),
         (" ", " \t"),
         (" ", "\u{a0}"),
@@ -136,4 +142,16 @@ fn welding_joins_loose_faces_and_keeps_their_creases() {
     let welded = cage.welded().unwrap();
     assert_eq!((cage.has_loose_faces(), welded.has_loose_faces()), (true, false));
     assert_eq!((welded.topology.edge_count(), welded.creases().collect::<Vec<_>>()), (5, vec![([2, 0], 2.0)]));
+}
+
+#[test]
+fn a_tag_with_more_values_than_it_counts_gets_a_warning() {
+    let said = warnings(&WEDGE.replace("1 4 1.25", "1 4 4 5 1.25"));
+    assert!(said.len() == 1 && said[0].starts_with("model.obj:12: the crease tag has more values"), "{said:?}");
+}
+
+#[test]
+fn knots_may_dip_by_rounding_and_no_more() {
+    let with_last = |knot| parse(format!("{WEDGE}cstype bspline\ndeg 1\ncurv 0 1 1 2\nparm u 0 0 1 {knot}\nend"));
+    assert!(with_last("0.9999999999999999").is_ok() && with_last("0.9999").is_err());
 }

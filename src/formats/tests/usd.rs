@@ -74,6 +74,8 @@ fn references_transforms_and_time_samples_are_composed_and_the_rest_is_named() {
 
 #[test]
 fn a_broken_prim_is_named() {
+    let error = open(&[("a.usda", &with_more("uniform token[] xformOpOrder = [\"a.b\"]"))]).unwrap_err().to_string();
+    assert!(error.ends_with("/tile: `a.b` cannot be an attribute's name"), "{error}");
     let error = open(&[("sheet.usda", &SHEET.replace("uKnots = [0, 0,", "uKnots = [0,"))]).unwrap_err().to_string();
     assert!(error.ends_with("sheet.usda: /sheet: 2 points of order 2 need 4 uKnots, and there are 3"), "{error}");
 }
@@ -93,4 +95,100 @@ fn what_is_written_reads_back_as_the_same_surface_whatever_its_names() {
         assert!((area(&before) - area(&after)).abs() < 1e-3 && before.uvs.is_empty() == after.uvs.is_empty());
         assert!(set_distance(&before.positions, &after.positions) < 1e-5);
     }
+}
+
+const TRIANGLE: &str = r#"#usda 1.0
+def Mesh "tile" {
+    int[] faceVertexCounts = [3]
+    int[] faceVertexIndices = [0, 1, 2]
+    point3f[] points = [(0, 0, 0), (0.5, 0, 0), (0, 1, 0)]
+    # more
+}
+"#;
+
+fn with_more(lines: &str) -> String {
+    TRIANGLE.replace("# more", lines)
+}
+
+#[test]
+fn every_spelling_of_a_text_layer_gives_the_same_cage() {
+    let clean = open(&[("a.usda", TRIANGLE)]).unwrap();
+    for text in [
+        TRIANGLE.replace("0.5", ".5").replace("(0, 1, 0)", "(0., 1.e0, -0.)"),
+        with_more("// it's a \"comment"),
+        with_more(r#"string note = "a \" // .5" "#),
+        with_more("pathExpression members = \"/a//b\""),
+        with_more("asset inputs:file.timeSamples = { 1: @a.1.png@, 2: @a.2.png@ }"),
+        with_more(
+            "float xformOp:rotateY.timeSamples = { 9: 90, 1: 0 }\nuniform token[] xformOpOrder = [\"xformOp:rotateY\"]",
+        ),
+    ] {
+        assert!(open(&[("a.usda", &text)]).unwrap() == clean, "{text}");
+    }
+    assert_eq!(open(&[("a.usda", &with_more("int $ = 1"))]).unwrap_err().line(), Some(6));
+}
+
+#[test]
+fn a_stronger_default_beats_weaker_samples_and_a_scope_has_no_transform() {
+    let animated = with_more("point3f[] points.timeSamples = { 1: [(0, 0, 9), (1, 0, 9), (0, 1, 9)] }");
+    let over =
+        "#usda 1.0\n(subLayers = [@b.usda@])\nover \"tile\" {\npoint3f[] points = [(0, 0, 7), (1, 0, 7), (0, 1, 7)]\n}";
+    assert_eq!(open(&[("a.usda", over), ("b.usda", &animated)]).unwrap().0.cages[0].points()[0].z, 7.0);
+
+    let moved = "double3 xformOp:translate = (0, 0, 5)\nuniform token[] xformOpOrder = [\"xformOp:translate\"]";
+    for (kind, z) in [("Xform", 5.0), ("Scope", 0.0), ("", 0.0)] {
+        let stage = TRIANGLE.replace("def Mesh", &format!("def {kind} \"top\" {{\n{moved}\ndef Mesh")) + "}";
+        assert_eq!(open(&[("a.usda", &stage)]).unwrap().0.cages[0].points()[0].z, z);
+    }
+}
+
+#[test]
+fn what_is_not_applied_gets_a_warning() {
+    let spline =
+        "double xformOp:rotateX.spline = { 1: 45; post held, }\nuniform token[] xformOpOrder = [\"xformOp:rotateX\"]";
+    for (text, warning) in [
+        (format!("{TRIANGLE}def \"copy\" (references = </gone>) {{}}"), "/copy: part of the stage is missing"),
+        (with_more(spline), "the animation spline of xformOp:rotateX"),
+        (with_more("uniform token purpose = \"proxy\""), "marked as a proxy"),
+    ] {
+        let said = open(&[("a.usda", &text)]).unwrap().1;
+        assert!(said.len() == 1 && said[0].contains(warning), "{said:?}");
+    }
+    assert!(open(&[("a.usda", &format!("{TRIANGLE}def \"copy\" (references = </tile>) {{}}"))]).unwrap().1.is_empty());
+}
+
+#[test]
+fn uvs_are_found_by_their_type() {
+    let uvs = "texCoord2f[] primvars:map1 = [(0, 0), (1, 0), (0, 1)] (interpolation = \"vertex\")";
+    assert!(mesh_at(open(&[("a.usda", &with_more(uvs))]).unwrap().0, 0).uvs.contains(&glam::Vec2::Y));
+}
+
+#[test]
+fn a_plain_concave_polygon_covers_its_own_area_and_holes_keep_their_faces() {
+    let stage = r#"#usda 1.0
+        def Mesh "u" {
+            uniform token subdivisionScheme = "none"
+            int[] faceVertexCounts = [8, 4]
+            int[] faceVertexIndices = [0, 1, 2, 3, 4, 5, 6, 7, 5, 4, 3, 6]
+            int[] holeIndices = [1]
+            point3f[] points = [(0, 0, 0), (3, 0, 0), (3, 3, 0), (2, 3, 0), (2, 1, 0), (1, 1, 0), (1, 3, 0), (0, 3, 0)]
+        }"#;
+    let mesh = mesh_at(open(&[("a.usda", stage)]).unwrap().0, 2);
+    assert!((area(&mesh) - 7.0).abs() < 1e-5 && mesh.normals.iter().all(|normal| normal.z > 0.99));
+}
+
+#[test]
+fn a_package_opens_under_any_name_and_finds_layers_from_its_root() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("model [v2].usdz");
+    let mut package = openusd::usdz::ArchiveWriter::new(fs::File::create(&path).unwrap());
+    let referring_to = |name: &str| format!("#usda 1.0\ndef \"tile\" (references = @{name}@</tile>) {{}}");
+    for (name, text) in
+        [("a.usda", &*referring_to("0/b.usda")), ("0/b.usda", &referring_to("0/c.usda")), ("0/c.usda", TRIANGLE)]
+    {
+        package.add_layer(name, text.as_bytes()).unwrap();
+    }
+    package.finish().unwrap();
+    let (model, warnings) = Model::open(path).unwrap();
+    assert_eq!((model.cages.len(), warnings), (1, Vec::new()));
 }

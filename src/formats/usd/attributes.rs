@@ -1,16 +1,22 @@
 //! A prim's attributes as plain numbers and words, whatever precision they were written in, and its transform.
 
+use std::borrow::Cow;
+
 use glam::{DMat4, DQuat, DVec3};
-use openusd::sdf::Value;
-use openusd::usd::{Prim, TimeCode};
+use openusd::sdf::{Path, Value};
+use openusd::usd::{Attribute, Prim, TimeCode};
 
 use crate::error::bail;
+use crate::formats::numbers::quoted;
 use crate::{Error, Result};
 
 /// An error of the USD reader, with its causes, on one line.
 pub(super) fn failed(error: impl std::fmt::Display) -> Error {
     Error::new(format!("{error:#}").split_whitespace().take(80).collect::<Vec<_>>().join(" "))
 }
+
+/// A layer, and a path in it.
+type Opinion = (String, Path);
 
 pub(super) struct Attributes(pub Prim);
 
@@ -19,14 +25,87 @@ impl Attributes {
         self.0.path().as_str()
     }
 
-    /// The first time sample, or else the default.
+    /// `openusd` never returns from a query about some malformed names, and names may come from the file.
+    fn attribute(&self, name: &str) -> Result<Attribute> {
+        if name.is_empty() || !name.chars().all(|c| c.is_alphanumeric() || matches!(c, '_' | ':')) {
+            bail!("{} cannot be an attribute's name", quoted(name));
+        }
+        Ok(self.0.attribute(name))
+    }
+
+    /// One field of one layer's opinion.
+    fn field(&self, (layer, path): &Opinion, field: &str) -> Result<Option<Value>> {
+        let Some(layer) = self.0.stage().layer(layer) else { return Ok(None) };
+        Ok(layer.data().try_field(path, field).map_err(failed)?.map(Cow::into_owned))
+    }
+
+    fn has_field(&self, (layer, path): &Opinion, field: &str) -> bool {
+        self.0.stage().layer(layer).is_some_and(|layer| layer.data().has_field(path, field))
+    }
+
+    /// From the strongest layer that has either: the first time sample, or else the default. `openusd` would let a
+    /// weaker layer's samples win, so it is left only the attributes that no layer samples, which clips may.
     fn value(&self, name: &str) -> Result<Option<Value>> {
-        let attribute = self.0.attribute(name);
-        let first = attribute.time_sample_times().map_err(failed)?.first().copied().map(TimeCode::new);
-        Ok(attribute
-            .get_at::<Value>(first)
-            .map_err(failed)?
-            .filter(|value| !matches!(value, Value::None | Value::ValueBlock)))
+        let attribute = self.attribute(name)?;
+        let opinions = attribute.property_stack().map_err(failed)?;
+        let mut found = None;
+        if opinions.iter().any(|opinion| self.has_field(opinion, "timeSamples")) {
+            for opinion in &opinions {
+                found = match self.field(opinion, "timeSamples")? {
+                    _ if found.is_some() => break,
+                    Some(Value::TimeSamples(samples)) if !samples.is_empty() => {
+                        samples.into_iter().min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, value)| value)
+                    }
+                    _ => self.field(opinion, "default")?,
+                };
+            }
+        } else {
+            let first = attribute.time_sample_times().map_err(failed)?.first().copied().map(TimeCode::new);
+            found = attribute.get_at::<Value>(first).map_err(failed)?;
+        }
+        Ok(found.filter(|value| !matches!(value, Value::None | Value::ValueBlock)))
+    }
+
+    /// The operations of its transform that are animated by a spline.
+    pub fn splined_operations(&self) -> Result<Vec<String>> {
+        let mut operations = self.value("xformOpOrder")?.map(words).unwrap_or_default();
+        operations.retain(|name| {
+            let opinions = self.attribute(name).and_then(|attribute| attribute.property_stack().map_err(failed));
+            opinions.iter().flatten().any(|opinion| self.has_field(opinion, "spline"))
+        });
+        Ok(operations)
+    }
+
+    /// The prims that it refers to and that have brought no opinion, of which `openusd` says nothing.
+    pub fn missing_references(&self) -> Result<Vec<String>> {
+        let (opinions, mut targets) = (self.0.prim_stack().map_err(failed)?, Vec::new());
+        for opinion in opinions.iter().rev() {
+            if let Some(Value::ReferenceListOp(list)) = self.field(opinion, "references")? {
+                targets.retain(|target| !list.explicit && !list.deleted_items.contains(target));
+                targets.extend(
+                    [list.explicit_items, list.added_items, list.prepended_items, list.appended_items].concat(),
+                );
+            }
+        }
+        let is_missing = |path: &Path| !path.is_empty() && !opinions.iter().any(|opinion| opinion.1 == *path);
+        targets.retain(|target| is_missing(&target.prim_path));
+        Ok(targets.iter().map(|target| format!("@{}@<{}>", target.asset_path, target.prim_path)).collect())
+    }
+
+    /// `primvars:st`, or else the first primvar that has the type of texture coordinates.
+    pub fn name_of_uvs(&self) -> Result<String> {
+        let names = self.0.property_names().map_err(failed)?;
+        let is_uvs = |name: &&str| {
+            let kind = self.attribute(name).ok().and_then(|attribute| attribute.type_name().ok()?);
+            name.starts_with("primvars:") && kind.is_some_and(|kind| kind.as_str().starts_with("texCoord2"))
+        };
+        let mut names = names.iter().map(|name| name.as_str());
+        Ok(names
+            .clone()
+            .find(|&name| name == "primvars:st")
+            .or_else(|| names.find(is_uvs))
+            .unwrap_or("primvars:st")
+            .into())
     }
 
     pub fn token(&self, name: &str) -> Result<Option<String>> {
@@ -34,19 +113,24 @@ impl Attributes {
     }
 
     pub fn interpolation(&self, primvar: &str) -> Result<String> {
-        let stated = self.0.attribute(primvar).get_metadata::<Value>("interpolation").map_err(failed)?;
+        let stated = self.attribute(primvar)?.get_metadata::<Value>("interpolation").map_err(failed)?;
         Ok(stated.and_then(|value| words(value).pop()).unwrap_or("constant".into()))
     }
 
     /// Every component of every element. Empty if the attribute is not there.
     pub fn numbers(&self, name: &str) -> Result<Vec<f64>> {
         macro_rules! flat {
-            ($items:expr $(, $field:ident)+) => { $items.iter().flat_map(|item| [$(f64::from(item.$field)),+]).collect() };
-            ($items:expr) => { $items.iter().map(|&item| f64::from(item)).collect() };
+            ($items:expr $(, $field:ident)+) => {
+                $items.iter().flat_map(|item| [$(f64::from(item.$field)),+]).collect()
+            };
+            ($items:expr) => {
+                $items.iter().map(|&item| f64::from(item)).collect()
+            };
         }
         Ok(match self.value(name)? {
             None => Vec::new(),
             Some(Value::Int(x)) => flat!([x]),
+            Some(Value::Int64(x)) => vec![x as f64],
             Some(Value::Half(x)) => flat!([x]),
             Some(Value::Float(x)) => flat!([x]),
             Some(Value::Double(x)) => vec![x],

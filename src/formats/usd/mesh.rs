@@ -6,7 +6,8 @@ use rustc_hash::FxHashMap;
 use super::Reading;
 use super::attributes::runs;
 use crate::error::bail;
-use crate::geometry::{CageBuilder, CornerData, srgb_from_linear};
+use crate::geometry::{CageBuilder, CornerData, cut_if_concave, srgb_from_linear};
+use crate::limits::MAX_VALENCE;
 use crate::{BorderMode, Cage, Result, Scheme};
 
 pub(super) const SCHEMES: [(&str, Scheme); 4] = [
@@ -26,23 +27,18 @@ impl Reading<'_> {
         let (points, indices) = (self.points()?, self.prim.naturals("faceVertexIndices")?);
         let faces = runs(&indices, self.prim.naturals("faceVertexCounts")?, "faceVertexIndices")?;
         let counts = [1, faces.len(), points.len(), indices.len()];
-        let (uv_rate, uvs) = self.primvar::<2>("primvars:st", counts, &[2, 3])?;
+        let (uv_rate, uvs) = self.primvar::<2>(&self.prim.name_of_uvs()?, counts, &[2, 3])?;
         let (colour_rate, colours) = self.primvar::<3>("primvars:displayColor", counts, &[0, 1, 2])?;
         let colours: Vec<Vec3> = colours.into_iter().map(|colour| DVec3::from(colour).as_vec3()).collect();
 
-        let (mut builder, mut parts, is_reversed, mut first) =
-            (CageBuilder::default(), FxHashMap::default(), self.is_reversed()?, 0);
+        let (is_reversed, is_plain) =
+            (self.is_reversed()?, self.prim.token("subdivisionScheme")?.as_deref() == Some("none"));
+        let (mut builder, mut parts, mut first) = (CageBuilder::default(), FxHashMap::default(), 0);
+        // For each face, and after the last, how many the builder had been offered.
+        let mut starts = vec![0];
         for (index, face) in faces.iter().enumerate() {
-            let mut colour = [colours.first(), colours.get(index), None][colour_rate.min(2)].copied();
-            if parts.len() >= MOST_COLOURS
-                && !parts.contains_key(&colour.map(|colour| colour.to_array().map(f32::to_bits)))
-            {
-                self.warn("colours", "some faces are drawn plain, since there are too many colours");
-                colour = None;
-            }
-            let part = *parts
-                .entry(colour.map(|colour| colour.to_array().map(f32::to_bits)))
-                .or_insert_with(|| self.part(colour));
+            let part =
+                self.part_in([colours.first(), colours.get(index), None][colour_rate.min(2)].copied(), &mut parts);
             let corner = |(corner, &vertex): (usize, &usize)| CornerData {
                 vertex: vertex as u32,
                 uv: Some(if uv_rate == 2 { vertex } else { corner } as u32),
@@ -52,9 +48,12 @@ impl Reading<'_> {
             if is_reversed {
                 corners.reverse();
             }
-            if !builder.add_face(&corners, part)? {
-                self.warn("face", "a face with fewer than three corners was skipped");
+            for piece in if is_plain { convex_pieces(corners, &points) } else { vec![corners] } {
+                if !builder.add_face(&piece, part)? {
+                    self.warn("face", "a face with fewer than three corners was skipped");
+                }
             }
+            starts.push(builder.offered() as u32);
             first += face.len();
         }
         if builder.is_empty() {
@@ -67,9 +66,19 @@ impl Reading<'_> {
             .filter(|_| colour_rate == 2)
             .map(|colour| srgb_from_linear(colour.clamp(Vec3::ZERO, Vec3::ONE)));
         let mut cage = builder.finish(points, uvs, colours.collect())?;
-        self.tag(&mut cage, faces.len())?;
+        self.tag(&mut cage, &starts)?;
         self.model.cages.push(cage);
         Ok(())
+    }
+
+    /// The mesh's one part of this colour.
+    fn part_in(&mut self, mut colour: Option<Vec3>, parts: &mut FxHashMap<Option<[u32; 3]>, u32>) -> u32 {
+        let key = |colour: Option<Vec3>| colour.map(|colour| colour.to_array().map(f32::to_bits));
+        if parts.len() >= MOST_COLOURS && !parts.contains_key(&key(colour)) {
+            self.warn("colours", "some faces are drawn plain, since there are too many colours");
+            colour = None;
+        }
+        *parts.entry(key(colour)).or_insert_with(|| self.part(colour))
     }
 
     /// A primvar's values, and whether there is one for the mesh (0), each face (1), each point (2) or each corner (3).
@@ -106,7 +115,7 @@ impl Reading<'_> {
         }
     }
 
-    fn tag(&mut self, cage: &mut Cage, face_count: usize) -> Result<()> {
+    fn tag(&mut self, cage: &mut Cage, starts: &[u32]) -> Result<()> {
         cage.set_scheme(self.one_of("subdivisionScheme", &SCHEMES)?);
         cage.set_border_mode(self.one_of("interpolateBoundary", &BORDER_MODES)?);
         cage.smooth_triangles = self.one_of("triangleSubdivisionRule", &[("catmullClark", false), ("smooth", true)])?;
@@ -149,12 +158,23 @@ impl Reading<'_> {
             .zip(sharpnesses)
             .try_for_each(|(vertex, sharpness)| cage.set_corner(vertex as u32, sharpness as f32))?;
         for hole in self.prim.naturals("holeIndices")? {
-            match cage.data.numbers.binary_search(&(hole as u32)) {
-                Ok(face) => cage.set_hole(face as u32, true)?,
-                Err(_) if hole >= face_count => bail!("a hole is the face at index {hole}, but there are {face_count}"),
-                Err(_) => {}
-            }
+            let Some(&[start, end]) = starts.get(hole..hole + 2) else {
+                bail!("a hole is the face at index {hole}, but there are {}", starts.len() - 1);
+            };
+            let [start, end] = [start, end].map(|at| cage.data.numbers.partition_point(|&number| number < at) as u32);
+            (start..end).try_for_each(|face| cage.set_hole(face, true))?;
         }
         Ok(())
     }
+}
+
+/// A plain polygon is drawn as a fan about its centre, so one that is concave is cut into triangles first.
+fn convex_pieces(corners: Vec<CornerData>, points: &[DVec3]) -> Vec<Vec<CornerData>> {
+    let outline: Option<Vec<DVec3>> =
+        corners.iter().map(|corner| points.get(corner.vertex as usize).copied()).collect();
+    let triangles = outline.filter(|outline| outline.len() <= MAX_VALENCE).and_then(|outline| cut_if_concave(&outline));
+    triangles.map_or_else(
+        || vec![corners.clone()],
+        |all| all.iter().map(|triangle| triangle.map(|i| corners[i]).into()).collect(),
+    )
 }

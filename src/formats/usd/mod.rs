@@ -1,8 +1,11 @@
 //! Reads meshes and NURBS from a composed USD stage, in world space, each attribute at its first time sample.
 
 mod attributes;
+mod binary;
+mod layers;
 mod mesh;
 mod nurbs;
+mod text;
 mod write;
 
 use std::path::Path;
@@ -10,7 +13,7 @@ use std::sync::Arc;
 
 use glam::{DMat4, DVec3, Vec3};
 use openusd::sdf::Value;
-use openusd::usd::{PrimPredicate, Stage};
+use openusd::usd::PrimPredicate;
 use rustc_hash::FxHashMap;
 
 use self::attributes::{Attributes, failed};
@@ -21,10 +24,12 @@ use crate::{Error, Model, Result};
 
 pub(super) const EXTENSIONS: [&str; 4] = ["usd", "usda", "usdc", "usdz"];
 
+/// A panic on this thread becomes an error, so nothing need be printed about it.
+pub(crate) const GUARDED_THREAD: &str = "usd reader";
+
 pub(super) fn read(path: &Path, warnings: &mut Warnings) -> Result<Model> {
-    let Some(path) = path.to_str() else { bail!("a USD file's name must be Unicode") };
     // The USD reader recurses as deep as a file nests, and is not proof against every broken file.
-    let reader = std::thread::Builder::new().stack_size(256 << 20);
+    let reader = std::thread::Builder::new().name(GUARDED_THREAD.into()).stack_size(256 << 20);
     let outcome = std::thread::scope(|scope| {
         reader.spawn_scoped(scope, || read_stage(path, warnings)).map(|thread| thread.join())
     })?;
@@ -73,13 +78,32 @@ impl Reading<'_> {
         self.model.parts.len() as u32 - 1
     }
 
+    fn warn_of_what_is_not_applied(&mut self) -> Result<()> {
+        if self.prim.0.has_clips().map_err(failed)? {
+            self.warn("clips", "value clips may not be applied");
+        }
+        if self.prim.token("visibility")?.as_deref() == Some("invisible") {
+            self.warn("invisible", "this is marked invisible, and is shown all the same");
+        }
+        if let Some(purpose @ ("guide" | "proxy")) = self.prim.token("purpose")?.as_deref() {
+            self.warn("purpose", &format!("this is marked as a {purpose}, and is shown all the same"));
+        }
+        for operation in self.prim.splined_operations()? {
+            self.warn("spline", &format!("the animation spline of {operation} is not applied"));
+        }
+        for target in self.prim.missing_references()? {
+            self.warn("reference", &format!("part of the stage is missing: there is no {target} to refer to"));
+        }
+        Ok(())
+    }
+
     fn warn(&mut self, kind: &str, cause: &str) {
         self.warnings.add(kind, || Error::new(format!("{}: {cause}", self.prim.path())));
     }
 }
 
-fn read_stage(path: &str, warnings: &mut Warnings) -> Result<Model> {
-    let stage = Stage::open(path).map_err(failed)?;
+fn read_stage(path: &Path, warnings: &mut Warnings) -> Result<Model> {
+    let (stage, _folder) = layers::open(path)?;
     let mut paths = Vec::new();
     stage.traverse(PrimPredicate::DEFAULT_PROXIES, |path| paths.push(path.clone())).map_err(failed)?;
     let is_z_up =
@@ -96,16 +120,10 @@ fn read_stage(path: &str, warnings: &mut Warnings) -> Result<Model> {
         let (prim, name) = (Attributes(stage.prim(path.clone())), path.as_str().to_owned());
         let read = || {
             let kind = prim.0.type_name().map_err(failed)?.map_or(String::new(), |kind| kind.as_str().to_owned());
-            let mut reading = Reading { world_from_local: prim.transform(parent)?, prim, model: &mut model, warnings };
-            if reading.prim.0.has_clips().map_err(failed)? {
-                reading.warn("clips", "value clips may not be applied");
-            }
-            if reading.prim.token("visibility")?.as_deref() == Some("invisible") {
-                reading.warn("invisible", "this is marked invisible, and is shown all the same");
-            }
-            if let Some(purpose @ ("guide" | "proxy")) = reading.prim.token("purpose")?.as_deref() {
-                reading.warn("purpose", &format!("this is marked as a {purpose}, and is shown all the same"));
-            }
+            // USD ignores the transform of a prim whose type has none.
+            let world_from_local = if matches!(&*kind, "" | "Scope") { parent } else { prim.transform(parent)? };
+            let mut reading = Reading { world_from_local, prim, model: &mut model, warnings };
+            reading.warn_of_what_is_not_applied()?;
             match &*kind {
                 "Mesh" => reading.mesh()?,
                 "NurbsPatch" => reading.patch()?,
