@@ -37,7 +37,7 @@ struct Deviation {
     // From the surface to the mesh: the worst, and the worst along each of the triangle's sides.
     distance: f32,
     along: vec3f,
-    // The worst along a side that strays most near an end which is on the patch's border.
+    // The worst along a side whose bulge leans towards an end which is on the patch's border.
     at_border: f32,
     // From the surface's normal to the interpolated one.
     angle: f32,
@@ -85,7 +85,8 @@ fn deviation(place: Placement, corners: array<vec2u, 3>, stride: u32, hard_sides
             on_side = max(on_side, select(distance, 0.0, i == 5u));
             last = here;
         }
-        let peaks = (quarters.xz > quarters.yy) & vec2(side_of(place, at[0]) < 4u, side_of(place, at[1]) < 4u);
+        // At its quarters, an even bulge is 3/4 as deep as in its middle.
+        let peaks = (quarters.xz > 0.85 * quarters.yy) & vec2(side_of(place, at[0]) < 4u, side_of(place, at[1]) < 4u);
         worst.at_border = max(worst.at_border, select(0.0, on_side, any(peaks)));
         worst.along = vec3(worst.along.yz, on_side);
         let first = a;

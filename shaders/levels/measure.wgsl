@@ -24,10 +24,14 @@ struct Strays {
 }
 
 // For the triangle that stands in for one of the trial's grid. Zero if that has been flattened.
-fn strays_of(index: u32, place: Placement, trial: Placement, at: array<vec2u, 3>, stride: u32) -> Strays {
-    let a = kept_point(trial, at[0]);
-    let b = kept_point(trial, at[1]);
-    let c = kept_point(trial, at[2]);
+fn strays_of(index: u32, place: Placement, trial: Placement, cell: Cell, is_second: bool, stride: u32) -> Strays {
+    let kept = kept_cell(trial, cell);
+    let is_across = is_cut_across(trial, kept);
+    let at = cell_triangle(trial.shape, cell, is_across, is_second);
+    let corners = cell_triangle(trial.shape, kept, is_across, is_second);
+    let a = corners[0];
+    let b = corners[1];
+    let c = corners[2];
     let is_along_x = vec3(a.y, b.y, c.y) == vec3(b.y, c.y, a.y);
     let is_along_y = vec3(a.x, b.x, c.x) == vec3(b.x, c.x, a.x);
     if any(is_along_x & is_along_y) && place.shape != LINE {
@@ -57,8 +61,7 @@ fn measure(@builtin(global_invocation_id) thread: vec3u) {
     for (var y = span.first.y; y <= span.last.y; y++) {
         for (var i = 2u * span.first.x + job.lane; i < end_of_row(place.shape, n, span, y); i += LANES) {
             if !(place.shape == LINE && i % 2u == 1u) {
-                let at = cell_triangle(place.shape, vec2(i / 2u, y), i % 2u == 1u);
-                let strays = strays_of(job.index, place, trial, at, stride);
+                let strays = strays_of(job.index, place, trial, cell_at(vec2(i / 2u, y)), i % 2u == 1u, stride);
                 worst = Strays(max(worst.at_sides, strays.at_sides), max(worst.inside, strays.inside));
             }
         }

@@ -47,7 +47,7 @@ fn take_survey(@builtin(global_invocation_id) thread: vec3u) {
         for (var y = span.first.y; y <= span.last.y; y++) {
             for (var i = 2u * span.first.x + job.lane; i < end_of_row(place.shape, n, span, y); i += LANES) {
                 if !(place.shape == LINE && i % 2u == 1u) {
-                    let at = cell_triangle(place.shape, vec2(i / 2u, y), i % 2u == 1u);
+                    let at = cell_triangle(place.shape, cell_at(vec2(i / 2u, y)), place.shape == TRIANGLE, i % 2u == 1u);
                     let errors = deviation(place, array(at[0] * stride, at[1] * stride, at[2] * stride), stride, 15u);
                     worst = max(worst, errors.distance);
                     squares += errors.angle * errors.angle;

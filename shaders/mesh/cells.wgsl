@@ -9,15 +9,28 @@ fn row_slots(shape: u32, n: u32, y: u32) -> u32 {
     return select(2u * n, 2u * (n - y) - 1u, shape == TRIANGLE) * u32(y < n);
 }
 
+// The corners of a cell, counter-clockwise, or the points that stand in for them.
+alias Cell = array<vec2u, 4>;
+
+fn cell_at(first: vec2u) -> Cell {
+    return Cell(first, first + vec2(1u, 0u), first + vec2(1u, 1u), first + vec2(0u, 1u));
+}
+
+// Whether a cell is cut from its second corner to its fourth. In a quad that is only to run into a corner of the patch:
+// a triangle that cut the corner off would be the twin of one in any neighbour that shares both sides there.
+fn is_cut_across(place: Placement, c: Cell) -> bool {
+    let n = cells(place.shape, place.level);
+    let at_second = all(c[1] == vec2(n, 0u)) && all((vec2(c[0].x, c[2].y) & vec2(n - 1u)) > vec2(0u));
+    let at_fourth = all(c[3] == vec2(0u, n)) && all((vec2(c[2].x, c[0].y) & vec2(n - 1u)) > vec2(0u));
+    return place.shape == TRIANGLE || at_second || at_fourth;
+}
+
 // A line's segment is a triangle with its second end repeated.
-fn cell_triangle(shape: u32, cell: vec2u, is_second: bool) -> array<vec2u, 3> {
-    let b = cell + vec2(1u, 0u);
-    let c = cell + vec2(1u, 1u);
-    let d = cell + vec2(0u, 1u);
+fn cell_triangle(shape: u32, c: Cell, is_across: bool, is_second: bool) -> array<vec2u, 3> {
     if is_second {
-        return array(select(cell, b, shape == TRIANGLE), c, d);
+        return array(select(c[0], c[1], is_across), c[2], c[3]);
     }
-    return array(cell, b, select(select(c, d, shape == TRIANGLE), b, shape == LINE));
+    return array(c[0], c[1], select(select(c[2], c[3], is_across), c[1], shape == LINE));
 }
 
 // A side that a grid point lies on, or 4.
@@ -52,4 +65,8 @@ fn kept_point(place: Placement, point: vec2u) -> vec2u {
     let t = snap(place, select(at.y, at.x, runs_along_x), side_spacing(place, side % 4u));
     let x = select(at.x, cells(place.shape, place.level) - t, is_triangle && side == 1u);
     return select(select(vec2(x, t), vec2(t, at.y), runs_along_x), at, side == 4u);
+}
+
+fn kept_cell(place: Placement, c: Cell) -> Cell {
+    return Cell(kept_point(place, c[0]), kept_point(place, c[1]), kept_point(place, c[2]), kept_point(place, c[3]));
 }

@@ -2,8 +2,8 @@
 
 @group(0) @binding(10) var<storage, read_write> indices: array<u32>;
 
-fn kept_vertex(place: Placement, x: u32, y: u32) -> u32 {
-    return vertex_index(place, kept_point(place, vec2(x, y)));
+fn indices_of(place: Placement, at: array<vec2u, 3>) -> vec3u {
+    return vec3(vertex_index(place, at[0]), vertex_index(place, at[1]), vertex_index(place, at[2]));
 }
 
 fn put_triangle(triangle: u32, corners: vec3u) {
@@ -38,15 +38,12 @@ fn triangulate(@builtin(global_invocation_id) thread: vec3u) {
         let row = place.first_triangle + y * select(2u * n, 2u * n - y, place.shape == TRIANGLE);
         let slots = row_slots(place.shape, n, y);
         for (var x = first.x + job.lane; x < first.x + BLOCK && 2u * x < slots; x += LANES) {
-            // The two triangles of `cell_triangle`, which share their corners.
-            let a = kept_vertex(place, x, y);
-            let b = kept_vertex(place, x + 1u, y);
-            let c = kept_vertex(place, x + 1u, y + 1u);
-            let d = kept_vertex(place, x, y + 1u);
-            let third = select(select(c, d, place.shape == TRIANGLE), b, is_line);
-            put_triangle(row + select(2u * x, x, is_line), vec3(a, b, third));
+            let cell = kept_cell(place, cell_at(vec2(x, y)));
+            let is_across = is_cut_across(place, cell);
+            let own = row + select(2u * x, x, is_line);
+            put_triangle(own, indices_of(place, cell_triangle(place.shape, cell, is_across, false)));
             if !is_line && 2u * x + 1u < slots {
-                put_triangle(row + 2u * x + 1u, vec3(select(a, b, place.shape == TRIANGLE), c, d));
+                put_triangle(own + 1u, indices_of(place, cell_triangle(place.shape, cell, is_across, true)));
             }
         }
     }

@@ -44,6 +44,11 @@ pub(super) trait Evaluator: Send {
         0b1111
     }
 
+    /// For each axis of one of its patches, the lowest level at which a few samples of each cell miss no wave.
+    fn lowest_measurable(&self, _patch: usize) -> [u8; 2] {
+        [0; 2]
+    }
+
     /// The size of the buffers held.
     fn bytes(&self) -> u64;
 }

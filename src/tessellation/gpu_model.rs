@@ -108,6 +108,19 @@ impl GpuModel {
         self.patches.iter().map(|patch| Levels::both(patch.level_for(level))).collect()
     }
 
+    /// Where the search for a tolerance starts.
+    pub fn lowest_measurable(&self) -> Vec<Levels> {
+        let of_batch = |batch: &Batch| {
+            let evaluator = &self.evaluators[batch.evaluator];
+            batch.patches.clone().map(move |patch| {
+                let (own, lowest) = (evaluator.lowest_measurable(patch), self.patches[patch].lowest_levels().grid());
+                let levels = Levels { axes: own.map(|level| level.max(lowest)), border: 0 };
+                if self.patches[patch].shape().sides() == 4 { levels } else { Levels::both(levels.grid()) }
+            })
+        };
+        self.batches.iter().flat_map(of_batch).collect()
+    }
+
     pub fn room(&self, levels: &[Levels]) -> Room {
         self.patches.iter().zip(levels).map(|(patch, levels)| patch.shape().room(levels.grid())).sum()
     }

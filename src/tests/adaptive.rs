@@ -1,9 +1,12 @@
 //! Levels chosen for a tolerance and for a view.
 
+use std::collections::HashSet;
+
 use glam::{DVec3, dvec3};
 
 use super::splines::{disc, model_of};
 use super::{cages, cracks, gpu, mesh_at, shipped};
+use crate::geometry::position_key;
 use crate::rendering::take_picture;
 use crate::spline::{Curve, Knots, Surface};
 use crate::{Camera, Detail, Mesh, Model, Scheme, Style, Tessellation};
@@ -140,4 +143,32 @@ fn nearer_faces_get_more_and_faces_out_of_sight_get_least() {
     };
     assert!(count(&|_| ()) > 4 * count(&|camera| camera.distance *= 8.0));
     assert_eq!(count(&|camera| camera.target.y += 50.0), mesh_at(model.clone(), 0).triangles.len());
+}
+
+#[test]
+fn a_wave_that_is_flat_at_each_quarter_of_its_span_is_not_missed() {
+    let heights = [0.0, 9.0, -19.5, 19.5, -9.0, 0.0];
+    let points: Vec<DVec3> =
+        (0..12u8).map(|i| dvec3((i % 6).into(), (i / 6).into(), heights[usize::from(i % 6)])).collect();
+    let surface = Surface::bezier([5, 1], &points).unwrap();
+    assert!(surface.point(0.25, 0.0).z.abs() < 1e-12 && surface.point(0.1, 0.0).z > 1.0);
+    let model = model_of(&surface, &[], &[]);
+    let mesh = Mesh::tessellate(gpu(), &model, Detail::Tolerance(0.01)).unwrap();
+    assert_eq!(strays(&mesh, &mesh_at(model, 7).positions, 0.01), 0);
+}
+
+#[test]
+fn two_faces_that_share_all_their_sides_make_a_manifold() {
+    let mut model = Model::default();
+    for bulge in [1.0, -1.0] {
+        let point = |i: u8| dvec3(bulge * (f64::from(i % 3) - 1.0), (i / 3).into(), bulge * f64::from(i == 4));
+        model.add_surface(&Surface::bezier([2, 2], &(0..9).map(point).collect::<Vec<_>>()).unwrap(), &[], &[]).unwrap();
+    }
+    for detail in [Detail::Level(1), Detail::Level(3), Detail::Tolerance(1e-3)] {
+        let mesh = Mesh::tessellate(gpu(), &model, detail).unwrap();
+        let corners =
+            mesh.triangles.iter().map(|triangle| triangle.map(|vertex| position_key(mesh.positions[vertex as usize])));
+        let edges: HashSet<_> = corners.flat_map(|[a, b, c]| [(a, b), (b, c), (c, a)]).collect();
+        assert_eq!((edges.len(), cracks(&mesh)), (3 * mesh.triangles.len(), 0), "{detail:?}");
+    }
 }

@@ -23,7 +23,7 @@ pub(super) fn levels(gpu: &Gpu, scratch: &mut Scratch, model: &mut GpuModel, tol
     }
 
     let allowed = wanted - ROUNDING;
-    let mut levels: Vec<Levels> = model.patches.iter().map(Patch::lowest_levels).collect();
+    let mut levels = model.lowest_measurable();
     let mut passed = vec![None; levels.len()];
     loop {
         if model.room(&levels).triangles > MAX_EXPORT_TRIANGLES {
@@ -81,7 +81,8 @@ fn finer(patch: &Patch, mut levels: Levels, excess: Distances) -> Levels {
         return Levels { border: raised(levels.border.max(coarser), at_border).min(HIGHEST_MEASURED), ..levels };
     }
     // Where neither axis's own edges are much at fault the patch is twisted, and the coarser axis gains the most.
-    let axis = usize::from(if x.max(y) < 0.4 { levels.axes[1] < levels.axes[0] } else { y > x });
+    let is_twisted = x.max(y) < 0.4 || x.max(y) < 0.3 * worst;
+    let axis = usize::from(if is_twisted { levels.axes[1] < levels.axes[0] } else { y > x });
     // Past what can be measured, only both axes together have a known effect.
     if patch.shape().sides() != 4 || levels.axes[axis] >= HIGHEST_MEASURED {
         return Levels::both(raised(finer, worst));

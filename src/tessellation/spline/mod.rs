@@ -163,6 +163,14 @@ impl Evaluator for SplineEvaluator {
         Ok(())
     }
 
+    /// A cell has four steps between samples, which is enough for a cubic. Past that, each degree gets two.
+    fn lowest_measurable(&self, patch: usize) -> [u8; 2] {
+        let site = &self.sites[patch - self.first_patch];
+        let [u, v] = self.splines[site.spline].pieces[site.piece].degrees();
+        let degrees = site.triangle.as_ref().map_or([u, v], |triangle| [u.max(v).max(triangle.base.width - 1); 2]);
+        degrees.map(|degree| if degree <= 3 { 0 } else { degree.div_ceil(2).next_power_of_two().ilog2() as u8 })
+    }
+
     fn bytes(&self) -> u64 {
         self.batches.iter().chain(self.others.values()).map(|loaded| loaded.pieces.size() + loaded.points.size()).sum()
     }
