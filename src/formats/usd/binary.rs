@@ -1,7 +1,7 @@
 //! Checks a binary layer before `openusd` reads it.
 //!
-//! That reader takes memory for whatever count it finds, and follows values wherever they point. In a damaged file
-//! either can end the process, so each count is first held against the bytes that are there. The rest is left to it.
+//! That reader takes memory for whatever count it finds, follows values wherever they point, and recurses for ever on
+//! some malformed paths. In a damaged file each can end the process, so they are looked at first.
 
 use std::io::Cursor;
 
@@ -23,9 +23,19 @@ const PAYLOAD_LIST_OP: u8 = 55;
 pub(super) fn is_sound(bytes: &[u8]) -> bool {
     let file = || Walk { bytes, at: 0, steps_left: bytes.len() };
     // An error in opening is the reader's to report.
-    file().sections().is_some()
-        && CrateFile::open(Cursor::new(bytes))
-            .map_or(true, |opened| opened.fields.iter().all(|field| file().value(field.value_rep.0, 0).is_some()))
+    let has_sound_contents = |opened: CrateFile<_>| {
+        opened.fields.iter().all(|field| file().value(field.value_rep.0, 0).is_some())
+            && opened.paths.iter().all(|path| is_well_formed(path.as_str()))
+    };
+    file().sections().is_some() && CrateFile::open(Cursor::new(bytes)).map_or(true, has_sound_contents)
+}
+
+/// Whether a path is names and separators, but for the choices of variants in braces.
+fn is_well_formed(path: &str) -> bool {
+    let mut parts = path.split('{');
+    let outside =
+        parts.next().into_iter().chain(parts.map(|part| part.split_once('}').map_or("{", |(_, after)| after)));
+    outside.flat_map(str::chars).all(|c| !c.is_ascii() || c.is_ascii_alphanumeric() || "_/.:[]".contains(c))
 }
 
 /// Each method returns None where the file is damaged.

@@ -62,7 +62,7 @@ impl Resolver for Layers {
             read_file(path).map_err(io::Error::other)?
         };
         if bytes.starts_with(openusd::usdc::MAGIC) && !binary::is_sound(&bytes) {
-            return Err(io::Error::other("the file is damaged: it counts more than it holds"));
+            return Err(io::Error::other("the file is damaged: its counts or its names make no sense"));
         } else if bytes.starts_with(b"#usda") {
             bytes = text::respelled(&String::from_utf8_lossy(&bytes)).into_bytes();
         }

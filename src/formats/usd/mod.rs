@@ -92,7 +92,7 @@ impl Reading<'_> {
             self.warn("spline", &format!("the animation spline of {operation} is not applied"));
         }
         for target in self.prim.missing_references()? {
-            self.warn("reference", &format!("part of the stage is missing: there is no {target} to refer to"));
+            self.warn("reference", &format!("part of the stage is missing: the reference to {target} brings nothing"));
         }
         Ok(())
     }
