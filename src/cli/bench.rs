@@ -45,9 +45,7 @@ pub(super) fn run(command: &BenchCommand) -> Outcome {
     let (gpu_bytes, triangles) = (tessellation.bytes(), tessellation.triangle_count()?);
     let vertices = distinct_vertices(&tessellation, command.level);
 
-    tessellation.profile = Profile::new(&gpu);
-    tessellation.update(&all_changed)?;
-    let passes = tessellation.profile.take().map(|profile| profile.milliseconds(&gpu)).transpose()?.unwrap_or_default();
+    let passes = time_passes(&gpu, &mut tessellation, [&all_changed, &model])?;
 
     // A new view each time, as after the camera has moved, which is the slowest case.
     let (cover, size) = (Cover::new(&model).into(), [1280, 720]);
@@ -92,6 +90,23 @@ pub(super) fn run(command: &BenchCommand) -> Outcome {
     Ok(table(&rows))
 }
 
+/// Each stage's time in an update that changes everything. Empty on a device with no timestamps.
+fn time_passes(gpu: &Gpu, tessellation: &mut Tessellation, models: [&Model; 2]) -> Result<Vec<(&'static str, f64)>> {
+    let mut runs = Vec::new();
+    for model in models.into_iter().cycle().take(RUNS) {
+        tessellation.profile = Profile::new(gpu);
+        tessellation.update(model)?;
+        runs.extend(tessellation.profile.take().map(|profile| profile.milliseconds(gpu)).transpose()?);
+    }
+    let times_of = |stage| runs.iter().flatten().filter(|pass| pass.0 == stage).map(|pass| pass.1).collect();
+    Ok(runs.first().into_iter().flatten().map(|&(stage, _)| (stage, middle(times_of(stage)))).collect())
+}
+
+fn middle(mut times: Vec<f64>) -> f64 {
+    times.sort_by(f64::total_cmp);
+    times[times.len() / 2]
+}
+
 /// What `work` returns is dropped after the clock has stopped.
 fn median<T>(mut work: impl FnMut(usize) -> Result<T>) -> Result<f64> {
     let mut times = Vec::new();
@@ -100,8 +115,7 @@ fn median<T>(mut work: impl FnMut(usize) -> Result<T>) -> Result<f64> {
         let _result = work(run)?;
         times.push(start.elapsed().as_secs_f64() * 1e3);
     }
-    times.sort_by(f64::total_cmp);
-    Ok(times[RUNS / 2])
+    Ok(middle(times))
 }
 
 /// Every point moved and every semi-sharp crease softened, each a little, so that nothing can be kept.
