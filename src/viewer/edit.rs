@@ -1,9 +1,11 @@
 //! Changes to a model, as plain values.
 
-use glam::DVec3;
+use std::sync::Arc;
+
+use glam::{DVec3, Vec3};
 
 use crate::error::bail;
-use crate::geometry::free_form::{FreeForm, Smoothing, Spline};
+use crate::geometry::free_form::{ControlPoint, FreeForm, Smoothing, Spline};
 use crate::geometry::spline::Refinement;
 use crate::geometry::{Edge, Face, Vertex};
 use crate::picking::Item;
@@ -81,7 +83,7 @@ impl Edit {
             }
             &Self::Knots { spline, axis, change } => {
                 let form = model.splines[spline].form();
-                model.splines[spline] = Spline::new(match change {
+                model.splines[spline] = savable(match change {
                     KnotChange::Move { index, to } => form.with_knot(axis, index, to)?,
                     KnotChange::Insert(t) => form.refined_by(axis, |knots| Refinement::inserting(knots, t))?,
                     KnotChange::RaiseDegree => form.refined_by(axis, Refinement::elevating)?,
@@ -104,5 +106,14 @@ fn change_points<T>(
             change(forms.entry(spline).or_insert_with(|| model.splines[spline].form().clone()), index, value)?;
         }
     }
-    forms.into_iter().try_for_each(|(spline, form)| Spline::new(form).map(|new| model.splines[spline] = new))
+    forms.into_iter().try_for_each(|(spline, form)| savable(form).map(|new| model.splines[spline] = new))
+}
+
+/// Builds an edited spline, unless saving it would lose a colour. White is what a vertex with none reads as.
+fn savable(form: FreeForm) -> Result<Arc<Spline>> {
+    let is_coloured = |point: &ControlPoint| point.colour.is_some_and(|colour| colour != Vec3::ONE);
+    if form.points.iter().any(|point| point.weight != 1.0 && is_coloured(point)) {
+        bail!("an OBJ file cannot give a point both a weight and its colour");
+    }
+    Spline::new(form)
 }

@@ -141,7 +141,7 @@ impl Rewriter<'_> {
                 self.changes.push((self.place(word), spelled("", value)));
             }
         }
-        // A weight and a colour cannot share a line, so the colour gives way.
+        // A weight and a colour cannot share a line. Only a white point can be given one, and it needs no colour.
         if let Some(weight) = weight.filter(|&weight| weight != 1.0 && words.len() != 4) {
             self.changes.push((self.place(words[2]).end..self.place(words[words.len() - 1]).end, spelled(" ", weight)));
         }

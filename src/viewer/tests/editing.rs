@@ -140,6 +140,17 @@ fn an_edit_that_would_break_the_model_is_stopped_or_refused_with_the_reason() {
 }
 
 #[test]
+fn a_weight_that_would_cost_a_point_its_colour_is_refused() {
+    let text = "v 0 0 0 1 0 0\nv 1 1 0 0 1 0\nv 2 0 0\ncstype bezier\ndeg 2\ncurv 0 1 1 2 3\nparm u 0 1\nend\n";
+    let mut session = session(crate::Model::from_bytes(text.as_bytes(), "arc.obj".as_ref()).unwrap().0);
+    session.act(Action::Edit(Edit::Weigh(vec![Item::Point(0, 1)], 2.0)));
+    assert_eq!(session.notices.latest(), "Not changed: an OBJ file cannot give a point both a weight and its colour.");
+    assert!(!session.document.is_modified());
+    session.act(Action::Edit(Edit::Weigh(vec![Item::Point(0, 2)], 2.0)));
+    assert!(session.document.is_modified());
+}
+
+#[test]
 fn the_plot_takes_the_weights_of_the_selected_points_row_or_column() {
     let mut session = session(shipped("goblet.obj"));
     let width = session.subject().unwrap().form.width();
