@@ -33,3 +33,8 @@ pub use rendering::{Camera, Renderer, Shading, Style, Target};
 pub use tessellation::{Detail, Mesh, Tessellation, View};
 /// The versions of these crates that lissom's API is written in.
 pub use {glam, wgpu};
+
+/// Runs the manual's examples as tests.
+#[cfg(doctest)]
+#[doc = include_str!("../docs/library.md")]
+struct Manual;
