@@ -1,9 +1,7 @@
 //! How smoothly a model's surfaces meet each other, and themselves along a seam.
 
-use rustc_hash::FxHashMap;
-
-use super::spline::{Bezier, Continuity, Side, Surface};
-use super::{Borders, Frame, Model};
+use super::spline::{Bezier, Continuity, Direction, Side, Surface};
+use super::{Frame, Model, Overlap, Track, overlaps};
 
 /// One stretch of border between two pieces.
 pub(crate) struct Join {
@@ -13,38 +11,49 @@ pub(crate) struct Join {
     pub continuity: Continuity,
 }
 
+/// A side of a piece that lies on its surface's border.
+#[derive(Clone, Copy)]
+struct OuterSide {
+    spline: usize,
+    piece: usize,
+    side: usize,
+}
+
 impl Model {
     pub(crate) fn joins(&self) -> Vec<Join> {
-        let mut borders = Borders::new(Frame::around(self.bounds()));
-        let mut first_use = FxHashMap::default();
-        let mut joins = Vec::new();
-        for (index, spline) in self.splines.iter().enumerate().filter(|(_, spline)| spline.form().is_surface()) {
-            let columns = spline.breaks[0].len() - 1;
-            for (piece, net) in spline.pieces.iter().enumerate() {
-                let (column, rows_left) = (piece % columns, (spline.pieces.len() - 1 - piece) / columns);
-                let is_outer = [piece < columns, column == columns - 1, rows_left == 0, column == 0];
-                let Ok(surface) = Surface::from_piece(net, [0, 1].map(|axis| spline.range_of(piece, axis))) else {
-                    continue;
-                };
-                for (side, (border, _)) in
-                    borders.around(net).into_iter().enumerate().filter(|&(side, _)| is_outer[side])
-                {
-                    if borders.all[border].is_collapsed {
-                        continue;
-                    }
-                    match first_use.get(&border) {
-                        None => _ = first_use.insert(border, (index, surface.clone(), side)),
-                        Some((first, other, other_side)) => joins.push(Join {
-                            surfaces: [*first, index],
-                            curve: net.side(side),
-                            continuity: surface
-                                .continuity(Side::ALL[side], other, Side::ALL[*other_side])
-                                .unwrap_or(Continuity::C0),
-                        }),
-                    }
-                }
+        let sides = self.outer_sides();
+        let tracks: Vec<_> =
+            sides.iter().map(|it| Track::side_of(&self.splines[it.spline].pieces[it.piece], it.side)).collect();
+        let join = |Overlap { tracks, ranges }: Overlap| {
+            let [a, b] = tracks.map(|track| sides[track]);
+            let ((net, one), (_, other)) = (self.strip_behind(a, ranges[0])?, self.strip_behind(b, ranges[1])?);
+            let continuity = one.continuity(Side::ALL[a.side], &other, Side::ALL[b.side]).unwrap_or(Continuity::C0);
+            Some(Join { surfaces: [a.spline, b.spline], curve: net.side(a.side), continuity })
+        };
+        overlaps(&tracks, &Frame::around(self.bounds())).into_iter().filter_map(join).collect()
+    }
+
+    fn outer_sides(&self) -> Vec<OuterSide> {
+        let mut sides = Vec::new();
+        for (spline, surface) in self.splines.iter().enumerate().filter(|(_, spline)| spline.form().is_surface()) {
+            let (columns, count) = (surface.breaks[0].len() - 1, surface.pieces.len());
+            for piece in 0..count {
+                let column = piece % columns;
+                let is_outer = [piece < columns, column == columns - 1, piece + columns >= count, column == 0];
+                sides.extend((0..4).filter(|&side| is_outer[side]).map(|side| OuterSide { spline, piece, side }));
             }
         }
-        joins
+        sides
+    }
+
+    /// The part of a piece whose side is this stretch of the piece's, as a net and in the surface's own parameters.
+    fn strip_behind(&self, outer: OuterSide, stretch: [f64; 2]) -> Option<(Bezier, Surface)> {
+        let (spline, axis) = (&self.splines[outer.spline], outer.side % 2);
+        let [a, b] = stretch.map(|t| if outer.side < 2 { t } else { 1.0 - t });
+        let shares = [a.min(b), a.max(b)];
+        let net = spline.pieces[outer.piece].part([Direction::U, Direction::V][axis], shares);
+        let mut ranges = [0, 1].map(|axis| spline.range_of(outer.piece, axis));
+        ranges[axis] = shares.map(|share| ranges[axis][0] + share * (ranges[axis][1] - ranges[axis][0]));
+        Surface::from_piece(&net, ranges).ok().map(|surface| (net, surface))
     }
 }

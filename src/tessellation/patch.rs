@@ -130,7 +130,7 @@ impl std::iter::Sum for Room {
 
 /// Part of one side of one patch. Its ends count halves of that side, and are equal for a single point.
 #[repr(transparent)]
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Pod, Zeroable)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Pod, Zeroable)]
 pub(crate) struct Stretch(u32);
 
 impl Stretch {

@@ -9,6 +9,7 @@ use super::patch::{Levels, Patch, Placement, Vertex};
 use super::{Detail, Layer, Mesh, Tessellation, levels, stages};
 use crate::gpu::{Tuning, reflect};
 use crate::spline::Surface;
+use crate::tests::sewing::washer;
 use crate::tests::splines::model_of;
 use crate::tests::{cages, gpu, mesh_at, open_edges, shipped, wgsl_size};
 use crate::{Cage, Camera, Gpu, Model, Scheme};
@@ -114,12 +115,13 @@ fn threads_that_share_a_block_give_what_one_thread_gives() {
 
 #[test]
 fn neighbours_at_any_two_levels_leave_no_crack() {
-    for seed in 0..12 {
+    for seed in 0..14 {
         let mut rng = Rng::with_seed(seed);
         let gpu = if seed % 2 == 0 { gpu().clone() } else { cramped() };
         let model = match seed / 2 {
             scheme @ 0..4 => cages::under(Scheme::ALL[scheme as usize], cages::random(seed, false)).into(),
             4 => shipped("goblet.obj"),
+            5 => washer(&mut rng),
             _ => model_of(&Surface::torus(DVec3::ZERO, DVec3::ONE, 2.0, 0.5).unwrap(), &[], &[]),
         };
         let mut tessellation = Tessellation::empty(&gpu, &model).unwrap();

@@ -5,6 +5,7 @@ pub(crate) mod cages;
 mod models;
 mod reference;
 mod schemes;
+pub(crate) mod sewing;
 pub(crate) mod splines;
 mod subdivision;
 

@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 use spade::handles::FixedVertexHandle;
 use spade::{ConstrainedDelaunayTriangulation, Point2, Triangulation};
 
-use super::{Arc, Trimming, plane_point, straight};
+use super::{Arc, SNAP, Trimming, bisect, plane_point, straight};
 use crate::geometry::spline::{Bezier, Direction};
 
 type Delaunay = ConstrainedDelaunayTriangulation<Point2<f64>>;
@@ -18,6 +18,16 @@ pub(crate) struct Triangle {
     /// The side from the first corner to the second. The other two are straight.
     pub base: Bezier,
     pub apex: DVec2,
+}
+
+impl Triangle {
+    pub fn side(&self, side: usize) -> Bezier {
+        match side {
+            0 => self.base.clone(),
+            1 => straight([plane_point(&self.base, 1.0), self.apex]),
+            _ => straight([self.apex, plane_point(&self.base, 0.0)]),
+        }
+    }
 }
 
 /// Where curves cross or touch, halving could go on for ever.
@@ -52,9 +62,32 @@ impl Arc {
         self.chord().perp_dot(apex - self.ends[0]) > 2.0 * self.bulge() && SAMPLES.iter().all(faces_apex)
     }
 
-    fn halves(&self) -> [Self; 2] {
-        let middle = plane_point(&self.curve, 0.5).clamp(DVec2::splat(1e-9), DVec2::splat(1.0 - 1e-9));
-        [([0.0, 0.5], [self.ends[0], middle]), ([0.5, 1.0], [middle, self.ends[1]])].map(|(range, ends)| Self {
+    /// Where it passes through a point that is not one of its ends. It never turns back, so one search is enough.
+    fn locate(&self, point: DVec2) -> Option<f64> {
+        let [start, end] = self.ends;
+        let is_between = point.clamp(start.min(end), start.max(end)).distance(point) <= SNAP;
+        let t = (is_between && point.distance(start).min(point.distance(end)) > SNAP)
+            .then(|| bisect([0.0, 1.0], |t| (plane_point(&self.curve, t) - point).dot(self.chord()) > 0.0))?;
+        (plane_point(&self.curve, t).distance(point) <= 2.0 * SNAP).then_some(t)
+    }
+
+    /// Its parts from first to last, and which of `stops` lie between them.
+    fn parts_between(&self, stops: &[DVec2]) -> (Vec<Self>, Vec<usize>) {
+        let (mut parts, mut between) = (vec![self.clone()], Vec::new());
+        for (stop, &point) in stops.iter().enumerate() {
+            if let Some((index, t)) =
+                parts.iter().enumerate().find_map(|(index, part)| Some((index, part.locate(point)?)))
+            {
+                parts.splice(index..=index, parts[index].split(t));
+                between.insert(index, stop);
+            }
+        }
+        (parts, between)
+    }
+
+    fn split(&self, t: f64) -> [Self; 2] {
+        let middle = plane_point(&self.curve, t).clamp(DVec2::splat(1e-9), DVec2::splat(1.0 - 1e-9));
+        [([0.0, t], [self.ends[0], middle]), ([t, 1.0], [middle, self.ends[1]])].map(|(range, ends)| Self {
             curve: self.curve.part(Direction::U, range),
             ends,
             loop_index: self.loop_index,
@@ -72,7 +105,9 @@ struct Attempt {
 impl Trimming {
     /// `rim` runs counter-clockwise round the unit square, through its corners and every crossing.
     pub fn triangulate(&self, cell: usize, rim: &[DVec2]) -> Vec<Triangle> {
-        let mut arcs = self.arcs_in(cell).to_vec();
+        let stops = self.stops_in(cell);
+        let chords_of = |arc: &Arc| arc.parts_between(if arc.is_straight() { stops } else { &[] }).0;
+        let mut arcs: Vec<Arc> = self.arcs_in(cell).iter().flat_map(chords_of).collect();
         let most = 16 * arcs.len() + 512;
         let mut attempt = Attempt::new(rim, &arcs);
         for _ in 0..MAX_ROUNDS {
@@ -83,26 +118,37 @@ impl Trimming {
             let halved = arcs
                 .into_iter()
                 .zip(&attempt.needs_halving)
-                .map(|(arc, &halve)| if halve { arc.halves().into() } else { vec![arc] });
+                .map(|(arc, &halve)| if halve { arc.split(0.5).into() } else { vec![arc] });
             arcs = halved.flatten().collect();
             attempt = Attempt::new(rim, &arcs);
         }
 
+        // After the triangulation's own points come the stops, and then the faces' centres.
+        let first_stop = attempt.delaunay.num_vertices();
         let mut triangles = Vec::new();
         for (face, (corners, points)) in attempt.faces().enumerate() {
             // Uneven shares keep the point off the lines of a symmetric trim.
-            if self.keeps_point(cell, points[0] * 0.3141 + points[1] * 0.3377 + points[2] * 0.3482, &arcs) {
-                for (side, third, apex) in attempt.cones(corners, points) {
-                    let (from, to) = (corners[side], corners[(side + 1) % 3]);
-                    let base = attempt
-                        .arc(&arcs, [from, to])
-                        .map_or_else(|| straight([points[side], points[(side + 1) % 3]]), |(_, arc)| arc.curve);
-                    triangles.push(Triangle {
-                        corners: [from, to, third.unwrap_or(attempt.delaunay.num_vertices() + face)],
-                        base,
-                        apex,
-                    });
-                }
+            if !self.keeps_point(cell, points[0] * 0.3141 + points[1] * 0.3377 + points[2] * 0.3482, &arcs) {
+                continue;
+            }
+            for (side, third, apex) in attempt.cones(corners, points) {
+                let (from, to) = (corners[side], corners[(side + 1) % 3]);
+                let third = third.unwrap_or(first_stop + stops.len() + face);
+                let Some((_, arc)) = attempt.arc(&arcs, [from, to]) else {
+                    let base = straight([points[side], points[(side + 1) % 3]]);
+                    triangles.push(Triangle { corners: [from, to, third], base, apex });
+                    continue;
+                };
+                // Cones that keep their apex cannot fold, so a stop on a curve never calls for more halving.
+                let (parts, between) = arc.parts_between(stops);
+                let ends: Vec<usize> =
+                    [from].into_iter().chain(between.iter().map(|stop| first_stop + stop)).chain([to]).collect();
+                let cone = |(part, &[from, to]): (Arc, &[usize; 2])| Triangle {
+                    corners: [from, to, third],
+                    base: part.curve,
+                    apex,
+                };
+                triangles.extend(parts.into_iter().zip(ends.array_windows()).map(cone));
             }
         }
         triangles

@@ -25,6 +25,7 @@ struct Arc {
     loop_index: usize,
 }
 
+#[derive(Default)]
 pub(crate) struct Trimming {
     columns: usize,
     /// Each loop as the polygon of its arcs' ends, in the grid's coordinates.
@@ -32,12 +33,14 @@ pub(crate) struct Trimming {
     /// For each region, its outer loop and its holes.
     regions: Vec<(Option<usize>, Vec<usize>)>,
     arcs: FxHashMap<usize, Vec<Arc>>,
+    /// By cell, points on its sides or its arcs that must be corners of its triangles.
+    stops: FxHashMap<usize, Vec<DVec2>>,
 }
 
 impl Trimming {
     pub fn new(surface: &Spline) -> Self {
         let columns = surface.breaks[0].len() - 1;
-        let mut trimming = Self { columns, polygons: Vec::new(), regions: Vec::new(), arcs: FxHashMap::default() };
+        let mut trimming = Self { columns, ..Self::default() };
         for region in &surface.form().regions {
             let outer = region.outer.as_ref().map(|outer| trimming.add_loop(outer, &surface.breaks));
             let holes = region.holes.iter().map(|hole| trimming.add_loop(hole, &surface.breaks)).collect();
@@ -83,6 +86,15 @@ impl Trimming {
         self.arcs.get(&cell).map_or(&[], Vec::as_slice)
     }
 
+    fn stops_in(&self, cell: usize) -> &[DVec2] {
+        self.stops.get(&cell).map_or(&[], Vec::as_slice)
+    }
+
+    /// Makes a corner of a point on a cell's side, or on a trim curve in it.
+    pub fn add_stop(&mut self, cell: usize, at: DVec2) {
+        self.stops.entry(cell).or_default().push(snapped(at));
+    }
+
     /// Whether no trim curve enters a cell.
     pub fn is_plain(&self, cell: usize) -> bool {
         self.arcs_in(cell).is_empty()
@@ -98,9 +110,10 @@ impl Trimming {
         self.keeps_point(cell, point, self.arcs_in(cell))
     }
 
-    /// Where trim curves meet a cell's sides: each side, and how far along it, counter-clockwise.
+    /// Where trim curves and stops meet a cell's sides: each side, and how far along it, counter-clockwise.
     pub fn crossings(&self, cell: usize) -> impl Iterator<Item = (usize, f64)> {
-        self.arcs_in(cell).iter().flat_map(|arc| arc.ends).filter_map(|end| match (end.x, end.y) {
+        let ends = self.arcs_in(cell).iter().flat_map(|arc| arc.ends);
+        ends.chain(self.stops_in(cell).iter().copied()).filter_map(|end| match (end.x, end.y) {
             (x, 0.0) => Some((0, x)),
             (1.0, y) => Some((1, y)),
             (x, 1.0) => Some((2, 1.0 - x)),
@@ -142,7 +155,7 @@ fn plane_point(curve: &Bezier, t: f64) -> DVec2 {
     curve.point(t, 0.0).truncate()
 }
 
-fn straight(ends: [DVec2; 2]) -> Bezier {
+pub(super) fn straight(ends: [DVec2; 2]) -> Bezier {
     Bezier::curve(ends.map(|end| DVec4::new(end.x, end.y, 0.0, 1.0)).into())
 }
 
@@ -160,7 +173,7 @@ fn closed(curves: &Loop) -> Vec<Bezier> {
 }
 
 /// Where `is_past` turns true, between a parameter where it is false and one where it is true.
-fn bisect([mut before, mut after]: [f64; 2], is_past: impl Fn(f64) -> bool) -> f64 {
+pub(super) fn bisect([mut before, mut after]: [f64; 2], is_past: impl Fn(f64) -> bool) -> f64 {
     for _ in 0..48 {
         let middle = before.midpoint(after);
         *(if is_past(middle) { &mut after } else { &mut before }) = middle;

@@ -4,6 +4,7 @@
 
 mod outline;
 pub(super) mod pieces;
+mod sewing;
 
 use std::ops::Range;
 use std::sync::Arc;

@@ -7,9 +7,10 @@ use std::sync::Arc;
 use glam::DVec2;
 use rustc_hash::FxHashMap;
 
+use super::sewing::Sewing;
 use crate::geometry::free_form::Spline;
 use crate::geometry::trimming::{SNAP, Triangle, Trimming};
-use crate::geometry::{BorderUse, Borders, Frame, Model};
+use crate::geometry::{BorderUse, Borders, Frame, Model, Track};
 use crate::tessellation::patch::{Patch, Shape, Stretch};
 
 /// Where a patch lies in the model's splines.
@@ -21,10 +22,28 @@ pub(super) struct Site {
     pub triangle: Option<Triangle>,
 }
 
+impl Site {
+    pub fn track<'a>(&self, model: &'a Model, side: usize) -> Track<'a> {
+        let piece = &model.splines[self.spline].pieces[self.piece];
+        self.triangle.as_ref().map_or_else(|| Track::side_of(piece, side), |it| Track { piece, path: it.side(side) })
+    }
+}
+
+/// A stop can make a neighbour's trim need finer triangles, whose corners are stops in turn. That soon settles.
+const MAX_ROUNDS: usize = 8;
+
+struct Trimmed {
+    spline: usize,
+    part: u32,
+    trimming: Trimming,
+    /// Round each piece.
+    borders: Vec<[BorderUse; 4]>,
+}
+
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum PointName {
     Corner(u32),
-    /// A border, and one of the places where trims cut it.
+    /// A border, and one of the places where it is cut.
     Cut(usize, usize),
     /// A spline, a piece and a point of its triangulation.
     Inside([usize; 3]),
@@ -55,7 +74,7 @@ pub(super) struct Outline {
     pub patches: Vec<Patch>,
     first_patch: usize,
     borders: Borders,
-    /// For each border that trims cross, where they do, ascending.
+    /// For each border that trims cross or stops cut, where they do, ascending.
     cuts: FxHashMap<usize, Vec<f64>>,
     points: FxHashMap<PointName, Stretch>,
     sides: FxHashMap<SideName, Stretch>,
@@ -78,30 +97,48 @@ impl Outline {
         splines.sort_by_key(|(_, spline)| (!spline.form().is_surface(), model.material_of(spline.form().part)));
         let (surfaces, curves) = splines.split_at(splines.partition_point(|(_, spline)| spline.form().is_surface()));
 
-        let trimmed: Vec<_> = surfaces.iter().map(|(_, surface)| outline.find_cuts(surface)).collect();
-        for cuts in outline.cuts.values_mut() {
-            cuts.sort_by(f64::total_cmp);
-            cuts.dedup_by(|later, earlier| *later - *earlier <= 2.0 * SNAP);
-        }
-        for (&(index, surface), (trimming, borders)) in surfaces.iter().zip(trimmed) {
-            for (piece, around) in borders.into_iter().enumerate() {
-                outline.add_piece([index, piece], surface.form().part, &trimming, around);
+        let mut surfaces: Vec<Trimmed> = surfaces
+            .iter()
+            .map(|&(spline, surface)| Trimmed {
+                spline,
+                part: surface.form().part,
+                trimming: Trimming::new(surface),
+                borders: surface.pieces.iter().map(|piece| outline.borders.around(piece)).collect(),
+            })
+            .collect();
+        let place_of: FxHashMap<usize, usize> = surfaces.iter().map(|surface| surface.spline).zip(0..).collect();
+        for round in 1..=MAX_ROUNDS {
+            outline.cut(&surfaces);
+            let sewing = Sewing::new(model, frame, &outline.sites, &outline.patches, first_patch);
+            if sewing.stops.is_empty() || round == MAX_ROUNDS {
+                sewing.apply(&mut outline.patches);
+                break;
+            }
+            for (site, at) in sewing.stops {
+                let Site { spline, piece, .. } = outline.sites[site];
+                surfaces[place_of[&spline]].trimming.add_stop(piece, at);
             }
         }
         curves.iter().for_each(|&(index, curve)| outline.add_curve(index, curve));
         outline
     }
 
-    fn find_cuts(&mut self, surface: &Spline) -> (Trimming, Vec<[BorderUse; 4]>) {
-        let trimming = Trimming::new(surface);
-        let borders: Vec<_> = surface.pieces.iter().map(|piece| self.borders.around(piece)).collect();
-        for (piece, around) in borders.iter().enumerate() {
-            for (side, t) in trimming.crossings(piece).filter(|&(_, t)| SNAP < t && t < 1.0 - SNAP) {
-                let (border, is_reversed) = around[side];
+    /// Makes the surfaces' patches anew.
+    fn cut(&mut self, surfaces: &[Trimmed]) {
+        (self.sites, self.patches, self.cuts, self.points, self.sides) = Default::default();
+        let pieces =
+            || surfaces.iter().flat_map(|surface| (0..surface.borders.len()).map(move |piece| (surface, piece)));
+        for (surface, piece) in pieces() {
+            for (side, t) in surface.trimming.crossings(piece).filter(|&(_, t)| SNAP < t && t < 1.0 - SNAP) {
+                let (border, is_reversed) = surface.borders[piece][side];
                 self.cuts.entry(border).or_default().push(if is_reversed { 1.0 - t } else { t });
             }
         }
-        (trimming, borders)
+        for cuts in self.cuts.values_mut() {
+            cuts.sort_by(f64::total_cmp);
+            cuts.dedup_by(|later, earlier| *later - *earlier <= 2.0 * SNAP);
+        }
+        pieces().for_each(|(surface, piece)| self.add_piece(surface, piece));
     }
 
     fn rim(&self, around: [BorderUse; 4]) -> Vec<RimPoint> {
@@ -123,7 +160,8 @@ impl Outline {
         rim
     }
 
-    fn add_piece(&mut self, [spline, piece]: [usize; 2], part: u32, trimming: &Trimming, around: [BorderUse; 4]) {
+    fn add_piece(&mut self, surface: &Trimmed, piece: usize) {
+        let (&Trimmed { spline, part, ref trimming, .. }, around) = (surface, surface.borders[piece]);
         let pole = around.iter().position(|&(border, _)| self.borders.all[border].is_collapsed);
         let rim = self.rim(around);
         if trimming.is_plain(piece) && rim.len() == 4 {

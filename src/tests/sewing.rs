@@ -1,0 +1,103 @@
+//! Solids whose faces share no control points, and are cut into spans each in its own way.
+
+use std::f64::consts::PI;
+
+use fastrand::Rng;
+use glam::{DVec3, dvec3};
+
+use super::splines::{disc, model_of, random_parameter};
+use super::{cracks, gpu, mesh_at};
+use crate::spline::{Continuity, Curve, Direction, Surface};
+use crate::{Detail, Mesh, Model};
+
+fn with_random_knots(rng: &mut Rng, mut surface: Surface) -> Surface {
+    for _ in 0..rng.usize(..5) {
+        let direction = if rng.bool() { Direction::U } else { Direction::V };
+        surface = surface.insert_knot(direction, random_parameter(rng, surface.knots(direction))).unwrap();
+    }
+    surface
+}
+
+/// The plane whose parameters run from `origin` along `u` and `v`.
+fn plane(origin: DVec3, u: DVec3, v: DVec3) -> Surface {
+    Surface::bezier([1, 1], &[origin, origin + u, origin + v, origin + u + v]).unwrap()
+}
+
+/// A tube of radii 1 and 2 and height 1, whose outer wall is trimmed from a longer one, and its ends from planes.
+pub(crate) fn washer(rng: &mut Rng) -> Model {
+    let mut model = Model::default();
+    let middle_half = [(0.0, 0.25), (4.0, 0.25), (4.0, 0.75), (0.0, 0.75)].map(|(u, v)| dvec3(u, v, 0.0));
+    let trim = [Curve::closed(1, &middle_half).unwrap()];
+    for (from, to, outer) in [((2.0, -0.5), (2.0, 1.5), &trim[..]), ((1.0, 1.0), (1.0, 0.0), &[])] {
+        let profile = Curve::bezier(&[from, to].map(|(x, z)| dvec3(x, 0.0, z))).unwrap();
+        let wall = Surface::revolution(&profile, DVec3::ZERO, DVec3::Z, 2.0 * PI).unwrap();
+        model.add_surface(&with_random_knots(rng, wall), outer, &[]).unwrap();
+    }
+    for (z, u, v) in [(1.0, DVec3::X, DVec3::Y), (0.0, DVec3::Y, DVec3::X)] {
+        let end = with_random_knots(rng, plane(dvec3(-2.5, -2.5, z), 5.0 * u, 5.0 * v));
+        model.add_surface(&end, &disc(0.5, 0.5, 0.4), &[&disc(0.5, 0.5, 0.2)]).unwrap();
+    }
+    model
+}
+
+/// A unit cube, each face of which is a slanted square trimmed from a larger plane.
+fn cube(rng: &mut Rng) -> Model {
+    let mut model = Model::default();
+    let corners = [(0.5, 0.1), (0.9, 0.5), (0.5, 0.9), (0.1, 0.5)].map(|(u, v)| dvec3(u, v, 0.0));
+    for (axis, sign) in (0..3).flat_map(|axis| [(axis, 1.0), (axis, -1.0)]) {
+        let [normal, x, y] =
+            [sign * DVec3::AXES[axis], sign * DVec3::AXES[(axis + 1) % 3], DVec3::AXES[(axis + 2) % 3]];
+        let (u, v) = (1.25 * (x + y), 1.25 * (y - x));
+        let face = with_random_knots(rng, plane((normal - u - v) / 2.0, u, v));
+        model.add_surface(&face, &[Curve::closed(1, &corners).unwrap()], &[]).unwrap();
+    }
+    model
+}
+
+/// Two cones of radius and height 1, base to base.
+fn spindle(rng: &mut Rng) -> Model {
+    let mut model = Model::default();
+    for axis in [DVec3::Z, -DVec3::Z] {
+        model.add_surface(&with_random_knots(rng, Surface::cone(DVec3::ZERO, axis, 1.0).unwrap()), &[], &[]).unwrap();
+    }
+    model
+}
+
+fn volume(mesh: &Mesh) -> f64 {
+    let corners = mesh.triangles.iter().map(|triangle| triangle.map(|vertex| mesh.positions[vertex as usize]));
+    corners.map(|[a, b, c]| a.dot(b.cross(c)) / 6.0).sum()
+}
+
+#[test]
+fn solids_close_whatever_their_knots_and_trims() {
+    for seed in 0..8 {
+        let rng = &mut Rng::with_seed(seed);
+        for (model, expected) in [(washer(rng), 3.0 * PI), (cube(rng), 1.0), (spindle(rng), 2.0 * PI / 3.0)] {
+            assert_eq!(cracks(&mesh_at(model.clone(), 0)), 0, "seed {seed}, volume {expected}");
+            let mesh = Mesh::tessellate(gpu(), &model, Detail::Tolerance(1e-3)).unwrap();
+            assert_eq!(cracks(&mesh), 0, "seed {seed}, volume {expected}");
+            assert!((volume(&mesh) / expected - 1.0).abs() < 3e-3, "seed {seed}: {} for {expected}", volume(&mesh));
+        }
+    }
+}
+
+#[test]
+fn a_surface_that_only_touches_a_border_or_passes_near_it_does_not_cut_it() {
+    let touching = plane(dvec3(0.3, 0.0, 0.0), dvec3(1.0, -1.0, 0.0), DVec3::Z);
+    let near = plane(dvec3(0.3, -1e-4, 0.0), 0.5 * DVec3::X, DVec3::Z);
+    for other in [touching, near] {
+        let mut model = model_of(&plane(DVec3::ZERO, DVec3::X, DVec3::Y), &[], &[]);
+        model.add_surface(&other, &[], &[]).unwrap();
+        let mesh = mesh_at(model, 0);
+        assert_eq!((mesh.triangles.len(), cracks(&mesh)), (4, 8));
+    }
+}
+
+#[test]
+fn a_join_is_graded_in_each_stretch_between_the_knots_of_either_side() {
+    let cut = |x: f64, at: f64| plane(x * DVec3::X, DVec3::X, DVec3::Y).insert_knot(Direction::V, at).unwrap();
+    let mut model = model_of(&cut(0.0, 0.3), &[], &[]);
+    model.add_surface(&cut(1.0, 0.6), &[], &[]).unwrap();
+    let joins: Vec<_> = model.joins().iter().map(|join| (join.surfaces, join.continuity)).collect();
+    assert_eq!(joins, [([0, 1], Continuity::C2); 3]);
+}
