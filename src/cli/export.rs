@@ -19,7 +19,7 @@ pub(super) fn run(command: &ExportCommand) -> Outcome {
     let format = MeshFormat::of(output).map_err(Failure::Usage)?;
     check_is_not(file, output)?;
     let model = load(&command.model, Some(file))?;
-    if !format.holds_curves && model.curve_count() > 0 {
+    if !format.holds_curves && model.has_area() && model.curve_count() > 0 {
         tell("warning", &format!(".{} cannot hold curves, so they are left out", format.extension));
     }
     let view = command.camera.camera(&model, command.camera.size()).view(command.camera.size());

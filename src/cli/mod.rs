@@ -74,6 +74,10 @@ fn completions(shell: clap_complete::Shell) -> String {
 
 #[cfg(feature = "viewer")]
 fn view(command: ViewCommand) -> Outcome {
+    // Any word that is not a command is taken for a file, so this also catches a mistyped command.
+    for file in &command.files {
+        std::fs::metadata(file).map_err(|error| Error::from(error).in_file(file))?;
+    }
     crate::viewer::run(command)?;
     Ok(String::new())
 }

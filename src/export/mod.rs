@@ -56,11 +56,10 @@ pub(crate) const MESH_FORMATS: &[MeshFormat] = &[
     MeshFormat { extension: "glb", holds_curves: true, layers: ALL_LAYERS, start: glb::start },
 ];
 
-/// Refuses to write triangles to `path` if that is the model's own file.
+/// Refuses to write to `path` if that is `source`, which the model was read from.
 pub(crate) fn check_is_not(source: &Path, path: &Path) -> Result<()> {
     if is_same_file(source, path) {
-        let cause = "the triangles would replace the model that they come from; choose another name";
-        return Err(Error::new(cause).in_file(path));
+        return Err(Error::new("this would replace a file of the model itself; choose another name").in_file(path));
     }
     Ok(())
 }
@@ -71,13 +70,20 @@ impl MeshFormat {
             Some(format) => Ok(format),
             None => {
                 let known: Vec<_> = MESH_FORMATS.iter().map(|format| format!(".{}", format.extension)).collect();
-                bail!("{}: triangles can be written as {}", path.display(), known.join(", "))
+                let hint =
+                    if extension(path) == "usda" { "; for the control geometry, use --cage or Save As" } else { "" };
+                bail!("{}: triangles can be written as {}{hint}", path.display(), known.join(", "))
             }
         }
     }
 
     /// `progress` hears how many triangles each piece had.
     pub fn write(&self, path: &Path, model: &Model, stream: Stream, progress: &dyn Fn(u64)) -> Result<()> {
+        if !self.holds_curves && !model.has_area() {
+            return Err(
+                Error::new(format!("the model is all curves, which .{} cannot hold", self.extension)).in_file(path)
+            );
+        }
         let has = |layer| self.layers.contains(&layer) && stream.has(layer);
         let job = Job {
             model,

@@ -44,7 +44,7 @@ impl Model {
     /// at all.
     ///
     /// # Errors
-    /// If the file cannot be written, or its format cannot hold the model.
+    /// If the model is empty, the file cannot be written, or its format cannot hold the model.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
         let path = path.as_ref();
         write_bytes(path, &self.to_bytes(path)?)
@@ -53,6 +53,7 @@ impl Model {
     /// What [`save`](Self::save) puts at `path`. Any materials are written beside it now.
     fn to_bytes(&self, path: &Path) -> Result<Vec<u8>> {
         let text = || match &*extension(path) {
+            _ if self.is_empty() => bail!("the model is empty, so there is nothing to save"),
             "obj" => {
                 let text = obj::write(self)?;
                 Ok(mtl::write_beside(path, &self.materials)?.map_or(String::new(), |library| library + "\n") + &text)

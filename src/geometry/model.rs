@@ -97,6 +97,10 @@ impl Model {
         bounds.min.z == bounds.max.z
     }
 
+    pub(crate) fn is_empty(&self) -> bool {
+        self.cages.is_empty() && self.splines.is_empty()
+    }
+
     /// The direction that a grid lies across: `up`, but a drawing's grid is its paper.
     pub(crate) fn across_ground(&self, up: DVec3) -> DVec3 {
         if self.is_drawing() { DVec3::Z } else { up }

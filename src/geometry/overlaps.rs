@@ -61,7 +61,9 @@ struct Sampled<'a> {
 impl<'a> Sampled<'a> {
     fn new(track: &'a Track, tolerance: f64) -> Self {
         let points: [DVec3; CHORDS + 1] = std::array::from_fn(|i| track.point(i as f64 / CHORDS as f64));
-        let stray = |&[a, b, c]: &[DVec3; 3]| (b - a).reject_from_normalized((c - a).normalize_or_zero()).length() + a.distance(c) / 32.0;
+        let stray = |&[a, b, c]: &[DVec3; 3]| {
+            (b - a).reject_from_normalized((c - a).normalize_or_zero()).length() + a.distance(c) / 32.0
+        };
         Self { track, points, reach: points.array_windows().map(stray).fold(0.0, f64::max) + tolerance }
     }
 
@@ -77,9 +79,11 @@ impl<'a> Sampled<'a> {
     /// Where the track passes through `point`.
     fn locate(&self, point: DVec3, tolerance: f64) -> Option<f64> {
         let search = |chord: usize| {
-            let (start, (direction, length)) = (self.points[chord], (self.points[chord + 1] - self.points[chord]).normalize_and_length());
+            let (start, (direction, length)) =
+                (self.points[chord], (self.points[chord + 1] - self.points[chord]).normalize_and_length());
             let along = (point - start).dot(direction);
-            let is_beside = (-tolerance..=length + tolerance).contains(&along) && point.distance(start + along * direction) <= self.reach;
+            let is_beside = (-tolerance..=length + tolerance).contains(&along)
+                && point.distance(start + along * direction) <= self.reach;
             let range = [chord, chord + 1].map(|sample| sample as f64 / CHORDS as f64);
             let t = is_beside.then(|| bisect(range, |t| (self.track.point(t) - point).dot(direction) > 0.0))?;
             (self.track.point(t).distance(point) <= tolerance).then_some(t)
@@ -93,8 +97,9 @@ impl<'a> Sampled<'a> {
 pub(crate) fn overlaps(tracks: &[Track], frame: &Frame) -> Vec<Overlap> {
     let tolerance = TOLERANCE * frame.radius;
     let sampled: Vec<_> = tracks.iter().map(|track| Sampled::new(track, tolerance)).collect();
-    let is_usable =
-        |track: &Sampled| track.points.iter().all(|point| point.is_finite()) && Bounds::around(track.points).diagonal() > 4.0 * tolerance;
+    let is_usable = |track: &Sampled| {
+        track.points.iter().all(|point| point.is_finite()) && Bounds::around(track.points).diagonal() > 4.0 * tolerance
+    };
     let usable = || sampled.iter().enumerate().filter(|(_, track)| is_usable(track));
     let tree = RTree::bulk_load(usable().map(|(index, track)| GeomWithData::new(track.bounds(), index)).collect());
 

@@ -142,7 +142,12 @@ pub(crate) struct Picker<'a> {
 
 impl Picker<'_> {
     pub fn is_visible(&self, item: Item) -> bool {
-        self.visibility.shows(item.position(self.model), item.depth_under_surface(self.model))
+        self.shows(item, item.position(self.model))
+    }
+
+    /// Whether this point of an item can be seen.
+    pub fn shows(&self, item: Item, point: DVec3) -> bool {
+        self.visibility.shows(point, item.depth_under_surface(self.model))
     }
 
     /// The nearest point within `reach` pixels, or else the nearest edge, or else the face there.
@@ -181,8 +186,7 @@ impl Picker<'_> {
             );
         }
         near.sort_by(|a, b| a.0.total_cmp(&b.0));
-        let seen =
-            near.into_iter().find(|&(_, item, point)| self.visibility.shows(point, item.depth_under_surface(model)));
+        let seen = near.into_iter().find(|&(_, item, point)| self.shows(item, point));
         seen.map(|(_, item, _)| item).or_else(|| self.face_at(pixel, &faces))
     }
 
@@ -195,7 +199,9 @@ impl Picker<'_> {
                 .find_map(|pair| visibility::depth_at(pixel, [at(vertices[0])?, at(pair[0])?, at(pair[1])?]));
             Some((depth?, Item::Face(cage, face)))
         };
-        faces.iter().filter_map(hit).min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, item)| item)
+        // From inside a cage, the nearest face is on its far side.
+        let (depth, item) = faces.iter().filter_map(hit).min_by(|a, b| a.0.total_cmp(&b.0))?;
+        self.shows(item, self.view.unproject(pixel.extend(depth))).then_some(item)
     }
 
     /// The visible control points wholly inside a box, with the visible edges there or else the vertices.

@@ -36,7 +36,10 @@ impl Launcher {
             Some([width, height]) => PhysicalSize::new(width, height).into(),
             None => LogicalSize::new(1280, 800).into(),
         };
-        let attributes = Window::default_attributes().with_title("lissom").with_inner_size(size);
+        let attributes = Window::default_attributes()
+            .with_title("lissom")
+            .with_inner_size(size)
+            .with_min_inner_size(LogicalSize::new(480, 320));
         let window = event_loop
             .create_window(attributes)
             .map_err(|error| Error::new(format!("no window could be opened: {error}")))?;

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::edit::Edit;
 use crate::cli::BUILT_IN_NAME;
 use crate::error::printable;
-use crate::formats::{Original, read_file, write_bytes};
+use crate::formats::{Original, is_same_file, read_file, write_bytes};
 use crate::{Model, Result};
 
 /// Steps share all that they do not change, so even a large model can keep this many.
@@ -62,7 +62,8 @@ impl Document {
 
     pub fn name(&self) -> String {
         let name = self.path.as_ref().and_then(|path| path.file_name());
-        name.map_or(BUILT_IN_NAME.into(), |name| printable(&name.to_string_lossy()))
+        let unnamed = if self.model.is_empty() { "no model" } else { BUILT_IN_NAME };
+        name.map_or(unnamed.into(), |name| printable(&name.to_string_lossy()))
     }
 
     /// The name, with a star if there is unsaved work.
@@ -121,8 +122,11 @@ impl Document {
         Ok(Saving::Done)
     }
 
-    /// Writes the whole model to a new file, which the document then belongs to.
+    /// Writes the whole model to a new file, which the document then belongs to. Its own file is just saved.
     pub fn save_as(&mut self, path: &Path) -> Result<()> {
+        if self.path.as_ref().is_some_and(|own| is_same_file(own, path)) && self.save(true)? == Saving::Done {
+            return Ok(());
+        }
         self.model.save(path)?;
         let original = Original::written(read_file(path)?);
         (self.on_disk, self.path, self.original) = (Arc::clone(&original.bytes), Some(path.to_owned()), Some(original));

@@ -13,6 +13,8 @@ use crate::cli::{ModelOptions, tell};
 use crate::error::{bail, printable};
 use crate::formats::{MODEL_EXTENSIONS, extension, folder_of, read_file};
 
+const STALE: &str = "The file has changed and cannot be read, so this is the last good model";
+
 #[derive(Default)]
 pub(super) struct Files {
     options: ModelOptions,
@@ -131,8 +133,8 @@ impl Viewer {
             (self.screen.gpu.clone(), self.files.options, self.files.ticket, self.session.document.on_disk.clone());
         let look = move || match read_file(&path)? {
             now if now == *known => Ok(None),
-            now if known.ends_with(b"\n") && !now.ends_with(b"\n") && now.len() < known.len() => {
-                bail!("it stops in the middle of a line")
+            now if watcher::looks_cut_off(&now, &known) => {
+                bail!("it stops in the middle of a line. If it is whole, open it again")
             }
             _ => Opened::read(&gpu, Some(path), options).map(Some),
         };
@@ -142,15 +144,15 @@ impl Viewer {
     pub fn finish_looking(&mut self, ticket: u64, result: Result<Option<Box<Opened>>>) {
         match result {
             _ if ticket != self.files.ticket => {}
-            Ok(None) => {}
+            Ok(None) => self.session.notices.remove(STALE),
             Ok(Some(opened)) if self.session.document.is_modified() => {
                 _ = self.files.question.get_or_insert(Question::Changed(opened))
             }
             Ok(Some(opened)) => self.reload(*opened),
             Err(error) => {
-                let text = format!("The file has changed and cannot be read, so this is the last good model: {error}");
+                let text = format!("{STALE}: {error}");
                 tell("warning", &text);
-                self.session.notices.add(Tone::Warning, text);
+                self.session.notices.add(Tone::Error, text);
             }
         }
     }

@@ -93,11 +93,10 @@ fn rows() -> Vec<Row> {
     ]
 }
 
-/// The actions of the keys pressed in this frame, unless a text field has them.
-pub(super) fn pressed(context: &egui::Context, actions: &mut Vec<Action>) {
-    if context.text_edit_focused() {
-        return;
-    }
+/// The actions of the keys pressed in this frame. A text field keeps all but those that work on files, which end its
+/// editing. So these actions must follow the panel's, among which is the value that was typed.
+pub(super) fn pressed(context: &egui::Context) -> Vec<Action> {
+    let (mut actions, is_typing) = (Vec::new(), context.text_edit_focused());
     for event in context.input(|input| input.events.clone()) {
         if let Event::Key { key, pressed: true, modifiers, .. } = event {
             let held = match (modifiers.command && !modifiers.alt, modifiers.shift) {
@@ -105,10 +104,17 @@ pub(super) fn pressed(context: &egui::Context, actions: &mut Vec<Action>) {
                 (true, false) => Held::Ctrl,
                 (false, _) => Held::Nothing,
             };
-            let mut bindings = rows().into_iter().flat_map(|row| row.bindings);
+            let gets_through = |binding: &(Held, Key, Action)| {
+                !is_typing || (held != Held::Nothing && matches!(binding.2, Action::Ask(_)))
+            };
+            let mut bindings = rows().into_iter().flat_map(|row| row.bindings).filter(gets_through);
             actions.extend(bindings.find(|binding| (binding.0, binding.1) == (held, key)).map(|binding| binding.2));
         }
     }
+    if is_typing && !actions.is_empty() {
+        context.memory_mut(egui::Memory::stop_text_input);
+    }
+    actions
 }
 
 pub(super) fn show_help(context: &egui::Context, scene: egui::Rect, is_open: &mut bool) {

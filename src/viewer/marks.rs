@@ -12,6 +12,8 @@ const HOVERED: Color32 = Color32::from_rgb(130, 255, 255);
 const OUTLINE: Color32 = Color32::from_black_alpha(170);
 /// A larger selection is drawn in part.
 const MOST_MARKS: usize = 40_000;
+/// The edges round the pointer are cut into about this many parts, each of which is drawn unless it is hidden.
+const HIDING_TESTS: usize = 600;
 
 /// A colour for each basis function, or each stage of a construction.
 pub(super) fn hue(index: usize) -> Color32 {
@@ -28,9 +30,16 @@ pub(super) fn draw(painter: &egui::Painter, session: &Session, picker: &Picker, 
 
     // With the cage hidden, the edges round the pointer say what the highlight is part of.
     let [red, green, blue, _] = CAGE.colour;
-    for edge in hovered.filter(|_| !session.style.cage).into_iter().flat_map(|item| item.edges_around(picker.model)) {
-        if let Some(ends) = places(edge).filter(|_| picker.is_visible(edge)) {
-            painter.line(ends, (CAGE.width, Color32::from_rgb(red, green, blue)));
+    let around =
+        hovered.filter(|_| !session.style.cage).map(|item| item.edges_around(picker.model)).unwrap_or_default();
+    let steps = (HIDING_TESTS / around.len().max(1)).clamp(1, 48) as u32;
+    for edge in around {
+        let [from, to] = [0, 1].map(|end| edge.handles(picker.model)[end].position(picker.model));
+        let at = |step: f64| from.lerp(to, step / f64::from(steps));
+        for step in (0..steps).map(f64::from).filter(|step| picker.shows(edge, at(step + 0.5))) {
+            if let [Some(a), Some(b)] = [step, step + 1.0].map(|step| on_screen(at(step))) {
+                painter.line_segment([a, b], (CAGE.width, Color32::from_rgb(red, green, blue)));
+            }
         }
     }
 

@@ -33,6 +33,10 @@ impl Notices {
         self.0.drain(..self.0.len().saturating_sub(Self::MOST));
     }
 
+    pub fn remove(&mut self, start: &str) {
+        self.0.retain(|notice| !notice.text.starts_with(start));
+    }
+
     pub fn clear(&mut self) {
         self.0.clear();
     }

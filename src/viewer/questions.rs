@@ -7,6 +7,7 @@ use egui::Key;
 use super::action::{Purpose, Request};
 use super::window::Viewer;
 use super::worker::Opened;
+use crate::formats::folder_of;
 
 pub(super) enum Question {
     /// There are unsaved edits, and this would leave them.
@@ -15,8 +16,14 @@ pub(super) enum Question {
     Changed(Box<Opened>),
     /// Saving would replace what another program has written.
     Overwrite,
-    /// A file's name, where the desktop has no dialog for it. The last field is a name that is known to be taken.
+    /// A file's name, where the desktop has no dialog for it. The last field is a name that has been queried.
     Name(Purpose, String, Option<String>),
+}
+
+/// As in a shell, `~` is the home folder.
+fn path_of(typed: &str) -> PathBuf {
+    let in_home = typed.strip_prefix("~/").and_then(|rest| Some(std::env::home_dir()?.join(rest)));
+    in_home.unwrap_or_else(|| typed.into())
 }
 
 impl Viewer {
@@ -33,18 +40,22 @@ impl Viewer {
                 format!("Another program has changed {name} since it was opened."),
                 &["Cancel", "Save as…", "Overwrite it"],
             ),
+            Question::Name(_, typed, Some(tried)) if typed == tried && !folder_of(&path_of(typed)).is_dir() => {
+                ("That folder does not exist.".into(), &["OK", "Cancel"])
+            }
             Question::Name(_, typed, Some(taken)) if typed == taken => {
                 ("That file exists.".into(), &["Replace it", "Cancel"])
             }
             Question::Name(purpose, ..) => (purpose.title().into(), &["OK", "Cancel"]),
         };
+        let field = egui::Id::unique("name");
         let frame = egui::Frame::popup(&context.global_style()).inner_margin(16);
         let modal = egui::Modal::new(egui::Id::unique("question")).frame(frame).show(context, |ui| {
             ui.set_width(420.0);
             ui.strong(text);
             let entered = ui.input(|input| input.key_pressed(Key::Enter)).then_some(0);
             if let Question::Name(_, typed, _) = &mut question {
-                ui.add(egui::TextEdit::singleline(typed).desired_width(f32::INFINITY)).request_focus();
+                ui.add(egui::TextEdit::singleline(typed).id(field).desired_width(f32::INFINITY)).request_focus();
             }
             ui.add_space(6.0);
             ui.horizontal(|ui| (0..answers.len()).filter(|&index| ui.button(answers[index]).clicked()).max())
@@ -56,6 +67,8 @@ impl Viewer {
             return;
         };
         context.request_repaint();
+        // The next name starts with the caret at its end.
+        context.data_mut(|data| data.remove::<egui::text_edit::TextEditState>(field));
         match (question, answer) {
             (Question::Unsaved(request), 0) => {
                 self.files.after_saving = Some(request);
@@ -66,10 +79,12 @@ impl Viewer {
             (Question::Overwrite, 1) => self.request(Request::Dialog(Purpose::SaveAs)),
             (Question::Overwrite, 2) => self.save(true),
             (Question::Name(purpose, typed, taken), 0) => {
-                if purpose != Purpose::Open && taken.as_ref() != Some(&typed) && PathBuf::from(&typed).exists() {
+                let path = path_of(&typed);
+                let needs_consent = purpose != Purpose::Open && taken.as_ref() != Some(&typed) && path.exists();
+                if needs_consent || !folder_of(&path).is_dir() {
                     self.files.question = Some(Question::Name(purpose, typed.clone(), Some(typed)));
                 } else {
-                    self.finish_dialog(purpose, vec![typed.into()]);
+                    self.finish_dialog(purpose, vec![path]);
                 }
             }
             _ => self.files.after_saving = None,

@@ -6,10 +6,14 @@ use std::rc::Rc;
 use glam::DVec3;
 use rustc_hash::FxHashSet;
 
+use super::document::Document;
 use super::edit::Edit;
 use super::session::Session;
 use crate::geometry::position_key;
 use crate::picking::{Cover, Item, Picker, Visibility, all_edges, all_points};
+
+/// Each selected point that is followed through a renumbering costs a search of its spline.
+const MOST_FOLLOWED: usize = 1000;
 
 /// What picking needs, kept until the model or the view changes.
 #[derive(Default)]
@@ -78,9 +82,26 @@ impl Session {
         self.edit(&Edit::Move(self.grabbed.iter().map(|&(handle, start)| (handle, start + offset)).collect()));
     }
 
-    /// Forgets whatever an edit or an undo has taken away.
-    pub fn tidy_selection(&mut self) {
-        self.selection.retain(|item| item.is_in(self.document.model()));
-        self.grabbed.retain(|(item, _)| item.is_in(self.document.model()));
+    /// Makes a change. Where that renumbers a spline's control points, the selection goes to the nearest new ones.
+    pub fn keeping_selection<T>(&mut self, change: impl FnOnce(&mut Document) -> T) -> T {
+        let before = self.document.model().splines.clone();
+        let result = change(&mut self.document);
+        let model = self.document.model();
+        let points = |spline: usize| [&before[spline], &model.splines[spline]].map(|spline| &spline.form().points);
+        for spline in (0..before.len()).filter(|&spline| points(spline)[0].len() != points(spline)[1].len()) {
+            let [old, new] = points(spline);
+            let stale: Vec<Item> =
+                self.selection.extract_if(Item::Point(spline, 0)..Item::Point(spline + 1, 0), |_| true).collect();
+            let nearest = |item: &Item| {
+                let &Item::Point(_, index) = item else { return None };
+                let distance = |&other: &usize| new[other].position.distance_squared(old[index].position);
+                (0..new.len())
+                    .min_by(|a, b| distance(a).total_cmp(&distance(b)))
+                    .map(|index| Item::Point(spline, index))
+            };
+            self.selection.extend(stale.iter().take(MOST_FOLLOWED).filter_map(nearest));
+        }
+        self.grabbed.retain(|(item, _)| item.is_in(model));
+        result
     }
 }

@@ -148,9 +148,9 @@ impl Session {
             }
 
             Action::AddCreases { from_hard_edges } => self.add_creases(from_hard_edges),
-            Action::Undo if !self.document.undo() => self.note("There is nothing to undo."),
-            Action::Redo if !self.document.redo() => self.note("There is nothing to redo."),
-            Action::Undo | Action::Redo => self.tidy_selection(),
+            Action::Undo if !self.keeping_selection(Document::undo) => self.note("There is nothing to undo."),
+            Action::Redo if !self.keeping_selection(Document::redo) => self.note("There is nothing to redo."),
+            Action::Undo | Action::Redo => {}
 
             Action::Select { items, adds } => self.select(items, adds),
             Action::SelectAll => self.select_all(),
@@ -186,7 +186,7 @@ impl Session {
 
     /// Applies an edit, or shows why it was refused. Says whether the model changed.
     pub fn edit(&mut self, edit: &Edit) -> bool {
-        self.document.apply(edit).unwrap_or_else(|error| {
+        self.keeping_selection(|document| document.apply(edit)).unwrap_or_else(|error| {
             self.note(format!("Not changed: {error}."));
             false
         })

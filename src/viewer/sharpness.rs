@@ -39,7 +39,7 @@ impl Session {
         (edges, corners)
     }
 
-    /// The highest sharpness among the things that the slider would set, and what those are.
+    /// The mean sharpness of the things that the slider would set, and what those are.
     pub fn sharpness(&self) -> (f32, String) {
         let (mut edges, corners) = self.selected();
         let subject = match (edges.len(), corners.len()) {
@@ -57,9 +57,14 @@ impl Session {
             (0, count) => format!("{count} selected corners"),
             _ => "the selected edges and corners".into(),
         };
-        let all =
-            edges.iter().filter_map(|&edge| self.crease(edge)).chain(corners.iter().map(|&corner| self.corner(corner)));
-        (all.fold(0.0, f32::max), subject)
+        let of_edges = edges.iter().map(|&edge| self.crease(edge).unwrap_or(0.0));
+        let all: Vec<f32> = of_edges.chain(corners.iter().map(|&corner| self.corner(corner))).collect();
+        let [least, most] = [f32::min, f32::max].map(|pick| all.iter().copied().reduce(pick).unwrap_or(0.0));
+        if least == most {
+            return (most, subject);
+        }
+        let mean = all.iter().copied().map(f64::from).sum::<f64>() / all.len() as f64;
+        (mean as f32, format!("{subject}, on average; they run from {least} to {most}"))
     }
 
     /// Whether the crease angle decides what the sharpness slider acts on.

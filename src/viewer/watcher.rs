@@ -34,3 +34,10 @@ pub(super) fn watch(path: &Path, worker: &Worker) -> Option<notify::RecommendedW
     });
     Some(watcher)
 }
+
+/// Whether a file has shrunk, and stops inside a line where it did not before. Some editors drop the last line's end,
+/// so a last line that is as it was counts as whole.
+pub(super) fn looks_cut_off(now: &[u8], before: &[u8]) -> bool {
+    let [last_now, last_before] = [now, before].map(|text| text.trim_ascii_end().rsplit(|&byte| byte == b'\n').next());
+    now.len() < before.len() && before.ends_with(b"\n") && !now.ends_with(b"\n") && last_now != last_before
+}

@@ -124,15 +124,13 @@ impl Viewer {
             self.session.document.end_step();
         }
         self.session.is_dragging = is_held;
-        if self.files.question.is_some() {
-            self.ask(&context);
-        } else {
-            keys::pressed(&context, &mut actions);
-        }
+        let of_keys = if self.files.question.is_some() { Vec::new() } else { keys::pressed(&context) };
+        self.ask(&context);
         let margins = egui::Frame::side_top_panel(ui.style()).inner_margin(10);
         egui::Panel::right("panel").exact_size(panel::WIDTH).resizable(false).frame(margins).show(ui, |ui| {
             panel::show(ui, &self.session, self.statistics.as_ref(), &mut actions);
         });
+        actions.extend(of_keys);
 
         let rect = ui.available_rect_before_wrap();
         let response = ui.interact(rect, egui::Id::unique("scene"), egui::Sense::CLICK | egui::Sense::DRAG);

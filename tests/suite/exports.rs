@@ -71,3 +71,13 @@ fn an_interrupted_export_leaves_the_earlier_file_and_nothing_else() {
     std::process::Command::new("sh").args(["-c", &format!("kill -INT {}", export.id())]).status().unwrap();
     assert_eq!((export.wait().unwrap().code(), files(), folder.read("out.obj")), (Some(130), 2, "earlier".into()));
 }
+
+#[test]
+fn nothing_is_written_over_a_texture_nor_with_all_of_the_model_left_out() {
+    let folder = Folder::with(&["globe.obj", "globe.mtl", "globe.png", "curves.obj"]);
+    let texture = || std::fs::read(folder.path("globe.png")).unwrap();
+    let before = texture();
+    assert!(folder.failure("render globe.obj -o globe.png", 1).contains("a file of the model itself"));
+    assert!(folder.failure("export curves.obj -o out.stl", 1).contains("all curves"));
+    assert!(texture() == before && !folder.path("out.stl").exists());
+}

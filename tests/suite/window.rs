@@ -68,6 +68,11 @@ fn an_edge_that_is_clicked_and_sharpened_is_saved_as_a_tag() {
 }
 
 #[test]
+fn a_file_that_is_not_there_opens_no_window() {
+    assert!(Folder::with(&["cube.obj"]).failure("rendr cube.obj", 1).starts_with("error: rendr: "));
+}
+
+#[test]
 fn a_file_that_another_program_changes_is_followed_and_unsaved_work_is_asked_about() {
     let folder = Folder::with(&["cube.obj"]);
     let cube = folder.read("cube.obj");

@@ -148,7 +148,8 @@ impl<'a> Reader<'a> {
     fn finish(self, folder: &Path, warnings: &mut Warnings) -> Result<Model> {
         let Self { pools, faces, tags, parts, lines, free_form, materials, libraries, .. } = self;
         pools.check_complete()?;
-        let mut model = Model { parts: parts.into(), ..Model::default() };
+        let up = tags.iter().rev().find_map(|tag| tag.up(warnings));
+        let mut model = Model { parts: parts.into(), up, ..Model::default() };
         if !faces.is_empty() {
             let face_count = faces.offered();
             let mut cage = faces.finish(pools.points.clone(), pools.uvs.clone(), pools.colours())?;

@@ -1,5 +1,7 @@
 //! OpenSubdiv's `t` statements, which carry creases, corners, holes and options. Their indices start at 0.
 
+use glam::DVec3;
+
 use crate::Result;
 use crate::error::{Warnings, bail};
 use crate::formats::numbers::{integer, quoted, reals};
@@ -18,7 +20,7 @@ pub(super) struct Tag<'a> {
     line: usize,
 }
 
-const APPLIED: [&str; 6] = ["crease", "corner", "hole", "interpolateboundary", "smoothtriangles", "scheme"];
+const APPLIED: [&str; 7] = ["crease", "corner", "hole", "interpolateboundary", "smoothtriangles", "scheme", "upaxis"];
 
 impl<'a> Tag<'a> {
     /// None, with a warning, for a tag that lissom does not apply.
@@ -48,6 +50,15 @@ impl<'a> Tag<'a> {
         }
         let integers = lists[0].iter().map(|word| integer(word)).collect::<Result<_>>()?;
         Ok(Some(Self { name, integers, floats: reals(lists[1].iter().copied())?, words: lists[2].to_vec(), line }))
+    }
+
+    /// The direction that it calls up, if it is that tag.
+    pub fn up(&self, warnings: &mut Warnings) -> Option<DVec3> {
+        let axis = ["x", "y", "z"].iter().position(|axis| self.words == [*axis]);
+        if self.name == "upaxis" && axis.is_none() {
+            warnings.add_at(self.line, "upaxis", format_args!("the upaxis tag takes x, y or z"));
+        }
+        axis.filter(|_| self.name == "upaxis").map(|axis| DVec3::AXES[axis])
     }
 
     /// `face_count` counts the file's faces, the skipped ones too.
@@ -90,10 +101,11 @@ impl<'a> Tag<'a> {
                 }
             }
             "smoothtriangles" => cage.smooth_triangles = self.words.first() == Some(&"smooth"),
-            _ => match self.words.first().and_then(|name| Scheme::from_name(name)) {
+            "scheme" => match self.words.first().and_then(|name| Scheme::from_name(name)) {
                 Some(scheme) => cage.set_scheme(scheme),
                 None => warnings.add_at(self.line, "scheme", format_args!("the scheme is not one that lissom knows")),
             },
+            _ => {}
         }
         Ok(())
     }

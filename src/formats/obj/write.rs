@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use glam::{DVec2, Vec3};
+use glam::{DVec2, DVec3, Vec3};
 
 use super::tags::BORDER_MODES;
 use crate::error::{bail, printable};
@@ -123,6 +123,8 @@ pub(in crate::formats) fn write(model: &Model) -> Result<String> {
         writer.lines.extend(stated);
     }
     model.splines.iter().try_for_each(|spline| writer.spline(spline.form()))?;
+    let up = [(DVec3::X, "x"), (DVec3::Z, "z")].into_iter().find(|&(axis, _)| model.up == Some(axis));
+    writer.lines.extend(up.map(|(_, name)| format!("t upaxis 0/0/1 {name}")));
     Ok(writer.lines.join("\n") + "\n")
 }
 

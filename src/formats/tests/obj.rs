@@ -99,7 +99,8 @@ fn an_error_names_the_line_and_the_cause() {
         assert_eq!(parse(WEDGE.replace(clean, broken)).unwrap_err().to_string(), format!("model.obj:{message}"));
     }
     assert_eq!(parse("# nothing").unwrap_err().to_string(), "model.obj: the file holds no geometry");
-    assert_eq!(parse((0..=255).collect::<Vec<u8>>()).unwrap_err().to_string(), "model.obj: this is not a text file");
+    let binary = parse((0..=255).collect::<Vec<u8>>()).unwrap_err().to_string();
+    assert_eq!(binary, "model.obj: this is not a text file; lissom reads OBJ, Bézier patch files and USD");
 }
 
 #[test]

@@ -33,3 +33,12 @@ fn a_link_is_followed_and_permissions_are_kept() {
     assert_eq!(fs::read_to_string(&file).unwrap(), "later");
     assert_eq!(fs::metadata(&file).unwrap().permissions().mode() & 0o777, 0o640);
 }
+
+#[test]
+fn a_patch_file_saved_as_obj_still_has_z_up() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("out.obj");
+    crate::tests::parse("1\n1 1\n0 0 0\n1 0 0\n0 1 0\n1 1 1\n").unwrap().save(&path).unwrap();
+    let (model, warnings) = crate::Model::open(&path).unwrap();
+    assert_eq!((model.up, warnings), (Some(glam::DVec3::Z), Vec::new()));
+}

@@ -144,7 +144,7 @@ fn read_stage(path: &Path, warnings: &mut Warnings) -> Result<Model> {
     for fault in &faults {
         warnings.add("composition", || Error::new(format!("part of the stage is missing: {fault}")));
     }
-    if model.cages.is_empty() && model.splines.is_empty() {
+    if model.is_empty() {
         let reasons: Vec<String> = faults
             .iter()
             .take(1)

@@ -31,7 +31,6 @@ pub(super) fn show(ui: &mut Ui, session: &Session, actions: &mut Vec<Action>) {
         });
         let own = point.map(|point| [point % form.width(), point / form.width()][axis]);
         actions.extend(plot(ui, knots, &form.weights_along(axis, point.unwrap_or(0)), t, own).map(change));
-        ui.weak(knot_text(knots));
 
         let [start, end] = knots.domain();
         let moved = slider(ui, t, start..=end, |slider| slider.prefix("t = ").max_decimals(2));
@@ -62,11 +61,13 @@ pub(super) fn show(ui: &mut Ui, session: &Session, actions: &mut Vec<Action>) {
             );
             button(ui, "Raise degree", "The shape stays", change(KnotChange::RaiseDegree), actions);
         });
+        // This grows, so it comes last, and the buttons stay under the pointer.
+        ui.weak(knot_text(knots));
     });
 }
 
 fn knot_text(knots: &Knots) -> String {
-    const MOST: usize = 16;
+    const MOST: usize = 48;
     let values: Vec<_> =
         knots.values().iter().take(MOST).map(|knot| ((knot * 100.0).round() / 100.0).to_string()).collect();
     let more = if knots.values().len() > MOST { " …" } else { "" };
@@ -76,7 +77,7 @@ fn knot_text(knots: &Knots) -> String {
 
 /// The rational basis functions, with a weight for each. `own` is the function of the selected point.
 fn plot(ui: &mut Ui, knots: &Knots, weights: &[f64], t: f64, own: Option<usize>) -> Option<KnotChange> {
-    let area = ui.allocate_space(vec2(ui.available_width(), 100.0 + 9.0 * knots.degree().min(4) as f32)).1;
+    let area = ui.allocate_space(vec2(ui.available_width(), 136.0)).1;
     let graph = Rect::from_min_size(area.min + vec2(6.0, 4.0), vec2(area.width() - 12.0, 90.0));
     let ([start, end], painter) = (knots.domain(), ui.painter_at(area));
     let x_of = |t: f64| graph.left() + graph.width() * ((t - start) / (end - start)) as f32;

@@ -1,5 +1,3 @@
-use std::collections::BTreeSet;
-
 use glam::{DVec2, DVec3, dvec3};
 
 use super::{session, sharpnesses};
@@ -110,7 +108,8 @@ fn undo_and_redo_cover_every_edit_and_a_drag_is_one_step() {
         session.act(Action::Undo);
         assert!(session.document.model() == earlier);
     }
-    assert!(!session.document.is_modified() && session.selection == BTreeSet::new());
+    assert!(!session.document.is_modified());
+    assert_eq!(session.selection.iter().map(|item| item.is_in(&history[0])).collect::<Vec<_>>(), [true]);
     history.iter().for_each(|_| _ = session.act(Action::Redo));
     assert!(*session.document.model() == last);
 }
@@ -165,4 +164,27 @@ fn points_at_one_place_move_together() {
     let mut session = session(shipped("curves.obj"));
     select(&mut session, Item::Point(4, 0));
     assert_eq!(session.handles(), [Item::Point(4, 0), Item::Point(4, 8)]);
+}
+
+#[test]
+fn a_selected_point_stays_in_its_place_when_a_knot_renumbers_it() {
+    let mut session = session(shipped("goblet.obj"));
+    let last = session.document.model().splines[0].form().points.len() - 12;
+    select(&mut session, Item::Point(0, last));
+    let place = |session: &Session| session.selection.first().unwrap().position(session.document.model());
+    let before = place(&session);
+    session.act(Action::Edit(Edit::Knots { spline: 0, axis: 0, change: KnotChange::Insert(0.1) }));
+    assert!(!session.selection.contains(&Item::Point(0, last)) && place(&session).distance(before) < 1e-12);
+    session.act(Action::Undo);
+    assert!(session.selection.contains(&Item::Point(0, last)));
+}
+
+#[test]
+fn from_between_a_cage_and_its_surface_the_far_side_is_not_picked() {
+    let mut session = session(cages::cube());
+    session.act(Action::LookFrom { azimuth: 0.0, elevation: 0.0 });
+    let towards = dvec3(0.0, 0.0, 0.9);
+    assert!(matches!(pick(&session, towards), Some(Item::Face(..))));
+    session.act(Action::Zoom { factor: 100.0, towards });
+    assert_eq!(pick(&session, DVec3::ZERO), None);
 }

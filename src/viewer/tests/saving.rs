@@ -97,3 +97,19 @@ fn saving_rewrites_only_what_was_touched_and_never_what_another_program_wrote() 
     assert_eq!((document.save(false).unwrap(), fs::read(&path).unwrap()), (Saving::Conflict, b"theirs".to_vec()));
     assert_eq!(Document::new(document.model().clone(), None).save(false).unwrap(), Saving::NeedsAName);
 }
+
+#[test]
+fn saving_as_the_file_itself_keeps_its_comments_and_an_empty_model_is_not_saved() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("model.obj");
+    fs::write(&path, MESSY).unwrap();
+    open(&path).save_as(&path).unwrap();
+    assert!(Document::default().save_as(&path).unwrap_err().to_string().ends_with("nothing to save"));
+    assert_eq!(fs::read_to_string(&path).unwrap(), MESSY);
+}
+
+#[test]
+fn a_file_looks_cut_off_inside_a_line_and_not_for_want_of_its_last_line_end() {
+    let is_cut = |now: &str| crate::viewer::watcher::looks_cut_off(now.as_bytes(), b"v 1 1 1\nf 1 2 3 4\n");
+    assert_eq!(["v 1 1 1\nf 1 2 3", "v 2 2 2\nf 1 2 3 4", "v 1 1 1\n"].map(is_cut), [true, false, false]);
+}

@@ -34,3 +34,13 @@ fn sharpness_that_does_nothing_says_why() {
     cube.act(Action::StepSharpness(0.5));
     assert!(cube.notices.latest().starts_with("Sharpness is already 10"));
 }
+
+#[test]
+fn the_slider_shows_the_mean_of_a_mixed_selection_so_that_either_end_can_be_set() {
+    let mut cage = cages::cube();
+    cage.set_crease(0, 1, 6.0).unwrap();
+    let mut session = session(cage);
+    assert_eq!(session.sharpness(), (6.0, "the one crease".into()));
+    session.act(Action::SelectAll);
+    assert_eq!(session.sharpness(), (0.5, "12 selected edges, on average; they run from 0 to 6".into()));
+}
