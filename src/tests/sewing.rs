@@ -1,5 +1,6 @@
 //! Solids whose faces share no control points, and are cut into spans each in its own way.
 
+use std::collections::HashSet;
 use std::f64::consts::PI;
 
 use fastrand::Rng;
@@ -7,7 +8,8 @@ use glam::{DVec3, dvec3};
 
 use super::splines::{disc, model_of, random_parameter};
 use super::{cracks, gpu, mesh_at};
-use crate::spline::{Continuity, Curve, Direction, Surface};
+use crate::geometry::position_key;
+use crate::spline::{Continuity, Curve, Direction, Knots, Surface};
 use crate::{Detail, Mesh, Model};
 
 fn with_random_knots(rng: &mut Rng, mut surface: Surface) -> Surface {
@@ -63,6 +65,13 @@ fn spindle(rng: &mut Rng) -> Model {
     model
 }
 
+/// How many edges repeat an earlier one in the same direction. A slicer refuses those.
+fn doubled_edges(mesh: &Mesh) -> usize {
+    let edges = mesh.triangles.iter().flat_map(|&[a, b, c]| [[a, b], [b, c], [c, a]]);
+    let distinct: HashSet<_> = edges.map(|ends| ends.map(|end| position_key(mesh.positions[end as usize]))).collect();
+    3 * mesh.triangles.len() - distinct.len()
+}
+
 fn volume(mesh: &Mesh) -> f64 {
     let corners = mesh.triangles.iter().map(|triangle| triangle.map(|vertex| mesh.positions[vertex as usize]));
     corners.map(|[a, b, c]| a.dot(b.cross(c)) / 6.0).sum()
@@ -76,8 +85,27 @@ fn solids_close_whatever_their_knots_and_trims() {
             assert_eq!(cracks(&mesh_at(model.clone(), 0)), 0, "seed {seed}, volume {expected}");
             let mesh = Mesh::tessellate(gpu(), &model, Detail::Tolerance(1e-3)).unwrap();
             assert_eq!(cracks(&mesh), 0, "seed {seed}, volume {expected}");
+            assert_eq!(doubled_edges(&mesh), 0, "seed {seed}, volume {expected}");
             assert!((volume(&mesh) / expected - 1.0).abs() < 3e-3, "seed {seed}: {} for {expected}", volume(&mesh));
         }
+    }
+}
+
+#[test]
+fn a_heavy_border_of_high_degree_is_sewn_to_its_refinement() {
+    let rng = &mut Rng::with_seed(1);
+    for degree in [2, 3, 5, 9].repeat(10) {
+        let row: Vec<_> =
+            (0..=degree).map(|i| (dvec3(i as f64, 0.0, 3.0 * rng.f64()), 30_f64.powf(rng.f64()))).collect();
+        let strip = |ys: [f64; 2]| {
+            let (points, weights): (Vec<_>, Vec<_>) =
+                ys.iter().flat_map(|&y| row.iter().map(move |&(at, weight)| (at.with_y(y), weight))).unzip();
+            let [u, v] = [degree, 1].map(|degree| Knots::clamped(degree, degree + 1).unwrap());
+            Surface::rational(u, v, &points, &weights).unwrap()
+        };
+        let mut model = model_of(&strip([0.0, 1.0]), &[], &[]);
+        model.add_surface(&strip([1.0, 2.0]).insert_knot(Direction::U, rng.f64()).unwrap(), &[], &[]).unwrap();
+        assert_eq!(cracks(&mesh_at(model, 0)), 7, "degree {degree}");
     }
 }
 
