@@ -6,6 +6,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand, ValueEnum};
 use glam::DVec3;
 
+use crate::geometry::AXIS_NAMES;
 use crate::geometry::free_form::Smoothing;
 use crate::limits::{MAX_LEVEL, MAX_PICTURE_SIDE};
 use crate::{Scheme, Shading};
@@ -250,7 +251,7 @@ fn orbit(text: &str) -> Result<[f64; 2], &'static str> {
 
 fn axis(text: &str) -> Result<DVec3, &'static str> {
     let (sign, name) = text.strip_prefix('-').map_or((1.0, text.trim_start_matches('+')), |name| (-1.0, name));
-    let index = ["x", "y", "z"].iter().position(|axis| axis.eq_ignore_ascii_case(name));
+    let index = AXIS_NAMES.iter().position(|axis| axis.eq_ignore_ascii_case(name));
     index.map(|index| sign * DVec3::AXES[index]).ok_or("expected x, y, z, -x, -y or -z")
 }
 

@@ -41,6 +41,9 @@ pub(crate) use variant::Variant;
 /// The largest coordinate: products of several must still be finite.
 pub(crate) const MAX_COORDINATE: f64 = 1e60;
 
+/// In the order of [`DVec3::AXES`].
+pub(crate) const AXIS_NAMES: [&str; 3] = ["x", "y", "z"];
+
 fn is_usable(point: DVec3) -> bool {
     point.abs().cmple(DVec3::splat(MAX_COORDINATE)).all()
 }

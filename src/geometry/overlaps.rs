@@ -9,7 +9,7 @@ use rstar::RTree;
 use rstar::primitives::{GeomWithData, Rectangle};
 
 use super::spline::Bezier;
-use super::trimming::{bisect, straight};
+use super::trimming::{bisect, plane_point, straight};
 use super::{Bounds, Frame};
 
 /// As a share of the model's radius. The two curves come from different numbers, which a file may hold in `f32`.
@@ -34,7 +34,7 @@ impl<'a> Track<'a> {
     }
 
     pub fn parameters(&self, t: f64) -> DVec2 {
-        self.path.point(t, 0.0).truncate()
+        plane_point(&self.path, t)
     }
 
     fn point(&self, t: f64) -> DVec3 {

@@ -1,12 +1,9 @@
 //! Levels chosen for a tolerance and for a view.
 
-use std::collections::HashSet;
-
 use glam::{DVec3, dvec3};
 
 use super::splines::{disc, model_of};
-use super::{cages, cracks, gpu, mesh_at, shipped};
-use crate::geometry::position_key;
+use super::{cages, cracks, doubled_edges, gpu, mesh_at, shipped};
 use crate::rendering::take_picture;
 use crate::spline::{Curve, Knots, Surface};
 use crate::{Camera, Detail, Mesh, Model, Scheme, Style, Tessellation};
@@ -166,9 +163,6 @@ fn two_faces_that_share_all_their_sides_make_a_manifold() {
     }
     for detail in [Detail::Level(1), Detail::Level(3), Detail::Tolerance(1e-3)] {
         let mesh = Mesh::tessellate(gpu(), &model, detail).unwrap();
-        let corners =
-            mesh.triangles.iter().map(|triangle| triangle.map(|vertex| position_key(mesh.positions[vertex as usize])));
-        let edges: HashSet<_> = corners.flat_map(|[a, b, c]| [(a, b), (b, c), (c, a)]).collect();
-        assert_eq!((edges.len(), cracks(&mesh)), (3 * mesh.triangles.len(), 0), "{detail:?}");
+        assert_eq!((doubled_edges(&mesh), cracks(&mesh)), (0, 0), "{detail:?}");
     }
 }

@@ -9,7 +9,7 @@ pub(crate) mod sewing;
 pub(crate) mod splines;
 mod subdivision;
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::hash::Hash;
 use std::path::Path;
 use std::sync::LazyLock;
@@ -55,6 +55,13 @@ pub(crate) fn cracks(mesh: &Mesh) -> u32 {
     open_edges(
         mesh.triangles.iter().map(|triangle| triangle.map(|vertex| position_key(mesh.positions[vertex as usize]))),
     )
+}
+
+/// How many edges repeat an earlier one in the same direction. A slicer refuses those.
+pub(crate) fn doubled_edges(mesh: &Mesh) -> usize {
+    let edges = mesh.triangles.iter().flat_map(|&[a, b, c]| [[a, b], [b, c], [c, a]]);
+    let distinct: HashSet<_> = edges.map(|ends| ends.map(|end| position_key(mesh.positions[end as usize]))).collect();
+    3 * mesh.triangles.len() - distinct.len()
 }
 
 pub(crate) fn distance_to_nearest(point: DVec3, points: &[DVec3]) -> f64 {

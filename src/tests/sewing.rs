@@ -1,14 +1,12 @@
 //! Solids whose faces share no control points, and are cut into spans each in its own way.
 
-use std::collections::HashSet;
 use std::f64::consts::PI;
 
 use fastrand::Rng;
 use glam::{DVec3, dvec3};
 
 use super::splines::{disc, model_of, random_parameter};
-use super::{cracks, gpu, mesh_at};
-use crate::geometry::position_key;
+use super::{cracks, doubled_edges, gpu, mesh_at};
 use crate::spline::{Continuity, Curve, Direction, Knots, Surface};
 use crate::{Detail, Mesh, Model};
 
@@ -63,13 +61,6 @@ fn spindle(rng: &mut Rng) -> Model {
         model.add_surface(&with_random_knots(rng, Surface::cone(DVec3::ZERO, axis, 1.0).unwrap()), &[], &[]).unwrap();
     }
     model
-}
-
-/// How many edges repeat an earlier one in the same direction. A slicer refuses those.
-fn doubled_edges(mesh: &Mesh) -> usize {
-    let edges = mesh.triangles.iter().flat_map(|&[a, b, c]| [[a, b], [b, c], [c, a]]);
-    let distinct: HashSet<_> = edges.map(|ends| ends.map(|end| position_key(mesh.positions[end as usize]))).collect();
-    3 * mesh.triangles.len() - distinct.len()
 }
 
 fn volume(mesh: &Mesh) -> f64 {

@@ -6,7 +6,7 @@ use crate::Result;
 use crate::error::{Warnings, bail};
 use crate::formats::numbers::{integer, quoted, reals};
 use crate::formats::statements::Statement;
-use crate::geometry::{BorderMode, Cage, Scheme};
+use crate::geometry::{AXIS_NAMES, BorderMode, Cage, Scheme};
 
 /// The border modes, by their number in `t interpolateboundary`.
 pub(super) const BORDER_MODES: [BorderMode; 3] = [BorderMode::None, BorderMode::EdgeAndCorner, BorderMode::EdgeOnly];
@@ -54,11 +54,14 @@ impl<'a> Tag<'a> {
 
     /// The direction that it calls up, if it is that tag.
     pub fn up(&self, warnings: &mut Warnings) -> Option<DVec3> {
-        let axis = ["x", "y", "z"].iter().position(|axis| self.words == [*axis]);
-        if self.name == "upaxis" && axis.is_none() {
+        if self.name != "upaxis" {
+            return None;
+        }
+        let axis = AXIS_NAMES.iter().position(|axis| self.words == [*axis]);
+        if axis.is_none() {
             warnings.add_at(self.line, "upaxis", format_args!("the upaxis tag takes x, y or z"));
         }
-        axis.filter(|_| self.name == "upaxis").map(|axis| DVec3::AXES[axis])
+        axis.map(|axis| DVec3::AXES[axis])
     }
 
     /// `face_count` counts the file's faces, the skipped ones too.

@@ -8,7 +8,7 @@ use super::tags::BORDER_MODES;
 use crate::error::{bail, printable};
 use crate::formats::push_real;
 use crate::geometry::free_form::{Basis, ControlPoint, FreeForm, Loop, Segments, Smoothing, Spline};
-use crate::geometry::{BorderMode, Cage, Face, Part};
+use crate::geometry::{AXIS_NAMES, BorderMode, Cage, Face, Part};
 use crate::{Model, Result};
 
 /// A keyword and numbers, with no line end.
@@ -123,8 +123,8 @@ pub(in crate::formats) fn write(model: &Model) -> Result<String> {
         writer.lines.extend(stated);
     }
     model.splines.iter().try_for_each(|spline| writer.spline(spline.form()))?;
-    let up = [(DVec3::X, "x"), (DVec3::Z, "z")].into_iter().find(|&(axis, _)| model.up == Some(axis));
-    writer.lines.extend(up.map(|(_, name)| format!("t upaxis 0/0/1 {name}")));
+    let up = DVec3::AXES.into_iter().position(|axis| axis != DVec3::Y && model.up == Some(axis));
+    writer.lines.extend(up.map(|axis| format!("t upaxis 0/0/1 {}", AXIS_NAMES[axis])));
     Ok(writer.lines.join("\n") + "\n")
 }
 

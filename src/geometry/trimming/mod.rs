@@ -151,7 +151,7 @@ fn crosses_ray([a, b]: [DVec2; 2], point: DVec2) -> bool {
     (a.y > point.y) != (b.y > point.y) && ((b - a).perp_dot(point - a) > 0.0) == (b.y > a.y)
 }
 
-fn plane_point(curve: &Bezier, t: f64) -> DVec2 {
+pub(super) fn plane_point(curve: &Bezier, t: f64) -> DVec2 {
     curve.point(t, 0.0).truncate()
 }
 
