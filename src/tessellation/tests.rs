@@ -139,17 +139,29 @@ fn neighbours_at_any_two_levels_leave_no_crack() {
     }
 }
 
+/// Adds a last face that reaches past any edit, so that a fresh build has the same bounds, and so the same rounding.
+fn with_fixed_bounds(cage: &Cage) -> Cage {
+    let first = cage.points().len() as u32;
+    let far = [DVec3::splat(-20.0), DVec3::splat(20.0), DVec3::X];
+    let face = [first, first + 1, first + 2];
+    let mut bounded = Cage::new(cage.points().iter().copied().chain(far), cage.faces().chain([&face[..]])).unwrap();
+    cage.creases().for_each(|([from, to], sharpness)| bounded.set_crease(from, to, sharpness).unwrap());
+    cage.corners().for_each(|(vertex, sharpness)| bounded.set_corner(vertex, sharpness).unwrap());
+    bounded.set_scheme(cage.scheme());
+    bounded
+}
+
 #[test]
 fn an_edit_gives_exactly_what_a_full_recomputation_gives() {
     let rng = &mut Rng::with_seed(7);
-    let sheet = cages::sheet(14, |_, _| rng.f64());
-    let cases = [(sheet.clone().into(), gpu().clone()), (cages::random(2, true).into(), cramped())];
+    let sheet = with_fixed_bounds(&cages::sheet(14, |_, _| rng.f64()));
+    let cases = [(sheet.clone().into(), gpu().clone()), (with_fixed_bounds(&cages::random(2, true)).into(), cramped())];
     for (mut model, gpu) in under_every_scheme(sheet).map(|model| (model, cramped())).chain(cases) {
         let mut tessellation = Tessellation::new(&gpu, &model, Detail::Level(3)).unwrap();
-        let (original, buffer) = (model.clone(), tessellation.stores[0].indices().cloned());
+        let buffer = tessellation.stores[0].indices().cloned();
         for step in 0..12 {
             let cage = &mut model.cages[0];
-            let vertex = rng.u32(..cage.points().len() as u32);
+            let vertex = rng.u32(..cage.points().len() as u32 - 3);
             match step % 3 {
                 0 => cage.set_point(vertex, cage.points()[vertex as usize] + 0.3 * cages::random_vector(rng)).unwrap(),
                 1 => cage.set_corner(vertex, cages::random_sharpness(rng)).unwrap(),
@@ -159,11 +171,8 @@ fn an_edit_gives_exactly_what_a_full_recomputation_gives() {
         }
         assert_eq!(tessellation.stores[0].indices(), buffer.as_ref(), "an edit must not build the tessellation anew");
 
-        // Starting from the original keeps the frame, and so the rounding.
-        let mut full = Tessellation::empty(&gpu, &original).unwrap();
-        full.update(&model).unwrap();
-        full.set_detail(Detail::Level(3)).unwrap();
-        assert!(drawn(&tessellation) == drawn(&full));
+        let fresh = Tessellation::new(&gpu, &model, Detail::Level(3)).unwrap();
+        assert!(drawn(&tessellation) == drawn(&fresh));
     }
 }
 

@@ -39,7 +39,7 @@ pub(crate) fn mesh_at(model: impl Into<Model>, level: u8) -> Mesh {
     Mesh::tessellate(gpu(), &model.into(), Detail::Level(level)).unwrap()
 }
 
-/// How many edges have no opposite edge.
+/// How many edges have no opposite edge. An empty mesh has none, so it fails.
 pub(crate) fn open_edges<V: Copy + Ord + Hash>(triangles: impl IntoIterator<Item = [V; 3]>) -> u32 {
     let mut balance: HashMap<(V, V), i32> = HashMap::new();
     for [a, b, c] in triangles {
@@ -47,6 +47,7 @@ pub(crate) fn open_edges<V: Copy + Ord + Hash>(triangles: impl IntoIterator<Item
             *balance.entry((from.min(to), from.max(to))).or_default() += from.cmp(&to) as i32;
         }
     }
+    assert!(!balance.is_empty(), "there are no triangles to look for cracks in");
     balance.values().map(|count| count.unsigned_abs()).sum()
 }
 
@@ -79,4 +80,10 @@ pub(crate) fn wgsl_size(source: &str, name: &str) -> Option<usize> {
     let module = reflect(source).unwrap().0;
     let (_, found) = module.types.iter().find(|(_, known)| known.name.as_deref() == Some(name))?;
     Some(found.inner.size(module.to_ctx()) as usize)
+}
+
+#[test]
+#[should_panic = "no triangles"]
+fn an_empty_mesh_does_not_pass_for_watertight() {
+    cracks(&Mesh::default());
 }
