@@ -13,24 +13,33 @@ pub mod cli;
 mod error;
 #[cfg(feature = "cli")]
 mod export;
-mod formats;
 mod geometry;
 mod gpu;
+mod io;
 pub mod limits;
 #[cfg(feature = "cli")]
 mod picking;
-mod rendering;
-mod tessellation;
+mod render;
+mod scene;
+mod tessellate;
 #[cfg(test)]
 mod tests;
+mod view;
 #[cfg(feature = "viewer")]
 mod viewer;
 
-pub use error::{Error, Result, Warning};
-pub use geometry::{BorderMode, Cage, INFINITELY_SHARP, Model, Scheme, spline};
-pub use gpu::Gpu;
-pub use rendering::{Camera, Renderer, Shading, Style, Target};
-pub use tessellation::{Detail, Mesh, Tessellation, View};
+pub use error::*;
+#[cfg(feature = "cli")]
+#[allow(unused)]
+pub use export::*;
+pub use geometry::{BorderMode, Cage, INFINITELY_SHARP, Mesh, Scheme, Splines, spline};
+pub use gpu::*;
+#[allow(unused)]
+pub use io::*;
+pub use render::{Renderer, Shading, Style, Target};
+pub use scene::{Instance, Model, Node, Scene, Shape};
+pub use tessellate::*;
+pub use view::{Camera, View};
 /// The versions of these crates that lissom's API is written in.
 pub use {glam, wgpu};
 

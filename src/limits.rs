@@ -9,6 +9,9 @@ pub const MAX_DEGREE: usize = 20;
 /// The most sides to a face, and the most edges to a vertex.
 pub const MAX_VALENCE: usize = 16_384;
 
+/// The most nodes in a scene, once every instance has its own.
+pub const MAX_NODES: usize = 1 << 22;
+
 /// The most triangles in one export.
 pub const MAX_EXPORT_TRIANGLES: u64 = 1 << 31;
 

@@ -8,7 +8,7 @@ struct Sample {
     normal: vec3f,
 }
 
-fn sample_at(place: Placement, at: vec2u) -> Sample {
+fn sample_at(place: Allocation, at: vec2u) -> Sample {
     let vertex = vertices[vertex_index(place, at)];
     return Sample(vertex.position, unpack_normal(vertex.packed));
 }
@@ -17,10 +17,10 @@ fn distance_to_segment(p: vec3f, a: vec3f, b: vec3f) -> f32 {
     return length(p - a - (b - a) * saturate(dot(p - a, b - a) / max(dot(b - a, b - a), 1e-36)));
 }
 
-// How far a sample is from the mesh. One that lies beside the triangle lies over a neighbour, unless it `is_on_rim`
+// How far a sample is from the mesh. One that lies beside the triangle lies over a neighbour, unless it `is_on_boundary`
 // of the surface or on a sharp crease, which the side from a to b must follow.
 // The neighbour leans away by two or three times what the sample's own normal does.
-fn distance_to_mesh(sample: Sample, a: vec3f, b: vec3f, c: vec3f, is_on_rim: bool) -> f32 {
+fn distance_to_mesh(sample: Sample, a: vec3f, b: vec3f, c: vec3f, is_on_boundary: bool) -> f32 {
     let p = sample.position;
     let area = cross(b - a, c - a);
     let scaled = area / max(max(abs(area.x), abs(area.y)), max(abs(area.z), 1e-36));
@@ -30,15 +30,15 @@ fn distance_to_mesh(sample: Sample, a: vec3f, b: vec3f, c: vec3f, is_on_rim: boo
     let above = abs(dot(p - a, normal));
     let beside = sqrt(max(to_edge * to_edge - above * above, 0.0));
     let over_neighbour = min(to_edge, above + beside * 3.0 * length(sample.normal - normal));
-    return select(select(over_neighbour, above, all(inside > vec3(0.0))), distance_to_segment(p, a, b), is_on_rim);
+    return select(select(over_neighbour, above, all(inside > vec3(0.0))), distance_to_segment(p, a, b), is_on_boundary);
 }
 
 struct Deviation {
     // From the surface to the mesh: the worst, and the worst along each of the triangle's sides.
     distance: f32,
     along: vec3f,
-    // The worst along a side whose bulge leans towards an end which is on the patch's border.
-    at_border: f32,
+    // The worst along a side whose bulge leans towards an end which is on the patch's boundary.
+    at_boundary: f32,
     // From the surface's normal to the interpolated one.
     angle: f32,
     // The triangle's height if it is turned over, and so covers what others do.
@@ -50,7 +50,7 @@ struct Deviation {
 //
 // A deviation that bulges one way is at most 4/3 of its value at the quarter nearer its peak, even if that peak is a
 // narrow semi-sharp crease at the very end. A smooth one peaks within 15% of the middle samples.
-fn deviation(place: Placement, corners: array<vec2u, 3>, stride: u32, hard_sides: u32) -> Deviation {
+fn deviation(place: Allocation, corners: array<vec2u, 3>, stride: u32, hard_sides: u32) -> Deviation {
     var at = corners;
     var a = sample_at(place, at[0]);
     var b = sample_at(place, at[1]);
@@ -71,8 +71,8 @@ fn deviation(place: Placement, corners: array<vec2u, 3>, stride: u32, hard_sides
             let w = select(vec3(4u - i, i, 0u), vec3(2u, 1u, 1u), i == 5u);
             let point = (w.x * at[0] + w.y * at[1] + w.z * at[2]) / 4u;
             let here = sample_at(place, point);
-            let is_on_rim = i < 5u && ((hard_sides >> side_of(place, point)) & 1u) != 0u;
-            var distance = distance_to_mesh(here, a.position, b.position, c.position, is_on_rim);
+            let is_on_boundary = i < 5u && ((hard_sides >> side_of(place, point)) & 1u) != 0u;
+            var distance = distance_to_mesh(here, a.position, b.position, c.position, is_on_boundary);
             quarters = select(quarters, vec3(distance), vec3(i) == vec3(1u, 2u, 3u));
             distance *= select(1.15, 4.0 / 3.0, i % 2u == 1u);
             // Heavy weights crowd the samples at one end. What lies in the long gap is bounded by how far it turns.
@@ -87,7 +87,7 @@ fn deviation(place: Placement, corners: array<vec2u, 3>, stride: u32, hard_sides
         }
         // At its quarters, an even bulge is 3/4 as deep as in its middle.
         let peaks = (quarters.xz > 0.85 * quarters.yy) & vec2(side_of(place, at[0]) < 4u, side_of(place, at[1]) < 4u);
-        worst.at_border = max(worst.at_border, select(0.0, on_side, any(peaks)));
+        worst.at_boundary = max(worst.at_boundary, select(0.0, on_side, any(peaks)));
         worst.along = vec3(worst.along.yz, on_side);
         let first = a;
         a = b;
@@ -99,12 +99,12 @@ fn deviation(place: Placement, corners: array<vec2u, 3>, stride: u32, hard_sides
 }
 
 // The cells of a grid `stride` times coarser that start in a job's block.
-fn coarse_cells(job: Job, place: Placement, stride: u32) -> Span {
+fn coarse_cells(job: Job, place: Allocation, stride: u32) -> Span {
     let end = min(job.block * BLOCK + BLOCK, max(extent(place), vec2(1u)));
     return Span((job.block * BLOCK + stride - 1u) / stride, (end - 1u) / stride);
 }
 
 // One past the last triangle that those cells have in row y of the coarse grid, which has n cells to a side.
-fn end_of_row(shape: u32, n: u32, cells: Span, y: u32) -> u32 {
-    return min(2u * cells.last.x + 2u, row_slots(shape, n, y));
+fn end_of_row(domain: u32, n: u32, cells: Span, y: u32) -> u32 {
+    return min(2u * cells.last.x + 2u, row_slots(domain, n, y));
 }

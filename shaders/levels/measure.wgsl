@@ -4,12 +4,12 @@
 struct Distances {
     // The worst among the triangles that each side has pulled out of shape.
     at_sides: array<atomic<u32>, 4>,
-    // The worst among the rest; and among those of their edges that run along x, along y, or stray most at the border.
+    // The worst among the rest; and among those of their edges that run along x, along y, or stray most at the boundary.
     inside: array<atomic<u32>, 4>,
 }
 
-// The placement that each patch would have.
-@group(0) @binding(10) var<storage> trials: array<Placement>;
+// The allocation that each patch would have.
+@group(0) @binding(10) var<storage> candidates: array<Allocation>;
 @group(0) @binding(11) var<storage, read_write> distances: array<Distances>;
 @group(0) @binding(12) var<storage> hard_sides: array<u32>;
 
@@ -23,23 +23,23 @@ struct Strays {
     inside: vec4f,
 }
 
-// For the triangle that stands in for one of the trial's grid. Zero if that has been flattened.
-fn strays_of(index: u32, place: Placement, trial: Placement, cell: Cell, is_second: bool, stride: u32) -> Strays {
-    let kept = kept_cell(trial, cell);
-    let is_across = is_cut_across(trial, kept);
-    let at = cell_triangle(trial.shape, cell, is_across, is_second);
-    let corners = cell_triangle(trial.shape, kept, is_across, is_second);
+// For the triangle that stands in for one of the candidate's grid. Zero if that has been flattened.
+fn strays_of(index: u32, place: Allocation, candidate: Allocation, cell: Cell, is_second: bool, stride: u32) -> Strays {
+    let kept = kept_cell(candidate, cell);
+    let is_across = is_cut_across(candidate, kept);
+    let at = cell_triangle(candidate.domain, cell, is_across, is_second);
+    let corners = cell_triangle(candidate.domain, kept, is_across, is_second);
     let a = corners[0];
     let b = corners[1];
     let c = corners[2];
     let is_along_x = vec3(a.y, b.y, c.y) == vec3(b.y, c.y, a.y);
     let is_along_y = vec3(a.x, b.x, c.x) == vec3(b.x, c.x, a.x);
-    if any(is_along_x & is_along_y) && place.shape != LINE {
+    if any(is_along_x & is_along_y) && place.domain != LINE {
         return Strays();
     }
     let found = deviation(place, array(a * stride, b * stride, c * stride), stride, hard_sides[index]);
-    let own = vec4(found.distance, largest(found.along, is_along_x), largest(found.along, is_along_y), found.at_border);
-    let pulled = pulled_by(trial, at[0]) | pulled_by(trial, at[1]) | pulled_by(trial, at[2]);
+    let own = vec4(found.distance, largest(found.along, is_along_x), largest(found.along, is_along_y), found.at_boundary);
+    let pulled = pulled_by(candidate, at[0]) | pulled_by(candidate, at[1]) | pulled_by(candidate, at[2]);
     return Strays(vec4f(pulled) * max(found.distance, found.overlap), own * f32(!any(pulled)));
 }
 
@@ -49,9 +49,9 @@ fn measure(@builtin(global_invocation_id) thread: vec3u) {
         return;
     }
     let job = take_job(PATCH_BLOCKS, thread.x);
-    let place = placements[job.index];
-    let trial = trials[job.index];
-    let n = cells(trial.shape, trial.level);
+    let place = allocations[job.index];
+    let candidate = candidates[job.index];
+    let n = cells(candidate.domain, candidate.level);
     let stride = extent(place).x / n;
     if stride < 2u {
         return;
@@ -59,9 +59,9 @@ fn measure(@builtin(global_invocation_id) thread: vec3u) {
     let span = coarse_cells(job, place, stride);
     var worst = Strays();
     for (var y = span.first.y; y <= span.last.y; y++) {
-        for (var i = 2u * span.first.x + job.lane; i < end_of_row(place.shape, n, span, y); i += LANES) {
-            if !(place.shape == LINE && i % 2u == 1u) {
-                let strays = strays_of(job.index, place, trial, cell_at(vec2(i / 2u, y)), i % 2u == 1u, stride);
+        for (var i = 2u * span.first.x + job.lane; i < end_of_row(place.domain, n, span, y); i += LANES) {
+            if !(place.domain == LINE && i % 2u == 1u) {
+                let strays = strays_of(job.index, place, candidate, cell_at(vec2(i / 2u, y)), i % 2u == 1u, stride);
                 worst = Strays(max(worst.at_sides, strays.at_sides), max(worst.inside, strays.inside));
             }
         }
@@ -73,7 +73,7 @@ fn measure(@builtin(global_invocation_id) thread: vec3u) {
 }
 
 // Which side has moved a point, if any has.
-fn pulled_by(trial: Placement, point: vec2u) -> vec4<bool> {
-    let at = on_axes(trial, point);
-    return vec4(any(at != kept_point(trial, point))) & (vec4(side_of(trial, at)) == vec4(0u, 1u, 2u, 3u));
+fn pulled_by(candidate: Allocation, point: vec2u) -> vec4<bool> {
+    let at = on_axes(candidate, point);
+    return vec4(any(at != kept_point(candidate, point))) & (vec4(side_of(candidate, at)) == vec4(0u, 1u, 2u, 3u));
 }

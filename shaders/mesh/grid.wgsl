@@ -19,7 +19,7 @@ const SPLIT_EDGE = 2u;
 const IN_FAN = 4u;
 
 struct Patch {
-    // For each corner and side, the `Stretch` of the patch that owns its positions.
+    // For each corner and side, the `EdgeRef` of the patch that owns its positions.
     corners: vec4u,
     sides: vec4u,
     flags: u32,
@@ -28,20 +28,20 @@ struct Patch {
 }
 
 // Part of a patch's side. The ends count halves of the side, and are equal for a single point.
-struct Stretch {
+struct EdgeRef {
     owner: u32,
     side: u32,
     start: u32,
     end: u32,
 }
 
-fn unpack_stretch(bits: u32) -> Stretch {
-    return Stretch(bits >> 6u, (bits >> 4u) & 3u, (bits >> 2u) & 3u, bits & 3u);
+fn unpack_edge_ref(bits: u32) -> EdgeRef {
+    return EdgeRef(bits >> 6u, (bits >> 4u) & 3u, (bits >> 2u) & 3u, bits & 3u);
 }
 
-// A patch's level, and where its vertices and triangles lie in their store.
-struct Placement {
-    shape: u32,
+// A patch's level, and where its vertices and triangles lie in their page.
+struct Allocation {
+    domain: u32,
     level: u32,
     // A `Spacing` for x and for y. They may be coarser than the grid, so that a cylinder takes few triangles along it.
     axis_spacings: u32,
@@ -51,31 +51,31 @@ struct Placement {
     first_triangle: u32,
 }
 
-// Patches of one batch that go to one store.
-struct Run {
+// Patches of one batch that go to one page.
+struct Chunk {
     first_in_model: u32,
     first_in_batch: u32,
     patch_count: u32,
-    opens_store: u32,
+    opens_page: u32,
 }
 
 struct Totals {
     // Nonzero when levels have changed, so that every patch must be built again.
-    relaid: u32,
+    reallocated: u32,
     triangles: u32,
-    // How much of the store that is being filled is taken.
+    // How much of the page that is being filled is taken.
     used: vec2u,
-    // For a view: by how many steps the budget has lowered every demand, and a bit for each level in use.
+    // For a view: by how many steps the budget has lowered every desired level, and a bit for each level in use.
     bias: u32,
     levels: u32,
 }
 
-fn side_count(shape: u32) -> u32 {
-    return select(select(4u, 3u, shape == TRIANGLE), 0u, shape == LINE);
+fn side_count(domain: u32) -> u32 {
+    return select(select(4u, 3u, domain == TRIANGLE), 0u, domain == LINE);
 }
 
-fn cells(shape: u32, level: u32) -> u32 {
-    return max((1u << level) >> u32(shape == SUBQUAD), 1u);
+fn cells(domain: u32, level: u32) -> u32 {
+    return max((1u << level) >> u32(domain == SUBQUAD), 1u);
 }
 
 // Which lines of a grid are used: those of level x, and towards the ends, ever closer ones down to level y. That
@@ -87,35 +87,35 @@ fn unpack_spacing(bytes: u32, index: u32) -> Spacing {
 }
 
 // Even sides run along x, and odd ones along y.
-fn axis_spacing(place: Placement, side: u32) -> Spacing {
+fn axis_spacing(place: Allocation, side: u32) -> Spacing {
     return unpack_spacing(place.axis_spacings, side % 2u);
 }
 
-fn side_spacing(place: Placement, side: u32) -> Spacing {
+fn side_spacing(place: Allocation, side: u32) -> Spacing {
     return unpack_spacing(place.side_spacings, side);
 }
 
-fn segments(shape: u32, spacing: Spacing) -> u32 {
-    return cells(shape, spacing.x) + select(2u, 1u, shape == SUBQUAD) * (spacing.y - spacing.x);
+fn segments(domain: u32, spacing: Spacing) -> u32 {
+    return cells(domain, spacing.x) + select(2u, 1u, domain == SUBQUAD) * (spacing.y - spacing.x);
 }
 
 // The vertices and triangles that a patch has room for.
-fn room(shape: u32, level: u32) -> vec2u {
-    let n = cells(shape, level);
+fn capacity(domain: u32, level: u32) -> vec2u {
+    let n = cells(domain, level);
     let triangle = vec2((n + 1u) * (n + 2u) / 2u, n * n);
-    let surface = select(vec2((n + 1u) * (n + 1u), 2u * n * n), triangle, shape == TRIANGLE);
-    return select(surface, vec2(n + 1u, n), shape == LINE);
+    let surface = select(vec2((n + 1u) * (n + 1u), 2u * n * n), triangle, domain == TRIANGLE);
+    return select(surface, vec2(n + 1u, n), domain == LINE);
 }
 
-fn vertex_index(place: Placement, at: vec2u) -> u32 {
-    let lost = select(0u, (at.y * at.y - at.y) / 2u, place.shape == TRIANGLE);
-    return place.first_vertex + at.y * (cells(place.shape, place.level) + 1u) - lost + at.x;
+fn vertex_index(place: Allocation, at: vec2u) -> u32 {
+    let lost = select(0u, (at.y * at.y - at.y) / 2u, place.domain == TRIANGLE);
+    return place.first_vertex + at.y * (cells(place.domain, place.level) + 1u) - lost + at.x;
 }
 
 // The grid point `t` cells along a side.
-fn side_point(place: Placement, side: u32, t: u32) -> vec2u {
-    let n = cells(place.shape, place.level);
-    let is_triangle = place.shape == TRIANGLE;
+fn side_point(place: Allocation, side: u32, t: u32) -> vec2u {
+    let n = cells(place.domain, place.level);
+    let is_triangle = place.domain == TRIANGLE;
     var at = vec2(0u, n - t);
     if side == 0u {
         at = vec2(t, 0u);

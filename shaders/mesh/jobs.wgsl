@@ -32,7 +32,7 @@ struct Jobs {
 @group(0) @binding(5) var<storage, read_write> jobs: Jobs;
 
 struct Job {
-    // The patch, counted from the start of the run.
+    // The patch, counted from the start of the chunk.
     index: u32,
     corner: u32,
     block: vec2u,
@@ -71,9 +71,9 @@ fn add_blocks(list: u32, index: u32, corner: u32, size: vec2u) {
 }
 
 // How far a patch's grid reaches.
-fn extent(place: Placement) -> vec2u {
-    let n = cells(place.shape, place.level);
-    return vec2(n, select(n, 0u, place.shape == LINE));
+fn extent(place: Allocation) -> vec2u {
+    let n = cells(place.domain, place.level);
+    return vec2(n, select(n, 0u, place.domain == LINE));
 }
 
 fn lanes_of(list: u32) -> u32 {

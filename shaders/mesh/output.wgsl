@@ -15,7 +15,7 @@ struct Jet {
     dvv: vec3f,
 }
 
-fn put_point(place: Placement, at: vec2u, position: vec3f, normal: vec3f) {
+fn put_point(place: Allocation, at: vec2u, position: vec3f, normal: vec3f) {
     vertices[vertex_index(place, at)] = pack_vertex(position, normal, place.level);
 }
 
@@ -33,9 +33,9 @@ fn curvature(jet: Jet) -> vec3f {
 
 // `inward` leads from the point towards the middle of its polynomial piece. The derivatives are taken a hair's breadth
 // that way, which gives the limit from inside where an edge has collapsed, and changes nothing elsewhere.
-fn put_jet(place: Placement, at: vec2u, jet: Jet, inward: vec2f) {
+fn put_jet(place: Allocation, at: vec2u, jet: Jet, inward: vec2f) {
     let nudge = 1e-4 * inward;
     let normal = cross(jet.du + nudge.y * jet.duv, jet.dv + nudge.x * jet.duv);
     // A curve keeps its tangent in the normal's place.
-    put_point(place, at, select(jet.position, curvature(jet), CURVATURE), select(normal, jet.du, place.shape == LINE));
+    put_point(place, at, select(jet.position, curvature(jet), CURVATURE), select(normal, jet.du, place.domain == LINE));
 }

@@ -1,20 +1,20 @@
-// Planning for stages that take every stale patch whole.
+// Planning for stages that take every dirty patch whole.
 
 fn plan(index: u32) {
-    add_blocks(PATCH_BLOCKS, index, 0u, extent(placements[index]));
+    add_blocks(PATCH_BLOCKS, index, 0u, extent(allocations[index]));
 }
 
 @compute @workgroup_size(64)
 fn plan_vertices(@builtin(global_invocation_id) thread: vec3u) {
-    if thread.x < stale_count() {
-        plan(stale_patch(thread.x));
+    if thread.x < dirty_count() {
+        plan(dirty_patch(thread.x));
     }
 }
 
 // Triangles depend on levels alone.
 @compute @workgroup_size(64)
 fn plan_triangles(@builtin(global_invocation_id) thread: vec3u) {
-    if totals.relaid != 0u && thread.x < run.patch_count {
+    if totals.reallocated != 0u && thread.x < chunk.patch_count {
         plan(thread.x);
     }
 }

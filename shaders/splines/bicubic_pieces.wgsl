@@ -24,8 +24,8 @@ fn evaluate_bicubic_pieces(@builtin(global_invocation_id) thread: vec3u) {
         return;
     }
     let job = take_job(PATCH_BLOCKS, thread.x);
-    let place = placements[job.index];
-    let piece = pieces[run.first_in_batch + job.index];
+    let place = allocations[job.index];
+    let piece = pieces[chunk.first_in_batch + job.index];
     let first = piece.first_point;
     let net = array(load_row(first), load_row(first + 4u), load_row(first + 8u), load_row(first + 12u));
     let span = block_points(job, extent(place));

@@ -77,15 +77,15 @@ fn evaluate_general_pieces(@builtin(global_invocation_id) thread: vec3u) {
         return;
     }
     let job = take_job(COSTLY_BLOCKS, thread.x);
-    let place = placements[job.index];
-    let piece = pieces[run.first_in_batch + job.index];
+    let place = allocations[job.index];
+    let piece = pieces[chunk.first_in_batch + job.index];
     let span = block_points(job, extent(place));
     let n = extent(place).x;
     for (var y = span.first.y; y <= span.last.y; y++) {
-        let last = min(span.last.x, select(n, n - y, place.shape == TRIANGLE));
+        let last = min(span.last.x, select(n, n - y, place.domain == TRIANGLE));
         for (var x = span.first.x + job.lane; x <= last; x += lanes_of(COSTLY_BLOCKS)) {
             var wanted = vec2(f32(x), f32(y)) / f32(n);
-            if place.shape == TRIANGLE {
+            if place.domain == TRIANGLE {
                 wanted = trimmed_parameters(piece, wanted);
             }
             let v = held_v(piece, saturate(wanted.y));

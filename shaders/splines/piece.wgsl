@@ -46,7 +46,7 @@ fn held_u(piece: Piece, u: f32, v: f32) -> f32 {
 }
 
 // Divides by the denominator with the quotient rule. `rest` leads from where `h` was taken to where it is wanted.
-fn put_weighted(place: Placement, at: vec2u, piece: Piece, h: WeightedJet, rest: vec2f) {
+fn put_weighted(place: Allocation, at: vec2u, piece: Piece, h: WeightedJet, rest: vec2f) {
     let scale = 1.0 / h.value.w;
     let p = h.value.xyz * scale;
     let du = (h.du.xyz - h.du.w * p) * scale;
@@ -60,10 +60,10 @@ fn put_weighted(place: Placement, at: vec2u, piece: Piece, h: WeightedJet, rest:
 
 @compute @workgroup_size(64)
 fn plan_pieces(@builtin(global_invocation_id) thread: vec3u) {
-    if thread.x < stale_count() {
-        let index = stale_patch(thread.x);
-        let place = placements[index];
-        let is_bicubic = place.shape == QUAD && all(pieces[run.first_in_batch + index].degrees == vec2(3u));
+    if thread.x < dirty_count() {
+        let index = dirty_patch(thread.x);
+        let place = allocations[index];
+        let is_bicubic = place.domain == QUAD && all(pieces[chunk.first_in_batch + index].degrees == vec2(3u));
         add_blocks(select(COSTLY_BLOCKS, PATCH_BLOCKS, is_bicubic), index, 0u, extent(place));
     }
 }

@@ -4,10 +4,10 @@ fn cage_point(ring: u32) -> vec3f {
     return controls[rings[ring].centre].xyz;
 }
 
-fn patch_corners(index: u32, shape: u32) -> mat4x3f {
+fn patch_corners(index: u32, domain: u32) -> mat4x3f {
     let around = corners[index];
     let own = cage_point(around.rings[0]);
-    if shape == QUAD {
+    if domain == QUAD {
         return mat4x3(own, cage_point(around.rings[1]), cage_point(around.rings[2]), cage_point(around.rings[3]));
     }
     let ring = rings[around.rings[0]];
@@ -22,8 +22,8 @@ fn evaluate_bilinear(@builtin(global_invocation_id) thread: vec3u) {
         return;
     }
     let job = take_job(PATCH_BLOCKS, thread.x);
-    let place = placements[job.index];
-    let p = patch_corners(run.first_in_batch + job.index, place.shape);
+    let place = allocations[job.index];
+    let p = patch_corners(chunk.first_in_batch + job.index, place.domain);
     let twist = (p[2] - p[3]) - (p[1] - p[0]);
     let span = block_points(job, extent(place));
     for (var y = span.first.y; y <= span.last.y; y++) {

@@ -55,7 +55,7 @@ fn depths(at: vec2i) -> vec3i {
 // Where a face keeps a point of the grid of `level`. A finer one than it has is never needed, and reads a neighbour.
 fn point_index(face: u32, at: vec2i, level: u32) -> u32 {
     let own = faces[face].level;
-    let grid = Placement(TRIANGLE, own, 0u, 0u, faces[face].first_point, 0u);
+    let grid = Allocation(TRIANGLE, own, 0u, 0u, faces[face].first_point, 0u);
     return vertex_index(grid, (vec2u(at) << vec2(own)) >> vec2(level));
 }
 
@@ -72,7 +72,7 @@ fn far_end(wedge: Wedge, edge: u32) -> vec3f {
     return point(wedge.face, wedge.at + step_in(wedge.direction + edge));
 }
 
-// The next wedge round the same point. At a border it is in no face.
+// The next wedge round the same point. At a boundary it is in no face.
 fn turned(wedge: Wedge, clockwise: bool) -> Wedge {
     let direction = (wedge.direction + select(1u, 5u, clockwise)) % 6u;
     if all(depths(wedge.at + step_in(direction + u32(!clockwise))) >= vec3(0)) {
@@ -81,7 +81,7 @@ fn turned(wedge: Wedge, clockwise: bool) -> Wedge {
     let side = select((direction + 3u) % 6u, wedge.direction, clockwise) / 2u;
     let twin = faces[wedge.face].twins[side];
     let along = select(select(wedge.at.x, wedge.at.y, side == 1u), size() - wedge.at.y, side == 2u);
-    let at = side_point(Placement(TRIANGLE, group.level, 0u, 0u, 0u, 0u), twin & 3u, u32(size() - along));
+    let at = side_point(Allocation(TRIANGLE, group.level, 0u, 0u, 0u, 0u), twin & 3u, u32(size() - along));
     return Wedge(select(twin >> 2u, NONE, twin == NONE), vec2i(at), (2u * (twin & 3u) + 2u * u32(clockwise)) % 6u);
 }
 
@@ -92,8 +92,8 @@ fn corner_at(at: vec2i) -> u32 {
 
 fn valence(wedge: Wedge) -> u32 {
     let corner = corner_at(wedge.at);
-    let is_on_border = any((depths(wedge.at) == vec3(0)) & (faces[wedge.face].twins == vec3(NONE)));
-    return select(select(6u, 0u, is_on_border), faces[wedge.face].valences[corner % 3u], corner < 3u);
+    let is_on_boundary = any((depths(wedge.at) == vec3(0)) & (faces[wedge.face].twins == vec3(NONE)));
+    return select(select(6u, 0u, is_on_boundary), faces[wedge.face].valences[corner % 3u], corner < 3u);
 }
 
 // The weight of neighbour i, counted from the edge, at a vertex of valence k. The vertex itself has 3/4.
@@ -115,15 +115,15 @@ fn seen_from(first: Wedge, k: u32) -> vec3f {
     return centre + sum;
 }
 
-// For the eight-point stencil: a wedge's far point on one side of the edge, less the wing beyond it. Past a border,
+// For the eight-point stencil: a wedge's far point on one side of the edge, less the wing beyond it. Past a boundary,
 // the wing is the reflection of `along`, the edge as seen from this end.
 fn flank_less_wing(wedge: Wedge, clockwise: bool, along: vec3f) -> vec3f {
     let next = turned(wedge, clockwise);
     return select(far_end(wedge, u32(!clockwise)) - far_end(next, u32(!clockwise)), along, next.face == NONE);
 }
 
-// The next point along the border, past the end of a border edge. A pinned end mirrors the other.
-fn along_border(first: Wedge, clockwise: bool, other_end: vec3f) -> vec3f {
+// The next point along the boundary, past the end of a boundary edge. A pinned end mirrors the other.
+fn along_boundary(first: Wedge, clockwise: bool, other_end: vec3f) -> vec3f {
     let corner = corner_at(first.at);
     if corner < 3u && controls[faces[first.face].vertices[corner]].w >= INFINITE {
         return 2.0 * point(first.face, first.at) - other_end;
@@ -141,7 +141,7 @@ fn butterfly_point(at_a: Wedge) -> vec3f {
     let b = point(at_b.face, at_b.at);
     let back = turned(at_b, false);
     if back.face == NONE {
-        return (9.0 * (a + b) - along_border(at_a, false, b) - along_border(at_b, true, a)) / 16.0;
+        return (9.0 * (a + b) - along_boundary(at_a, false, b) - along_boundary(at_b, true, a)) / 16.0;
     }
     let k = vec2(valence(at_a), valence(back));
     // An irregular end decides, or both do.
@@ -177,8 +177,8 @@ fn step_butterfly(@builtin(global_invocation_id) thread: vec3u) {
 }
 
 // The surface has no closed form, so its derivatives are estimated from the Fourier waves of the neighbours. On a
-// border, the triangles' mean normal will do.
-fn put_estimate(place: Placement, first: Wedge) {
+// boundary, the triangles' mean normal will do.
+fn put_estimate(place: Allocation, first: Wedge) {
     let centre = point(first.face, first.at);
     let k = valence(first);
     var tangents = mat2x3f();
@@ -219,7 +219,7 @@ fn finish_butterfly(@builtin(global_invocation_id) thread: vec3u) {
     for (var y = i32(span.first.y); y <= i32(span.last.y); y++) {
         for (var x = i32(span.first.x + job.lane); x <= min(i32(span.last.x), size() - y); x += i32(LANES)) {
             let direction = select(select(4u, 2u, x > 0), 0u, x + y < size());
-            put_estimate(placements[job.index], Wedge(face, vec2(x, y), direction));
+            put_estimate(allocations[job.index], Wedge(face, vec2(x, y), direction));
         }
     }
 }

@@ -1,7 +1,7 @@
 // A batch's share of a cage.
 //
-// A node is a vertex, an edge or a face of the cage, and so also the point that it becomes after one step. That step
-// leaves only quads (or triangles), and extraordinary vertices only at nodes. A ring lists the nodes around one node.
+// A component is a vertex, an edge or a face of the cage, and so also the point that it becomes after one step. That step
+// leaves only quads (or triangles), and extraordinary vertices only at components. A ring lists the components around one component.
 
 struct Ring {
     centre: u32,
@@ -11,7 +11,7 @@ struct Ring {
     at_best: f32,
 }
 
-// A regular vertex has quads in a grid round it: four inside, two on a border, or one in a corner. Any other is 0.
+// A regular vertex has quads in a grid round it: four inside, two on a boundary, or one in a corner. Any other is 0.
 const REGULAR = 2.0;
 const REGULAR_ONCE_STEPPED = 1.0;
 
@@ -22,7 +22,7 @@ struct Slot {
     wedge: u32,
     // Before any step: the far end of the edge. Only rings of cage vertices have one.
     far: u32,
-    // The node that has the edge's sharpness.
+    // The component that has the edge's sharpness.
     edge: u32,
     links: u32,
 }
@@ -33,12 +33,12 @@ struct Corners {
     slots: vec4u,
 }
 
-// For each node: a vertex's position, and a vertex's or an edge's sharpness.
+// For each component: a vertex's position, and a vertex's or an edge's sharpness.
 @group(0) @binding(10) var<storage> controls: array<vec4f>;
 @group(0) @binding(11) var<storage> rings: array<Ring>;
 @group(0) @binding(12) var<storage> slots: array<Slot>;
 @group(0) @binding(13) var<storage> corners: array<Corners>;
-// For each node, its point after one step; and in w, a vertex's or an edge's regularity, or a face's weight, which is
+// For each component, its point after one step; and in w, a vertex's or an edge's regularity, or a face's weight, which is
 // less.
 @group(0) @binding(14) var<storage, read_write> stepped: array<vec4f>;
 
@@ -68,6 +68,6 @@ fn is_echo(slot: Slot) -> bool {
     return (slot.links >> 28u) != 0u;
 }
 
-fn sharpness(node: u32) -> f32 {
-    return controls[node].w;
+fn sharpness(component: u32) -> f32 {
+    return controls[component].w;
 }

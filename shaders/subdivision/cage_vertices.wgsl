@@ -66,7 +66,7 @@ fn regular_curvature(corner: Corner) -> vec3f {
 }
 
 // The face's other points at this corner come first.
-fn put_cage_vertex(job: Job, place: Placement, corner: Corner) {
+fn put_cage_vertex(job: Job, place: Allocation, corner: Corner) {
     var normal = ring_points[normal_at(corner.rows)];
     if fate_of(corner.rows).sharp_edges >= 2u {
         normal = sector_normal(corner);

@@ -11,10 +11,10 @@ struct Corner {
 }
 
 // `corner` counts on round the patch.
-fn corner_of(job: Job, place: Placement, corner: u32) -> Corner {
-    let k = (job.corner + corner) % side_count(place.shape);
-    let index = corners[run.first_in_batch + job.index].rings[k];
-    let u = corners[run.first_in_batch + job.index].slots[k];
+fn corner_of(job: Job, place: Allocation, corner: u32) -> Corner {
+    let k = (job.corner + corner) % side_count(place.domain);
+    let index = corners[chunk.first_in_batch + job.index].rings[k];
+    let u = corners[chunk.first_in_batch + job.index].slots[k];
     let ring = rings[index];
     let v = next_slot(slot_at(ring, u));
     return Corner(ring, rows_of(index), u, v, previous_slot(slot_at(ring, u)), next_slot(slot_at(ring, v)));
@@ -41,8 +41,8 @@ fn spoke_sharpness_at(corner: Corner, layer: u32, slot: u32) -> f32 {
 }
 
 // The first layer at which each corner has a square of the patch to itself.
-fn first_layer(place: Placement) -> u32 {
-    return u32(place.shape == SUBQUAD);
+fn first_layer(place: Allocation) -> u32 {
+    return u32(place.domain == SUBQUAD);
 }
 
 // Where the ring's centre is at that layer.

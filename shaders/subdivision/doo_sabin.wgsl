@@ -13,7 +13,7 @@ struct Cycle {
 }
 
 // A point of a cycle. For a face: its vertex. For a vertex: a point of a face's cycle, reflected `reflections` times in
-// the border, which makes the border the Chaikin curve of the cage's.
+// the boundary, which makes the boundary the Chaikin curve of the cage's.
 struct Source {
     vertex: u32,
     point: u32,
@@ -186,16 +186,16 @@ fn descend(start: Biquadratic, near: Swirl, far: Swirl, point: vec2f) -> Jet {
 }
 
 // A subquad is one quadrant, and a quad is four.
-fn quadrant_size(place: Placement) -> u32 {
-    return extent(place).x >> u32(place.shape == QUAD);
+fn quadrant_size(place: Allocation) -> u32 {
+    return extent(place).x >> u32(place.domain == QUAD);
 }
 
 @compute @workgroup_size(64)
 fn plan_quadrants(@builtin(global_invocation_id) thread: vec3u) {
-    if thread.x < stale_count() {
-        let index = stale_patch(thread.x);
-        for (var corner = 0u; corner < select(1u, 4u, placements[index].shape == QUAD); corner++) {
-            add_blocks(CORNER_BLOCKS, index, corner, vec2(quadrant_size(placements[index])));
+    if thread.x < dirty_count() {
+        let index = dirty_patch(thread.x);
+        for (var corner = 0u; corner < select(1u, 4u, allocations[index].domain == QUAD); corner++) {
+            add_blocks(CORNER_BLOCKS, index, corner, vec2(quadrant_size(allocations[index])));
         }
     }
 }
@@ -206,11 +206,11 @@ fn evaluate_doo_sabin(@builtin(global_invocation_id) thread: vec3u) {
         return;
     }
     let job = take_job(CORNER_BLOCKS, thread.x);
-    let place = placements[job.index];
+    let place = allocations[job.index];
     let view = view_from(place, job.corner);
     let size = quadrant_size(place);
-    let span = block_points(job, select(vec2(size), last_of_quarter(view, size), place.shape == QUAD));
-    let quadrant = quadrants[run.first_in_batch + job.index][job.corner];
+    let span = block_points(job, select(vec2(size), last_of_quarter(view, size), place.domain == QUAD));
+    let quadrant = quadrants[chunk.first_in_batch + job.index][job.corner];
 
     // First from the vertex's end, and then, turned half round, the quarter at the face's end.
     for (var end = 0u; end < 2u; end++) {

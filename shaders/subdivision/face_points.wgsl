@@ -1,13 +1,13 @@
 // The face points of the first step, which is the only one that meets faces with any number of sides.
 
 struct Polygon {
-    node: u32,
+    component: u32,
     first: u32,
     size: u32,
 }
 
 @group(0) @binding(20) var<storage> polygons: array<Polygon>;
-@group(0) @binding(21) var<storage> polygon_nodes: array<u32>;
+@group(0) @binding(21) var<storage> polygon_components: array<u32>;
 
 // Leaves in w the weight that edge points give the face point. A face's control says if it is a smooth triangle.
 @compute @workgroup_size(64)
@@ -16,11 +16,11 @@ fn step_faces(@builtin(global_invocation_id) thread: vec3u) {
         return;
     }
     let polygon = polygons[touched.items[thread.x]];
-    let first = controls[polygon_nodes[polygon.first]].xyz;
+    let first = controls[polygon_components[polygon.first]].xyz;
     var sum = vec3(0.0);
     for (var i = 1u; i < polygon.size; i++) {
-        sum += controls[polygon_nodes[polygon.first + i]].xyz - first;
+        sum += controls[polygon_components[polygon.first + i]].xyz - first;
     }
-    let weight = select(FLANK_WEIGHT, SMOOTH_TRIANGLE_WEIGHT, controls[polygon.node].x != 0.0);
-    stepped[polygon.node] = vec4(first + sum / f32(polygon.size), weight);
+    let weight = select(FLANK_WEIGHT, SMOOTH_TRIANGLE_WEIGHT, controls[polygon.component].x != 0.0);
+    stepped[polygon.component] = vec4(first + sum / f32(polygon.size), weight);
 }

@@ -40,7 +40,7 @@ fn recentre(net: Net, centre: vec3f) -> Net {
     return Net((net[0] - c) * 2.0, (net[1] - c) * 2.0, (net[2] - c) * 2.0, (net[3] - c) * 2.0);
 }
 
-fn walk_to_corner(job: Job, place: Placement, corner: Corner) {
+fn walk_to_corner(job: Job, place: Allocation, corner: Corner) {
     var size = extent(place).x / 2u;
     let view = view_from(place, job.corner);
     let wanted = block_points(job, last_point(view, size));
@@ -93,7 +93,7 @@ fn evaluate_irregular_corners(@builtin(global_invocation_id) thread: vec3u) {
         return;
     }
     let job = take_job(CORNER_BLOCKS, thread.x);
-    let place = placements[job.index];
+    let place = allocations[job.index];
     let corner = corner_of(job, place, 0u);
     walk_to_corner(job, place, corner);
     if all(job.block == vec2(0u)) && job.lane == 0u {

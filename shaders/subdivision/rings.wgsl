@@ -35,7 +35,7 @@ fn start_ring(ring: Ring, rows: Rows, depth: u32) {
     set_fate(rows, Fate(max(depth, settled + 1u), settled, min(infinite, 3u)));
 }
 
-// An edge's node has the sharpness of the edge, which is not that of the vertex in its middle.
+// An edge's component has the sharpness of the edge, which is not that of the vertex in its middle.
 fn vertex_sharpness(ring: Ring) -> f32 {
     return select(sharpness(ring.centre), 0.0, slot_at(ring, 0u).edge == ring.centre);
 }

@@ -29,16 +29,16 @@ struct Tile {
 
 // A patch's grid as seen from one of its corners, with u along the side that starts there.
 struct View {
-    place: Placement,
+    place: Allocation,
     corner: u32,
     origin: vec2i,
     u: vec2i,
     v: vec2i,
 }
 
-fn view_from(place: Placement, corner: u32) -> View {
+fn view_from(place: Allocation, corner: u32) -> View {
     let origin = vec2i(side_point(place, corner, 0u));
-    let before = (corner + side_count(place.shape) - 1u) % side_count(place.shape);
+    let before = (corner + side_count(place.domain) - 1u) % side_count(place.domain);
     let u = vec2i(side_point(place, corner, 1u)) - origin;
     return View(place, corner, origin, u, sign(vec2i(side_point(place, before, 0u)) - origin));
 }

@@ -11,8 +11,10 @@ use crate::geometry::free_form::Spline;
 use crate::geometry::{Edge, EdgeKind};
 use crate::gpu::Profile;
 use crate::picking::{Cover, Picker, Visibility};
-use crate::tessellation::distinct_vertices;
-use crate::{Camera, Detail, Gpu, INFINITELY_SHARP, Model, Result, Tessellation};
+use crate::scene::Model;
+use crate::tessellate::distinct_vertices;
+use crate::view::Camera;
+use crate::{Detail, Gpu, INFINITELY_SHARP, Result, Tessellation};
 
 const RUNS: usize = 7;
 
@@ -128,10 +130,10 @@ fn with_everything_changed(model: &Model) -> Result<Model> {
             cage.set_edge(edge, original.crease(edge).map(|s| if s < INFINITELY_SHARP { 0.99 * s } else { s }));
         }
     }
-    for spline in &mut changed.splines {
+    for (index, spline) in model.splines.all().iter().enumerate() {
         let mut form = spline.form().clone();
         form.points.iter_mut().for_each(|point| point.position *= 1.001);
-        *spline = Spline::new(form)?;
+        changed.splines.set(index, Spline::new(form)?);
     }
     Ok(changed)
 }
@@ -145,11 +147,11 @@ fn with_one_edit(model: &Model) -> Result<Model> {
         if let Some(&edge) = inner.get(inner.len() / 2) {
             cage.set_edge(edge, Some(if cage.crease(edge) == Some(2.5) { 1.5 } else { 2.5 }));
         }
-    } else if let Some(spline) = changed.splines.first_mut() {
+    } else if let Some(spline) = model.splines.all().first() {
         let mut form = spline.form().clone();
         let middle = (form.points.len() / form.width() / 2) * form.width() + form.width() / 2;
         form.points[middle].position += 1e-3 * model.bounds().diagonal();
-        *spline = Spline::new(form)?;
+        changed.splines.set(0, Spline::new(form)?);
     }
     Ok(changed)
 }

@@ -5,8 +5,8 @@ use indicatif::{ProgressBar, ProgressStyle};
 use super::arguments::ExportCommand;
 use super::{Failure, Outcome, load, report, tell};
 use crate::export::{MeshFormat, check_is_not};
-use crate::formats::{CAGE_EXTENSIONS, extension, is_same_file, write_bytes};
-use crate::tessellation::Stream;
+use crate::io::{CAGE_EXTENSIONS, extension, is_same_file, write_bytes};
+use crate::tessellate::Stream;
 use crate::{Detail, Error, Gpu};
 
 const DEFAULT_LEVEL: u8 = 3;
@@ -19,7 +19,7 @@ pub(super) fn run(command: &ExportCommand) -> Outcome {
     let format = MeshFormat::of(output).map_err(Failure::Usage)?;
     check_is_not(file, output)?;
     let model = load(&command.model, Some(file))?;
-    if !format.holds_curves && model.has_area() && model.curve_count() > 0 {
+    if !format.holds_curves && model.has_area() && model.splines.curve_count() > 0 {
         tell("warning", &format!(".{} cannot hold curves, so they are left out", format.extension));
     }
     let view = command.camera.camera(&model, command.camera.size()).view(command.camera.size());

@@ -18,7 +18,7 @@ pub(super) fn run(command: &InfoCommand) -> Outcome {
         kinds.filter(|kind| matches!(kind, VertexKind::NonManifoldCrease | VertexKind::NonManifoldCorner)).count()
     };
     let extraordinary = |cage: &Cage| cage.topology.vertices().filter(|&vertex| cage.is_extraordinary(vertex)).count();
-    let forms = || model.splines.iter().map(|spline| spline.form());
+    let forms = || model.splines.all().iter().map(|spline| spline.form());
     let bounds = model.bounds();
     let facts = json!({
         "file": command.file.display().to_string(),
@@ -34,18 +34,18 @@ pub(super) fn run(command: &InfoCommand) -> Outcome {
         "creases": sum(&|cage| cage.creases().count()),
         "corners": sum(&|cage| cage.corners().count()),
         "holes": sum(&|cage| cage.holes().count()),
-        "border_edges": edges(EdgeKind::Border),
+        "border_edges": edges(EdgeKind::Boundary),
         "extraordinary_vertices": sum(&extraordinary),
         "non_manifold_edges": edges(EdgeKind::NonManifold),
         "non_manifold_vertices": sum(&non_manifold),
-        "surfaces": model.surface_count(),
+        "surfaces": model.splines.surface_count(),
         "trimmed_surfaces": forms().filter(|form| !form.regions.is_empty()).count(),
-        "curves": model.curve_count(),
+        "curves": model.splines.curve_count(),
         "control_points": forms().map(|form| form.points.len()).sum::<usize>(),
-        "bezier_pieces": model.splines.iter().map(|spline| spline.pieces.len()).sum::<usize>(),
+        "bezier_pieces": model.splines.all().iter().map(|spline| spline.pieces.len()).sum::<usize>(),
         "degrees": distinct(forms().flat_map(|form| &form.axes).map(|axis| axis.basis.degree())),
         "joins": joins(model),
-        "materials": model.materials.iter().map(|material| &material.name).collect::<Vec<_>>(),
+        "materials": model.looks.materials.iter().map(|material| &material.name).collect::<Vec<_>>(),
         "warnings": loaded.warnings,
     });
     if command.json {
@@ -63,7 +63,7 @@ pub(super) fn run(command: &InfoCommand) -> Outcome {
 /// For each pair of surfaces that meet, numbered from 1, the least continuity between them.
 fn joins(model: &crate::Model) -> Vec<String> {
     let mut least = std::collections::BTreeMap::new();
-    for join in model.joins() {
+    for join in model.splines.joins() {
         least.entry(join.surfaces).and_modify(|known| *known = join.continuity.min(*known)).or_insert(join.continuity);
     }
     least.into_iter().map(|([a, b], continuity)| format!("{}-{} {continuity:?}", a + 1, b + 1)).collect()

@@ -16,7 +16,8 @@ pub(crate) use arguments::{CameraOptions, DetailOptions, ModelOptions, Overlay, 
 use clap::{CommandFactory, Parser};
 pub(crate) use options::BUILT_IN_NAME;
 
-use crate::{Error, Model};
+use crate::Error;
+use crate::scene::Model;
 
 enum Failure {
     /// A bad file, or something that went wrong.
@@ -38,10 +39,10 @@ type Outcome = Result<String, Failure>;
 pub fn main() -> ExitCode {
     let arguments = Arguments::parse();
     // Without the handler an interrupted write still leaves its target whole, but also a temporary file.
-    _ = ctrlc::set_handler(|| crate::formats::abandon_and_exit(130));
+    _ = ctrlc::set_handler(|| crate::io::abandon_and_exit(130));
     let report_panic = std::panic::take_hook();
     std::panic::set_hook(Box::new(move |panic| {
-        if std::thread::current().name() != Some(crate::formats::GUARDED_THREAD) {
+        if std::thread::current().name() != Some(crate::io::GUARDED_THREAD) {
             report_panic(panic);
         }
     }));

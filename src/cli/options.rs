@@ -6,10 +6,12 @@ use glam::DVec3;
 
 use super::arguments::{CameraOptions, DetailOptions, LookOptions, ModelOptions, Overlay};
 use crate::error::printable;
-use crate::formats::{Original, read_file};
 use crate::geometry::free_form::Smoothing;
-use crate::rendering::DEFAULT_BACKGROUND;
-use crate::{Camera, Detail, INFINITELY_SHARP, Model, Result, Style, View};
+use crate::io::{Original, read_file};
+use crate::render::DEFAULT_BACKGROUND;
+use crate::scene::Model;
+use crate::view::{Camera, View};
+use crate::{Detail, INFINITELY_SHARP, Result, Style};
 
 pub(crate) const BUILT_IN_NAME: &str = "spinner.obj";
 pub(crate) const BUILT_IN: &[u8] = include_bytes!("../../models/spinner.obj");
@@ -69,15 +71,15 @@ impl ModelOptions {
         }
         match (self.curve, self.tension) {
             (None | Some(Smoothing::Cardinal { .. }), Some(tension)) => {
-                model.smooth_polylines(Smoothing::Cardinal { tension })?
+                model.splines.smooth_polylines(Smoothing::Cardinal { tension })?
             }
             (Some(smoothing), tension) => {
                 notes.extend(tension.map(|_| "--tension applies only to --curve cardinal".into()));
-                model.smooth_polylines(smoothing)?;
+                model.splines.smooth_polylines(smoothing)?;
             }
             (None, None) => {}
         }
-        if (self.curve.is_some() || self.tension.is_some()) && model.smoothing().is_none() {
+        if (self.curve.is_some() || self.tension.is_some()) && model.splines.smoothing().is_none() {
             notes.push("there are no polylines to smooth".into());
         }
         notes.dedup();

@@ -3,8 +3,8 @@
 use super::arguments::RenderCommand;
 use super::{Failure, Outcome, load, report, tell};
 use crate::export::{check_is_not, save_png};
-use crate::formats::extension;
-use crate::rendering::take_picture;
+use crate::io::extension;
+use crate::render::take_picture;
 use crate::{Error, Gpu, Tessellation};
 
 pub(super) fn run(command: &RenderCommand) -> Outcome {
@@ -12,7 +12,7 @@ pub(super) fn run(command: &RenderCommand) -> Outcome {
         return Err(Failure::Usage(Error::new("a picture is written as .png").in_file(&command.output)));
     }
     let model = load(&command.model, command.file.as_deref())?;
-    let textures = model.materials.iter().filter_map(|material| Some(&material.texture.as_ref()?.path));
+    let textures = model.looks.materials.iter().filter_map(|material| Some(&material.texture.as_ref()?.path));
     command.file.iter().chain(textures).try_for_each(|source| check_is_not(source, &command.output))?;
     let size = command.camera.size();
     let camera = command.camera.camera(&model, size);

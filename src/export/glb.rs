@@ -9,15 +9,15 @@ use super::spool::Spool;
 use super::{Job, MeshWriter};
 use crate::Result;
 use crate::error::bail;
-use crate::formats::Output;
-use crate::geometry::{Material, linear_from_srgb};
-use crate::tessellation::Piece;
+use crate::geometry::MeshChunk;
+use crate::io::Output;
+use crate::scene::{Material, linear_from_srgb};
 
 pub(super) fn start<'a>(job: &Job<'a>, _: &mut Output) -> Result<Box<dyn MeshWriter + 'a>> {
     // A triangle takes 12 bytes, and brings at least half a vertex of 24.
     check_size(24 * job.triangles)?;
     let (vertices, indices) = (Spool::beside(job.path)?, Spool::beside(job.path)?);
-    let origin = if job.frame.is_far_from_origin() { job.frame.centre } else { DVec3::ZERO };
+    let origin = if job.normalisation.is_far_from_origin() { job.normalisation.centre } else { DVec3::ZERO };
     Ok(Box::new(Glb {
         job: *job,
         origin,
@@ -37,7 +37,7 @@ const LINES: u32 = 1;
 const TRIANGLES: u32 = 4;
 
 struct Primitive {
-    part: u32,
+    subset: u32,
     mode: u32,
     bytes: std::ops::Range<u64>,
 }
@@ -54,7 +54,7 @@ struct Glb<'a> {
 }
 
 impl MeshWriter for Glb<'_> {
-    fn write(&mut self, piece: &Piece, _: &mut Output) -> Result<()> {
+    fn write(&mut self, piece: &MeshChunk, _: &mut Output) -> Result<()> {
         let mut floats = Vec::new();
         for vertex in piece.new_vertices(&mut self.count) {
             let position = (vertex.position - self.origin).as_vec3();
@@ -84,10 +84,10 @@ impl MeshWriter for Glb<'_> {
                 .collect::<Vec<_>>()
                 .as_flattened(),
         )?;
-        match self.primitives.last_mut().filter(|last| (last.part, last.mode) == (piece.part, mode)) {
+        match self.primitives.last_mut().filter(|last| (last.subset, last.mode) == (piece.subset, mode)) {
             Some(last) => last.bytes.end = self.indices.bytes,
             None => self.primitives.extend((!indices.is_empty()).then_some(Primitive {
-                part: piece.part,
+                subset: piece.subset,
                 mode,
                 bytes: start..self.indices.bytes,
             })),
@@ -173,8 +173,8 @@ impl Glb<'_> {
             .for_each(|(key, corner)| document["accessors"][0][key] = json!(corner.as_dvec3().to_array()));
 
         let mut images = Vec::new();
-        model.materials.iter().for_each(|material| self.add_material(document, material, &mut images));
-        for Primitive { part, mode, bytes } in &self.primitives {
+        model.looks.materials.iter().for_each(|material| self.add_material(document, material, &mut images));
+        for Primitive { subset, mode, bytes } in &self.primitives {
             let count = (bytes.end - bytes.start) / 4;
             let indices = json!({
                 "bufferView": 1,
@@ -185,14 +185,14 @@ impl Glb<'_> {
             });
             let mut primitive =
                 json!({ "attributes": attributes, "mode": mode, "indices": add(document, "accessors", indices) });
-            let part = model.parts.get(*part as usize).cloned().unwrap_or_default();
-            part.material.into_iter().for_each(|material| primitive["material"] = material.into());
+            let subset = model.looks.subsets.get(*subset as usize).cloned().unwrap_or_default();
+            subset.material.into_iter().for_each(|material| primitive["material"] = material.into());
             let mesh = add(document, "meshes", json!({ "primitives": [primitive] }));
             add(
                 document,
                 "nodes",
                 json!({
-                    "name": part.group.unwrap_or("surface".into()),
+                    "name": subset.group.unwrap_or("surface".into()),
                     "mesh": mesh,
                     "translation": self.origin.to_array(),
                 }),

@@ -12,9 +12,10 @@ use std::path::Path;
 pub(crate) use png::save_png;
 
 use crate::error::bail;
-use crate::formats::{Output, extension, is_same_file, write_atomically};
-use crate::geometry::{Frame, Model};
-use crate::tessellation::{Layer, Piece, Stream};
+use crate::geometry::{MeshChunk, Normalisation};
+use crate::io::{Output, extension, is_same_file, write_atomically};
+use crate::scene::Model;
+use crate::tessellate::{Attribute, Stream};
 use crate::{Error, Result};
 
 /// What a writer knows before the first piece.
@@ -22,14 +23,14 @@ use crate::{Error, Result};
 struct Job<'a> {
     model: &'a Model,
     path: &'a Path,
-    frame: Frame,
+    normalisation: Normalisation,
     triangles: u64,
     has_uvs: bool,
     has_colours: bool,
 }
 
 trait MeshWriter {
-    fn write(&mut self, piece: &Piece, output: &mut Output) -> Result<()>;
+    fn write(&mut self, piece: &MeshChunk, output: &mut Output) -> Result<()>;
 
     fn finish(self: Box<Self>, _output: &mut Output) -> Result<()> {
         Ok(())
@@ -43,17 +44,17 @@ pub(crate) struct MeshFormat {
     pub extension: &'static str,
     pub holds_curves: bool,
     /// What it holds beside the shape.
-    layers: &'static [Layer],
+    attributes: &'static [Attribute],
     start: Start,
 }
 
-const ALL_LAYERS: &[Layer] = &[Layer::Uv, Layer::Colour];
+const ALL_ATTRIBUTES: &[Attribute] = &[Attribute::Uv, Attribute::Colour];
 
 pub(crate) const MESH_FORMATS: &[MeshFormat] = &[
-    MeshFormat { extension: "obj", holds_curves: true, layers: ALL_LAYERS, start: obj::start },
-    MeshFormat { extension: "ply", holds_curves: true, layers: ALL_LAYERS, start: ply::start },
-    MeshFormat { extension: "stl", holds_curves: false, layers: &[], start: stl::start },
-    MeshFormat { extension: "glb", holds_curves: true, layers: ALL_LAYERS, start: glb::start },
+    MeshFormat { extension: "obj", holds_curves: true, attributes: ALL_ATTRIBUTES, start: obj::start },
+    MeshFormat { extension: "ply", holds_curves: true, attributes: ALL_ATTRIBUTES, start: ply::start },
+    MeshFormat { extension: "stl", holds_curves: false, attributes: &[], start: stl::start },
+    MeshFormat { extension: "glb", holds_curves: true, attributes: ALL_ATTRIBUTES, start: glb::start },
 ];
 
 /// Refuses to write to `path` if that is `source`, which the model was read from.
@@ -84,18 +85,18 @@ impl MeshFormat {
                 Error::new(format!("the model is all curves, which .{} cannot hold", self.extension)).in_file(path)
             );
         }
-        let has = |layer| self.layers.contains(&layer) && stream.has(layer);
+        let has = |attribute| self.attributes.contains(&attribute) && stream.has(attribute);
         let job = Job {
             model,
             path,
-            frame: stream.frame(),
+            normalisation: stream.normalisation(),
             triangles: stream.triangles(),
-            has_uvs: has(Layer::Uv),
-            has_colours: has(Layer::Colour),
+            has_uvs: has(Attribute::Uv),
+            has_colours: has(Attribute::Colour),
         };
         write_atomically(path, |output| {
             let mut writer = (self.start)(&job, output)?;
-            stream.pour(self.layers, &mut |piece| {
+            stream.for_each_chunk(self.attributes, &mut |piece| {
                 progress(piece.triangles.len() as u64);
                 writer.write(piece, output)
             })?;

@@ -4,22 +4,31 @@ use std::io::Write;
 
 use super::{Job, MeshWriter};
 use crate::Result;
-use crate::formats::{Output, mtl, part_lines, push_real};
-use crate::geometry::Part;
-use crate::tessellation::Piece;
+use crate::geometry::MeshChunk;
+use crate::io::{Output, mtl, push_real, subset_lines};
+use crate::scene::Subset;
 
 pub(super) fn start<'a>(job: &Job<'a>, output: &mut Output) -> Result<Box<dyn MeshWriter + 'a>> {
     writeln!(output, "# Tessellated by lissom")?;
-    mtl::write_beside(job.path, &job.model.materials)?.iter().try_for_each(|library| writeln!(output, "{library}"))?;
+    mtl::write_beside(job.path, &job.model.looks.materials)?
+        .iter()
+        .try_for_each(|library| writeln!(output, "{library}"))?;
     // Eight digits of the model's size keep all that f32 had, however far the model is from the origin.
-    let steps_per_unit = 10f64.powi(8 - job.frame.radius.log10().floor() as i32);
-    Ok(Box::new(Obj { job: *job, steps_per_unit, part: Part::default(), points: 0, vertices: 0, text: String::new() }))
+    let steps_per_unit = 10f64.powi(8 - job.normalisation.radius.log10().floor() as i32);
+    Ok(Box::new(Obj {
+        job: *job,
+        steps_per_unit,
+        subset: Subset::default(),
+        points: 0,
+        vertices: 0,
+        text: String::new(),
+    }))
 }
 
 struct Obj<'a> {
     job: Job<'a>,
     steps_per_unit: f64,
-    part: Part,
+    subset: Subset,
     /// How many have been written.
     points: u32,
     vertices: u32,
@@ -40,14 +49,14 @@ impl Obj<'_> {
         self.text.push_str(itoa::Buffer::new().format(from_zero + 1));
     }
 
-    fn enter(&mut self, part: Part) {
-        self.text.extend(part_lines(self.job.model, &self.part, &part).into_iter().map(|line| line + "\n"));
-        self.part = part;
+    fn enter(&mut self, subset: Subset) {
+        self.text.extend(subset_lines(self.job.model, &self.subset, &subset).into_iter().map(|line| line + "\n"));
+        self.subset = subset;
     }
 }
 
 impl MeshWriter for Obj<'_> {
-    fn write(&mut self, piece: &Piece, output: &mut Output) -> Result<()> {
+    fn write(&mut self, piece: &MeshChunk, output: &mut Output) -> Result<()> {
         self.text.clear();
         for vertex in &piece.vertices {
             if vertex.point == self.points {
@@ -67,7 +76,7 @@ impl MeshWriter for Obj<'_> {
                 self.text.push('\n');
             }
         }
-        self.enter(self.job.model.parts.get(piece.part as usize).cloned().unwrap_or_default());
+        self.enter(self.job.model.looks.subsets.get(piece.subset as usize).cloned().unwrap_or_default());
         for triangle in &piece.triangles {
             self.text.push('f');
             for vertex in triangle.map(|index| &piece.vertices[index as usize]) {

@@ -5,8 +5,8 @@ use std::io::{Seek, Write};
 use super::spool::Spool;
 use super::{Job, MeshWriter};
 use crate::Result;
-use crate::formats::Output;
-use crate::tessellation::Piece;
+use crate::geometry::MeshChunk;
+use crate::io::Output;
 
 pub(super) fn start<'a>(job: &Job<'a>, output: &mut Output) -> Result<Box<dyn MeshWriter + 'a>> {
     let ply = Ply { job: *job, vertices: 0, faces: Spool::beside(job.path)?, edges: Spool::beside(job.path)? };
@@ -31,7 +31,8 @@ impl Ply<'_> {
             names.iter().map(|name| format!("property {kind} {name}\n")).collect::<String>()
         };
         let mut elements = format!("element vertex {}\n", self.vertices);
-        elements += &properties(if self.job.frame.is_far_from_origin() { "double" } else { "float" }, &["x", "y", "z"]);
+        elements +=
+            &properties(if self.job.normalisation.is_far_from_origin() { "double" } else { "float" }, &["x", "y", "z"]);
         elements += &properties("float", &["nx", "ny", "nz", "s", "t"][..if self.job.has_uvs { 5 } else { 3 }]);
         elements += &properties("uchar", if self.job.has_colours { &["red", "green", "blue"] } else { &[] });
         elements +=
@@ -49,8 +50,8 @@ impl Ply<'_> {
 }
 
 impl MeshWriter for Ply<'_> {
-    fn write(&mut self, piece: &Piece, output: &mut Output) -> Result<()> {
-        let (mut bytes, is_far) = (Vec::new(), self.job.frame.is_far_from_origin());
+    fn write(&mut self, piece: &MeshChunk, output: &mut Output) -> Result<()> {
+        let (mut bytes, is_far) = (Vec::new(), self.job.normalisation.is_far_from_origin());
         for vertex in piece.new_vertices(&mut self.vertices) {
             if is_far {
                 vertex.position.to_array().iter().for_each(|x| bytes.extend(x.to_le_bytes()));

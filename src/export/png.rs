@@ -4,7 +4,7 @@ use std::path::Path;
 
 use image::{ImageEncoder, RgbaImage};
 
-use crate::formats::write_atomically;
+use crate::io::write_atomically;
 use crate::{Error, Result};
 
 pub(crate) fn save_png(picture: &RgbaImage, path: &Path) -> Result<()> {

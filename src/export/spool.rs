@@ -5,7 +5,7 @@ use std::io::{BufWriter, Seek, Write};
 use std::path::Path;
 
 use crate::Result;
-use crate::formats::{Output, folder_of};
+use crate::io::{Output, folder_of};
 
 pub(super) struct Spool {
     file: BufWriter<File>,

@@ -4,8 +4,8 @@ use std::io::{Seek, SeekFrom, Write};
 
 use super::{Job, MeshWriter};
 use crate::Result;
-use crate::formats::Output;
-use crate::tessellation::Piece;
+use crate::geometry::MeshChunk;
+use crate::io::Output;
 
 pub(super) fn start<'a>(_: &Job<'a>, output: &mut Output) -> Result<Box<dyn MeshWriter + 'a>> {
     write!(output, "{:84}", "Tessellated by lissom")?;
@@ -17,7 +17,7 @@ struct Stl {
 }
 
 impl MeshWriter for Stl {
-    fn write(&mut self, piece: &Piece, output: &mut Output) -> Result<()> {
+    fn write(&mut self, piece: &MeshChunk, output: &mut Output) -> Result<()> {
         for triangle in &piece.triangles {
             let [a, b, c] = triangle.map(|index| piece.vertices[index as usize].position);
             let vectors = [(b - a).cross(c - a).normalize_or_zero(), a, b, c]

@@ -1,6 +1,6 @@
 //! Boxes around points, and the frame in which a model becomes `f32`.
 
-use glam::{DVec3, Vec3};
+use glam::{BVec3, DVec3, Vec3};
 
 /// A box along the axes.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -21,6 +21,10 @@ impl Bounds {
         self.min.midpoint(self.max)
     }
 
+    pub fn corners(&self) -> [DVec3; 8] {
+        std::array::from_fn(|k| DVec3::select(BVec3::new(k & 1 != 0, k & 2 != 0, k & 4 != 0), self.max, self.min))
+    }
+
     pub fn diagonal(&self) -> f64 {
         self.min.distance(self.max)
     }
@@ -28,12 +32,12 @@ impl Bounds {
 
 /// The move and scaling that put a model inside the unit ball, where `f32` keeps its detail.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Frame {
+pub(crate) struct Normalisation {
     pub centre: DVec3,
     pub radius: f64,
 }
 
-impl Frame {
+impl Normalisation {
     pub const IDENTITY: Self = Self { centre: DVec3::ZERO, radius: 1.0 };
 
     pub fn around(bounds: Bounds) -> Self {

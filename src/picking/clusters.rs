@@ -4,8 +4,8 @@ use std::ops::Range;
 
 use glam::{BVec3, DVec2, DVec3};
 
-use crate::View;
 use crate::geometry::Bounds;
+use crate::view::View;
 
 /// Neighbours in a file tend to be neighbours in space. Where they are not, a search only takes longer.
 const SIZE: usize = 32;

@@ -3,8 +3,9 @@
 use glam::{DVec2, DVec3};
 
 use super::clusters::Clusters;
-use crate::geometry::trimming::Trimming;
-use crate::{Cage, Model};
+use crate::Cage;
+use crate::geometry::brep::trimming::Trimming;
+use crate::scene::Model;
 
 /// Triangles near the surface, for any view.
 pub(crate) struct Cover {
@@ -51,7 +52,7 @@ impl Soup {
 
     fn near(model: &Model) -> Self {
         let mut soup = Self::default();
-        let corners: usize = model.cages.iter().map(|cage| cage.topology.corner_count()).sum();
+        let corners: usize = model.cages.iter().map(|cage| cage.topology.halfedge_count()).sum();
         for cage in &model.cages {
             // A coarse cage is far from its surface, and would hide edges that are in plain sight.
             let drawn = cage.drawn_faces();
@@ -64,9 +65,9 @@ impl Soup {
                     .extend(face[1..].windows(2).map(|pair| [face[0], pair[0], pair[1]].map(|vertex| first + vertex)));
             }
         }
-        let pieces: usize = model.splines.iter().map(|spline| spline.pieces.len()).sum();
+        let pieces: usize = model.splines.all().iter().map(|spline| spline.pieces.len()).sum();
         let n: u32 = if pieces > 2000 { 1 } else { 6 };
-        for spline in model.splines.iter().filter(|spline| spline.form().is_surface()) {
+        for spline in model.splines.all().iter().filter(|spline| spline.form().is_surface()) {
             let trimming = Trimming::new(spline);
             for (index, piece) in spline.pieces.iter().enumerate() {
                 let (first, at) = (soup.points.len() as u32, |i: u32| {

@@ -11,7 +11,8 @@ use glam::{DVec2, DVec3};
 pub(crate) use visibility::Visibility;
 
 use crate::geometry::{Edge, EdgeKind, Face, Vertex, VertexKind};
-use crate::{Model, View};
+use crate::scene::Model;
+use crate::view::View;
 
 /// Something that can be selected, with the index of its cage or spline.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -26,7 +27,7 @@ impl Item {
     pub fn is_in(self, model: &Model) -> bool {
         match self {
             Self::Point(spline, index) => {
-                model.splines.get(spline).is_some_and(|spline| index < spline.form().points.len())
+                model.splines.all().get(spline).is_some_and(|spline| index < spline.form().points.len())
             }
             Self::Edge(cage, _) | Self::Vertex(cage, _) | Self::Face(cage, _) => cage < model.cages.len(),
         }
@@ -53,8 +54,8 @@ impl Item {
         for handle in self.handles(model) {
             if let Self::Vertex(cage, vertex) = handle {
                 let topology = &model.cages[cage].topology;
-                let corners = topology.faces_around(vertex).flat_map(|face| topology.corners(face));
-                edges.extend(corners.map(|corner| Self::Edge(cage, topology.edge(corner))));
+                let corners = topology.faces_around(vertex).flat_map(|face| topology.halfedges(face));
+                edges.extend(corners.map(|halfedge| Self::Edge(cage, topology.edge(halfedge))));
             }
         }
         edges
@@ -64,7 +65,7 @@ impl Item {
     pub fn position(self, model: &Model) -> DVec3 {
         match self {
             Self::Vertex(cage, vertex) => model.cages[cage].point(vertex),
-            Self::Point(spline, index) => model.splines[spline].form().points[index].position,
+            Self::Point(spline, index) => model.splines.all()[spline].form().points[index].position,
             _ => {
                 self.handles(model).iter().map(|handle| handle.position(model)).sum::<DVec3>()
                     / self.handles(model).len() as f64
@@ -76,7 +77,7 @@ impl Item {
     fn depth_under_surface(self, model: &Model) -> f64 {
         match self {
             Self::Vertex(cage, vertex) => model.cages[cage].cover_over(vertex).length(),
-            Self::Point(spline, index) => model.splines[spline].form().cover_over(index).length(),
+            Self::Point(spline, index) => model.splines.all()[spline].form().cover_over(index).length(),
             _ => self.handles(model).iter().map(|handle| handle.depth_under_surface(model)).fold(0.0, f64::max),
         }
     }
@@ -93,6 +94,7 @@ pub(crate) fn all_edges(model: &Model) -> impl Iterator<Item = Item> {
 pub(crate) fn all_points(model: &Model) -> impl Iterator<Item = Item> {
     model
         .splines
+        .all()
         .iter()
         .enumerate()
         .flat_map(|(index, spline)| (0..spline.form().points.len()).map(move |point| Item::Point(index, point)))
@@ -114,14 +116,14 @@ pub(crate) fn edge_loop(model: &Model, cage: usize, first: Edge) -> BTreeSet<Ite
         let (mut edge, mut vertex) = (first, start);
         loop {
             let ring = topology.ring(vertex);
-            let Some(place) = ring.iter().position(|spoke| spoke.edge == edge) else { break };
-            let is_cap = |corner| topology.sides(topology.face(corner)) > 4;
+            let Some(place) = ring.iter().position(|ring_edge| ring_edge.edge == edge) else { break };
+            let is_cap = |halfedge| topology.sides(topology.face(halfedge)) > 4;
             let next = match (topology.vertex_kind(vertex), ring.len()) {
-                (VertexKind::Border, n) if topology.edge_kind(edge) == EdgeKind::Border => n - 1 - place,
+                (VertexKind::Boundary, n) if topology.edge_kind(edge) == EdgeKind::Boundary => n - 1 - place,
                 (VertexKind::Interior, n @ (4 | 6)) => (place + n / 2) % n,
                 // Round the rim of an n-gon, such as a cylinder's cap.
-                (VertexKind::Interior, 3) if ring[place].corner().is_some_and(is_cap) => (place + 1) % 3,
-                (VertexKind::Interior, 3) if ring[(place + 2) % 3].corner().is_some_and(is_cap) => (place + 2) % 3,
+                (VertexKind::Interior, 3) if ring[place].halfedge().is_some_and(is_cap) => (place + 1) % 3,
+                (VertexKind::Interior, 3) if ring[(place + 2) % 3].halfedge().is_some_and(is_cap) => (place + 2) % 3,
                 _ => break,
             };
             (edge, vertex) = (ring[next].edge, ring[next].far);
@@ -157,9 +159,10 @@ impl Picker<'_> {
         let faces: Vec<_> = self.visibility.faces_near(pixel, reach).collect();
         let edges = faces.iter().flat_map(|&(cage, face)| {
             let topology = &model.cages[cage].topology;
-            let firsts =
-                topology.corners(face).filter(|&corner| topology.first_corner(topology.edge(corner)) == corner);
-            firsts.map(move |corner| (cage, topology.edge(corner)))
+            let firsts = topology
+                .halfedges(face)
+                .filter(|&halfedge| topology.first_halfedge(topology.edge(halfedge)) == halfedge);
+            firsts.map(move |halfedge| (cage, topology.edge(halfedge)))
         });
         let mut near = Vec::new();
         for (cage, edge) in edges {

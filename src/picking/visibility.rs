@@ -7,8 +7,8 @@ use glam::{DVec2, DVec3};
 
 use super::clusters::Cluster;
 use super::cover::Cover;
-use crate::View;
 use crate::geometry::Face;
+use crate::view::View;
 
 const BINS: usize = 48;
 

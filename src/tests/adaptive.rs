@@ -3,8 +3,8 @@
 use glam::{DVec3, dvec3};
 
 use super::splines::{disc, model_of};
-use super::{cages, cracks, doubled_edges, gpu, mesh_at, shipped};
-use crate::rendering::take_picture;
+use super::{SUBDIVIDING, cages, cracks, doubled_edges, gpu, mesh_at, shipped};
+use crate::render::take_picture;
 use crate::spline::{Curve, Knots, Surface};
 use crate::{Camera, Detail, Mesh, Model, Scheme, Style, Tessellation};
 
@@ -53,7 +53,7 @@ fn no_point_of_the_surface_is_farther_than_the_tolerance() {
     let mut curves = shipped("curves.obj");
     curves.add_curve(&Curve::conic(DVec3::ZERO, DVec3::ONE, DVec3::X, 300.0).unwrap()).unwrap();
     let trimmed = model_of(&Surface::sphere(DVec3::ZERO, 3.0).unwrap(), &[], &[&disc(1.1, 0.9, 0.5)]);
-    let cages = Scheme::ALL
+    let cages = SUBDIVIDING
         .iter()
         .map(|&scheme| (cages::under(scheme, cages::random(scheme as u64, scheme == Scheme::Loop)).into(), 5));
     for (case, (model, fine)) in

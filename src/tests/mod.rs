@@ -18,7 +18,11 @@ use glam::DVec3;
 
 use crate::geometry::position_key;
 use crate::gpu::reflect;
-use crate::{Detail, Gpu, Mesh, Model, Result};
+use crate::{Detail, Gpu, Mesh, Model, Result, Scheme};
+
+/// Every scheme but the one that leaves a cage plain.
+pub(crate) const SUBDIVIDING: &[Scheme] =
+    &[Scheme::CatmullClark, Scheme::Loop, Scheme::Bilinear, Scheme::DooSabin, Scheme::Butterfly];
 
 /// One device for all tests. With no adapter, they fail.
 pub(crate) fn gpu() -> &'static Gpu {

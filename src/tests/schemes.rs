@@ -3,7 +3,7 @@
 use glam::{DVec3, dvec3};
 
 use super::cages::{self, under};
-use super::{cracks, distance_to_nearest, mesh_at, parse, set_distance, shipped};
+use super::{SUBDIVIDING, cracks, distance_to_nearest, mesh_at, parse, set_distance, shipped};
 use crate::geometry::free_form::Smoothing;
 use crate::spline::{Knots, Surface};
 use crate::{Cage, Scheme};
@@ -70,7 +70,7 @@ fn doo_sabin_on_a_regular_grid_is_the_biquadratic_b_spline() {
 
 #[test]
 fn every_scheme_keeps_an_open_cage_whole_with_normals_that_suit_its_triangles() {
-    for &scheme in Scheme::ALL {
+    for &scheme in SUBDIVIDING {
         let sheet = cages::sheet(3, |x, y| 0.2 * f64::from(x * y % 3));
         let mesh = mesh_at(under(scheme, sheet), 7);
         assert_eq!(cracks(&mesh), 12 * 128, "{scheme:?}");
@@ -85,7 +85,7 @@ fn every_scheme_keeps_an_open_cage_whole_with_normals_that_suit_its_triangles() 
 #[test]
 fn every_scheme_stays_finite_and_near_on_a_non_manifold_cage() {
     let rng = &mut fastrand::Rng::with_seed(8);
-    for &scheme in Scheme::ALL.iter().cycle().take(20) {
+    for &scheme in SUBDIVIDING.iter().cycle().take(20) {
         let points: Vec<DVec3> = (0..8).map(|_| cages::random_vector(rng)).collect();
         let faces: Vec<Vec<u32>> = (0..9).map(|_| rng.clone().choose_multiple(0..8, rng.usize(3..6))).collect();
         let cage = under(scheme, Cage::new(points, faces).unwrap());
@@ -100,15 +100,15 @@ fn curve_steps_converge_to_the_curve() {
         [(Smoothing::Chaikin, ""), (Smoothing::Chaikin, " 1"), (Smoothing::Cubic, ""), (Smoothing::Cubic, " 1")]
     {
         let mut model = parse(format!("v 0 0 0\nv 1 0 0\nv 1 1 1\nv 0 2 0\nl 1 2 3 4{closing}")).unwrap();
-        model.smooth_polylines(smoothing).unwrap();
-        let (points, curve) = (model.splines[0].form().stepped(5).unwrap(), mesh_at(model, 10).positions);
+        model.splines.smooth_polylines(smoothing).unwrap();
+        let (points, curve) = (model.splines.all()[0].form().stepped(5).unwrap(), mesh_at(model, 10).positions);
         assert!(points.iter().all(|&point| distance_to_nearest(point, &curve) < 2e-3), "{smoothing:?}");
     }
 }
 
 #[test]
 fn uvs_keep_their_seams_and_the_surface_stays_closed() {
-    for &scheme in Scheme::ALL {
+    for &scheme in SUBDIVIDING {
         let mut model = shipped("globe.obj");
         model.cages[0].set_scheme(scheme);
         let mesh = mesh_at(model, 3);

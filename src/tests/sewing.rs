@@ -117,6 +117,6 @@ fn a_join_is_graded_in_each_stretch_between_the_knots_of_either_side() {
     let cut = |x: f64, at: f64| plane(x * DVec3::X, DVec3::X, DVec3::Y).insert_knot(Direction::V, at).unwrap();
     let mut model = model_of(&cut(0.0, 0.3), &[], &[]);
     model.add_surface(&cut(1.0, 0.6), &[], &[]).unwrap();
-    let joins: Vec<_> = model.joins().iter().map(|join| (join.surfaces, join.continuity)).collect();
+    let joins: Vec<_> = model.splines.joins().iter().map(|join| (join.surfaces, join.continuity)).collect();
     assert_eq!(joins, [([0, 1], Continuity::C2); 3]);
 }

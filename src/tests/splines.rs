@@ -221,7 +221,7 @@ fn each_smoothing_passes_where_its_rule_says() {
     ] {
         for closing in ["", "l 4 1"] {
             let mut model = parse(square.to_owned() + closing).unwrap();
-            model.smooth_polylines(smoothing).unwrap();
+            model.splines.smooth_polylines(smoothing).unwrap();
             let mesh = mesh_at(model, 2);
             let has = |(x, y)| distance_to_nearest(dvec3(x, y, 0.0), &mesh.positions) < 1e-5;
             assert!(has(passes) && !has(misses) && (has((0.0, 0.0)) || !closing.is_empty()), "{smoothing:?} {closing}");

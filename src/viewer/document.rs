@@ -4,10 +4,11 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::edit::Edit;
+use crate::Result;
 use crate::cli::BUILT_IN_NAME;
 use crate::error::printable;
-use crate::formats::{Original, is_same_file, read_file, write_bytes};
-use crate::{Model, Result};
+use crate::io::{Original, is_same_file, read_file, write_bytes};
+use crate::scene::Model;
 
 /// Steps share all that they do not change, so even a large model can keep this many.
 const MOST_STEPS: usize = 200;

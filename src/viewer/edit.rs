@@ -9,7 +9,8 @@ use crate::geometry::free_form::{ControlPoint, FreeForm, Smoothing, Spline};
 use crate::geometry::spline::Refinement;
 use crate::geometry::{Edge, Face, Vertex};
 use crate::picking::Item;
-use crate::{BorderMode, Model, Result, Scheme};
+use crate::scene::Model;
+use crate::{BorderMode, Result, Scheme};
 
 /// An edge of one of the model's cages.
 pub(super) type CageEdge = (usize, Edge);
@@ -60,7 +61,7 @@ impl Edit {
             }
             Self::Border(mode) => model.cages.iter_mut().for_each(|cage| cage.set_border_mode(*mode)),
             Self::Scheme(scheme) => model.cages.iter_mut().for_each(|cage| cage.set_scheme(*scheme)),
-            Self::Smoothing(smoothing) => model.smooth_polylines(*smoothing)?,
+            Self::Smoothing(smoothing) => model.splines.smooth_polylines(*smoothing)?,
             Self::Move(places) => {
                 for &(item, place) in places {
                     if let Item::Vertex(cage, vertex) = item {
@@ -82,12 +83,13 @@ impl Edit {
                 })?
             }
             &Self::Knots { spline, axis, change } => {
-                let form = model.splines[spline].form();
-                model.splines[spline] = savable(match change {
+                let form = model.splines.all()[spline].form();
+                let edited = savable(match change {
                     KnotChange::Move { index, to } => form.with_knot(axis, index, to)?,
                     KnotChange::Insert(t) => form.refined_by(axis, |knots| Refinement::inserting(knots, t))?,
                     KnotChange::RaiseDegree => form.refined_by(axis, Refinement::elevating)?,
                 })?;
+                model.splines.set(spline, edited);
             }
         }
         Ok(())
@@ -103,10 +105,10 @@ fn change_points<T>(
     let mut forms = std::collections::BTreeMap::new();
     for (item, value) in items {
         if let Item::Point(spline, index) = item {
-            change(forms.entry(spline).or_insert_with(|| model.splines[spline].form().clone()), index, value)?;
+            change(forms.entry(spline).or_insert_with(|| model.splines.all()[spline].form().clone()), index, value)?;
         }
     }
-    forms.into_iter().try_for_each(|(spline, form)| savable(form).map(|new| model.splines[spline] = new))
+    forms.into_iter().try_for_each(|(spline, form)| savable(form).map(|new| model.splines.set(spline, new)))
 }
 
 /// Builds an edited spline, unless saving it would lose a colour. White is what a vertex with none reads as.

@@ -11,7 +11,7 @@ use super::worker::{Done, Opened};
 use crate::Result;
 use crate::cli::{ModelOptions, tell};
 use crate::error::{bail, printable};
-use crate::formats::{MODEL_EXTENSIONS, extension, folder_of, read_file};
+use crate::io::{MODEL_EXTENSIONS, extension, folder_of, read_file};
 
 const STALE: &str = "The file has changed and cannot be read, so this is the last good model";
 

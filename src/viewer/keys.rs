@@ -29,7 +29,7 @@ fn rows() -> Vec<Row> {
         row("Middle drag, Shift+left drag", "Pan", &[]),
         row("Wheel, right drag", "Zoom towards the pointer", &[]),
         row("Middle click", "Orbit around that point", &[]),
-        row("Enter", "Frame the model", &[(Nothing, Key::Enter, FrameModel)]),
+        row("Enter", "Normalisation the model", &[(Nothing, Key::Enter, FrameModel)]),
         row(
             "1  3  7",
             "Front, right, top",

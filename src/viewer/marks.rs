@@ -5,7 +5,7 @@ use glam::DVec3;
 
 use super::session::Session;
 use crate::picking::{Item, Picker};
-use crate::rendering::CAGE;
+use crate::render::CAGE;
 
 pub(super) const SELECTED: Color32 = Color32::from_rgb(255, 255, 255);
 const HOVERED: Color32 = Color32::from_rgb(130, 255, 255);

@@ -7,7 +7,7 @@ use egui::Key;
 use super::action::{Purpose, Request};
 use super::window::Viewer;
 use super::worker::Opened;
-use crate::formats::folder_of;
+use crate::io::folder_of;
 
 pub(super) enum Question {
     /// There are unsaved edits, and this would leave them.

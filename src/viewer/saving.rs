@@ -9,7 +9,7 @@ use super::window::Viewer;
 use super::worker::Done;
 use crate::cli::with_commas;
 use crate::export::{MeshFormat, check_is_not, save_png};
-use crate::tessellation::Stream;
+use crate::tessellate::Stream;
 
 impl Viewer {
     pub fn save(&mut self, overwrites: bool) {

@@ -7,8 +7,9 @@ use wgpu::{TextureFormat, TextureUsages};
 
 use super::session::Session;
 use super::worker::{Done, Worker};
-use crate::rendering::{Canvas, Probe, take_picture, texture};
-use crate::{Detail, Gpu, Renderer, Result, Style, Tessellation, View};
+use crate::render::{Canvas, Probe, take_picture, texture};
+use crate::view::View;
+use crate::{Detail, Gpu, Renderer, Result, Style, Tessellation};
 
 const FORMAT: TextureFormat = TextureFormat::Rgba8UnormSrgb;
 
@@ -127,7 +128,7 @@ impl Scene {
                 triangles: totals.triangles.into(),
                 levels: totals.level_range(),
                 is_coarsened: totals.is_coarsened(),
-                milliseconds: (is_edit || totals.is_relaid()).then(|| start.elapsed().as_secs_f64() * 1e3),
+                milliseconds: (is_edit || totals.is_reallocated()).then(|| start.elapsed().as_secs_f64() * 1e3),
             }),
             Err(error) => Done::Said(Err(error)),
         });
@@ -148,7 +149,7 @@ impl Scene {
     }
 
     pub fn radius(&self) -> f64 {
-        self.tessellation.as_ref().map_or(1.0, |tessellation| tessellation.frame().radius)
+        self.tessellation.as_ref().map_or(1.0, |tessellation| tessellation.normalisation().radius)
     }
 
     pub fn is_current(&self, statistics: &Statistics) -> bool {

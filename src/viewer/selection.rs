@@ -61,7 +61,7 @@ impl Session {
         for point in all_points(model).filter(|point| places.contains(&position_key(point.position(model)))) {
             handles.insert(point);
             if let (Item::Point(spline, index), [cage]) = (point, &model.cages[..]) {
-                let vertex = model.splines[spline].form().points[index].vertex.map(crate::geometry::Vertex);
+                let vertex = model.splines.all()[spline].form().points[index].vertex.map(crate::geometry::Vertex);
                 handles.extend(
                     vertex
                         .filter(|&vertex| !cage.topology.ring(vertex).is_empty())
@@ -84,10 +84,11 @@ impl Session {
 
     /// Makes a change. Where that renumbers a spline's control points, the selection goes to the nearest new ones.
     pub fn keeping_selection<T>(&mut self, change: impl FnOnce(&mut Document) -> T) -> T {
-        let before = self.document.model().splines.clone();
+        let before = self.document.model().splines.all().to_vec();
         let result = change(&mut self.document);
         let model = self.document.model();
-        let points = |spline: usize| [&before[spline], &model.splines[spline]].map(|spline| &spline.form().points);
+        let points =
+            |spline: usize| [&before[spline], &model.splines.all()[spline]].map(|spline| &spline.form().points);
         for spline in (0..before.len()).filter(|&spline| points(spline)[0].len() != points(spline)[1].len()) {
             let [old, new] = points(spline);
             let stale: Vec<Item> =

@@ -12,7 +12,8 @@ use super::study::Study;
 use crate::cli::{CameraOptions, DetailOptions, Overlay, ViewCommand};
 use crate::limits::MAX_LEVEL;
 use crate::picking::Item;
-use crate::{Cage, Camera, Detail, Style, View};
+use crate::view::{Camera, View};
+use crate::{Cage, Detail, Style};
 
 pub(super) struct Session {
     pub document: Document,

@@ -29,7 +29,7 @@ impl Session {
                 Item::Vertex(cage, vertex) => corners.push((cage, vertex)),
                 Item::Face(cage, face) => {
                     let topology = &self.document.model().cages[cage].topology;
-                    edges.extend(topology.corners(face).map(|corner| (cage, topology.edge(corner))));
+                    edges.extend(topology.halfedges(face).map(|corner| (cage, topology.edge(corner))));
                 }
                 Item::Point(..) => {}
             }

@@ -33,7 +33,7 @@ pub(super) struct Subject {
 impl Session {
     /// None with no spline, or with a polyline.
     pub fn subject(&self) -> Option<Subject> {
-        let form = self.document.model().splines.get(self.study.spline)?.form().as_nurbs().ok()?;
+        let form = self.document.model().splines.all().get(self.study.spline)?.form().as_nurbs().ok()?;
         let axis = self.study.axis.min(form.axes.len() - 1);
         let [start, end] = form.knots(axis)?.domain();
         let point = self.selection.iter().find_map(|&item| match item {

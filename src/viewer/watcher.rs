@@ -7,7 +7,7 @@ use std::time::Duration;
 use notify::{RecursiveMode, Watcher};
 
 use super::worker::{Done, Worker};
-use crate::formats::folder_of;
+use crate::io::folder_of;
 
 /// A file counts as written once it has been left alone this long.
 const QUIET: Duration = Duration::from_millis(300);

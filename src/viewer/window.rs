@@ -15,7 +15,7 @@ use super::session::Session;
 use super::worker::{Done, Worker};
 use super::{keys, marks, panel};
 use crate::cli::{ViewCommand, tell};
-use crate::rendering::legend;
+use crate::render::legend;
 use crate::{Result, Style};
 
 /// The style, and the model's radius.

@@ -11,7 +11,7 @@ use super::document::Document;
 use super::scene::Statistics;
 use crate::cli::ModelOptions;
 use crate::export::MESH_FORMATS;
-use crate::formats::{CAGE_EXTENSIONS, MODEL_EXTENSIONS, folder_of};
+use crate::io::{CAGE_EXTENSIONS, MODEL_EXTENSIONS, folder_of};
 use crate::{Gpu, Result, Tessellation};
 
 /// What a thread has finished.
@@ -81,7 +81,7 @@ impl Opened {
     /// Reads a file, or with none the built-in model, and builds its topology.
     pub fn read(gpu: &Gpu, path: Option<PathBuf>, options: ModelOptions) -> Result<Box<Self>> {
         let loaded = options.load(path.as_deref())?;
-        let tessellation = Tessellation::empty(gpu, &loaded.model)?;
+        let tessellation = Tessellation::loaded(gpu, &loaded.model)?;
         let document = Document::new(loaded.model, path.map(|path| (path, loaded.original)));
         Ok(Box::new(Self { document, warnings: loaded.warnings, tessellation }))
     }

@@ -7,7 +7,7 @@ fn centre_from(own: Corner, other: Corner, layer: u32) -> vec3f {
 }
 
 // The four rings of a face overlap, and between them hold every point around each quarter of it.
-fn gather_net(job: Job, place: Placement, a: Corner, layer: u32) -> Net {
+fn gather_net(job: Job, place: Allocation, a: Corner, layer: u32) -> Net {
     let b = corner_of(job, place, 1u);
     let d = corner_of(job, place, 3u);
     let to_b = centre_from(a, b, layer);

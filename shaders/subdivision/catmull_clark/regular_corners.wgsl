@@ -7,7 +7,7 @@ fn evaluate_regular_corners(@builtin(global_invocation_id) thread: vec3u) {
         return;
     }
     let job = take_job(QUARTER_BLOCKS, thread.x);
-    let place = placements[job.index];
+    let place = allocations[job.index];
     let corner = corner_of(job, place, 0u);
     let layer = first_layer(place);
     var net = gather_net(job, place, corner, layer);

@@ -1,19 +1,19 @@
 // Evaluates each regular face as one tile, straight from the cage.
 
 struct Neighbourhood {
-    // Four rows of vertex nodes. Past a border, where the weights are zero, any node.
+    // Four rows of vertex components. Past a boundary, where the weights are zero, any component.
     rows: array<vec4u, 4>,
     sides: vec4u,
 }
 
 @group(0) @binding(20) var<storage> neighbourhoods: array<Neighbourhood>;
 
-fn offsets(nodes: vec4u, origin: vec3f) -> mat4x3f {
+fn offsets(components: vec4u, origin: vec3f) -> mat4x3f {
     return mat4x3(
-        controls[nodes.x].xyz - origin,
-        controls[nodes.y].xyz - origin,
-        controls[nodes.z].xyz - origin,
-        controls[nodes.w].xyz - origin,
+        controls[components.x].xyz - origin,
+        controls[components.y].xyz - origin,
+        controls[components.z].xyz - origin,
+        controls[components.w].xyz - origin,
     );
 }
 
@@ -23,8 +23,8 @@ fn evaluate_regular_faces(@builtin(global_invocation_id) thread: vec3u) {
         return;
     }
     let job = take_job(PATCH_BLOCKS, thread.x);
-    let place = placements[job.index];
-    let face = neighbourhoods[run.first_in_batch + job.index];
+    let place = allocations[job.index];
+    let face = neighbourhoods[chunk.first_in_batch + job.index];
     let origin = controls[face.rows[1].y].xyz;
     let net = Net(
         offsets(face.rows[0], origin),

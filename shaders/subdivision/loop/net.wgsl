@@ -3,7 +3,7 @@
 // A grid of triangles is a grid of squares, each cut from its second corner to its fourth. So the corner's square
 // holds its own triangle of the first step and the middle one, and the face's far side runs through its far corner.
 
-fn gather_net(job: Job, place: Placement, a: Corner, layer: u32) -> Net {
+fn gather_net(job: Job, place: Allocation, a: Corner, layer: u32) -> Net {
     let b = corner_of(job, place, 1u);
     let c = corner_of(job, place, 2u);
     let to_b = shift(b, 0u) - shift(a, 0u);

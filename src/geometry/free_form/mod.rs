@@ -3,6 +3,8 @@
 mod basis;
 mod polyline;
 mod reshape;
+mod steps;
+mod transform;
 mod trim;
 
 use std::sync::Arc;
@@ -69,7 +71,7 @@ pub(crate) struct FreeForm {
     pub is_rational: bool,
     /// What trimming keeps. With none, everything.
     pub regions: Vec<Region>,
-    pub part: u32,
+    pub subset: u32,
 }
 
 impl FreeForm {
@@ -80,7 +82,7 @@ impl FreeForm {
             points: points.iter().copied().map(ControlPoint::from_homogeneous).collect::<Result<_>>()?,
             is_rational: points.iter().any(|point| point.w != 1.0),
             regions: Vec::new(),
-            part: u32::MAX,
+            subset: u32::MAX,
         })
     }
 
@@ -168,7 +170,7 @@ impl Spline {
         if form.axes.iter().all(|axis| axis.basis.has_points_in_space()) {
             hull.extend(form.points.iter().map(|point| point.position));
         }
-        if !hull.iter().all(|&point| super::is_usable(point)) {
+        if !hull.iter().all(|&point| crate::geometry::is_usable(point)) {
             bail!("the shape is not finite");
         }
         Ok(Arc::new(Self { breaks: form.axes.iter().map(Axis::breaks).collect(), form, pieces, hull }))

@@ -8,7 +8,7 @@ use crate::geometry::spline::{Curve, Knots};
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Smoothing {
     Linear,
-    /// Corner cutting, whose limit is the uniform quadratic B-spline.
+    /// Halfedge cutting, whose limit is the uniform quadratic B-spline.
     Chaikin,
     /// Cubic B-spline subdivision.
     Cubic,

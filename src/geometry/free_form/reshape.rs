@@ -40,7 +40,7 @@ impl FreeForm {
     pub fn smoothed(&self) -> Result<Self> {
         let Basis::Polyline { is_closed, smoothing, .. } = self.axes[0].basis else { return self.as_nurbs() };
         let points: Vec<DVec3> = self.points.iter().map(|point| point.position).collect();
-        Ok(Self { part: self.part, ..Self::of_curve(&smoothing.curve(&points, is_closed)?)? })
+        Ok(Self { subset: self.subset, ..Self::of_curve(&smoothing.curve(&points, is_closed)?)? })
     }
 
     /// None unless it is in the B-spline basis.

@@ -50,7 +50,7 @@ impl Curve {
     /// # Errors
     /// If anything is not finite, or the axis is zero.
     pub fn circle(centre: DVec3, axis: DVec3, radius: f64) -> Result<Self> {
-        let [x, y, _] = frame_about(axis)?;
+        let [x, y, _] = normalisation_about(axis)?;
         Self::arc(centre, radius * x, radius * y, TAU)
     }
 }
@@ -62,7 +62,7 @@ impl Surface {
     /// # Errors
     /// If anything is not finite, the axis is zero, or the angle is not more than 0 and at most a full turn.
     pub fn revolution(profile: &Curve, origin: DVec3, axis: DVec3, angle: f64) -> Result<Self> {
-        let [.., axis] = frame_about(axis)?;
+        let [.., axis] = normalisation_about(axis)?;
         let turn = Curve::arc(DVec3::ZERO, DVec3::X, DVec3::Y, angle)?;
         if !origin.is_finite() {
             bail!("the origin {origin} is not finite");
@@ -93,7 +93,7 @@ impl Surface {
     /// # Errors
     /// If anything is not finite, or the axis is zero.
     pub fn cylinder(base: DVec3, axis: DVec3, radius: f64) -> Result<Self> {
-        let rim = base + radius * frame_about(axis)?[0];
+        let rim = base + radius * normalisation_about(axis)?[0];
         Self::revolution(&Curve::bezier(&[rim, rim + axis])?, base, axis, TAU)
     }
 
@@ -102,7 +102,12 @@ impl Surface {
     /// # Errors
     /// If anything is not finite, or the axis is zero.
     pub fn cone(base: DVec3, axis: DVec3, radius: f64) -> Result<Self> {
-        Self::revolution(&Curve::bezier(&[base + radius * frame_about(axis)?[0], base + axis])?, base, axis, TAU)
+        Self::revolution(
+            &Curve::bezier(&[base + radius * normalisation_about(axis)?[0], base + axis])?,
+            base,
+            axis,
+            TAU,
+        )
     }
 
     /// A torus whose tube, of radius `minor`, circles `axis` at a distance of `major`.
@@ -110,13 +115,13 @@ impl Surface {
     /// # Errors
     /// If anything is not finite, or the axis is zero.
     pub fn torus(centre: DVec3, axis: DVec3, major: f64, minor: f64) -> Result<Self> {
-        let [x, _, z] = frame_about(axis)?;
+        let [x, _, z] = normalisation_about(axis)?;
         Self::revolution(&Curve::arc(centre + major * x, minor * x, minor * z, TAU)?, centre, axis, TAU)
     }
 }
 
 /// Three unit vectors at right angles, the last along `axis`.
-fn frame_about(axis: DVec3) -> Result<[DVec3; 3]> {
+fn normalisation_about(axis: DVec3) -> Result<[DVec3; 3]> {
     let Some(z) = axis.try_normalize() else { bail!("the axis {axis} has no direction") };
     let x = (DQuat::from_rotation_arc(DVec3::Z, z) * DVec3::X).reject_from_normalized(z).normalize();
     Ok([x, z.cross(x), z])

@@ -6,7 +6,7 @@ use glam::DVec3;
 use super::{choice, switch};
 use crate::Shading;
 use crate::cli::Overlay;
-use crate::rendering::{JOIN_COLOURS, MARKER_COLOURS};
+use crate::render::{JOIN_COLOURS, MARKER_COLOURS};
 use crate::viewer::action::Action;
 use crate::viewer::session::Session;
 
@@ -42,7 +42,7 @@ pub(super) fn inspect(ui: &mut Ui, session: &Session, actions: &mut Vec<Action>)
         switch(ui, "Markers", style.markers, Action::Toggle(Overlay::Markers), actions);
         style.markers.then(|| key(ui, &MARKER_COLOURS));
     }
-    if model.surface_count() > 0 {
+    if model.splines.surface_count() > 0 {
         switch(ui, "Continuity of joins", style.joins, Action::Toggle(Overlay::Joins), actions);
         style.joins.then(|| key(ui, &JOIN_COLOURS));
     }

@@ -13,7 +13,7 @@ use super::session::Session;
 use crate::INFINITELY_SHARP;
 use crate::cli::{DetailOptions, with_commas};
 use crate::limits::MAX_LEVEL;
-use crate::rendering::sharpness_colour;
+use crate::render::sharpness_colour;
 
 pub(super) const WIDTH: f32 = 250.0;
 
@@ -185,9 +185,11 @@ fn counts(ui: &mut Ui, session: &Session, statistics: Option<&Statistics>) {
             ui.label(value);
             ui.end_row();
         };
-        for (name, count) in
-            [("Cage faces", faces), ("Surfaces", model.surface_count()), ("Curves", model.curve_count())]
-        {
+        for (name, count) in [
+            ("Cage faces", faces),
+            ("Surfaces", model.splines.surface_count()),
+            ("Curves", model.splines.curve_count()),
+        ] {
             if count > 0 {
                 row(name, with_commas(count as u64));
             }

@@ -37,7 +37,7 @@ pub(super) fn show(ui: &mut Ui, session: &Session, actions: &mut Vec<Action>) {
         );
     }
     if let Item::Point(spline, index) = first
-        && let form = model.splines[spline].form()
+        && let form = model.splines.all()[spline].form()
         && form.axes.iter().all(|axis| axis.basis.takes_weights())
     {
         ui.strong("Weight");

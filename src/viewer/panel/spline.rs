@@ -12,7 +12,8 @@ use crate::viewer::study::{Study, Subject};
 
 pub(super) fn show(ui: &mut Ui, session: &Session, actions: &mut Vec<Action>) {
     let Some(Subject { form, axis, t, point }) = session.subject() else { return };
-    let (Some(knots), study, count) = (form.knots(axis), session.study, session.document.model().splines.len()) else {
+    let (Some(knots), study, count) = (form.knots(axis), session.study, session.document.model().splines.all().len())
+    else {
         return;
     };
     let change = |change| Action::Edit(Edit::Knots { spline: study.spline, axis, change });

@@ -4,7 +4,7 @@ use egui::Ui;
 
 use super::{button, choice, crease_angle, slider, switch};
 use crate::geometry::free_form::Smoothing;
-use crate::rendering::most_steps;
+use crate::render::most_steps;
 use crate::viewer::action::Action;
 use crate::viewer::edit::Edit;
 use crate::viewer::session::Session;
@@ -16,7 +16,7 @@ pub(super) fn show(ui: &mut Ui, session: &Session, actions: &mut Vec<Action>) {
         actions
             .extend(choice(ui, "Scheme", cage.scheme(), Scheme::ALL, Scheme::name).map(Edit::Scheme).map(Action::Edit));
     }
-    if let Some(smoothing) = model.smoothing() {
+    if let Some(smoothing) = model.splines.smoothing() {
         let mut chosen = choice(ui, "Lines", smoothing, Smoothing::ALL, Smoothing::name);
         if let Smoothing::Cardinal { tension } = smoothing {
             ui.label("Tension");
@@ -25,7 +25,7 @@ pub(super) fn show(ui: &mut Ui, session: &Session, actions: &mut Vec<Action>) {
         }
         actions.extend(chosen.map(Edit::Smoothing).map(Action::Edit));
     }
-    if !model.cages.is_empty() || matches!(model.smoothing(), Some(Smoothing::Chaikin | Smoothing::Cubic)) {
+    if !model.cages.is_empty() || matches!(model.splines.smoothing(), Some(Smoothing::Chaikin | Smoothing::Cubic)) {
         let steps = session.style.steps;
         switch(ui, "Show the mesh after k steps", steps.is_some(), Action::ShowSteps(steps.xor(Some(1))), actions);
         if let Some(steps) = steps {

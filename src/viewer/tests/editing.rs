@@ -131,7 +131,8 @@ fn refining_keeps_the_shape_and_the_construction_ends_on_it() {
 #[test]
 fn an_edit_that_would_break_the_model_is_stopped_or_refused_with_the_reason() {
     let mut session = session(shipped("curves.obj"));
-    let knots = |session: &Session| session.document.model().splines[1].form().knots(0).unwrap().values().to_vec();
+    let knots =
+        |session: &Session| session.document.model().splines.all()[1].form().knots(0).unwrap().values().to_vec();
     session.act(Action::Edit(Edit::Knots { spline: 1, axis: 0, change: KnotChange::Move { index: 4, to: 9.0 } }));
     assert_eq!(knots(&session)[4..6], [2.0, 2.0]);
     session.act(Action::Edit(Edit::Weigh(vec![Item::Point(1, 2)], -9.0)));
@@ -169,7 +170,7 @@ fn points_at_one_place_move_together() {
 #[test]
 fn a_selected_point_stays_in_its_place_when_a_knot_renumbers_it() {
     let mut session = session(shipped("goblet.obj"));
-    let last = session.document.model().splines[0].form().points.len() - 12;
+    let last = session.document.model().splines.all()[0].form().points.len() - 12;
     select(&mut session, Item::Point(0, last));
     let place = |session: &Session| session.selection.first().unwrap().position(session.document.model());
     let before = place(&session);

@@ -28,8 +28,9 @@ fn essence(model: &Model) -> String {
     let cage = &model.cages[0];
     let mut splines: Vec<_> = model
         .splines
+        .all()
         .iter()
-        .map(|it| format!("{:?}", (&it.pieces, &it.form().regions, &model.parts[it.form().part as usize])))
+        .map(|it| format!("{:?}", (&it.pieces, &it.form().regions, &model.looks.subsets[it.form().subset as usize])))
         .collect();
     splines.sort();
     let tags =

@@ -1,0 +1,61 @@
+// Error tables each dirty patch, from a tessellation at one level.
+
+fn quarter_point(place: Allocation, at: vec2u) -> vec3f {
+    let along = at * extent(place) / 4u;
+    let last = extent(place).x - select(0u, along.y, place.domain == TRIANGLE);
+    return vertices[vertex_index(place, vec2(min(along.x, last), along.y))].position;
+}
+
+@compute @workgroup_size(64)
+fn plan_error_table(@builtin(global_invocation_id) thread: vec3u) {
+    if thread.x >= dirty_count() {
+        return;
+    }
+    let index = dirty_patch(thread.x);
+    let place = allocations[index];
+    let error_table = &error_tables[chunk.first_in_batch + index];
+    for (var quarter = 0u; quarter < 4u; quarter++) {
+        let first = 2u * vec2(quarter % 2u, quarter / 2u);
+        let centre = quarter_point(place, first + 1u);
+        var radius = 0.0;
+        for (var i = 0u; i < 9u; i++) {
+            radius = max(radius, distance(centre, quarter_point(place, first + vec2(i % 3u, i / 3u))));
+        }
+        // The margin is for what bulges between the samples.
+        (*error_table).spheres[quarter] = vec4(centre, 1.15 * radius);
+    }
+    for (var level = 0u; level < MEASURED_LEVELS; level++) {
+        atomicStore(&(*error_table).distances[level], 0u);
+        atomicStore(&(*error_table).angles[level], 0u);
+    }
+    add_blocks(PATCH_BLOCKS, index, 0u, extent(place));
+}
+
+@compute @workgroup_size(64)
+fn fill_error_table(@builtin(global_invocation_id) thread: vec3u) {
+    if !has_job(PATCH_BLOCKS, thread.x) {
+        return;
+    }
+    let job = take_job(PATCH_BLOCKS, thread.x);
+    let place = allocations[job.index];
+    for (var level = 0u; level < place.level; level++) {
+        let n = cells(place.domain, level);
+        let stride = extent(place).x / n;
+        let span = coarse_cells(job, place, stride);
+        var worst = 0.0;
+        var squares = 0.0;
+        for (var y = span.first.y; y <= span.last.y; y++) {
+            for (var i = 2u * span.first.x + job.lane; i < end_of_row(place.domain, n, span, y); i += LANES) {
+                if !(place.domain == LINE && i % 2u == 1u) {
+                    let at = cell_triangle(place.domain, cell_at(vec2(i / 2u, y)), place.domain == TRIANGLE, i % 2u == 1u);
+                    let errors = deviation(place, array(at[0] * stride, at[1] * stride, at[2] * stride), stride, 15u);
+                    worst = max(worst, errors.distance);
+                    squares += errors.angle * errors.angle;
+                }
+            }
+        }
+        let error_table = &error_tables[chunk.first_in_batch + job.index];
+        atomicMax(&(*error_table).distances[level], bitcast<u32>(worst));
+        atomicAdd(&(*error_table).angles[level], u32(squares / f32(capacity(place.domain, level).y) * ANGLE_UNIT));
+    }
+}

@@ -1,0 +1,114 @@
+//! Spline surfaces and curves that lie in one frame.
+
+use std::sync::Arc;
+
+use glam::{DAffine3, DVec3};
+
+use super::Revision;
+use super::brep::{Join, joins};
+use super::free_form::{Basis, FreeForm, Loop, Region, Smoothing, Spline, TrimCurve};
+use super::spline::{Curve, Surface};
+use crate::Result;
+
+/// Spline surfaces and curves in one frame. Surfaces that meet are sewn together. Cloning is cheap.
+#[derive(Clone, Debug, Default)]
+pub struct Splines {
+    list: Arc<Vec<Arc<Spline>>>,
+    revision: Revision,
+}
+
+impl PartialEq for Splines {
+    fn eq(&self, other: &Self) -> bool {
+        self.list == other.list
+    }
+}
+
+impl Splines {
+    /// Adds a curve.
+    ///
+    /// # Errors
+    /// If a control point lies at infinity, as knot insertion between weights of both signs can leave one.
+    pub fn add_curve(&mut self, curve: &Curve) -> Result<()> {
+        self.extend([Spline::new(FreeForm::of_curve(curve)?)?]);
+        Ok(())
+    }
+
+    /// Adds a surface, trimmed to the inside of the loop `outer` unless that is empty, and with `holes` cut from it.
+    ///
+    /// A loop is curves end to end, in either winding, whose x and y are the surface's u and v.
+    ///
+    /// # Errors
+    /// As for [`add_curve`](Self::add_curve).
+    pub fn add_surface(&mut self, surface: &Surface, outer: &[Curve], holes: &[&[Curve]]) -> Result<()> {
+        let to_loop = |curves: &[Curve]| -> Result<Loop> {
+            curves.iter().map(|curve| Ok(TrimCurve::whole(Spline::new(FreeForm::of_curve(curve)?)?))).collect()
+        };
+        let region = Region {
+            outer: Some(to_loop(outer)?).filter(|outer| !outer.is_empty()),
+            holes: holes.iter().filter(|hole| !hole.is_empty()).map(|hole| to_loop(hole)).collect::<Result<_>>()?,
+        };
+        let regions = if region == Region::default() { Vec::new() } else { vec![region] };
+        self.extend([Spline::new(FreeForm { regions, ..FreeForm::of_surface(surface)? })?]);
+        Ok(())
+    }
+
+    pub(crate) fn all(&self) -> &[Arc<Spline>] {
+        &self.list
+    }
+
+    pub(crate) fn revision(&self) -> Revision {
+        self.revision
+    }
+
+    pub(crate) fn set(&mut self, index: usize, spline: Arc<Spline>) {
+        Arc::make_mut(&mut self.list)[index] = spline;
+        self.revision = Revision::new();
+    }
+
+    pub(crate) fn extend(&mut self, splines: impl IntoIterator<Item = Arc<Spline>>) {
+        Arc::make_mut(&mut self.list).extend(splines);
+        self.revision = Revision::new();
+    }
+
+    /// The same splines in another frame. Under a mirror the surfaces are turned over, so that outside stays outside.
+    pub(crate) fn transformed(&self, transform: DAffine3) -> Result<Self> {
+        let list = self.list.iter().map(|spline| Spline::new(spline.form().transformed(transform)?));
+        Ok(Self { list: list.collect::<Result<Vec<_>>>()?.into(), revision: Revision::new() })
+    }
+
+    /// Control points and samples that outline them.
+    pub(crate) fn outline(&self) -> impl Iterator<Item = DVec3> {
+        self.list.iter().flat_map(|spline| spline.hull.iter().copied())
+    }
+
+    pub(crate) fn joins(&self) -> Vec<Join> {
+        joins(&self.list)
+    }
+
+    pub(crate) fn surface_count(&self) -> usize {
+        self.list.iter().filter(|spline| spline.form().is_surface()).count()
+    }
+
+    pub(crate) fn curve_count(&self) -> usize {
+        self.list.len() - self.surface_count()
+    }
+
+    /// How the first polyline is smoothed, if there is one.
+    pub(crate) fn smoothing(&self) -> Option<Smoothing> {
+        self.list.iter().find_map(|spline| match spline.form().axes[0].basis {
+            Basis::Polyline { smoothing, .. } => Some(smoothing),
+            _ => None,
+        })
+    }
+
+    pub(crate) fn smooth_polylines(&mut self, smoothing: Smoothing) -> Result<()> {
+        for index in 0..self.list.len() {
+            if let Basis::Polyline { points, is_closed, .. } = self.list[index].form().axes[0].basis {
+                let mut form = self.list[index].form().clone();
+                form.axes[0].basis = Basis::Polyline { points, is_closed, smoothing };
+                self.set(index, Spline::new(form)?);
+            }
+        }
+        Ok(())
+    }
+}

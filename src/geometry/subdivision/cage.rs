@@ -1,0 +1,411 @@
+//! A subdivision cage: faces that never change, and points and sharpness that may.
+
+use std::sync::Arc;
+
+use glam::{DVec3, Vec2, Vec3};
+
+use super::{CageBuilder, CornerData, Edge, EdgeKind, Face, Scheme, Topology, Vertex, VertexKind};
+use crate::Result;
+use crate::error::bail;
+use crate::geometry::{Revision, is_usable};
+
+/// The sharpness that never decays. Higher values mean the same.
+pub const INFINITELY_SHARP: f32 = 10.0;
+
+/// What the surface does at the open boundary of a cage.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum BorderMode {
+    /// Faces that touch the boundary shape their neighbours and are not drawn.
+    None,
+    /// Boundary edges are infinitely sharp, and vertices with one face are pinned.
+    EdgeAndCorner,
+    /// Boundary edges are infinitely sharp.
+    #[default]
+    EdgeOnly,
+}
+
+/// Where UVs are interpolated linearly, and not smoothly: OpenSubdiv's face-varying linear interpolation.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum UvRule {
+    None,
+    CornersOnly,
+    CornersPlus1,
+    CornersPlus2,
+    /// Blender's default, and so OBJ's.
+    #[default]
+    Boundaries,
+    All,
+}
+
+/// What has changed in a cage, from the dearest to follow to the cheapest.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Revisions {
+    /// Its faces, what they carry, and its scheme.
+    pub topology: Revision,
+    /// Its creases, corners, holes and border mode.
+    pub sharpness: Revision,
+    pub points: Revision,
+}
+
+/// What a cage carries besides its shape.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct FaceData {
+    /// For each face, an index into the model's parts.
+    pub subsets: Vec<u32>,
+    /// For each face, its number in the file, which also counts the faces that were skipped. Ascending.
+    pub numbers: Vec<u32>,
+    /// For each corner, [`CornerData::shading`].
+    pub shading: Vec<u32>,
+    pub uvs: Vec<Vec2>,
+    /// Empty, or for each corner an index into `uvs`; one past their end means none.
+    pub corner_uvs: Vec<u32>,
+    pub uv_rule: UvRule,
+    /// The file's own, which only a plain mesh shows. Each has unit length.
+    pub normals: Vec<Vec3>,
+    /// Empty, or for each corner an index into `normals`; one past their end means none.
+    pub corner_normals: Vec<u32>,
+    /// Empty, or for each vertex an sRGB colour.
+    pub colours: Vec<Vec3>,
+}
+
+/// It holds no NaN. This lets two `Arc`s of the same data compare equal at once.
+impl Eq for FaceData {}
+
+/// A control mesh with its creases, corners and holes. Cloning one is cheap.
+///
+/// Vertices and faces are numbered from 0, in the order given. Any mesh of polygons is a cage, manifold or not.
+#[derive(Clone, Debug)]
+pub struct Cage {
+    pub(crate) topology: Arc<Topology>,
+    pub(crate) data: Arc<FaceData>,
+    points: Arc<Vec<DVec3>>,
+    /// An edge that has a value is a crease, even at 0.
+    creases: Arc<Vec<Option<f32>>>,
+    corners: Arc<Vec<f32>>,
+    holes: Arc<Vec<bool>>,
+    border_mode: BorderMode,
+    scheme: Option<Scheme>,
+    /// Whether Catmull-Clark uses the `smoothtriangles` edge rule.
+    pub(crate) smooth_triangles: bool,
+    revisions: Revisions,
+}
+
+impl PartialEq for Cage {
+    fn eq(&self, other: &Self) -> bool {
+        let has_same_contents = || {
+            self.has_structure_of(other)
+                && self.points == other.points
+                && self.creases == other.creases
+                && self.corners == other.corners
+                && self.holes == other.holes
+                && self.border_mode == other.border_mode
+        };
+        self.revisions == other.revisions || has_same_contents()
+    }
+}
+
+impl Cage {
+    /// Makes a smooth cage from points and counter-clockwise faces.
+    ///
+    /// # Errors
+    /// If a point is not finite, a face has fewer than three distinct corners or names no point, or a face or vertex
+    /// passes [`MAX_VALENCE`](crate::limits::MAX_VALENCE).
+    pub fn new(
+        points: impl IntoIterator<Item = impl Into<DVec3>>,
+        faces: impl IntoIterator<Item = impl AsRef<[u32]>>,
+    ) -> Result<Self> {
+        let mut builder = CageBuilder::default();
+        for (index, face) in faces.into_iter().enumerate() {
+            let corners: Vec<_> =
+                face.as_ref().iter().map(|&vertex| CornerData { vertex, ..CornerData::default() }).collect();
+            if !builder.add_face(&corners, 0)? {
+                bail!("the face at index {index} has fewer than three distinct corners");
+            }
+        }
+        builder.finish(points.into_iter().map(Into::into).collect(), Vec::new(), Vec::new())
+    }
+
+    pub(super) fn from_parts(topology: Topology, points: Vec<DVec3>, data: FaceData) -> Self {
+        Self {
+            creases: vec![None; topology.edge_count()].into(),
+            corners: vec![0.0; points.len()].into(),
+            holes: vec![false; topology.face_count()].into(),
+            topology: topology.into(),
+            data: data.into(),
+            points: points.into(),
+            border_mode: BorderMode::default(),
+            scheme: None,
+            smooth_triangles: false,
+            revisions: Revisions::default(),
+        }
+    }
+
+    /// The control points.
+    pub fn points(&self) -> &[DVec3] {
+        &self.points
+    }
+
+    /// Each face's vertices.
+    pub fn faces(&self) -> impl Iterator<Item = &[u32]> {
+        self.topology.polygons().iter()
+    }
+
+    /// Each crease's two vertices and its sharpness.
+    pub fn creases(&self) -> impl Iterator<Item = ([u32; 2], f32)> {
+        self.topology.edges().filter_map(|edge| Some((self.topology.ends(edge).map(|end| end.0), self.crease(edge)?)))
+    }
+
+    /// Each vertex that has a sharpness of its own, with that sharpness.
+    pub fn corners(&self) -> impl Iterator<Item = (u32, f32)> {
+        (0..).zip(self.corners.iter().copied()).filter(|&(_, sharpness)| sharpness > 0.0)
+    }
+
+    /// The faces that are holes.
+    pub fn holes(&self) -> impl Iterator<Item = u32> {
+        (0..).zip(self.holes.iter()).filter_map(|(face, &hole)| hole.then_some(face))
+    }
+
+    /// Moves a control point.
+    ///
+    /// # Errors
+    /// If there is no such vertex, or `point` is not finite.
+    pub fn set_point(&mut self, vertex: u32, point: DVec3) -> Result<()> {
+        let vertex = self.checked(vertex)?;
+        if !is_usable(point) {
+            bail!("the point {point} is not finite");
+        }
+        Arc::make_mut(&mut self.points)[vertex.index()] = point;
+        self.revisions.points = Revision::new();
+        Ok(())
+    }
+
+    /// Moves every control point, as for a frame of animation.
+    ///
+    /// # Errors
+    /// If there are not as many as the cage has, or one is not finite. The cage then stays as it was.
+    pub fn set_points(&mut self, points: impl IntoIterator<Item = impl Into<DVec3>>) -> Result<()> {
+        let points: Vec<DVec3> = points.into_iter().map(Into::into).collect();
+        if points.len() != self.points.len() {
+            bail!("there are {} points, and the cage has {}", points.len(), self.points.len());
+        }
+        if let Some(index) = points.iter().position(|&point| !is_usable(point)) {
+            bail!("the point at index {index} is not finite");
+        }
+        self.points = points.into();
+        self.revisions.points = Revision::new();
+        Ok(())
+    }
+
+    /// Each corner's texture coordinates, in the order of [`faces`](Self::faces). Empty if the cage has none, and zero
+    /// at a corner that has none.
+    pub fn uvs(&self) -> impl Iterator<Item = [f32; 2]> {
+        self.data.corner_uvs.iter().map(|&uv| self.data.uvs.get(uv as usize).copied().unwrap_or_default().into())
+    }
+
+    /// Gives each corner texture coordinates, in the order of [`faces`](Self::faces). Where they differ at a vertex
+    /// there is a seam.
+    ///
+    /// # Errors
+    /// If there is not one for each corner, or one is not finite.
+    pub fn set_uvs(&mut self, uvs: impl IntoIterator<Item = impl Into<[f32; 2]>>) -> Result<()> {
+        let uvs: Vec<Vec2> = uvs.into_iter().map(|uv| uv.into().into()).collect();
+        if uvs.len() != self.topology.halfedge_count() {
+            bail!("there are {} UVs, and the faces have {} corners", uvs.len(), self.topology.halfedge_count());
+        }
+        if let Some(index) = uvs.iter().position(|uv| !uv.is_finite()) {
+            bail!("the UV at index {index} is not finite");
+        }
+        let data = self.data_mut();
+        data.corner_uvs = (0..uvs.len() as u32).collect();
+        data.uvs = uvs;
+        Ok(())
+    }
+
+    pub(crate) fn data_mut(&mut self) -> &mut FaceData {
+        self.revisions.topology = Revision::new();
+        Arc::make_mut(&mut self.data)
+    }
+
+    pub(crate) fn revisions(&self) -> Revisions {
+        self.revisions
+    }
+
+    /// The points that some face uses.
+    pub(crate) fn outline(&self) -> impl Iterator<Item = DVec3> {
+        self.topology.vertices().map(|vertex| self.point(vertex))
+    }
+
+    /// Makes the edge between two vertices a crease. Sharpness is held between 0 and [`INFINITELY_SHARP`].
+    ///
+    /// # Errors
+    /// If no edge joins them.
+    pub fn set_crease(&mut self, from: u32, to: u32, sharpness: f32) -> Result<()> {
+        let Some(edge) = self.topology.find_edge(self.checked(from)?, self.checked(to)?) else {
+            bail!("no edge joins the vertices at indices {from} and {to}");
+        };
+        self.set_edge(edge, Some(sharpness));
+        Ok(())
+    }
+
+    /// Gives a vertex a sharpness of its own, held between 0 and [`INFINITELY_SHARP`].
+    ///
+    /// # Errors
+    /// If there is no such vertex.
+    pub fn set_corner(&mut self, vertex: u32, sharpness: f32) -> Result<()> {
+        let vertex = self.checked(vertex)?;
+        Arc::make_mut(&mut self.corners)[vertex.index()] = held_in_range(sharpness);
+        self.revisions.sharpness = Revision::new();
+        Ok(())
+    }
+
+    /// Makes a face a hole, which shapes its neighbours and is not drawn, or closes it again.
+    ///
+    /// # Errors
+    /// If there is no such face.
+    pub fn set_hole(&mut self, face: u32, hole: bool) -> Result<()> {
+        let count = self.holes.len();
+        match Arc::make_mut(&mut self.holes).get_mut(face as usize) {
+            Some(slot) => *slot = hole,
+            None => bail!("there is no face at index {face}: there are {count}"),
+        }
+        self.revisions.sharpness = Revision::new();
+        Ok(())
+    }
+
+    /// What the surface does at open boundaries.
+    pub fn border_mode(&self) -> BorderMode {
+        self.border_mode
+    }
+
+    /// Chooses what the surface does at open boundaries.
+    pub fn set_border_mode(&mut self, mode: BorderMode) {
+        self.border_mode = mode;
+        self.revisions.sharpness = Revision::new();
+    }
+
+    /// The scheme that was chosen, or else Loop for a cage of triangles and Catmull-Clark for any other.
+    pub fn scheme(&self) -> Scheme {
+        self.scheme.unwrap_or(self.default_scheme())
+    }
+
+    /// Chooses the scheme.
+    pub fn set_scheme(&mut self, scheme: Scheme) {
+        if scheme != self.scheme() {
+            self.scheme = Some(scheme).filter(|&scheme| scheme != self.default_scheme());
+            self.revisions.topology = Revision::new();
+        }
+    }
+
+    pub(crate) fn default_scheme(&self) -> Scheme {
+        if self.topology.is_all_triangles() { Scheme::Loop } else { Scheme::CatmullClark }
+    }
+
+    /// A line for each thing that the scheme cannot take as it is.
+    pub(crate) fn scheme_notes(&self) -> Vec<String> {
+        let (scheme, mut notes) = (self.scheme(), Vec::new());
+        let others = self.faces().filter(|face| face.len() > 3).count();
+        if scheme.needs_triangles() && others > 0 {
+            notes.push(format!("{} needs triangles, so {others} larger faces are cut into them first", scheme.name()));
+        }
+        if !scheme.has_creases()
+            && scheme != Scheme::None
+            && (self.creases().any(|(_, sharpness)| sharpness > 0.0) || self.corners().next().is_some())
+        {
+            notes.push(format!("{} cannot honour creases or corners, so they have no effect", scheme.name()));
+        }
+        notes
+    }
+
+    /// Whether the two can differ only in points, sharpness, holes and the border mode.
+    pub(crate) fn has_structure_of(&self, other: &Self) -> bool {
+        self.topology == other.topology
+            && self.data == other.data
+            && (self.scheme(), self.smooth_triangles) == (other.scheme(), other.smooth_triangles)
+    }
+
+    fn checked(&self, vertex: u32) -> Result<Vertex> {
+        if vertex as usize >= self.points.len() {
+            bail!("there is no vertex at index {vertex}: there are {}", self.points.len());
+        }
+        Ok(Vertex(vertex))
+    }
+
+    pub(crate) fn point(&self, vertex: Vertex) -> DVec3 {
+        self.points[vertex.index()]
+    }
+
+    pub(crate) fn crease(&self, edge: Edge) -> Option<f32> {
+        self.creases[edge.index()]
+    }
+
+    pub(crate) fn corner(&self, vertex: Vertex) -> f32 {
+        self.corners[vertex.index()]
+    }
+
+    pub(crate) fn is_hole(&self, face: Face) -> bool {
+        self.holes[face.index()]
+    }
+
+    pub(crate) fn set_edge(&mut self, edge: Edge, sharpness: Option<f32>) {
+        Arc::make_mut(&mut self.creases)[edge.index()] = sharpness.map(held_in_range);
+        self.revisions.sharpness = Revision::new();
+    }
+
+    /// The sharpness that subdivision uses: boundary and non-manifold edges are infinitely sharp.
+    pub(crate) fn edge_sharpness(&self, edge: Edge) -> f32 {
+        match self.topology.edge_kind(edge) {
+            EdgeKind::Interior => self.crease(edge).unwrap_or(0.0),
+            EdgeKind::Boundary | EdgeKind::NonManifold => INFINITELY_SHARP,
+        }
+    }
+
+    /// The sharpness that subdivision uses, after the border mode and the non-manifold rule have pinned vertices.
+    pub(crate) fn vertex_sharpness(&self, vertex: Vertex) -> f32 {
+        let pinned = match self.topology.vertex_kind(vertex) {
+            VertexKind::NonManifoldCorner => true,
+            VertexKind::Boundary => {
+                self.border_mode == BorderMode::EdgeAndCorner && self.topology.ring(vertex).len() == 2
+            }
+            _ => false,
+        };
+        if pinned {
+            INFINITELY_SHARP
+        } else if self.scheme().has_creases() {
+            self.corner(vertex)
+        } else {
+            0.0
+        }
+    }
+
+    /// Whether a manifold vertex has another number of edges than it would in the scheme's regular grid.
+    pub(crate) fn is_extraordinary(&self, vertex: Vertex) -> bool {
+        let regular = if self.scheme().needs_triangles() { 6 } else { 4 };
+        let edges = self.topology.ring(vertex).len();
+        match self.topology.vertex_kind(vertex) {
+            VertexKind::Interior => edges != regular,
+            VertexKind::Boundary => edges != regular / 2 + 1 && edges != 2,
+            _ => false,
+        }
+    }
+
+    /// For each face, whether it is neither a hole nor dropped by the border mode.
+    pub(crate) fn drawn_faces(&self) -> Vec<bool> {
+        let mut drawn: Vec<bool> = self.holes.iter().map(|hole| !hole).collect();
+        // A plain or bilinear face needs no neighbours.
+        if self.border_mode == BorderMode::None && !matches!(self.scheme(), Scheme::None | Scheme::Bilinear) {
+            let topology = &self.topology;
+            let is_soft_boundary = |&edge: &Edge| {
+                topology.edge_kind(edge) == EdgeKind::Boundary && self.crease(edge) != Some(INFINITELY_SHARP)
+            };
+            for vertex in topology.edges().filter(is_soft_boundary).flat_map(|edge| topology.ends(edge)) {
+                topology.faces_around(vertex).for_each(|face| drawn[face.index()] = false);
+            }
+        }
+        drawn
+    }
+}
+
+fn held_in_range(sharpness: f32) -> f32 {
+    if sharpness > 0.0 { sharpness.min(INFINITELY_SHARP) } else { 0.0 }
+}

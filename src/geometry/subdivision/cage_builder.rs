@@ -1,0 +1,110 @@
+//! Collects faces one at a time, mending degenerate ones, into a valid [`Cage`].
+
+use glam::{DVec3, Vec2, Vec3};
+
+use super::cage::{FaceData, UvRule};
+use super::topology::CrowdedVertex;
+use super::{Cage, Topology};
+use crate::Result;
+use crate::error::bail;
+use crate::geometry::Polygons;
+use crate::limits::MAX_VALENCE;
+
+/// What a file says at one corner of a face.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct CornerData {
+    pub vertex: u32,
+    pub uv: Option<u32>,
+    pub normal: Option<u32>,
+    /// Corners that the file shades alike have the same value: a normal, or a smoothing group.
+    pub shading: u32,
+}
+
+#[derive(Debug, Default)]
+pub(crate) struct CageBuilder {
+    polygons: Polygons,
+    data: FaceData,
+    offered: u32,
+    kept: Vec<CornerData>,
+}
+
+impl CageBuilder {
+    /// Adds a face of `part`, without any vertex that it repeats in a row. Returns false, and adds nothing, if fewer
+    /// than three corners are left.
+    pub fn add_face(&mut self, corners: &[CornerData], subset: u32) -> Result<bool> {
+        if corners.len() > MAX_VALENCE {
+            bail!("a face has {} sides, and the limit is {MAX_VALENCE}", corners.len());
+        }
+        self.offered += 1;
+        self.kept.clear();
+        self.kept.extend_from_slice(corners);
+        self.kept.dedup_by_key(|corner| corner.vertex);
+        if self.kept.len() > 1 && self.kept[0].vertex == self.kept[self.kept.len() - 1].vertex {
+            self.kept.pop();
+        }
+        if self.kept.len() < 3 {
+            return Ok(false);
+        }
+        let earlier = self.polygons.corners().len();
+        push_indices(&mut self.data.corner_uvs, earlier, self.kept.iter().map(|corner| corner.uv));
+        push_indices(&mut self.data.corner_normals, earlier, self.kept.iter().map(|corner| corner.normal));
+        self.polygons.push(self.kept.iter().map(|corner| corner.vertex));
+        self.data.shading.extend(self.kept.iter().map(|corner| corner.shading));
+        self.data.subsets.push(subset);
+        self.data.numbers.push(self.offered - 1);
+        Ok(true)
+    }
+
+    /// What the corners' normals refer to. A corner whose normal is not here, or has no length, has none.
+    pub fn set_normals(&mut self, normals: impl IntoIterator<Item = Vec3>) {
+        self.data.normals = normals.into_iter().map(Vec3::normalize_or_zero).collect();
+    }
+
+    pub fn set_uv_rule(&mut self, rule: UvRule) {
+        self.data.uv_rule = rule;
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.polygons.is_empty()
+    }
+
+    /// How many faces were offered, the skipped ones too.
+    pub fn offered(&self) -> usize {
+        self.offered as usize
+    }
+
+    /// `colours` is empty, or has one for each point. A corner whose UV is not in `uvs` has none.
+    pub fn finish(self, points: Vec<DVec3>, uvs: Vec<Vec2>, colours: Vec<Vec3>) -> Result<Cage> {
+        let Self { polygons, mut data, .. } = self;
+        if let Some(vertex) = polygons.corners().iter().find(|&&vertex| vertex as usize >= points.len()) {
+            bail!("a face uses the point at index {vertex}, but there are {}", points.len());
+        }
+        if let Some(index) = points.iter().position(|&point| !crate::geometry::is_usable(point)) {
+            bail!("the point at index {index} is not finite");
+        }
+        if data.corner_uvs.iter().all(|&uv| uv as usize >= uvs.len()) {
+            data.corner_uvs = Vec::new();
+        } else {
+            data.uvs = uvs;
+        }
+        if data.corner_normals.iter().all(|&normal| normal as usize >= data.normals.len()) {
+            data.corner_normals = Vec::new();
+            data.normals = Vec::new();
+        }
+        data.colours = colours;
+        match Topology::new(points.len(), polygons) {
+            Ok(topology) => Ok(Cage::from_parts(topology, points, data)),
+            Err(CrowdedVertex(vertex)) => {
+                bail!("vertex {} has more edges than the limit of {MAX_VALENCE}", vertex.index() + 1)
+            }
+        }
+    }
+}
+
+/// Adds a face's indices to a list that stays empty until some corner has one. `earlier` corners came before.
+fn push_indices(list: &mut Vec<u32>, earlier: usize, indices: impl Iterator<Item = Option<u32>> + Clone) {
+    if !list.is_empty() || indices.clone().any(|index| index.is_some()) {
+        list.resize(earlier, u32::MAX);
+        list.extend(indices.map(|index| index.unwrap_or(u32::MAX)));
+    }
+}

@@ -1,0 +1,22 @@
+//! Draws a tessellation, with its overlays.
+
+mod canvas;
+mod ground;
+mod legend;
+mod materials;
+mod overlay;
+mod picture;
+mod pipelines;
+mod probe;
+mod renderer;
+mod style;
+#[cfg(test)]
+mod tests;
+
+pub(crate) use canvas::{Canvas, DEFAULT_BACKGROUND, texture};
+pub(crate) use legend::legend;
+pub(crate) use overlay::{CAGE, JOIN_COLOURS, MARKER_COLOURS, most_steps, sharpness_colour};
+pub(crate) use picture::take_picture;
+pub(crate) use probe::Probe;
+pub use renderer::{Renderer, Target};
+pub use style::{Shading, Style};

@@ -1,0 +1,24 @@
+//! What a file holds: shapes, each in its own frame, and the nodes that place them.
+//!
+//! A [`Scene`] is what the engine works on. A [`Model`] is its flattened view, with every instance copied into the
+//! world's frame.
+
+mod animation;
+mod graph;
+mod looks;
+mod material;
+mod model;
+mod node;
+mod shape;
+mod sources;
+#[cfg(test)]
+mod tests;
+
+pub(crate) use animation::{Animation, Samples};
+pub use graph::Scene;
+pub(crate) use looks::{Looks, Subset};
+pub(crate) use material::{Material, Texture, linear_from_srgb, srgb_from_linear};
+pub use model::Model;
+pub use node::{Instance, Node};
+pub use shape::Shape;
+pub(crate) use sources::Sources;

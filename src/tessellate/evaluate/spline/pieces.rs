@@ -1,0 +1,114 @@
+//! Bézier pieces in `f32`, as `shaders/splines/piece.wgsl` reads them.
+
+use bytemuck::{Pod, Zeroable};
+use glam::{DVec3, Vec2, Vec3, Vec4};
+
+use super::patch_table::PatchParam;
+use crate::geometry::Normalisation;
+use crate::geometry::spline::{Bezier, Direction};
+
+#[repr(C)]
+#[derive(Clone, Copy, Debug, PartialEq, Pod, Zeroable)]
+pub(crate) struct Piece {
+    origin: Vec3,
+    degenerate: u32,
+    degrees: [u32; 2],
+    apex: Vec2,
+    first_point: u32,
+    first_side_point: u32,
+    side_degree: u32,
+    padding: u32,
+}
+
+#[derive(Default)]
+pub(crate) struct Pieces {
+    pub records: Vec<Piece>,
+    pub points: Vec<Vec4>,
+}
+
+impl Pieces {
+    /// At least as many points as a patch param adds.
+    pub fn points_for(param: &PatchParam, net: &Bezier) -> usize {
+        net.degrees().iter().map(|degree| degree.max(&3) + 1).product::<usize>()
+            + param.triangle.as_ref().map_or(0, |it| it.base.width + 1)
+    }
+
+    pub fn new<'a>(
+        params: &[PatchParam],
+        net_of: impl Fn(&PatchParam) -> &'a Bezier,
+        is_line: bool,
+        normalisation: &Normalisation,
+    ) -> Self {
+        let mut pieces = Self::default();
+        for params in params.chunk_by(|a, b| (a.spline, a.piece) == (b.spline, b.piece)) {
+            let net = net_of(&params[0]);
+            let suits_fast_path =
+                !is_line && params[0].triangle.is_none() && net.degrees().iter().all(|&degree| degree <= 3);
+            let whole =
+                pieces.add_net(&net.raised_to(if suits_fast_path { 3 } else { 2 }), params[0].pole, normalisation);
+            for param in params {
+                let mut record = Piece { degenerate: if is_line { 0 } else { whole.degenerate }, ..whole };
+                if let Some(triangle) = &param.triangle {
+                    let base = triangle.base.raised_to(2);
+                    (record.apex, record.side_degree) = (triangle.apex.as_vec2(), base.width as u32 - 1);
+                    record.first_side_point = pieces.points.len() as u32;
+                    pieces
+                        .points
+                        .extend(base.points[..base.width].iter().map(|point| (point / base.points[0].w).as_vec4()));
+                }
+                pieces.records.push(record);
+            }
+        }
+        pieces
+    }
+
+    fn add_net(&mut self, net: &Bezier, pole: Option<usize>, normalisation: &Normalisation) -> Piece {
+        let corner = net.side(pole.unwrap_or(0)).points[0];
+        let origin = corner.truncate() / corner.w;
+        let heaviest = net.points.iter().map(|point| point.w.abs()).fold(0.0, f64::max);
+        let first_point = self.points.len() as u32;
+        self.points.extend(net.points.iter().map(|point| {
+            let offset = (point.truncate() - origin * point.w) / normalisation.radius;
+            let is_at_pole = pole.is_some() && offset.length() <= 3e-7 * point.w.abs();
+            (if is_at_pole { DVec3::ZERO } else { offset }.extend(point.w) / heaviest).as_vec4()
+        }));
+        Piece {
+            origin: normalisation.unit_from_model(origin),
+            degenerate: degenerate_places(net),
+            degrees: net.degrees().map(|degree| degree as u32),
+            first_point,
+            ..Piece::zeroed()
+        }
+    }
+
+    /// Whether a patch has the same numbers in both.
+    pub fn agrees_at(&self, other: &Self, patch: usize) -> bool {
+        let record = self.records[patch];
+        let net = (record.first_point, (record.degrees[0] + 1) * (record.degrees[1] + 1));
+        let ranges = [net, (record.first_side_point, record.side_degree + 1)]
+            .map(|(first, count)| first as usize..(first + count) as usize);
+        record == other.records[patch]
+            && ranges.into_iter().all(|range| self.points.get(range.clone()) == other.points.get(range))
+    }
+}
+
+/// A bit for each side, and then for each corner, where the two derivatives vanish or line up.
+fn degenerate_places(net: &Bezier) -> u32 {
+    let size = [(1.0, 0.0), (0.0, 1.0), (0.5, 0.5)]
+        .map(|(u, v)| net.point(u, v).distance(net.point(0.0, 0.0)))
+        .into_iter()
+        .fold(0.0, f64::max);
+    let is_degenerate = |net: &Bezier, corner: usize| {
+        let first_leg = |side: Bezier| side.heading(0.0) / side.points[0].w.powi(2);
+        let (out, back) = (first_leg(net.side(corner)), first_leg(net.side((corner + 3) % 4).reversed()));
+        out.cross(back).length() <= 1e-4 * out.length() * back.length()
+            || out.length().min(back.length()) <= 1e-5 * size
+    };
+    let corners = [0, 1, 2, 3].map(|corner| is_degenerate(net, corner));
+    let sides = [0, 1, 2, 3].map(|side| {
+        let second_half =
+            || net.part([Direction::U, Direction::V][side % 2], if side < 2 { [0.5, 1.0] } else { [0.0, 0.5] });
+        corners[side] && corners[(side + 1) % 4] && is_degenerate(&second_half(), side)
+    });
+    sides.into_iter().chain(corners).rev().fold(0, |bits, bit| bits << 1 | u32::from(bit))
+}

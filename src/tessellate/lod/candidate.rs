@@ -1,0 +1,111 @@
+//! Measures the very triangles that a choice of levels would give (`shaders/levels/measure.wgsl`).
+
+use bytemuck::{Pod, Zeroable};
+
+use crate::Result;
+use crate::gpu::{Commands, Gpu, Scratch};
+use crate::limits::MAX_LEVEL;
+use crate::tessellate::evaluate::gpu_scene::GpuScene;
+use crate::tessellate::meshing::layout::Layout;
+use crate::tessellate::patches::jobs::List;
+use crate::tessellate::patches::patch::{Allocation, Levels, Patch, Spacing};
+use crate::tessellate::{Attribute, stages};
+
+/// Measuring takes a grid two levels finer, so the two highest levels are judged from this one.
+pub(crate) const HIGHEST_MEASURED: u8 = MAX_LEVEL - 2;
+
+/// A patch's levels, and the spacings that its neighbours leave its sides.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) struct Candidate {
+    pub own: Levels,
+    pub sides: [Spacing; 4],
+}
+
+impl Candidate {
+    /// One for each patch.
+    pub fn all(patches: &[Patch], levels: &[Levels]) -> Vec<Self> {
+        let mut lowest = vec![[MAX_LEVEL; 2]; 4 * patches.len()];
+        for (patch, levels) in patches.iter().zip(levels) {
+            for (side, slot) in patch.edge_slots() {
+                lowest[slot] = [0, 1].map(|kind| lowest[slot][kind].min(levels.of_sides()[side][kind]));
+            }
+        }
+        let candidate = |(patch, &own): (&Patch, &Levels)| {
+            let mut sides = own.of_sides();
+            patch.edge_slots().for_each(|(side, slot)| sides[side] = lowest[slot]);
+            Self { own, sides }
+        };
+        patches.iter().zip(levels).map(candidate).collect()
+    }
+
+    /// The same triangles, or past [`HIGHEST_MEASURED`] ones that are evenly coarser.
+    fn measurable(self, patch: &Patch) -> Allocation {
+        let drop = self.own.grid().saturating_sub(HIGHEST_MEASURED);
+        let lowered = Levels { axes: self.own.axes.map(|level| level - drop), ..self.own };
+        let sides = self.sides.map(|side| side.map(|level| level.saturating_sub(drop)));
+        Allocation::new(patch, lowered).with_sides(sides.map(|[even, closest]| [even, closest * even.min(1)]))
+    }
+}
+
+/// How far the surface strays from a patch's triangles.
+#[repr(C)]
+#[derive(Clone, Copy, Pod, Zeroable)]
+pub(crate) struct Distances {
+    /// From the triangles that each coarser side has pulled out of shape.
+    pub at_sides: [f32; 4],
+    /// From all the rest.
+    pub inside: f32,
+    /// From those of the rest's edges that run along each axis, and that stray most at the boundary.
+    pub along: [f32; 2],
+    pub at_boundary: f32,
+}
+
+impl Distances {
+    pub fn times(self, factor: f32) -> Self {
+        bytemuck::cast(bytemuck::cast::<_, [f32; 8]>(self).map(|distance| distance * factor))
+    }
+}
+
+/// Measures the patches in `untried`, which ascends.
+pub(crate) fn measure(
+    gpu: &Gpu,
+    scratch: &mut Scratch,
+    model: &mut GpuScene,
+    candidates: &[Candidate],
+    untried: &[usize],
+) -> Result<Vec<(usize, Distances)>> {
+    let mut fine = vec![Levels::both(0); candidates.len()];
+    for &patch in untried {
+        fine[patch] =
+            Levels::both(model.patches[patch].level_for(candidates[patch].own.grid().min(HIGHEST_MEASURED) + 2));
+    }
+    model.tie_levels(&mut fine);
+    let mut layout = Layout::for_streaming(gpu, model, &fine)?;
+    let mut page = layout.shared_page();
+    let mut commands = Commands::new(gpu, scratch, None);
+    layout.allocate(&mut commands);
+    layout.mark_dirty(&mut commands, untried);
+    commands.submit();
+
+    let mut found = Vec::new();
+    for chunk in layout.chunks.iter().filter(|chunk| chunk.has_dirty()) {
+        let allocations: Vec<_> =
+            chunk.patches.clone().map(|patch| candidates[patch].measurable(&model.patches[patch])).collect();
+        let hard_sides: Vec<_> = chunk.patches.clone().map(|patch| model.hard_sides(chunk.batch, patch)).collect();
+        let distances = gpu.array::<Distances>("distances", chunk.patches.len());
+        let mut commands = Commands::new(gpu, scratch, None);
+        chunk.evaluate(&mut commands, model, &mut page, Attribute::Position)?;
+        let jobs = chunk.jobs(&mut commands).with([
+            ("vertices", page.attribute_to_fill(gpu, Attribute::Position)),
+            ("candidates", &gpu.upload("candidates", &allocations)),
+            ("hard_sides", &gpu.upload("hard_sides", &hard_sides)),
+            ("distances", &distances),
+        ]);
+        jobs.plan(&mut commands, &stages::PLAN_VERTICES);
+        jobs.run(&mut commands, &stages::MEASURE, List::PatchBlocks);
+        commands.submit();
+        let measured = chunk.patches.clone().zip(gpu.read::<Distances>(&distances, chunk.patches.len())?);
+        found.extend(measured.filter(|(patch, _)| untried.binary_search(patch).is_ok()));
+    }
+    Ok(found)
+}

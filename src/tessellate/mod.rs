@@ -1,0 +1,25 @@
+//! Turns a scene into triangles with compute passes.
+//!
+//! Each module uses only those before it. [`patches`] are the units of work. [`evaluate`] cuts each kind of geometry
+//! into patches and computes their points. [`meshing`] gives each patch a place, writes its triangles and stitches it
+//! to its neighbours. [`lod`] chooses levels. A [`Tessellation`] keeps the result on the GPU, and a [`Stream`] reads it
+//! back.
+
+mod evaluate;
+mod lod;
+mod mesh;
+mod meshing;
+mod patches;
+mod resident;
+#[cfg(test)]
+mod shader_tests;
+mod stages;
+mod stream;
+#[cfg(test)]
+mod tests;
+
+pub(crate) use evaluate::evaluator::Attribute;
+pub use lod::Detail;
+pub(crate) use resident::{Draw, distinct_vertices};
+pub use resident::{Statistics, Tessellation};
+pub(crate) use stream::Stream;

@@ -1,0 +1,4 @@
+//! The units of work: patches, and the lists of jobs that stages run over.
+
+pub(super) mod jobs;
+pub(super) mod patch;

@@ -1,0 +1,300 @@
+//! Patches: the units that get a level and a grid of vertices, whatever kind of surface they are part of.
+//!
+//! The types here have twins in `shaders/mesh/grid.wgsl`, which describes the grids.
+
+use bytemuck::{Pod, Zeroable};
+use glam::Vec3;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Domain {
+    Quad,
+    /// The part of an n-gon around one of its corners, with half the cells of a quad.
+    Subquad,
+    Triangle,
+    Line,
+}
+
+impl Domain {
+    pub fn sides(self) -> usize {
+        match self {
+            Self::Quad | Self::Subquad => 4,
+            Self::Triangle => 3,
+            Self::Line => 0,
+        }
+    }
+
+    /// The cells along a side.
+    pub fn cells(self, level: u8) -> usize {
+        ((1 << level) >> usize::from(self == Self::Subquad)).max(1)
+    }
+
+    pub fn capacity(self, level: u8) -> Capacity {
+        let n = self.cells(level) as u64;
+        let (vertices, triangles) = match self {
+            Self::Quad | Self::Subquad => ((n + 1) * (n + 1), 2 * n * n),
+            Self::Triangle => ((n + 1) * (n + 2) / 2, n * n),
+            Self::Line => (n + 1, n),
+        };
+        Capacity { vertices, triangles }
+    }
+
+    /// Which of a patch's vertices lies `t` cells along `side`.
+    pub fn side_vertex(self, level: u8, side: usize, t: usize) -> usize {
+        let n = self.cells(level);
+        let (x, y) = match (side, self) {
+            (0, _) => (t, 0),
+            (1, Self::Triangle) => (n - t, t),
+            (1, _) => (n, t),
+            (2, Self::Quad | Self::Subquad) => (n - t, n),
+            _ => (0, n - t),
+        };
+        y * (n + 1) + x - if self == Self::Triangle { (y * y - y) / 2 } else { 0 }
+    }
+}
+
+/// A patch's levels. Only in a quad may they differ from each other.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Levels {
+    pub axes: [u8; 2],
+    /// Where this is higher than an axis's level, which must then be 1 or more, lines come ever closer towards the
+    /// boundary, down to this level.
+    pub boundary: u8,
+}
+
+/// The level of evenly spaced lines, and that of the closest.
+pub(crate) type Spacing = [u8; 2];
+
+impl Levels {
+    pub fn both(level: u8) -> Self {
+        Self { axes: [level; 2], boundary: 0 }
+    }
+
+    /// The level at which its vertices are evaluated.
+    pub fn grid(self) -> u8 {
+        self.axes[0].max(self.axes[1]).max(self.boundary)
+    }
+
+    pub fn of_sides(self) -> [Spacing; 4] {
+        [0, 1, 0, 1].map(|axis| [self.axes[axis], self.axes[axis].max(self.boundary)])
+    }
+}
+
+/// Space for vertices and triangles. A line's segment takes the space of a triangle.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Capacity {
+    pub vertices: u64,
+    pub triangles: u64,
+}
+
+impl Capacity {
+    pub fn vertex_bytes(self) -> u64 {
+        self.vertices * size_of::<Vertex>() as u64
+    }
+
+    pub fn index_bytes(self) -> u64 {
+        self.triangles * size_of::<[u32; 3]>() as u64
+    }
+
+    /// Whether no buffer need be larger than `bytes`.
+    pub fn fits(self, bytes: u64) -> bool {
+        self.vertex_bytes().max(self.index_bytes()) <= bytes
+    }
+
+    /// As much of this as [`fits`](Self::fits).
+    pub fn held_to(self, bytes: u64) -> Self {
+        let one = Self { vertices: 1, triangles: 1 };
+        Self {
+            vertices: self.vertices.min(bytes / one.vertex_bytes()),
+            triangles: self.triangles.min(bytes / one.index_bytes()),
+        }
+    }
+
+    pub fn max(self, other: Self) -> Self {
+        Self { vertices: self.vertices.max(other.vertices), triangles: self.triangles.max(other.triangles) }
+    }
+}
+
+impl std::ops::Add for Capacity {
+    type Output = Self;
+
+    fn add(self, other: Self) -> Self {
+        Self { vertices: self.vertices + other.vertices, triangles: self.triangles + other.triangles }
+    }
+}
+
+impl std::iter::Sum for Capacity {
+    fn sum<I: Iterator<Item = Self>>(capacities: I) -> Self {
+        capacities.fold(Self::default(), |sum, capacity| sum + capacity)
+    }
+}
+
+/// Part of one side of one patch. Its ends count halves of that side, and are equal for a single point.
+#[repr(transparent)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Pod, Zeroable)]
+pub(crate) struct EdgeRef(u32);
+
+impl EdgeRef {
+    /// An edge ref has 26 bits for its patch.
+    pub const MAX_PATCHES: usize = 1 << 26;
+
+    pub fn whole(patch: usize, side: usize) -> Self {
+        Self((patch as u32) << 6 | (side as u32) << 4).between(0, 2)
+    }
+
+    /// Another edge ref of the same side.
+    pub fn between(self, start: u32, end: u32) -> Self {
+        Self(self.0 & !15 | start << 2 | end)
+    }
+
+    pub fn start(self) -> Self {
+        self.between(self.ends().0, self.ends().0)
+    }
+
+    pub fn reversed(self) -> Self {
+        self.between(self.ends().1, self.ends().0)
+    }
+
+    pub fn patch(self) -> usize {
+        (self.0 >> 6) as usize
+    }
+
+    fn ends(self) -> (u32, u32) {
+        (self.0 >> 2 & 3, self.0 & 3)
+    }
+
+    /// Names the point `t/n` of the way along, alike for every patch that shares it.
+    pub fn point(self, t: usize, n: usize) -> SharedPoint {
+        let (start, end) = self.ends();
+        let along = (start as usize * (n - t) + end as usize * t) * 512 / n;
+        SharedPoint(u64::from(self.0 >> 4) << 11 | along as u64)
+    }
+}
+
+/// A point on the side of the patch that owns it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct SharedPoint(u64);
+
+impl SharedPoint {
+    pub fn patch(self) -> usize {
+        (self.0 >> 13) as usize
+    }
+}
+
+/// How a patch meets its neighbours: who owns the positions at each corner and along each side.
+///
+/// An owner names itself, so no chain is ever followed. A side that has collapsed to a point names that point.
+#[repr(C)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Pod, Zeroable)]
+pub(crate) struct Patch {
+    pub corners: [EdgeRef; 4],
+    pub sides: [EdgeRef; 4],
+    pub flags: u32,
+    /// A subquad's place in its face.
+    pub rank: u32,
+    /// The model's part that it belongs to.
+    pub subset: u32,
+    domain: u32,
+}
+
+impl Patch {
+    pub const STRAIGHT: u32 = 1;
+    pub const SPLIT_EDGE: u32 = 2;
+    pub const IN_FAN: u32 = 4;
+    /// All patches with this flag must have the same level.
+    pub const ONE_LEVEL: u32 = 8;
+
+    /// The model's patch number `index`, sharing nothing so far.
+    pub fn alone(index: usize, domain: Domain, subset: u32) -> Self {
+        let sides = std::array::from_fn(|side| EdgeRef::whole(index, side));
+        Self { corners: sides.map(EdgeRef::start), sides, flags: 0, rank: 0, subset, domain: domain as u32 }
+    }
+
+    pub fn domain(&self) -> Domain {
+        [Domain::Quad, Domain::Subquad, Domain::Triangle, Domain::Line][self.domain as usize]
+    }
+
+    /// The level that the patch takes when all are asked for `level`.
+    pub fn level_for(&self, level: u8) -> u8 {
+        if self.flags & Self::STRAIGHT == 0 { level } else { 0 }
+    }
+
+    /// The lowest level at which it can meet patches of other levels.
+    pub fn lowest_levels(&self) -> Levels {
+        Levels::both(u8::from(self.flags & Self::SPLIT_EDGE != 0))
+    }
+
+    /// Each side that has not collapsed, and a number below four for each patch that all who share that side have.
+    pub fn edge_slots(&self) -> impl Iterator<Item = (usize, usize)> {
+        let sides = self.sides[..self.domain().sides()].iter().enumerate();
+        sides.filter(|(_, side)| side.start() != **side).map(|(index, side)| (index, (side.0 >> 4) as usize))
+    }
+
+    /// How many positions this patch, the model's number `index`, does not take from another.
+    pub fn owned_vertices(&self, index: usize, level: u8) -> u64 {
+        let (domain, alone) = (self.domain(), Self::alone(index, self.domain(), self.subset));
+        let inner = domain.cells(level) as u64 - 1;
+        let borrowed = |k: usize| {
+            u64::from(self.corners[k] != alone.corners[k]) + inner * u64::from(self.sides[k] != alone.sides[k])
+        };
+        match (domain, level) {
+            (Domain::Subquad, 0) => u64::from(self.corners[0] == alone.corners[0]),
+            _ => domain.capacity(level).vertices - (0..4).map(borrowed).sum::<u64>(),
+        }
+    }
+
+    /// The patches that own its sides and corners.
+    pub fn owners(&self) -> impl Iterator<Item = usize> {
+        self.corners.iter().chain(&self.sides).map(|edge_ref| edge_ref.patch())
+    }
+}
+
+#[repr(C)]
+#[derive(Clone, Copy, Debug, Pod, Zeroable)]
+pub(crate) struct Allocation {
+    domain: u32,
+    pub level: u32,
+    axis_spacings: u32,
+    side_spacings: u32,
+    pub first_vertex: u32,
+    pub first_triangle: u32,
+}
+
+impl Allocation {
+    /// A patch whose place the GPU has yet to work out.
+    pub fn new(patch: &Patch, levels: Levels) -> Self {
+        let (side_spacings, level) = (packed(levels.of_sides()), levels.grid().into());
+        Self {
+            domain: patch.domain,
+            level,
+            axis_spacings: side_spacings & 0xffff,
+            side_spacings,
+            first_vertex: 0,
+            first_triangle: 0,
+        }
+    }
+
+    pub fn with_sides(self, sides: [Spacing; 4]) -> Self {
+        Self { side_spacings: packed(sides), ..self }
+    }
+}
+
+fn packed(spacings: [Spacing; 4]) -> u32 {
+    u32::from_le_bytes(spacings.map(|[even, closest]| even | closest << 4))
+}
+
+/// The vertex format of `shaders/mesh/vertex.wgsl`.
+#[repr(C)]
+#[derive(Clone, Copy, Debug, PartialEq, Pod, Zeroable)]
+pub(crate) struct Vertex {
+    pub position: Vec3,
+    packed: u32,
+}
+
+impl Vertex {
+    pub fn normal(&self) -> Vec3 {
+        let [x, y] = [self.packed, self.packed >> 14].map(|bits| ((bits & 16383) as f32 - 8191.0) / 8191.0);
+        let z = 1.0 - x.abs() - y.abs();
+        let folded = z.min(0.0);
+        Vec3::new(x + folded * x.signum(), y + folded * y.signum(), z).normalize()
+    }
+}

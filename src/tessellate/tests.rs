@@ -1,0 +1,275 @@
+//! Tests of the back half, on the very buffers that are drawn.
+
+use fastrand::Rng;
+use glam::DVec3;
+
+use super::meshing::layout::Totals;
+use super::patches::patch::{Levels, Patch, Vertex};
+use super::{Attribute, Detail, Tessellation};
+use crate::gpu::Tuning;
+use crate::spline::Surface;
+use crate::tests::sewing::washer;
+use crate::tests::splines::model_of;
+use crate::tests::{SUBDIVIDING, cages, gpu, mesh_at, open_edges, shipped};
+use crate::{Cage, Camera, Gpu, Mesh, Model, Scheme};
+
+/// Every triangle that a draw call would send, the flattened ones too.
+fn drawn(tessellation: &Tessellation) -> Vec<[Vertex; 3]> {
+    let mut triangles = Vec::new();
+    for draw in tessellation.draws().filter(|draw| !draw.is_lines) {
+        let [count, _, first] = gpu().read::<[u32; 3]>(draw.arguments, 1).unwrap()[0].map(|x| x as usize / 3);
+        let buffer = draw.attribute(Attribute::Position).unwrap();
+        let vertices: Vec<Vertex> = gpu().read(buffer, buffer.size() as usize / size_of::<Vertex>()).unwrap();
+        let indices: Vec<[u32; 3]> = gpu().read(draw.indices, first + count).unwrap();
+        triangles.extend(indices[first..].iter().map(|triangle| triangle.map(|index| vertices[index as usize])));
+    }
+    triangles
+}
+
+fn bits(triangle: &[Vertex; 3]) -> [[u32; 3]; 3] {
+    triangle.map(|vertex| (vertex.position + 0.0).to_array().map(f32::to_bits))
+}
+
+fn assert_watertight(tessellation: &Tessellation, case: &str) {
+    let triangles = drawn(tessellation);
+    assert_eq!(open_edges(triangles.iter().map(bits)), 0, "{case}");
+    let with_area = triangles.iter().map(bits).filter(|[a, b, c]| a != b && b != c && c != a).count();
+    assert_eq!(tessellation.triangle_count().unwrap(), with_area as u64, "{case}");
+}
+
+fn under_every_scheme(cage: Cage) -> impl Iterator<Item = Model> {
+    SUBDIVIDING.iter().map(move |&scheme| cages::under(scheme, cage.clone()).into())
+}
+
+fn cramped() -> Gpu {
+    gpu().tuned(Tuning { max_binding: 90_000, batch_patches: 11, ..gpu().tuning })
+}
+
+#[test]
+fn small_buffer_limits_change_nothing() {
+    for (model, level) in
+        under_every_scheme(cages::random(4, false)).flat_map(|model| [0, 1, 4].map(|level| (model.clone(), level)))
+    {
+        let whole = Tessellation::new(gpu(), &model, Detail::Level(level)).unwrap();
+        let cut = Tessellation::new(&cramped(), &model, Detail::Level(level)).unwrap();
+        assert!(cut.model.batches.len() > 4 && (level < 4 || cut.pages.len() > 2));
+        assert!(drawn(&cut) == drawn(&whole), "level {level}");
+        assert_watertight(&cut, &format!("level {level}"));
+        assert!(Mesh::tessellate(&cramped(), &model, Detail::Level(level)).unwrap() == mesh_at(model.clone(), level));
+    }
+}
+
+#[test]
+fn threads_that_share_a_block_give_what_one_thread_gives() {
+    let others = [(shipped("palette.obj"), 6), (shipped("goblet.obj"), 6), (cages::random(5, true).into(), 7)];
+    for (model, level) in under_every_scheme(cages::random(5, true)).map(|model| (model, 3)).chain(others) {
+        let with_lanes = |lanes| {
+            Mesh::tessellate(&gpu().tuned(Tuning { lanes, ..gpu().tuning }), &model, Detail::Level(level)).unwrap()
+        };
+        let (one, many) = (with_lanes(1), with_lanes(16));
+        assert!(one.triangles == many.triangles);
+        assert!(one.positions.iter().zip(&many.positions).all(|(a, b)| a.distance(*b) < 1e-6));
+    }
+}
+
+#[test]
+fn neighbours_at_any_two_levels_leave_no_crack() {
+    for seed in 0..14 {
+        let mut rng = Rng::with_seed(seed);
+        let gpu = if seed % 2 == 0 { gpu().clone() } else { cramped() };
+        let model = match seed / 2 {
+            scheme @ 0..4 => cages::under(SUBDIVIDING[scheme as usize], cages::random(seed, false)).into(),
+            4 => shipped("goblet.obj"),
+            5 => washer(&mut rng),
+            _ => model_of(&Surface::torus(DVec3::ZERO, DVec3::ONE, 2.0, 0.5).unwrap(), &[], &[]),
+        };
+        let mut tessellation = Tessellation::loaded(&gpu, &model).unwrap();
+        let mut random = |patch: &Patch| {
+            let [u, v] = patch.lowest_levels().axes.map(|lowest| rng.u8(lowest..=5));
+            if patch.domain().sides() == 4 {
+                Levels { axes: [u, v], boundary: rng.u8(..=5) * u.min(v).min(1) }
+            } else {
+                Levels::both(u)
+            }
+        };
+        let levels: Vec<Levels> = tessellation.model.patches.iter().map(&mut random).collect();
+        tessellation.set_levels(&levels).unwrap();
+        assert_watertight(&tessellation, &format!("seed {seed}"));
+    }
+}
+
+/// Adds a last face that reaches past any edit, so that a fresh build has the same bounds, and so the same rounding.
+fn with_fixed_bounds(cage: &Cage) -> Cage {
+    let first = cage.points().len() as u32;
+    let far = [DVec3::splat(-20.0), DVec3::splat(20.0), DVec3::X];
+    let face = [first, first + 1, first + 2];
+    let mut bounded = Cage::new(cage.points().iter().copied().chain(far), cage.faces().chain([&face[..]])).unwrap();
+    cage.creases().for_each(|([from, to], sharpness)| bounded.set_crease(from, to, sharpness).unwrap());
+    cage.corners().for_each(|(vertex, sharpness)| bounded.set_corner(vertex, sharpness).unwrap());
+    bounded.set_scheme(cage.scheme());
+    bounded
+}
+
+#[test]
+fn an_edit_gives_exactly_what_a_full_recomputation_gives() {
+    let rng = &mut Rng::with_seed(7);
+    let sheet = with_fixed_bounds(&cages::sheet(14, |_, _| rng.f64()));
+    let cases = [(sheet.clone().into(), gpu().clone()), (with_fixed_bounds(&cages::random(2, true)).into(), cramped())];
+    for (mut model, gpu) in under_every_scheme(sheet).map(|model| (model, cramped())).chain(cases) {
+        let mut tessellation = Tessellation::new(&gpu, &model, Detail::Level(3)).unwrap();
+        let buffer = tessellation.pages[0].indices().cloned();
+        for step in 0..12 {
+            let cage = &mut model.cages[0];
+            let vertex = rng.u32(..cage.points().len() as u32 - 3);
+            match step % 3 {
+                0 => cage.set_point(vertex, cage.points()[vertex as usize] + 0.3 * cages::random_vector(rng)).unwrap(),
+                1 => cage.set_corner(vertex, cages::random_sharpness(rng)).unwrap(),
+                _ => cage.set_edge(crate::geometry::Edge(vertex), Some(cages::random_sharpness(rng))),
+            }
+            tessellation.update(&model).unwrap();
+        }
+        assert_eq!(tessellation.pages[0].indices(), buffer.as_ref(), "an edit must not build the tessellation anew");
+
+        let fresh = Tessellation::new(&gpu, &model, Detail::Level(3)).unwrap();
+        assert!(drawn(&tessellation) == drawn(&fresh));
+    }
+}
+
+#[test]
+fn a_new_hole_is_followed() {
+    let mut model = Model::from(cages::cube());
+    let mut tessellation = Tessellation::new(gpu(), &model, Detail::Level(1)).unwrap();
+    (0..6).for_each(|face| {
+        model.cages[0].set_hole(face, true).unwrap();
+        tessellation.update(&model).unwrap();
+        assert_eq!(tessellation.triangle_count().unwrap(), 8 * (5 - u64::from(face)));
+    });
+}
+
+fn in_view(model: &Model, zoom: f64) -> Detail {
+    let mut camera = Camera::framing(model, [640, 480]);
+    camera.zoom(zoom, camera.target);
+    Detail::Pixels(0.5, camera.view([640, 480]))
+}
+
+fn totals(tessellation: &Tessellation) -> Totals {
+    tessellation.count_later()().unwrap()
+}
+
+#[test]
+fn a_view_that_changes_no_level_evaluates_nothing_and_levels_do_not_flicker() {
+    let model = shipped("spinner.obj");
+    let mut tessellation = Tessellation::new(gpu(), &model, in_view(&model, 1.0)).unwrap();
+    assert!(totals(&tessellation).is_reallocated());
+    tessellation.set_detail(in_view(&model, 1.05)).unwrap();
+    assert!(totals(&tessellation).is_reallocated());
+    let vertices = tessellation.pages[0].attribute(Attribute::Position).unwrap().clone();
+    gpu().write(&vertices, &[7u32; 4000]);
+    for zoom in [1.0, 1.05, 1.02] {
+        tessellation.set_detail(in_view(&model, zoom)).unwrap();
+        assert!(!totals(&tessellation).is_reallocated());
+    }
+    assert_eq!(gpu().read::<u32>(&vertices, 4000).unwrap(), [7; 4000]);
+}
+
+#[test]
+fn past_its_budget_a_view_gets_coarser_and_has_no_holes() {
+    let small_budget = gpu().tuned(Tuning { view_triangles: 3000, ..gpu().tuning });
+    for (gpu, model) in [
+        (small_budget.clone(), shipped("spinner.obj")),
+        (small_budget, shipped("goblet.obj")),
+        (cramped(), shipped("spinner.obj")),
+    ] {
+        let tessellation = Tessellation::new(&gpu, &model, in_view(&model, 1.0)).unwrap();
+        assert!(totals(&tessellation).is_coarsened() && (1500..7500).contains(&totals(&tessellation).triangles));
+        assert_watertight(&tessellation, "over budget");
+    }
+}
+
+#[test]
+fn a_view_follows_edits_under_every_scheme() {
+    for mut model in under_every_scheme(cages::random(2, false)) {
+        let mut tessellation = Tessellation::new(gpu(), &model, in_view(&model, 0.3)).unwrap();
+        let top = |tessellation: &Tessellation| {
+            drawn(tessellation).iter().map(|triangle| triangle[0].position.z).fold(0.0, f32::max)
+        };
+        let before = top(&tessellation);
+        model.cages[0].set_point(6, DVec3::new(2.0, 2.0, 9.0)).unwrap();
+        tessellation.update(&model).unwrap();
+        assert!(top(&tessellation) > 1.5 * before);
+        assert_watertight(&tessellation, "after an edit");
+    }
+}
+
+/// Each vertex's position and its two curvatures, in the model's units.
+fn curvatures(model: &Model) -> Vec<(DVec3, f64, f64)> {
+    let mut tessellation = Tessellation::new(gpu(), model, Detail::Level(4)).unwrap();
+    tessellation.require(&[Attribute::Curvature]).unwrap();
+    let (count, normalisation) = (tessellation.layout.pages[0].vertices as usize, tessellation.normalisation());
+    let [shape, bends] = [Attribute::Position, Attribute::Curvature]
+        .map(|attribute| gpu().read::<Vertex>(tessellation.pages[0].attribute(attribute).unwrap(), count).unwrap());
+    let scaled = |(at, bend): (&Vertex, &Vertex)| {
+        (
+            normalisation.model_from_unit(at.position),
+            f64::from(bend.position.x) / normalisation.radius,
+            f64::from(bend.position.y) / normalisation.radius.powi(2),
+        )
+    };
+    shape.iter().zip(&bends).map(scaled).collect()
+}
+
+#[test]
+fn curvature_matches_the_closed_forms_on_a_sphere_and_a_torus() {
+    for (point, mean, gaussian) in curvatures(&model_of(&Surface::sphere(DVec3::ZERO, 2.0).unwrap(), &[], &[])) {
+        assert!(
+            (mean / 0.5 - 1.0).abs() < 0.01 && (gaussian / 0.25 - 1.0).abs() < 0.01,
+            "{mean} and {gaussian} at {point}"
+        );
+    }
+    for (point, mean, gaussian) in
+        curvatures(&model_of(&Surface::torus(DVec3::ZERO, DVec3::Z, 3.0, 1.0).unwrap(), &[], &[]))
+    {
+        let round_axis = 1.0 - 3.0 / point.truncate().length();
+        assert!(
+            (mean / (0.5 + round_axis / 2.0) - 1.0).abs() < 0.01
+                && (gaussian - round_axis).abs() < 1e-5 + 0.01 * round_axis.abs(),
+            "{point}"
+        );
+    }
+}
+
+#[test]
+fn a_cage_on_a_paraboloid_has_its_curvature_in_regular_and_irregular_faces() {
+    let mut cage = cages::sheet(8, |x, y| -0.05 * ((f64::from(x) - 4.0).powi(2) + (f64::from(y) - 4.0).powi(2)));
+    cage.set_corner(40, 1e-6).unwrap();
+    for scheme in [Scheme::CatmullClark, Scheme::Loop, Scheme::DooSabin, Scheme::Butterfly] {
+        for (point, mean, gaussian) in curvatures(&cages::under(scheme, cage.clone()).into()) {
+            let is_near_top = point.truncate().distance(glam::DVec2::splat(4.0)) < 0.5;
+            assert!(
+                !is_near_top || ((mean / 0.1 - 1.0).abs() < 0.01 && (gaussian / 0.01 - 1.0).abs() < 0.02),
+                "{scheme:?}: {mean} at {point}"
+            );
+        }
+    }
+}
+
+#[test]
+fn a_regular_corner_has_one_curvature_in_regular_and_irregular_faces() {
+    let rng = &mut Rng::with_seed(3);
+    let mut cage = cages::sheet(8, |_, _| rng.f64());
+    cage.set_corner(40, 1e-6).unwrap();
+    for scheme in [Scheme::CatmullClark, Scheme::Loop] {
+        let mut all = curvatures(&cages::under(scheme, cage.clone()).into());
+        for [x, y] in [[3.0, 3.0], [4.0, 3.0], [5.0, 5.0]] {
+            all.sort_by(|a, b| {
+                a.0.truncate().distance([x, y].into()).total_cmp(&b.0.truncate().distance([x, y].into()))
+            });
+            let here: Vec<_> = all.iter().take_while(|other| other.0.distance(all[0].0) < 1e-4).collect();
+            assert!(
+                here.len() >= 4
+                    && here.iter().all(|other| (other.1 - all[0].1).abs() + (other.2 - all[0].2).abs() < 2e-3),
+                "{scheme:?}: {here:?}"
+            );
+        }
+    }
+}

@@ -1,0 +1,83 @@
+//! Where a model is seen from.
+
+use glam::{DMat4, DVec2, DVec3, Mat4, UVec2};
+
+use crate::geometry::Normalisation;
+
+/// A projection of a model into a picture. [`Camera::view`](crate::Camera::view) gives one, or bring your own.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct View {
+    pub(crate) view_from_model: DMat4,
+    pub(crate) clip_from_view: DMat4,
+    pub(crate) size: [u32; 2],
+}
+
+impl View {
+    /// `view_from_model` only turns and moves, to a right-handed space in which the eye looks down -z.
+    /// `clip_from_view` gives depths from 0 near to 1 far. `size` is the viewport's, in pixels.
+    pub fn new(view_from_model: DMat4, clip_from_view: DMat4, size: [u32; 2]) -> Self {
+        Self { view_from_model, clip_from_view, size }
+    }
+
+    fn pixels(&self) -> DVec2 {
+        UVec2::from(self.size).as_dvec2()
+    }
+
+    fn screen_from_clip(&self) -> DMat4 {
+        let half = self.pixels() / 2.0;
+        DMat4::from_translation(half.extend(0.0)) * DMat4::from_scale(DVec3::new(half.x, -half.y, 1.0))
+    }
+
+    /// To homogeneous pixels from the top left, with depth.
+    fn screen_from_model(&self) -> DMat4 {
+        self.screen_from_clip() * self.clip_from_view * self.view_from_model
+    }
+
+    /// A point's pixel and depth, if it lies beyond the near plane.
+    pub(crate) fn project(&self, point: DVec3) -> Option<DVec3> {
+        self.projector()(point)
+    }
+
+    /// The same, for many points.
+    pub(crate) fn projector(&self) -> impl Fn(DVec3) -> Option<DVec3> + use<> {
+        let screen_from_model = self.screen_from_model();
+        move |point| {
+            Some(screen_from_model * point.extend(1.0))
+                .filter(|at| at.z >= 0.0 && at.w > 0.0)
+                .map(|at| at.truncate() / at.w)
+        }
+    }
+
+    /// The point of a segment that appears `share` of the way along it.
+    pub(crate) fn point_between(&self, ends: [DVec3; 2], share: f64) -> DVec3 {
+        let [a, b] = ends.map(|end| self.screen_from_model().row(3).dot(end.extend(1.0)));
+        ends[0].lerp(ends[1], share * a / (share * a + (1.0 - share) * b))
+    }
+
+    pub(crate) fn unproject(&self, pixel_and_depth: DVec3) -> DVec3 {
+        let in_view = (self.screen_from_clip() * self.clip_from_view).inverse().project_point3(pixel_and_depth);
+        self.view_from_model.inverse().transform_point3(in_view)
+    }
+
+    /// The point at `pixel` that is as deep as `point`.
+    pub(crate) fn beside(&self, point: DVec3, pixel: DVec2) -> DVec3 {
+        self.project(point).map_or(point, |screen| self.unproject(pixel.extend(screen.z)))
+    }
+
+    /// The part of this view that has its top left at `corner`.
+    pub(crate) fn cropped(&self, corner: DVec2, size: [u32; 2]) -> Self {
+        let part = Self { size, ..*self };
+        let part_from_screen = part.screen_from_clip().inverse() * DMat4::from_translation(-corner.extend(0.0));
+        Self { clip_from_view: part_from_screen * self.screen_from_clip() * self.clip_from_view, ..part }
+    }
+
+    /// `view_from_unit` and `clip_from_view`, with view space scaled as unit space is, so that both fit `f32`.
+    pub(crate) fn in_normalisation(&self, normalisation: &Normalisation) -> [Mat4; 2] {
+        let mut view_from_unit = self.view_from_model;
+        view_from_unit.w_axis =
+            (self.view_from_model.transform_point3(normalisation.centre) / normalisation.radius).extend(1.0);
+        let clip_from_view = self.clip_from_view * DMat4::from_scale(DVec3::splat(normalisation.radius));
+        let clip_from_view = clip_from_view / clip_from_view.row(3).length();
+        [view_from_unit.as_mat4(), clip_from_view.as_mat4()]
+    }
+}
