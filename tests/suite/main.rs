@@ -4,6 +4,7 @@ mod commands;
 #[cfg(target_os = "linux")]
 mod desktop;
 mod exports;
+mod release;
 #[cfg(target_os = "linux")]
 mod window;
 
