@@ -7,11 +7,16 @@ use glam::{DAffine3, DMat4, DVec3};
 pub(crate) struct Samples<T>(pub Vec<(f64, T)>);
 
 impl<T> Samples<T> {
+    /// The times of the first and the last.
+    pub fn span(&self) -> [f64; 2] {
+        [self.0[0].0, self.0[self.0.len() - 1].0]
+    }
+
     /// The samples on each side of `time`, and the share of the way from the first to the second.
-    fn around(&self, time: f64) -> (&T, &T, f64) {
+    pub fn around(&self, time: f64) -> (&T, &T, f64) {
         let next = self.0.partition_point(|(at, _)| *at <= time);
         let ((start, before), (end, after)) = (&self.0[next.max(1) - 1], &self.0[next.min(self.0.len() - 1)]);
-        (before, after, if start < end { (time - start) / (end - start) } else { 0.0 })
+        (before, after, if start < end && *start < time { (time - start) / (end - start) } else { 0.0 })
     }
 }
 

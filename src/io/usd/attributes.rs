@@ -1,168 +1,204 @@
-//! A prim's attributes as plain numbers and words, whatever precision they were written in, and its transform.
+//! A prim's attributes as plain numbers and words, whatever precision they were written in.
 
 use std::borrow::Cow;
+use std::cell::RefCell;
 
-use glam::{DMat4, DQuat, DVec3};
+use glam::DQuat;
 use openusd::sdf::{Path, Value};
-use openusd::usd::{Attribute, Prim, TimeCode};
+use openusd::usd::TimeCode;
 
+use super::prim::{Prim, Site, failed};
 use crate::error::bail;
 use crate::io::numbers::quoted;
+use crate::scene::Samples;
 use crate::{Error, Result};
 
-/// An error of the USD reader, with its causes, on one line.
-pub(super) fn failed(error: impl std::fmt::Display) -> Error {
-    Error::new(format!("{error:#}").split_whitespace().take(80).collect::<Vec<_>>().join(" "))
+/// How an attribute gets from one time sample to the next.
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Blend {
+    Held,
+    Linear,
+    Spherical,
 }
 
-/// A layer, and a path in it.
-type Opinion = (String, Path);
+/// An attribute's value at one time: every component of every element, with a quaternion's real part last.
+#[derive(Clone, Debug, PartialEq)]
+pub(super) struct Numbers {
+    pub values: Vec<f64>,
+    blend: Blend,
+}
 
-pub(super) struct Attributes(pub Prim);
+/// An attribute through time. One that is not there has one empty sample.
+pub(super) struct Track(pub Samples<Numbers>);
 
-impl Attributes {
-    pub fn path(&self) -> &str {
-        self.0.path().as_str()
+impl Track {
+    pub fn is_animated(&self) -> bool {
+        self.0.0.len() > 1
     }
 
-    /// `openusd` never returns from a query about some malformed names, and names may come from the file.
-    fn attribute(&self, name: &str) -> Result<Attribute> {
-        if name.is_empty() || !name.chars().all(|c| c.is_alphanumeric() || matches!(c, '_' | ':')) {
-            bail!("{} cannot be an attribute's name", quoted(name));
+    /// The times at which it changes course. None if it is still.
+    pub fn times(&self) -> impl Iterator<Item = f64> {
+        self.0.0.iter().filter(|_| self.is_animated()).map(|(time, _)| *time)
+    }
+
+    pub fn has_one_length(&self) -> bool {
+        self.0.0.windows(2).all(|pair| pair[0].1.values.len() == pair[1].1.values.len())
+    }
+
+    /// Makes it still.
+    pub fn hold_at(&mut self, time: f64) {
+        self.0 = Samples(vec![(0.0, Numbers { values: self.at(time).into_owned(), blend: Blend::Held })]);
+    }
+
+    pub fn at(&self, time: f64) -> Cow<'_, [f64]> {
+        let (Numbers { values: before, blend }, Numbers { values: after, .. }, share) = self.0.around(time);
+        if share == 0.0 || before.len() != after.len() {
+            return before.into();
         }
-        Ok(self.0.attribute(name))
-    }
-
-    /// One field of one layer's opinion.
-    fn field(&self, (layer, path): &Opinion, field: &str) -> Result<Option<Value>> {
-        let Some(layer) = self.0.stage().layer(layer) else { return Ok(None) };
-        Ok(layer.data().try_field(path, field).map_err(failed)?.map(Cow::into_owned))
-    }
-
-    fn has_field(&self, (layer, path): &Opinion, field: &str) -> bool {
-        self.0.stage().layer(layer).is_some_and(|layer| layer.data().has_field(path, field))
-    }
-
-    /// From the strongest layer that has either: the first time sample, or else the default. `openusd` would let a
-    /// weaker layer's samples win, so it is left only the attributes that no layer samples, which clips may.
-    fn value(&self, name: &str) -> Result<Option<Value>> {
-        let attribute = self.attribute(name)?;
-        let opinions = attribute.property_stack().map_err(failed)?;
-        let mut found = None;
-        if opinions.iter().any(|opinion| self.has_field(opinion, "timeSamples")) {
-            for opinion in &opinions {
-                found = match self.field(opinion, "timeSamples")? {
-                    _ if found.is_some() => break,
-                    Some(Value::TimeSamples(samples)) if !samples.is_empty() => {
-                        samples.into_iter().min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, value)| value)
-                    }
-                    _ => self.field(opinion, "default")?,
-                };
-            }
-        } else {
-            let first = attribute.time_sample_times().map_err(failed)?.first().copied().map(TimeCode::new);
-            found = attribute.get_at::<Value>(first).map_err(failed)?;
-        }
-        Ok(found.filter(|value| !matches!(value, Value::None | Value::ValueBlock)))
-    }
-
-    /// The operations of its transform that are animated by a spline.
-    pub fn splined_operations(&self) -> Result<Vec<String>> {
-        let mut operations = self.value("xformOpOrder")?.map(words).unwrap_or_default();
-        operations.retain(|name| {
-            let opinions = self.attribute(name).and_then(|attribute| attribute.property_stack().map_err(failed));
-            opinions.iter().flatten().any(|opinion| self.has_field(opinion, "spline"))
-        });
-        Ok(operations)
-    }
-
-    /// The prims that it refers to and that have brought no opinion, of which `openusd` says nothing.
-    pub fn missing_references(&self) -> Result<Vec<String>> {
-        let (opinions, mut targets) = (self.0.prim_stack().map_err(failed)?, Vec::new());
-        for opinion in opinions.iter().rev() {
-            if let Some(Value::ReferenceListOp(list)) = self.field(opinion, "references")? {
-                targets.retain(|target| !list.explicit && !list.deleted_items.contains(target));
-                targets.extend(
-                    [list.explicit_items, list.added_items, list.prepended_items, list.appended_items].concat(),
-                );
+        match blend {
+            Blend::Held => before.into(),
+            Blend::Linear => before.iter().zip(after).map(|(a, b)| a * (1.0 - share) + b * share).collect(),
+            Blend::Spherical => {
+                let pairs = before.as_chunks().0.iter().zip(after.as_chunks().0);
+                pairs.flat_map(|(&a, &b)| DQuat::from_array(a).slerp(DQuat::from_array(b), share).to_array()).collect()
             }
         }
-        let is_missing = |path: &Path| !path.is_empty() && !opinions.iter().any(|opinion| opinion.1 == *path);
-        targets.retain(|target| is_missing(&target.prim_path));
-        Ok(targets.iter().map(|target| format!("@{}@<{}>", target.asset_path, target.prim_path)).collect())
+    }
+}
+
+/// A prim, read at one time code.
+pub(super) struct Attributes<'a> {
+    pub prim: &'a Prim,
+    pub time: f64,
+    /// The attributes that change, and were read at that time alone.
+    pub held: RefCell<Vec<String>>,
+}
+
+impl<'a> Attributes<'a> {
+    pub fn new(prim: &'a Prim, time: f64) -> Self {
+        Self { prim, time, held: RefCell::default() }
     }
 
-    /// `primvars:st`, or else the first primvar that has the type of texture coordinates.
-    pub fn name_of_uvs(&self) -> Result<String> {
-        let names = self.0.property_names().map_err(failed)?;
-        let is_uvs = |name: &&str| {
-            let kind = self.attribute(name).ok().and_then(|attribute| attribute.type_name().ok()?);
-            name.starts_with("primvars:") && kind.is_some_and(|kind| kind.as_str().starts_with("texCoord2"))
+    /// The sites that have this property, strongest first, each with the property's path there.
+    fn sites(&self, name: &str) -> impl Iterator<Item = (&Site, Path)> {
+        let authors = self.prim.sites.iter().filter(move |site| site.properties.iter().any(|it| it.as_str() == name));
+        authors.filter_map(move |site| Some((site, site.path.append_property(name).ok()?)))
+    }
+
+    pub fn is_authored(&self, name: &str) -> bool {
+        self.sites(name).next().is_some()
+    }
+
+    /// The strongest opinion about one field of an attribute.
+    pub fn metadata(&self, name: &str, field: &str) -> Result<Option<Value>> {
+        for (site, path) in self.sites(name) {
+            if let Some(value) = site.with_field(&self.prim.stage, &path, field, |value| Ok(value.clone()))? {
+                return Ok(Some(value));
+            }
+        }
+        Ok(None)
+    }
+
+    /// From the strongest layer that has either: the time samples, or else the default. Those that never change come
+    /// as one.
+    fn samples<T: PartialEq>(&self, name: &str, convert: impl Fn(&Value) -> Result<T>) -> Result<Vec<(f64, T)>> {
+        let convert_all = |samples: &mut dyn Iterator<Item = (f64, &Value)>| -> Result<Vec<(f64, T)>> {
+            let present = samples.filter(|(time, value)| time.is_finite() && !is_block(value));
+            present.map(|(time, value)| Ok((time, convert(value)?))).collect()
         };
-        let mut names = names.iter().map(|name| name.as_str());
-        Ok(names
-            .clone()
-            .find(|&name| name == "primvars:st")
-            .or_else(|| names.find(is_uvs))
-            .unwrap_or("primvars:st")
-            .into())
+        let mut found = None;
+        for (site, path) in self.sites(name) {
+            let timed = site.with_field(&self.prim.stage, &path, "timeSamples", |value| match value {
+                Value::TimeSamples(samples) if !samples.is_empty() => {
+                    convert_all(&mut samples.iter().map(|(time, value)| (site.offset.apply(*time), value))).map(Some)
+                }
+                _ => Ok(None),
+            })?;
+            found = match timed.flatten() {
+                None => site.with_field(&self.prim.stage, &path, "default", |value| {
+                    convert_all(&mut std::iter::once((0.0, value)))
+                })?,
+                samples => samples,
+            };
+            if found.is_some() {
+                break;
+            }
+        }
+        if self.prim.is_under_clips && found.as_ref().is_none_or(|samples| samples.len() < 2) {
+            let clipped = self.samples_from_clips(name)?;
+            if !clipped.is_empty() {
+                found = Some(convert_all(&mut clipped.iter().map(|(time, value)| (*time, value)))?);
+            }
+        }
+        let mut samples = found.unwrap_or_default();
+        samples.sort_by(|a, b| a.0.total_cmp(&b.0));
+        samples.dedup_by_key(|sample| sample.0);
+        if samples.windows(2).all(|pair| pair[0].1 == pair[1].1) {
+            samples.truncate(1);
+        }
+        Ok(samples)
+    }
+
+    fn samples_from_clips(&self, name: &str) -> Result<Vec<(f64, Value)>> {
+        check_name(name)?;
+        let attribute = self.prim.stage.prim(self.prim.path.clone()).attribute(name);
+        let mut samples = Vec::new();
+        for time in attribute.time_sample_times().map_err(failed)? {
+            let value = attribute.get_at::<Value>(Some(TimeCode::new(time))).map_err(failed)?;
+            samples.extend(value.map(|value| (time, value)));
+        }
+        Ok(samples)
+    }
+
+    pub fn note_as_held(&self, name: &str) {
+        self.held.borrow_mut().push(name.to_owned());
+    }
+
+    /// The value of an attribute that is never interpolated. Empty if it is not there.
+    fn stepped<T: PartialEq>(&self, name: &str, convert: impl Fn(&Value) -> Result<Vec<T>>) -> Result<Vec<T>> {
+        let mut samples = self.samples(name, convert)?;
+        if samples.len() > 1 {
+            self.note_as_held(name);
+        }
+        samples.truncate(samples.partition_point(|sample| sample.0 <= self.time).max(1));
+        Ok(samples.pop().map(|sample| sample.1).unwrap_or_default())
+    }
+
+    pub fn words(&self, name: &str) -> Result<Vec<String>> {
+        self.stepped(name, |value| Ok(words(value)))
     }
 
     pub fn token(&self, name: &str) -> Result<Option<String>> {
-        Ok(self.value(name)?.and_then(|value| words(value).pop()))
+        Ok(self.words(name)?.pop())
     }
 
-    pub fn interpolation(&self, primvar: &str) -> Result<String> {
-        let stated = self.attribute(primvar)?.get_metadata::<Value>("interpolation").map_err(failed)?;
-        Ok(stated.and_then(|value| words(value).pop()).unwrap_or("constant".into()))
+    pub fn ids(&self, name: &str) -> Result<Vec<i64>> {
+        self.stepped(name, |value| match value {
+            Value::Int64Vec(ids) => Ok(ids.clone()),
+            _ => Ok(numbers(name, value)?.values.into_iter().map(|id| id as i64).collect()),
+        })
+    }
+
+    pub fn track(&self, name: &str) -> Result<Track> {
+        let mut samples = self.samples(name, |value| numbers(name, value))?;
+        if samples.is_empty() {
+            samples.push((0.0, Numbers { values: Vec::new(), blend: Blend::Held }));
+        }
+        Ok(Track(Samples(samples)))
     }
 
     /// Every component of every element. Empty if the attribute is not there.
     pub fn numbers(&self, name: &str) -> Result<Vec<f64>> {
-        macro_rules! flat {
-            ($items:expr $(, $field:ident)+) => {
-                $items.iter().flat_map(|item| [$(f64::from(item.$field)),+]).collect()
-            };
-            ($items:expr) => {
-                $items.iter().map(|&item| f64::from(item)).collect()
-            };
+        let mut track = self.track(name)?;
+        if track.is_animated() {
+            self.note_as_held(name);
+            return Ok(track.at(self.time).into_owned());
         }
-        Ok(match self.value(name)? {
-            None => Vec::new(),
-            Some(Value::Int(x)) => flat!([x]),
-            Some(Value::Int64(x)) => vec![x as f64],
-            Some(Value::Half(x)) => flat!([x]),
-            Some(Value::Float(x)) => flat!([x]),
-            Some(Value::Double(x)) => vec![x],
-            Some(Value::IntVec(xs)) => flat!(xs),
-            Some(Value::UintVec(xs)) => flat!(xs),
-            Some(Value::HalfVec(xs)) => flat!(xs),
-            Some(Value::FloatVec(xs)) => flat!(xs),
-            Some(Value::DoubleVec(xs)) => xs,
-            Some(Value::Vec2f(v)) => flat!([v], x, y),
-            Some(Value::Vec2d(v)) => vec![v.x, v.y],
-            Some(Value::Vec3h(v)) => flat!([v], x, y, z),
-            Some(Value::Vec3f(v)) => flat!([v], x, y, z),
-            Some(Value::Vec3d(v)) => vec![v.x, v.y, v.z],
-            Some(Value::Quath(q)) => flat!([q], x, y, z, w),
-            Some(Value::Quatf(q)) => flat!([q], x, y, z, w),
-            Some(Value::Quatd(q)) => vec![q.x, q.y, q.z, q.w],
-            Some(Value::Vec2hVec(vs)) => flat!(vs, x, y),
-            Some(Value::Vec2fVec(vs)) => flat!(vs, x, y),
-            Some(Value::Vec2dVec(vs)) => vs.iter().flat_map(|v| [v.x, v.y]).collect(),
-            Some(Value::Vec3hVec(vs)) => flat!(vs, x, y, z),
-            Some(Value::Vec3fVec(vs)) => flat!(vs, x, y, z),
-            Some(Value::Vec3dVec(vs)) => vs.iter().flat_map(|v| [v.x, v.y, v.z]).collect(),
-            Some(Value::Matrix4d(matrix)) => matrix.0.into(),
-            Some(_) => bail!("{name} is not of a type that it can have"),
-        })
+        Ok(track.0.0.swap_remove(0).1.values)
     }
 
     pub fn tuples<const N: usize>(&self, name: &str) -> Result<Vec<[f64; N]>> {
-        match self.numbers(name)?.as_chunks() {
-            (tuples, []) => Ok(tuples.to_vec()),
-            _ => bail!("{name} does not have {N} numbers to each element"),
-        }
+        tuples(&self.numbers(name)?, name).map(<[_]>::to_vec)
     }
 
     /// Counts or indices.
@@ -172,57 +208,77 @@ impl Attributes {
         };
         self.numbers(name)?.into_iter().map(natural).collect()
     }
+}
 
-    /// A primvar's values, through its indices if it has any.
-    pub fn primvar<const N: usize>(&self, name: &str) -> Result<Vec<[f64; N]>> {
-        let (values, indices) = (self.tuples::<N>(name)?, self.naturals(&format!("{name}:indices"))?);
-        let indexed: Option<Vec<_>> = indices.iter().map(|&index| values.get(index).copied()).collect();
-        match indexed {
-            _ if !values.as_flattened().iter().all(|value| value.abs() < 1e9) => bail!("{name} is not finite"),
-            Some(indexed) => Ok(if indices.is_empty() { values } else { indexed }),
-            None => bail!("{name} has an index past its values"),
-        }
+/// `openusd` never returns from a query about some malformed names, and names may come from the file.
+pub(super) fn check_name(name: &str) -> Result<()> {
+    if name.is_empty() || !name.chars().all(|c| c.is_alphanumeric() || matches!(c, '_' | ':')) {
+        bail!("{} cannot be an attribute's name", quoted(name));
     }
+    Ok(())
+}
 
-    /// Applies the whole `xformOpOrder`, within `parent`. USD's matrices act on rows, so they read as glam's columns.
-    pub fn transform(&self, parent: DMat4) -> Result<DMat4> {
-        let mut matrix = parent;
-        for operation in self.value("xformOpOrder")?.map(words).unwrap_or_default() {
-            if operation == "!resetXformStack!" {
-                matrix = DMat4::IDENTITY;
-                continue;
-            }
-            let name = operation.trim_start_matches("!invert!");
-            let kind = name.split(':').nth(1).unwrap_or_default();
-            let (verb, axes) = kind.split_at(kind.find(['X', 'Y', 'Z']).unwrap_or(kind.len()));
-            let axes: Vec<usize> = axes.chars().filter_map(|axis| "XYZ".find(axis)).collect();
-            let turn = |axis: usize, degrees: f64| DMat4::from_axis_angle(DVec3::AXES[axis], degrees.to_radians());
-            let step = match (verb, &axes[..], &self.numbers(name)?[..]) {
-                (.., []) => DMat4::IDENTITY,
-                ("translate", [], &[x, y, z]) => DMat4::from_translation(DVec3::new(x, y, z)),
-                ("translate", &[axis], &[by]) => DMat4::from_translation(DVec3::AXES[axis] * by),
-                ("scale", [], &[x, y, z]) => DMat4::from_scale(DVec3::new(x, y, z)),
-                ("scale", &[axis], &[by]) => DMat4::from_scale(DVec3::ONE + DVec3::AXES[axis] * (by - 1.0)),
-                ("rotate", &[axis], &[degrees]) => turn(axis, degrees),
-                ("rotate", [_, _, _], degrees @ [_, _, _]) => {
-                    axes.iter().rev().map(|&axis| turn(axis, degrees[axis])).product()
-                }
-                ("orient", [], &[x, y, z, w]) => DMat4::from_quat(DQuat::from_xyzw(x, y, z, w).normalize()),
-                ("transform", [], values) if values.len() == 16 => DMat4::from_cols_slice(values),
-                _ => bail!("the transform {name} cannot be applied"),
-            };
-            matrix *= if name == operation { step } else { step.inverse() };
-        }
-        Ok(matrix)
+fn is_block(value: &Value) -> bool {
+    matches!(value, Value::None | Value::ValueBlock)
+}
+
+fn numbers(name: &str, value: &Value) -> Result<Numbers> {
+    macro_rules! flat {
+        ($items:expr $(, $field:ident)+) => {
+            $items.iter().flat_map(|item| [$(f64::from(item.$field)),+]).collect()
+        };
+        ($items:expr) => {
+            $items.iter().map(|&item| f64::from(item)).collect()
+        };
+    }
+    let (blend, values) = match value {
+        Value::Int(x) => (Blend::Held, flat!([*x])),
+        Value::IntVec(xs) => (Blend::Held, flat!(xs)),
+        Value::UintVec(xs) => (Blend::Held, flat!(xs)),
+        // `openusd` gives this for any time sample that is spelled as a whole number.
+        Value::Int64(x) => (Blend::Linear, vec![*x as f64]),
+        Value::Half(x) => (Blend::Linear, flat!([*x])),
+        Value::Float(x) => (Blend::Linear, flat!([*x])),
+        Value::Double(x) => (Blend::Linear, vec![*x]),
+        Value::HalfVec(xs) => (Blend::Linear, flat!(xs)),
+        Value::FloatVec(xs) => (Blend::Linear, flat!(xs)),
+        Value::DoubleVec(xs) => (Blend::Linear, xs.clone()),
+        Value::Vec2f(v) => (Blend::Linear, flat!([v], x, y)),
+        Value::Vec2d(v) => (Blend::Linear, flat!([v], x, y)),
+        Value::Vec3h(v) => (Blend::Linear, flat!([v], x, y, z)),
+        Value::Vec3f(v) => (Blend::Linear, flat!([v], x, y, z)),
+        Value::Vec3d(v) => (Blend::Linear, flat!([v], x, y, z)),
+        Value::Vec2hVec(vs) => (Blend::Linear, flat!(vs, x, y)),
+        Value::Vec2fVec(vs) => (Blend::Linear, flat!(vs, x, y)),
+        Value::Vec2dVec(vs) => (Blend::Linear, flat!(vs, x, y)),
+        Value::Vec3hVec(vs) => (Blend::Linear, flat!(vs, x, y, z)),
+        Value::Vec3fVec(vs) => (Blend::Linear, flat!(vs, x, y, z)),
+        Value::Vec3dVec(vs) => (Blend::Linear, flat!(vs, x, y, z)),
+        Value::Matrix4d(matrix) => (Blend::Linear, matrix.0.into()),
+        Value::Quath(q) => (Blend::Spherical, flat!([q], x, y, z, w)),
+        Value::Quatf(q) => (Blend::Spherical, flat!([q], x, y, z, w)),
+        Value::Quatd(q) => (Blend::Spherical, flat!([q], x, y, z, w)),
+        Value::QuathVec(qs) => (Blend::Spherical, flat!(qs, x, y, z, w)),
+        Value::QuatfVec(qs) => (Blend::Spherical, flat!(qs, x, y, z, w)),
+        Value::QuatdVec(qs) => (Blend::Spherical, flat!(qs, x, y, z, w)),
+        _ => bail!("{name} is not of a type that it can have"),
+    };
+    Ok(Numbers { values, blend })
+}
+
+pub(super) fn tuples<'a, const N: usize>(numbers: &'a [f64], name: &str) -> Result<&'a [[f64; N]]> {
+    match numbers.as_chunks() {
+        (tuples, []) => Ok(tuples),
+        _ => bail!("{name} does not have {N} numbers to each element"),
     }
 }
 
-fn words(value: Value) -> Vec<String> {
+pub(super) fn words(value: &Value) -> Vec<String> {
     match value {
         Value::Token(token) => vec![token.as_str().into()],
-        Value::String(word) => vec![word],
+        Value::String(word) => vec![word.clone()],
         Value::TokenVec(tokens) => tokens.iter().map(|token| token.as_str().into()).collect(),
-        Value::StringVec(words) => words,
+        Value::StringVec(words) => words.clone(),
         _ => Vec::new(),
     }
 }

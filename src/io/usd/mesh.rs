@@ -3,179 +3,200 @@
 use glam::{DVec2, DVec3, Vec3};
 use rustc_hash::FxHashMap;
 
-use super::Reading;
-use super::attributes::runs;
+use super::attributes::{Attributes, Track, runs, tuples};
+use super::primvar::{Place, Rate, name_of_uvs};
+use super::reading::Reading;
 use crate::error::bail;
-use crate::geometry::{CageBuilder, CornerData, cut_if_concave};
-use crate::limits::MAX_VALENCE;
-use crate::scene::srgb_from_linear;
+use crate::geometry::{CageBuilder, CornerData, UvRule, is_usable, position_key};
+use crate::scene::{Samples, srgb_from_linear};
 use crate::{BorderMode, Cage, Result, Scheme};
 
+// In each table, the first is USD's default.
 pub(super) const SCHEMES: [(&str, Scheme); 4] = [
     ("catmullClark", Scheme::CatmullClark),
     ("loop", Scheme::Loop),
     ("bilinear", Scheme::Bilinear),
-    ("none", Scheme::Bilinear),
+    ("none", Scheme::None),
 ];
 pub(super) const BORDER_MODES: [(&str, BorderMode); 3] =
     [("edgeAndCorner", BorderMode::EdgeAndCorner), ("edgeOnly", BorderMode::EdgeOnly), ("none", BorderMode::None)];
+pub(super) const UV_RULES: [(&str, UvRule); 6] = [
+    ("cornersPlus1", UvRule::CornersPlus1),
+    ("none", UvRule::None),
+    ("cornersOnly", UvRule::CornersOnly),
+    ("cornersPlus2", UvRule::CornersPlus2),
+    ("boundaries", UvRule::Boundaries),
+    ("all", UvRule::All),
+];
 
-/// Each colour of a face is a draw call.
-const MOST_COLOURS: usize = 256;
+const EVERY_RATE: [Rate; 4] = [Rate::Mesh, Rate::Face, Rate::Point, Rate::Corner];
 
-impl Reading<'_> {
-    pub(super) fn mesh(&mut self) -> Result<()> {
-        let (points, indices) = (self.points()?, self.prim.naturals("faceVertexIndices")?);
-        let faces = runs(&indices, self.prim.naturals("faceVertexCounts")?, "faceVertexIndices")?;
-        let counts = [1, faces.len(), points.len(), indices.len()];
-        let (uv_rate, uvs) = self.primvar::<2>(&self.prim.name_of_uvs()?, counts, &[2, 3])?;
-        let (colour_rate, colours) = self.primvar::<3>("primvars:displayColor", counts, &[0, 1, 2])?;
-        let colours: Vec<Vec3> = colours.into_iter().map(|colour| DVec3::from(colour).as_vec3()).collect();
+/// A cage, and its points through time if they move.
+pub(super) type Mesh = (Cage, Option<Samples<Vec<DVec3>>>);
 
-        let (is_reversed, is_plain) =
-            (self.is_reversed()?, self.prim.token("subdivisionScheme")?.as_deref() == Some("none"));
-        let (mut builder, mut subsets, mut first) = (CageBuilder::default(), FxHashMap::default(), 0);
-        // For each face, and after the last, how many the builder had been offered.
-        let mut starts = vec![0];
-        for (index, face) in faces.iter().enumerate() {
-            let subset =
-                self.subset_in([colours.first(), colours.get(index), None][colour_rate.min(2)].copied(), &mut subsets);
-            let corner = |(corner, &vertex): (usize, &usize)| CornerData {
-                vertex: vertex as u32,
-                uv: Some(if uv_rate == 2 { vertex } else { corner } as u32),
-                ..CornerData::default()
-            };
-            let mut corners: Vec<CornerData> = (first..).zip(*face).map(corner).collect();
-            if is_reversed {
-                corners.reverse();
-            }
-            for piece in if is_plain { convex_pieces(corners, &points) } else { vec![corners] } {
-                if !builder.add_face(&piece, subset)? {
-                    self.warn("face", "a face with fewer than three corners was skipped");
-                }
-            }
-            starts.push(builder.offered() as u32);
-            first += face.len();
+/// None if it has no faces.
+pub(super) fn read(prim: &Attributes, reading: &mut Reading) -> Result<Option<Mesh>> {
+    let track = prim.track("points")?;
+    let points = points_of(&track.at(prim.time))?;
+    let indices = prim.naturals("faceVertexIndices")?;
+    let faces = runs(&indices, prim.naturals("faceVertexCounts")?, "faceVertexIndices")?;
+    if let Some(vertex) = indices.iter().find(|&&vertex| vertex >= points.len()) {
+        bail!("a face uses the point at index {vertex}, but there are {}", points.len());
+    }
+    let has_steady_faces = prim.held.borrow().iter().all(|name| !name.starts_with("faceVertex"));
+
+    let counts = Place { face: faces.len(), point: points.len(), corner: indices.len() };
+    let uvs = reading.primvar::<2>(prim, name_of_uvs(prim)?, counts, &[Rate::Point, Rate::Corner]);
+    let colours = reading.primvar::<3>(prim, "primvars:displayColor", counts, &[Rate::Mesh, Rate::Face, Rate::Point]);
+    let normals = reading.primvar::<3>(prim, "primvars:normals", counts, &EVERY_RATE);
+    let normals = normals.or_else(|| reading.primvar::<3>(prim, "normals", counts, &EVERY_RATE));
+    let directions: Vec<Vec3> = normals.iter().flat_map(|normals| &normals.values).map(direction).collect();
+    let shading = first_equals(&directions);
+    let face_colours = colours.as_ref().filter(|colours| colours.rate != Rate::Point);
+    let is_reversed = prim.token("orientation")?.as_deref() == Some("leftHanded");
+
+    let (name, mut builder, mut corners) = (prim.prim.name()?, CageBuilder::default(), Vec::new());
+    // For each of the colours, once a face has it.
+    let mut subsets = vec![None; face_colours.map_or(1, |colours| colours.values.len())];
+    let mut place = Place::default();
+    for face in &faces {
+        let subset = *subsets[face_colours.map_or(0, |colours| colours.index(place))]
+            .get_or_insert_with(|| reading.subset(&name, face_colours.map(|colours| colours.value(place))));
+        corners.clear();
+        for &point in *face {
+            place.point = point;
+            let normal = normals.as_ref().map(|normals| normals.index(place));
+            corners.push(CornerData {
+                vertex: point as u32,
+                uv: uvs.as_ref().map(|uvs| uvs.index(place) as u32),
+                normal: normal.map(|normal| normal as u32),
+                shading: normal.map_or(0, |normal| shading[normal]),
+            });
+            place.corner += 1;
         }
-        if builder.is_empty() {
-            self.warn("empty", "a mesh with no faces was passed over");
-            return Ok(());
+        if is_reversed {
+            corners.reverse();
         }
-        let uvs = uvs.into_iter().map(|uv| DVec2::from(uv).as_vec2()).collect();
-        let colours = colours
-            .into_iter()
-            .filter(|_| colour_rate == 2)
-            .map(|colour| srgb_from_linear(colour.clamp(Vec3::ZERO, Vec3::ONE)));
-        let mut cage = builder.finish(points, uvs, colours.collect())?;
-        self.tag(&mut cage, &starts)?;
-        self.model.cages.push(cage);
-        Ok(())
+        if !builder.add_face(&corners, subset)? {
+            reading.warn(prim, "face", "a face with fewer than three corners was skipped");
+        }
+        place.face += 1;
+    }
+    if builder.is_empty() {
+        reading.warn(prim, "empty", "a mesh with no faces was passed over");
+        return Ok(None);
     }
 
-    /// The mesh's one part of this colour.
-    fn subset_in(&mut self, mut colour: Option<Vec3>, subsets: &mut FxHashMap<Option<[u32; 3]>, u32>) -> u32 {
-        let key = |colour: Option<Vec3>| colour.map(|colour| colour.to_array().map(f32::to_bits));
-        if subsets.len() >= MOST_COLOURS && !subsets.contains_key(&key(colour)) {
-            self.warn("colours", "some faces are drawn plain, since there are too many colours");
-            colour = None;
-        }
-        *subsets.entry(key(colour)).or_insert_with(|| self.subset(colour))
+    builder.set_normals(directions.iter().copied());
+    match one_of(prim, "faceVaryingLinearInterpolation", &UV_RULES) {
+        Ok(rule) => builder.set_uv_rule(rule),
+        Err(error) => reading.warn(prim, "UV rule", &error.to_string()),
     }
-
-    /// A primvar's values, and whether there is one for the mesh (0), each face (1), each point (2) or each corner (3).
-    /// The surface does not need it, so one that cannot be used is only a warning.
-    fn primvar<const N: usize>(
-        &mut self,
-        name: &str,
-        counts: [usize; 4],
-        usable: &[usize],
-    ) -> Result<(usize, Vec<[f64; N]>)> {
-        let interpolation = self.prim.interpolation(name)?;
-        let rate = [&["constant"][..], &["uniform"], &["vertex", "varying"]]
-            .iter()
-            .position(|names| names.contains(&&*interpolation))
-            .unwrap_or(3);
-        match self.prim.primvar::<N>(name) {
-            Ok(values) if values.is_empty() || (usable.contains(&rate) && values.len() == counts[rate]) => {
-                return Ok((rate, values));
-            }
-            Ok(values) => {
-                self.warn(name, &format!("{name} was passed over: it has {} {interpolation} values", values.len()))
-            }
-            Err(error) => self.warn(name, &format!("{error}, so it was passed over")),
-        }
-        Ok((0, Vec::new()))
+    let uvs = uvs.iter().flat_map(|uvs| &uvs.values).map(|&uv| DVec2::from(uv).as_vec2()).collect();
+    let point_colours = colours.filter(|colours| colours.rate == Rate::Point).map_or(Vec::new(), |colours| {
+        let linear = (0..points.len()).map(|point| colours.value(Place { point, ..Place::default() }));
+        linear.map(|colour| srgb_from_linear(DVec3::from(colour).as_vec3().clamp(Vec3::ZERO, Vec3::ONE))).collect()
+    });
+    let mut cage = builder.finish(points, uvs, point_colours)?;
+    if !directions.is_empty() {
+        cage.data_mut().normals = directions;
     }
+    cage.set_scheme(one_of(prim, "subdivisionScheme", &SCHEMES)?);
+    cage.set_border_mode(one_of(prim, "interpolateBoundary", &BORDER_MODES)?);
+    cage.smooth_triangles = one_of(prim, "triangleSubdivisionRule", &[("catmullClark", false), ("smooth", true)])?;
+    set_creases(prim, &mut cage, reading)?;
+    set_corners_and_holes(prim, &mut cage, faces.len())?;
 
-    /// The first choice is the default.
-    fn one_of<T: Copy>(&self, name: &str, choices: &[(&str, T)]) -> Result<T> {
-        let word = self.prim.token(name)?.unwrap_or(choices[0].0.into());
-        match choices.iter().find(|choice| choice.0 == word) {
-            Some(choice) => Ok(choice.1),
-            None => bail!("{name} is `{word}`, which lissom does not know"),
+    let mut samples = None;
+    if track.is_animated() {
+        if !has_steady_faces || !track.has_one_length() {
+            prim.note_as_held("points");
+        } else if reading.points_budget.take(track.times().count() * counts.point) {
+            samples = Some(samples_of(track)?);
+        } else {
+            reading.warn_of_too_much_animation();
         }
     }
+    Ok(Some((cage, samples)))
+}
 
-    fn tag(&mut self, cage: &mut Cage, starts: &[u32]) -> Result<()> {
-        cage.set_scheme(self.one_of("subdivisionScheme", &SCHEMES)?);
-        cage.set_border_mode(self.one_of("interpolateBoundary", &BORDER_MODES)?);
-        cage.smooth_triangles = self.one_of("triangleSubdivisionRule", &[("catmullClark", false), ("smooth", true)])?;
+fn points_of(numbers: &[f64]) -> Result<Vec<DVec3>> {
+    Ok(tuples(numbers, "points")?.iter().map(|&point| DVec3::from_array(point)).collect())
+}
 
-        let (vertices, lengths, sharpnesses) = (
-            self.prim.naturals("creaseIndices")?,
-            self.prim.naturals("creaseLengths")?,
-            self.prim.numbers("creaseSharpnesses")?,
-        );
-        let chains = runs(&vertices, lengths, "creaseIndices")?;
-        let edges: Vec<(usize, &[usize])> = chains
-            .iter()
-            .enumerate()
-            .flat_map(|(index, chain)| chain.windows(2).map(move |ends| (index, ends)))
-            .collect();
-        if ![chains.len(), edges.len()].contains(&sharpnesses.len()) {
-            bail!(
-                "there are {} creaseSharpnesses, for {} chains of {} edges",
-                sharpnesses.len(),
-                chains.len(),
-                edges.len()
-            );
+fn samples_of(track: Track) -> Result<Samples<Vec<DVec3>>> {
+    let mut samples = Vec::new();
+    for (time, numbers) in track.0.0 {
+        let points = points_of(&numbers.values)?;
+        if let Some(index) = points.iter().position(|&point| !is_usable(point)) {
+            bail!("at time {time}, the point at index {index} is not finite");
         }
-        if let Some(vertex) = vertices.iter().find(|&&vertex| vertex >= cage.points().len()) {
-            bail!("a crease uses the point at index {vertex}, but there are {}", cage.points().len());
-        }
-        for (edge, (chain, ends)) in edges.into_iter().enumerate() {
-            let sharpness = sharpnesses[if sharpnesses.len() == chains.len() { chain } else { edge }];
-            if let Err(error) = cage.set_crease(ends[0] as u32, ends[1] as u32, sharpness as f32) {
-                self.warn("crease", &format!("a crease was passed over, since {error}"));
-            }
-        }
+        samples.push((time, points));
+    }
+    Ok(Samples(samples))
+}
 
-        let (corners, sharpnesses) = (self.prim.naturals("cornerIndices")?, self.prim.numbers("cornerSharpnesses")?);
-        if corners.len() != sharpnesses.len() {
-            bail!("there are {} cornerSharpnesses, for {} corners", sharpnesses.len(), corners.len());
-        }
-        corners
-            .into_iter()
-            .zip(sharpnesses)
-            .try_for_each(|(vertex, sharpness)| cage.set_corner(vertex as u32, sharpness as f32))?;
-        for hole in self.prim.naturals("holeIndices")? {
-            let Some(&[start, end]) = starts.get(hole..hole + 2) else {
-                bail!("a hole is the face at index {hole}, but there are {}", starts.len() - 1);
-            };
-            let [start, end] = [start, end].map(|at| cage.data.numbers.partition_point(|&number| number < at) as u32);
-            (start..end).try_for_each(|face| cage.set_hole(face, true))?;
-        }
-        Ok(())
+/// One that has unit length but for rounding stays as it is, so that saving and opening change nothing.
+fn direction(normal: &[f64; 3]) -> Vec3 {
+    let normal = DVec3::from_array(*normal);
+    if (normal.length() - 1.0).abs() < 1e-6 { normal } else { normal.normalize_or_zero() }.as_vec3()
+}
+
+/// For each normal, the index of the first that is equal to it.
+fn first_equals(normals: &[Vec3]) -> Vec<u32> {
+    let mut firsts = FxHashMap::default();
+    let first = |(index, normal): (u32, &Vec3)| *firsts.entry(position_key(normal.as_dvec3())).or_insert(index);
+    (0..).zip(normals).map(first).collect()
+}
+
+/// The first choice is the default.
+fn one_of<T: Copy>(prim: &Attributes, name: &str, choices: &[(&str, T)]) -> Result<T> {
+    let Some(word) = prim.token(name)? else { return Ok(choices[0].1) };
+    match choices.iter().find(|choice| choice.0 == word) {
+        Some(choice) => Ok(choice.1),
+        None => bail!("{name} is `{word}`, which lissom does not know"),
     }
 }
 
-/// A plain polygon is drawn as a fan about its centre, so one that is concave is cut into triangles first.
-fn convex_pieces(corners: Vec<CornerData>, points: &[DVec3]) -> Vec<Vec<CornerData>> {
-    let outline: Option<Vec<DVec3>> =
-        corners.iter().map(|corner| points.get(corner.vertex as usize).copied()).collect();
-    let triangles = outline.filter(|outline| outline.len() <= MAX_VALENCE).and_then(|outline| cut_if_concave(&outline));
-    triangles.map_or_else(
-        || vec![corners.clone()],
-        |all| all.iter().map(|triangle| triangle.map(|i| corners[i]).into()).collect(),
-    )
+fn set_creases(prim: &Attributes, cage: &mut Cage, reading: &mut Reading) -> Result<()> {
+    let (vertices, sharpnesses) = (prim.naturals("creaseIndices")?, prim.numbers("creaseSharpnesses")?);
+    let chains = runs(&vertices, prim.naturals("creaseLengths")?, "creaseIndices")?;
+    let mut edges = Vec::new();
+    for (index, chain) in chains.iter().enumerate() {
+        edges.extend(chain.windows(2).map(|ends| (index, ends)));
+    }
+    if ![chains.len(), edges.len()].contains(&sharpnesses.len()) {
+        let count = sharpnesses.len();
+        bail!("there are {count} creaseSharpnesses, for {} chains of {} edges", chains.len(), edges.len());
+    }
+    if let Some(vertex) = vertices.iter().find(|&&vertex| vertex >= cage.points().len()) {
+        bail!("a crease uses the point at index {vertex}, but there are {}", cage.points().len());
+    }
+    for (edge, (chain, ends)) in edges.into_iter().enumerate() {
+        let sharpness = sharpnesses[if sharpnesses.len() == chains.len() { chain } else { edge }];
+        if let Err(error) = cage.set_crease(ends[0] as u32, ends[1] as u32, sharpness as f32) {
+            reading.warn(prim, "crease", &format!("a crease was passed over, since {error}"));
+        }
+    }
+    Ok(())
+}
+
+/// `face_count` includes the faces that were skipped.
+fn set_corners_and_holes(prim: &Attributes, cage: &mut Cage, face_count: usize) -> Result<()> {
+    let (corners, sharpnesses) = (prim.naturals("cornerIndices")?, prim.numbers("cornerSharpnesses")?);
+    if corners.len() != sharpnesses.len() {
+        bail!("there are {} cornerSharpnesses, for {} corners", sharpnesses.len(), corners.len());
+    }
+    for (vertex, sharpness) in corners.into_iter().zip(sharpnesses) {
+        cage.set_corner(vertex as u32, sharpness as f32)?;
+    }
+    for hole in prim.naturals("holeIndices")? {
+        if hole >= face_count {
+            bail!("a hole is the face at index {hole}, but there are {face_count}");
+        }
+        if let Ok(face) = cage.data.numbers.binary_search(&(hole as u32)) {
+            cage.set_hole(face as u32, true)?;
+        }
+    }
+    Ok(())
 }

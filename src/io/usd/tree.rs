@@ -1,0 +1,128 @@
+//! The stage as it has been read, before instances are expanded. What several prims refer to is held once, so the
+//! size of the scene is known before memory is taken for it.
+
+use std::rc::Rc;
+
+use glam::{DAffine3, DVec3};
+
+use super::instancer::Instancer;
+use crate::Result;
+use crate::error::bail;
+use crate::limits::MAX_NODES;
+use crate::scene::{Samples, Shape};
+
+/// The deepest that prims may nest. Each has its whole path spelled out, so memory grows with the square of this.
+pub(super) const MAX_DEPTH: usize = 1024;
+
+/// A key of `customData`. It marks a prim that lissom wrote to hold its parent's shape, or the scene's roots.
+pub(super) const PART_OF_PARENT: &str = "lissomPartOfParent";
+
+pub(super) fn check_depth(depth: usize) -> Result<()> {
+    if depth > MAX_DEPTH {
+        bail!("prims are nested deeper than the limit of {MAX_DEPTH}");
+    }
+    Ok(())
+}
+
+/// Where a node is in its parent's frame.
+#[derive(Clone, Default)]
+pub(super) struct Placement {
+    /// Whether that frame is the world's, whatever the parent.
+    pub resets: bool,
+    /// At the start.
+    pub pose: DAffine3,
+    pub samples: Option<Rc<Samples<DAffine3>>>,
+}
+
+impl Placement {
+    pub fn is_identity(&self) -> bool {
+        !self.resets && self.samples.is_none() && self.pose == DAffine3::IDENTITY
+    }
+}
+
+#[derive(Clone)]
+pub(super) struct Geometry {
+    pub shape: Shape,
+    pub points: Option<Rc<Samples<Vec<DVec3>>>>,
+}
+
+/// A prim, and all that is under it.
+#[derive(Clone)]
+pub(super) struct Branch {
+    pub name: String,
+    /// None if it needs no node, and what it holds goes to its parent's.
+    pub placement: Option<Placement>,
+    pub geometry: Option<Geometry>,
+    pub below: Below,
+}
+
+#[derive(Clone)]
+pub(super) enum Below {
+    /// Each use gets shapes of its own.
+    Children(Rc<Family>),
+    /// All uses show the same shapes.
+    Prototype(Rc<Family>),
+    Instances(Rc<Instances>),
+}
+
+/// How much some branches come to.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Size {
+    /// At most.
+    pub nodes: usize,
+    pub depth: usize,
+}
+
+impl Size {
+    /// Counts in a node, and what is under it.
+    pub fn add_node(&mut self, below: Self) -> Result<()> {
+        self.nodes += 1 + below.nodes;
+        self.depth = self.depth.max(1 + below.depth);
+        if self.nodes > MAX_NODES {
+            bail!("the stage would expand to more nodes than the limit of {MAX_NODES}");
+        }
+        check_depth(self.depth)
+    }
+}
+
+#[derive(Default)]
+pub(super) struct Family {
+    pub branches: Vec<Branch>,
+    pub size: Size,
+}
+
+impl Family {
+    pub fn push(&mut self, branch: Branch) -> Result<()> {
+        let below = branch.below.size();
+        self.size.add_node(below)?;
+        self.branches.push(branch);
+        Ok(())
+    }
+}
+
+impl Below {
+    pub fn size(&self) -> Size {
+        match self {
+            Self::Children(family) | Self::Prototype(family) => family.size,
+            Self::Instances(instances) => instances.size,
+        }
+    }
+}
+
+/// What each instance's node shows.
+#[derive(Clone)]
+pub(super) struct Prototype {
+    pub name: String,
+    /// From the frame of `family` to the instance's.
+    pub pose: DAffine3,
+    pub family: Rc<Family>,
+    /// Of what is under the instance's node.
+    pub size: Size,
+}
+
+pub(super) struct Instances {
+    pub instancer: Instancer,
+    /// None for one that is unused, or shows nothing.
+    pub prototypes: Vec<Option<Prototype>>,
+    pub size: Size,
+}
