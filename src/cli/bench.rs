@@ -25,21 +25,21 @@ pub(super) fn run(command: &BenchCommand) -> Outcome {
     let in_file = |error: crate::Error| error.in_file(&command.file);
     // This compiles the pipelines.
     Tessellation::new(&gpu, &model, detail).map_err(in_file)?;
-    gpu.finish()?;
+    gpu.wait()?;
 
     let load_ms = median(|_| command.model.load(Some(&command.file)))?;
     let first_ms = median(|_| {
         // Reading a file connects its faces, but that is work for the first picture too, so it is done again here.
         model.cages.iter().for_each(|cage| drop(std::hint::black_box(cage.topology.connected_again())));
         let tessellation = Tessellation::new(&gpu, &model, detail)?;
-        gpu.finish().map(|()| tessellation)
+        gpu.wait().map(|()| tessellation)
     })?;
 
     let mut tessellation = Tessellation::new(&gpu, &model, detail)?;
     let mut time_updates = |other: &Model| {
         tessellation.update(&model)?;
-        gpu.finish()?;
-        median(|run| tessellation.update(if run % 2 == 0 { other } else { &model }).and_then(|()| gpu.finish()))
+        gpu.wait()?;
+        median(|run| tessellation.update(if run % 2 == 0 { other } else { &model }).and_then(|()| gpu.wait()))
     };
     let all_changed = with_everything_changed(&model)?;
     let retessellate_ms = time_updates(&all_changed)?;

@@ -1,13 +1,12 @@
-//! Making, filling and reading buffers.
+//! Making and filling buffers.
 
 use bytemuck::Pod;
 use wgpu::{Buffer, BufferUsages};
 
 use super::Gpu;
-use crate::Result;
 
 /// No binding may be empty, or shorter than one element of the array that it holds.
-const MIN_SIZE: u64 = 256;
+pub(super) const MIN_SIZE: u64 = 256;
 
 impl Gpu {
     /// A zeroed storage buffer that can also be copied to and from.
@@ -44,48 +43,5 @@ impl Gpu {
         if !items.is_empty() {
             self.queue.write_buffer(buffer, 0, bytemuck::cast_slice(items));
         }
-    }
-
-    /// Waits for the GPU, and returns the first `count` items of `buffer`.
-    pub(crate) fn read<T: Pod>(&self, buffer: &Buffer, count: usize) -> Result<Vec<T>> {
-        self.read_later::<T>(buffer, count).wait(self)
-    }
-
-    pub(crate) fn read_later<T>(&self, buffer: &Buffer, count: usize) -> Download {
-        let size = (count * size_of::<T>()) as u64;
-        self.download(size, |encoder, staging| encoder.copy_buffer_to_buffer(buffer, 0, staging, 0, size))
-    }
-
-    /// Starts to read the `size` bytes that `copy` puts in a staging buffer.
-    pub(crate) fn download(&self, size: u64, copy: impl FnOnce(&mut wgpu::CommandEncoder, &Buffer)) -> Download {
-        let staging = self.device.create_buffer(&wgpu::BufferDescriptor {
-            label: Some("download"),
-            size: size.max(MIN_SIZE),
-            usage: BufferUsages::MAP_READ | BufferUsages::COPY_DST,
-            mapped_at_creation: false,
-        });
-        let mut encoder = self.device.create_command_encoder(&Default::default());
-        copy(&mut encoder, &staging);
-        let (sender, mapped) = std::sync::mpsc::channel();
-        encoder.map_buffer_on_submit(&staging, wgpu::MapMode::Read, .., move |result| _ = sender.send(result));
-        Download { submission: self.queue.submit([encoder.finish()]), staging, size: size as usize, mapped }
-    }
-}
-
-/// Bytes on their way from the GPU.
-#[derive(Debug)]
-pub(crate) struct Download {
-    submission: wgpu::SubmissionIndex,
-    staging: Buffer,
-    size: usize,
-    mapped: std::sync::mpsc::Receiver<Result<(), wgpu::BufferAsyncError>>,
-}
-
-impl Download {
-    pub fn wait<T: Pod>(self, gpu: &Gpu) -> Result<Vec<T>> {
-        gpu.wait_for(Some(self.submission))?;
-        self.mapped.recv().map_err(|error| gpu.failure(error))?.map_err(|error| gpu.failure(error))?;
-        let bytes = self.staging.get_mapped_range(..).map_err(|error| gpu.failure(error))?;
-        Ok(bytemuck::pod_collect_to_vec(&bytes[..self.size]))
     }
 }

@@ -3,8 +3,7 @@
 use rustc_hash::FxHashMap;
 use wgpu::{Buffer, BufferUsages};
 
-use super::{Gpu, Stage};
-use crate::Result;
+use super::{Gpu, Profile, Stage};
 
 /// Every stage has this many threads to a workgroup, unless it runs as a single workgroup.
 const WORKGROUP_SIZE: usize = 64;
@@ -53,72 +52,54 @@ impl Scratch {
     }
 }
 
-/// Times each stage with timestamp queries.
-#[derive(Debug)]
-pub(crate) struct Profile {
-    queries: wgpu::QuerySet,
-    stages: Vec<&'static str>,
+/// How much has been recorded.
+#[cfg(test)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Work {
+    pub passes: usize,
+    pub dispatches: usize,
 }
 
-impl Profile {
-    const MAX_QUERIES: u32 = wgpu::QUERY_SET_MAX_QUERIES;
-
-    /// None on a device with no timestamps.
-    pub fn new(gpu: &Gpu) -> Option<Self> {
-        gpu.device.features().contains(wgpu::Features::TIMESTAMP_QUERY).then(|| {
-            let descriptor = wgpu::QuerySetDescriptor {
-                label: Some("profile"),
-                ty: wgpu::QueryType::Timestamp,
-                count: Self::MAX_QUERIES,
-            };
-            Self { queries: gpu.device.create_query_set(&descriptor), stages: Vec::new() }
-        })
-    }
-
-    fn time(&mut self, stage: &'static str) -> Option<wgpu::ComputePassTimestampWrites<'_>> {
-        let first = 2 * self.stages.len() as u32;
-        self.stages.push(stage);
-        (first < Self::MAX_QUERIES).then_some(wgpu::ComputePassTimestampWrites {
-            query_set: &self.queries,
-            beginning_of_pass_write_index: Some(first),
-            end_of_pass_write_index: Some(first + 1),
-        })
-    }
-
-    /// The milliseconds spent in each stage, in the order of first use. Empty if there were too many passes to time.
-    pub fn milliseconds(self, gpu: &Gpu) -> Result<Vec<(&'static str, f64)>> {
-        let count = 2 * self.stages.len() as u32;
-        let mut totals: Vec<(&'static str, f64)> = Vec::new();
-        if count > Self::MAX_QUERIES {
-            return Ok(totals);
-        }
-        let size = u64::from(count) * 8;
-        let resolved = gpu.buffer("timestamps", size, BufferUsages::QUERY_RESOLVE);
-        let download = gpu.download(size, |encoder, staging| {
-            encoder.resolve_query_set(&self.queries, 0..count, &resolved, 0);
-            encoder.copy_buffer_to_buffer(&resolved, 0, staging, 0, size);
-        });
-        for (stage, [start, end]) in self.stages.into_iter().zip(download.wait::<[u64; 2]>(gpu)?) {
-            let time = end.saturating_sub(start) as f64 * f64::from(gpu.queue.get_timestamp_period()) / 1e6;
-            match totals.iter_mut().find(|(known, _)| *known == stage) {
-                Some((_, total)) => *total += time,
-                None => totals.push((stage, time)),
-            }
-        }
-        Ok(totals)
-    }
+enum Encoder<'a> {
+    Own(wgpu::CommandEncoder),
+    Callers(&'a mut wgpu::CommandEncoder),
 }
 
+/// Consecutive dispatches share one compute pass, unless a profile needs a pass for each.
 pub(crate) struct Commands<'a> {
     pub gpu: &'a Gpu,
-    encoder: wgpu::CommandEncoder,
+    /// The pass that is open. It comes before the encoder, so that it is dropped first.
+    pass: Option<wgpu::ComputePass<'a>>,
+    encoder: Encoder<'a>,
     scratch: &'a mut Scratch,
     profile: Option<&'a mut Profile>,
 }
 
 impl<'a> Commands<'a> {
+    /// Records in an encoder of its own, for [`submit`](Self::submit).
     pub fn new(gpu: &'a Gpu, scratch: &'a mut Scratch, profile: Option<&'a mut Profile>) -> Self {
-        Self { gpu, encoder: gpu.device.create_command_encoder(&Default::default()), scratch, profile }
+        let encoder = Encoder::Own(gpu.device.create_command_encoder(&Default::default()));
+        Self { gpu, pass: None, encoder, scratch, profile }
+    }
+
+    /// Records in `encoder`, which the caller submits once this has been dropped.
+    #[cfg_attr(not(test), allow(dead_code))]
+    pub fn in_encoder(
+        gpu: &'a Gpu,
+        encoder: &'a mut wgpu::CommandEncoder,
+        scratch: &'a mut Scratch,
+        profile: Option<&'a mut Profile>,
+    ) -> Self {
+        Self { gpu, pass: None, encoder: Encoder::Callers(encoder), scratch, profile }
+    }
+
+    /// Ends any open pass, for a command that must be outside one.
+    pub fn encoder(&mut self) -> &mut wgpu::CommandEncoder {
+        self.pass = None;
+        match &mut self.encoder {
+            Encoder::Own(encoder) => encoder,
+            Encoder::Callers(encoder) => encoder,
+        }
     }
 
     /// Working memory of at least `size` bytes, holding whatever its last user left.
@@ -131,12 +112,12 @@ impl<'a> Commands<'a> {
 
     /// Zeroes the first `size` bytes.
     pub fn clear(&mut self, buffer: &Buffer, size: u64) {
-        self.encoder.clear_buffer(buffer, 0, Some(size));
+        self.encoder().clear_buffer(buffer, 0, Some(size));
     }
 
     /// Copies the first `size` bytes.
     pub fn copy(&mut self, from: &Buffer, to: &Buffer, size: u64) {
-        self.encoder.copy_buffer_to_buffer(from, 0, to, 0, size);
+        self.encoder().copy_buffer_to_buffer(from, 0, to, 0, size);
     }
 
     /// Runs at least `threads` threads.
@@ -151,7 +132,7 @@ impl<'a> Commands<'a> {
         self.pass(stage, bindings).dispatch_workgroups_indirect(arguments, offset);
     }
 
-    fn pass(&mut self, stage: &'static Stage, bindings: &Bindings) -> wgpu::ComputePass<'_> {
+    fn pass(&mut self, stage: &'static Stage, bindings: &Bindings) -> &mut wgpu::ComputePass<'a> {
         let compiled = self.gpu.pipeline(stage, bindings.switch);
         let entries: Vec<_> = (compiled.buffers.iter())
             .map(|(name, binding)| wgpu::BindGroupEntry {
@@ -165,14 +146,38 @@ impl<'a> Commands<'a> {
             layout: &compiled.layout,
             entries: &entries,
         });
-        let timestamp_writes = self.profile.as_mut().and_then(|profile| profile.time(stage.name));
-        let mut pass = self.encoder.begin_compute_pass(&wgpu::ComputePassDescriptor { label, timestamp_writes });
+        #[cfg(test)]
+        {
+            self.gpu.work.lock().unwrap().dispatches += 1;
+        }
+        let pass = match self.pass.take().filter(|_| self.profile.is_none()) {
+            Some(open) => open,
+            None => self.begin_pass(stage.name),
+        };
+        let pass = self.pass.insert(pass);
         pass.set_pipeline(&compiled.pipeline);
         pass.set_bind_group(0, &group, &[]);
         pass
     }
 
+    fn begin_pass(&mut self, first_stage: &'static str) -> wgpu::ComputePass<'static> {
+        #[cfg(test)]
+        {
+            self.gpu.work.lock().unwrap().passes += 1;
+        }
+        let mut profile = self.profile.take();
+        let timestamp_writes = profile.as_mut().and_then(|profile| profile.time(first_stage));
+        let descriptor = wgpu::ComputePassDescriptor { label: Some(first_stage), timestamp_writes };
+        let pass = self.encoder().begin_compute_pass(&descriptor).forget_lifetime();
+        self.profile = profile;
+        pass
+    }
+
+    /// Ends the recording, and submits it unless the encoder is the caller's.
     pub fn submit(self) {
-        self.gpu.queue.submit([self.encoder.finish()]);
+        drop(self.pass);
+        if let Encoder::Own(encoder) = self.encoder {
+            self.gpu.queue.submit([encoder.finish()]);
+        }
     }
 }

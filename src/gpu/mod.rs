@@ -2,11 +2,17 @@
 
 mod buffers;
 mod commands;
+mod download;
+mod faults;
+mod profile;
 mod stage;
+#[cfg(test)]
+mod tests;
 
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::Arc;
 
-pub(crate) use commands::{Bindings, Commands, Profile, Scratch};
+pub(crate) use commands::{Bindings, Commands, Scratch};
+pub(crate) use profile::Profile;
 #[cfg(test)]
 pub(crate) use stage::reflect;
 pub(crate) use stage::{Stage, shader};
@@ -23,8 +29,9 @@ pub struct Gpu {
     pub(crate) queue: wgpu::Queue,
     pub(crate) tuning: Tuning,
     pipelines: Arc<stage::Pipelines>,
-    /// The first error that the device reported, where lissom opened it.
-    fault: Arc<Mutex<Option<String>>>,
+    faults: Arc<faults::Faults>,
+    #[cfg(test)]
+    work: Arc<std::sync::Mutex<commands::Work>>,
 }
 
 /// How work is cut to suit a device.
@@ -51,7 +58,15 @@ impl Gpu {
             max_binding: limits.max_storage_buffer_binding_size.min(limits.max_buffer_size).min(128 << 20),
             batch_patches: 1 << 15,
         };
-        Self { device, queue, tuning, pipelines: Arc::default(), fault: Arc::default() }
+        Self {
+            device,
+            queue,
+            tuning,
+            pipelines: Arc::default(),
+            faults: Arc::default(),
+            #[cfg(test)]
+            work: Arc::default(),
+        }
     }
 
     /// Opens the best adapter, with no window. `WGPU_BACKEND` and `WGPU_POWER_PREF` steer the choice.
@@ -59,10 +74,11 @@ impl Gpu {
     /// # Errors
     /// If there is no adapter.
     pub fn headless() -> Result<Self> {
-        Self::open(&Self::instance(), None)
+        Self::open(&Self::adapter(&Self::instance(), None)?)
     }
 
-    pub(crate) fn instance() -> wgpu::Instance {
+    /// An instance to find adapters and make surfaces with. `WGPU_BACKEND` steers its choice of backends.
+    pub fn instance() -> wgpu::Instance {
         // Indirect arguments all come from lissom's own shaders, so wgpu need not check them in a pass of its own.
         let flags = wgpu::InstanceFlags::empty();
         wgpu::Instance::new(
@@ -70,14 +86,11 @@ impl Gpu {
         )
     }
 
-    pub(crate) fn open(instance: &wgpu::Instance, compatible_surface: Option<&wgpu::Surface>) -> Result<Self> {
-        Self::on_adapter(&Self::adapter(instance, compatible_surface)?)
-    }
-
-    pub(crate) fn adapter(
-        instance: &wgpu::Instance,
-        compatible_surface: Option<&wgpu::Surface>,
-    ) -> Result<wgpu::Adapter> {
+    /// The best adapter that can draw to `compatible_surface`. `WGPU_POWER_PREF` steers the choice.
+    ///
+    /// # Errors
+    /// If there is none.
+    pub fn adapter(instance: &wgpu::Instance, compatible_surface: Option<&wgpu::Surface>) -> Result<wgpu::Adapter> {
         let power_preference = wgpu::PowerPreference::from_env().unwrap_or(wgpu::PowerPreference::HighPerformance);
         let options = wgpu::RequestAdapterOptions { power_preference, compatible_surface, ..Default::default() };
         pollster::block_on(instance.request_adapter(&options)).map_err(|_| {
@@ -88,7 +101,11 @@ impl Gpu {
         })
     }
 
-    pub(crate) fn on_adapter(adapter: &wgpu::Adapter) -> Result<Self> {
+    /// Opens a device on `adapter`. Its errors never panic: see [`guard`](Self::guard).
+    ///
+    /// # Errors
+    /// If the adapter refuses.
+    pub fn open(adapter: &wgpu::Adapter) -> Result<Self> {
         let descriptor = wgpu::DeviceDescriptor {
             label: Some("lissom"),
             required_features: adapter.features() & wgpu::Features::TIMESTAMP_QUERY,
@@ -98,11 +115,7 @@ impl Gpu {
         let (device, queue) = pollster::block_on(adapter.request_device(&descriptor))
             .map_err(|error| Error::new(format!("{} could not be opened: {error}", adapter.get_info().name)))?;
         let gpu = Self::new(device, queue);
-        let fault = Arc::clone(&gpu.fault);
-        gpu.device.on_uncaptured_error(Arc::new(move |error| {
-            let words: Vec<String> = error.to_string().split_whitespace().map(str::to_owned).collect();
-            fault.lock().unwrap_or_else(PoisonError::into_inner).get_or_insert(words.join(" "));
-        }));
+        gpu.faults.listen_to(&gpu.device);
         Ok(gpu)
     }
 
@@ -111,33 +124,36 @@ impl Gpu {
         self.device.adapter_info().name
     }
 
-    /// Returns the error that the device has reported since the last call, if any.
-    pub(crate) fn check(&self) -> Result<()> {
-        match self.fault.lock().unwrap_or_else(PoisonError::into_inner).take() {
-            Some(fault) => Err(self.failure(fault)),
-            None => Ok(()),
-        }
+    /// The device that lissom's buffers belong to.
+    pub fn device(&self) -> &wgpu::Device {
+        &self.device
     }
 
-    /// Waits for all submitted work.
-    pub(crate) fn finish(&self) -> Result<()> {
-        self.wait_for(None)
+    /// The queue that lissom submits to.
+    pub fn queue(&self) -> &wgpu::Queue {
+        &self.queue
     }
 
-    fn wait_for(&self, submission_index: Option<wgpu::SubmissionIndex>) -> Result<()> {
-        self.device
-            .poll(wgpu::PollType::Wait { submission_index, timeout: None })
-            .map_err(|error| self.failure(error))?;
-        self.check()
-    }
-
-    fn failure(&self, cause: impl std::fmt::Display) -> Error {
-        Error::new(format!("{} failed: {cause}", self.adapter_name()))
+    /// The most triangles that a view gets on this device.
+    pub fn triangle_budget(&self) -> u64 {
+        self.tuning.view_triangles
     }
 
     /// The same device with work cut another way.
     #[cfg(test)]
     pub(crate) fn tuned(&self, tuning: Tuning) -> Self {
         Self { tuning, ..self.clone() }
+    }
+
+    /// The same device, with a count of [`work`](Self::work) that starts at zero and that only its clones add to.
+    #[cfg(test)]
+    pub(crate) fn counting(&self) -> Self {
+        Self { work: Arc::default(), ..self.clone() }
+    }
+
+    /// The compute passes and dispatches that have been recorded.
+    #[cfg(test)]
+    pub(crate) fn work(&self) -> commands::Work {
+        *self.work.lock().unwrap()
     }
 }

@@ -26,7 +26,7 @@ impl Screen {
         let surface = instance.create_surface(Arc::clone(&window));
         let adapter = Gpu::adapter(&instance, surface.as_ref().ok())?;
         let surface = surface.map_err(cannot_draw)?;
-        let gpu = Gpu::on_adapter(&adapter)?;
+        let gpu = Gpu::open(&adapter)?;
         let mut configuration =
             surface.get_default_config(&adapter, 1, 1).ok_or_else(|| cannot_draw("it has no format"))?;
         configuration.format = egui_wgpu::preferred_framebuffer_format(&surface.get_capabilities(&adapter).formats)
