@@ -1,12 +1,12 @@
 //! Lists the lines and dots that are drawn over the surface.
 
 use bytemuck::{Pod, Zeroable};
-use glam::{DVec3, Vec3};
+use glam::{DAffine3, DVec3, Vec3};
 
 use super::Style;
 use crate::geometry::free_form::FreeForm;
-use crate::geometry::{Cage, EdgeKind, INFINITELY_SHARP, Normalisation, Vertex, VertexKind};
-use crate::scene::Model;
+use crate::geometry::{Cage, EdgeKind, INFINITELY_SHARP, Normalisation, Splines, Vertex, VertexKind};
+use crate::scene::{Scene, Shape};
 
 /// One end of a line, in unit space.
 #[repr(C)]
@@ -47,6 +47,9 @@ pub(crate) const JOIN_COLOURS: [(&str, [u8; 4]); 4] =
     [("C0", [255, 70, 60, 255]), ("G1", [250, 210, 50, 255]), ("C1", [60, 210, 100, 255]), ("C2", [70, 150, 255, 255])];
 /// Past this many, dots hide the surface.
 const MAX_DOTS: usize = 1000;
+/// The most lines and dots for all the instances that are not their shape's first, so that the cost of overlays does
+/// not grow with edges times instances.
+const MAX_REPEATED_LINES: usize = 50_000;
 
 /// From yellow at 0, through orange, to red when infinitely sharp. Most of the change is in the low values.
 pub(crate) fn sharpness_colour(sharpness: f32) -> [u8; 4] {
@@ -54,10 +57,11 @@ pub(crate) fn sharpness_colour(sharpness: f32) -> [u8; 4] {
     Vec3::new(255.0, 235.0, 40.0).lerp(Vec3::new(255.0, 30.0, 30.0), share).extend(255.0).to_array().map(|x| x as u8)
 }
 
-/// The most steps that the step view takes of a model, which keeps its lines quick to make and to draw.
-pub(crate) fn most_steps(model: &Model) -> u8 {
-    let edges: usize = model.cages.iter().map(|cage| 2 * cage.topology.halfedge_count()).sum();
-    let points: usize = model.splines.all().iter().map(|spline| spline.form().points.len()).sum();
+/// The most steps that the step view takes of a scene, which keeps its lines quick to make and to draw.
+pub(crate) fn most_steps(scene: &Scene) -> u8 {
+    let edges: usize = scene.cages().map(|cage| 2 * cage.topology.halfedge_count()).sum();
+    let splines = scene.shapes().iter().filter_map(Shape::splines).flat_map(Splines::all);
+    let points: usize = splines.map(|spline| spline.form().points.len()).sum();
     (1..=6).take_while(|steps| (edges << (2 * steps - 2)) + (points << steps) <= 400_000).count() as u8
 }
 
@@ -72,31 +76,98 @@ impl Sketch {
         Self { normalisation, lines: Vec::new() }
     }
 
-    /// The overlays that `style` asks for.
-    pub fn of(model: &Model, normalisation: Normalisation, style: &Style) -> Self {
+    /// As [`of_scene`](Self::of_scene).
+    pub fn of(model: &crate::scene::Model, normalisation: Normalisation, style: &Style) -> Self {
+        Self::of_scene(&model.into(), normalisation, style)
+    }
+
+    /// The overlays that `style` asks for, in the world's unit space. Each shape is sketched once, and its lines are
+    /// copied to its first instance, and to the others as far as [`MAX_REPEATED_LINES`] allows.
+    pub fn of_scene(scene: &Scene, normalisation: Normalisation, style: &Style) -> Self {
         let mut sketch = Self::new(normalisation);
-        if style.cage {
-            model.cages.iter().for_each(|cage| sketch.cage(cage, CAGE));
-            let has_dots =
-                model.splines.all().iter().map(|spline| spline.form().points.len()).sum::<usize>() <= MAX_DOTS;
-            model.splines.all().iter().for_each(|spline| sketch.net(spline.form(), has_dots));
+        if !(style.cage || style.creases || style.markers || style.joins || style.steps.is_some()) {
+            return sketch;
         }
-        if let Some(steps) = style.steps {
-            sketch.steps(model, steps.min(most_steps(model)));
-        }
-        if style.creases {
-            model.cages.iter().filter(|cage| cage.scheme().has_creases()).for_each(|cage| sketch.creases(cage));
-        }
-        if style.markers {
-            model.cages.iter().for_each(|cage| sketch.markers(cage));
-        }
-        for join in if style.joins { model.splines.joins() } else { Vec::new() } {
-            let ends: Vec<End> = (0..=24).map(|i| sketch.point(join.curve.point(f64::from(i) / 24.0, 0.0))).collect();
-            ends.windows(2).for_each(|pair| {
-                sketch.line([pair[0], pair[1]], Pen { colour: JOIN_COLOURS[join.continuity as usize].1, width: 3.0 })
-            });
+        let style = Style { steps: style.steps.map(|steps| steps.min(most_steps(scene))), ..*style };
+        let mut of_shapes: Vec<Option<Self>> = scene.shapes().iter().map(|_| None).collect();
+        let mut spare_lines = MAX_REPEATED_LINES;
+        for instance in scene.instances() {
+            let own = match &mut of_shapes[instance.shape] {
+                Some(own) if own.lines.len() > spare_lines => continue,
+                Some(own) => {
+                    spare_lines -= own.lines.len();
+                    own
+                }
+                first => first.insert(Self::of_shape(&scene.shapes()[instance.shape], &style)),
+            };
+            sketch.place(own, instance.world_from_shape);
         }
         sketch
+    }
+
+    /// In the shape's own unit space.
+    fn of_shape(shape: &Shape, style: &Style) -> Self {
+        let mut sketch = Self::new(Normalisation::around(shape.bounds()));
+        match shape {
+            Shape::Cage(cage) => sketch.cage_overlays(cage, style),
+            Shape::Splines(splines) => sketch.spline_overlays(splines, style),
+        }
+        sketch
+    }
+
+    fn place(&mut self, own: &Self, world_from_shape: DAffine3) {
+        let (from, to) = (own.normalisation, self.normalisation);
+        let scale = from.radius / to.radius;
+        let placed = |end: End| End {
+            position: to.unit_from_model(world_from_shape.transform_point3(from.model_from_unit(end.position))),
+            to_surface: (world_from_shape.transform_vector3(end.to_surface.as_dvec3()) * scale).as_vec3(),
+        };
+        self.lines.extend(own.lines.iter().map(|line| Line { ends: line.ends.map(placed), pen: line.pen }));
+    }
+
+    fn cage_overlays(&mut self, cage: &Cage, style: &Style) {
+        if style.cage {
+            self.cage(cage, CAGE);
+        }
+        // A cage that cannot be stepped cannot be tessellated either, and that error is the one to show.
+        if let Some(Ok(stepped)) = style.steps.map(|steps| cage.stepped(steps)) {
+            self.cage(&stepped, STEPS);
+        }
+        if style.creases && cage.scheme().has_creases() {
+            self.creases(cage);
+        }
+        if style.markers {
+            self.markers(cage);
+        }
+    }
+
+    fn spline_overlays(&mut self, splines: &Splines, style: &Style) {
+        let forms = || splines.all().iter().map(|spline| spline.form());
+        if style.cage {
+            let has_dots = forms().map(|form| form.points.len()).sum::<usize>() <= MAX_DOTS;
+            forms().for_each(|form| self.net(form, has_dots));
+        }
+        if let Some(steps) = style.steps {
+            for points in forms().filter_map(|form| form.stepped(steps)) {
+                let ends = self.polyline(points, STEPS);
+                if ends.len() <= MAX_DOTS / 10 {
+                    ends.into_iter().for_each(|end| self.dot(end, STEPS.for_dots()));
+                }
+            }
+        }
+        if style.joins {
+            for join in splines.joins() {
+                let points = (0..=24).map(|i| join.curve.point(f64::from(i) / 24.0, 0.0));
+                self.polyline(points, Pen { colour: JOIN_COLOURS[join.continuity as usize].1, width: 3.0 });
+            }
+        }
+    }
+
+    /// Returns the points as it has placed them.
+    fn polyline(&mut self, points: impl IntoIterator<Item = DVec3>, pen: Pen) -> Vec<End> {
+        let ends: Vec<End> = points.into_iter().map(|point| self.point(point)).collect();
+        ends.windows(2).for_each(|pair| self.line([pair[0], pair[1]], pen));
+        ends
     }
 
     fn line(&mut self, ends: [End; 2], pen: Pen) {
@@ -142,16 +213,6 @@ impl Sketch {
         }
     }
 
-    fn steps(&mut self, model: &Model, steps: u8) {
-        // A cage that cannot be stepped cannot be tessellated either, and that error is the one to show.
-        model.cages.iter().filter_map(|cage| cage.stepped(steps).ok()).for_each(|cage| self.cage(&cage, STEPS));
-        for points in model.splines.all().iter().filter_map(|spline| spline.form().stepped(steps)) {
-            let ends: Vec<End> = points.into_iter().map(|point| self.point(point)).collect();
-            ends.windows(2).for_each(|pair| self.line([pair[0], pair[1]], STEPS));
-            ends.iter().filter(|_| ends.len() <= MAX_DOTS / 10).for_each(|&end| self.dot(end, STEPS.for_dots()));
-        }
-    }
-
     fn markers(&mut self, cage: &Cage) {
         let (topology, [extraordinary, border, non_manifold]) =
             (&cage.topology, MARKER_COLOURS.map(|(_, colour)| colour));
@@ -178,5 +239,28 @@ impl Sketch {
         for (vertex, sharpness) in cage.corners() {
             self.dot(self.cage_vertex(cage, Vertex(vertex)), Pen { colour: sharpness_colour(sharpness), width: 8.0 });
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use glam::DMat4;
+
+    use super::*;
+    use crate::tests::cages;
+
+    #[test]
+    fn instances_get_their_shapes_lines_in_the_world_up_to_a_cap() {
+        let mut scene = Scene::default();
+        let shapes = [scene.add_shape(cages::cube()), scene.add_shape(cages::pyramid(4))];
+        for index in 0..=10_000 {
+            let node = scene.add_node("", None, Some(shapes[index / 10_000])).unwrap();
+            scene.set_transform(node, DMat4::from_translation(DVec3::Y * index as f64).to_cols_array_2d()).unwrap();
+        }
+        let lines = Sketch::of_scene(&scene, Normalisation::IDENTITY, &Style { cage: true, ..Style::default() }).lines;
+        let (of_cube, of_pyramid) = (12 + 8, 8 + 5);
+        assert_eq!(lines.len(), of_cube + MAX_REPEATED_LINES + of_pyramid);
+        assert!(lines[3 * of_cube].ends[0].position.distance(lines[0].ends[0].position + 3.0 * Vec3::Y) < 1e-6);
+        assert!(lines[lines.len() - 1].ends[0].position.distance(Vec3::new(0.0, 10_000.0, 1.0)) < 1e-3);
     }
 }

@@ -29,7 +29,7 @@ pub(super) fn show(ui: &mut Ui, session: &Session, actions: &mut Vec<Action>) {
         let steps = session.style.steps;
         switch(ui, "Show the mesh after k steps", steps.is_some(), Action::ShowSteps(steps.xor(Some(1))), actions);
         if let Some(steps) = steps {
-            let most = most_steps(model);
+            let most = most_steps(&model.into());
             actions.extend(
                 slider(ui, steps.min(most), 0..=most, |slider| slider.prefix("k = ")).map(Some).map(Action::ShowSteps),
             );
