@@ -6,6 +6,24 @@ use std::path::{Path, PathBuf};
 /// The result of anything in lissom that can fail.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
+/// What sort of thing went wrong, for a caller that acts on it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum ErrorKind {
+    /// A file could not be read or written.
+    Io,
+    /// A file's contents are broken.
+    Malformed,
+    /// The job passes one of the [limits](crate::limits), or the size or precision of a format.
+    Limit,
+    /// The input is sound, but lissom or the chosen format has no way to do this with it.
+    Unsupported,
+    /// An argument makes no sense, such as an index past the end, or an output that is the input.
+    InvalidInput,
+    /// There is no adapter, or the device failed or was lost.
+    Device,
+}
+
 /// A cause, and the file and line that it was found at, where there is one.
 ///
 /// It prints as `model.obj:11: face uses vertex 70, but there are 8`, with control characters escaped, so that a name
@@ -15,21 +33,40 @@ pub struct Error {
     path: Option<PathBuf>,
     line: Option<usize>,
     cause: String,
+    /// None until the source of the error, or a boundary that it passes, has named it.
+    kind: Option<ErrorKind>,
 }
 
-/// Returns an [`Error`] with a formatted cause.
+/// Returns an [`Error`] with a formatted cause. An [`ErrorKind`] may come first, as in `bail!(Limit: "...")`.
 macro_rules! bail {
+    ($kind:ident: $($format:tt)*) => {
+        return Err($crate::Error::new(format!($($format)*)).with_kind($crate::ErrorKind::$kind))
+    };
     ($($format:tt)*) => { return Err($crate::Error::new(format!($($format)*))) };
 }
 pub(crate) use bail;
 
 impl Error {
-    pub(crate) fn new(cause: impl Into<String>) -> Self {
-        Self { path: None, line: None, cause: cause.into() }
+    /// An error with no place yet. Its kind is [`InvalidInput`](ErrorKind::InvalidInput) unless it is given another.
+    pub fn new(cause: impl Into<String>) -> Self {
+        Self { path: None, line: None, cause: cause.into(), kind: None }
+    }
+
+    /// Names the kind.
+    #[must_use]
+    pub fn with_kind(self, kind: ErrorKind) -> Self {
+        Self { kind: Some(kind), ..self }
+    }
+
+    /// Names the kind, unless one is already named. A reader thus makes all that its geometry refuses `Malformed`.
+    pub(crate) fn or_kind(mut self, kind: ErrorKind) -> Self {
+        self.kind.get_or_insert(kind);
+        self
     }
 
     /// Names the line, unless a more exact place is already known.
-    pub(crate) fn at_line(mut self, line: usize) -> Self {
+    #[must_use]
+    pub fn at_line(mut self, line: usize) -> Self {
         if self.path.is_none() {
             self.line.get_or_insert(line);
         }
@@ -37,9 +74,15 @@ impl Error {
     }
 
     /// Names the file, unless one is already named.
-    pub(crate) fn in_file(mut self, path: &Path) -> Self {
-        self.path.get_or_insert_with(|| path.to_owned());
+    #[must_use]
+    pub fn in_file(mut self, path: impl AsRef<Path>) -> Self {
+        self.path.get_or_insert_with(|| path.as_ref().to_owned());
         self
+    }
+
+    /// What sort of thing went wrong.
+    pub fn kind(&self) -> ErrorKind {
+        self.kind.unwrap_or(ErrorKind::InvalidInput)
     }
 
     /// The file at fault.
@@ -70,12 +113,12 @@ impl std::error::Error for Error {}
 impl From<std::io::Error> for Error {
     fn from(error: std::io::Error) -> Self {
         let text = error.to_string();
-        Self::new(text.split(" (os error").next().unwrap_or(&text))
+        Self::new(text.split(" (os error").next().unwrap_or(&text)).with_kind(ErrorKind::Io)
     }
 }
 
 /// `text` with every character escaped that could move a cursor, end a line or reorder what follows.
-pub(crate) fn printable(text: &str) -> String {
+pub fn printable(text: &str) -> String {
     let mut plain = String::with_capacity(text.len());
     for c in text.chars() {
         if c.is_control() || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}') {
@@ -87,7 +130,7 @@ pub(crate) fn printable(text: &str) -> String {
     plain
 }
 
-/// Something in a file that was passed over or mended. Repeats of one kind are counted, not listed.
+/// Something that reading passed over or mended, or that writing left out. Repeats of one kind are counted, not listed.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Warning {
     first: Error,
@@ -119,6 +162,11 @@ impl Warnings {
             Some(index) => self.kinds[index].1.count += 1,
             None => self.kinds.push((kind.to_owned(), Warning { first: first(), count: 1 })),
         }
+    }
+
+    /// Adds one that has no place but its file.
+    pub fn note(&mut self, kind: &str, cause: fmt::Arguments) {
+        self.add(kind, || Error::new(cause.to_string()));
     }
 
     pub fn add_at(&mut self, line: usize, kind: &str, cause: fmt::Arguments) {

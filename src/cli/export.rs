@@ -4,9 +4,7 @@ use indicatif::{ProgressBar, ProgressStyle};
 
 use super::arguments::ExportCommand;
 use super::{Failure, Outcome, load, report, tell};
-use crate::export::{MeshFormat, check_is_not};
 use crate::io::{CAGE_EXTENSIONS, extension, is_same_file, write_bytes};
-use crate::tessellate::Stream;
 use crate::{Detail, Error, Gpu};
 
 const DEFAULT_LEVEL: u8 = 3;
@@ -16,25 +14,23 @@ pub(super) fn run(command: &ExportCommand) -> Outcome {
     if command.cage {
         return write_cage(command);
     }
-    let format = MeshFormat::of(output).map_err(Failure::Usage)?;
-    check_is_not(file, output)?;
+    crate::FileAction::Export.check(output).map_err(Failure::Usage)?;
     let model = load(&command.model, Some(file))?;
-    if !format.holds_curves && model.has_area() && model.splines.curve_count() > 0 {
-        tell("warning", &format!(".{} cannot hold curves, so they are left out", format.extension));
-    }
     let view = command.camera.camera(&model, command.camera.size()).view(command.camera.size());
     let detail =
         if command.detail == Default::default() { Detail::Level(DEFAULT_LEVEL) } else { command.detail.detail(view) };
 
     let gpu = Gpu::headless()?;
-    let stream = Stream::new(&gpu, &model, detail).map_err(|error| error.in_file(file))?;
-    let triangles = stream.triangles();
     // The bar hides itself unless standard error is a terminal.
     let style = ProgressStyle::with_template("{wide_bar} {human_pos} of {human_len} triangles, {eta} left");
-    let bar = ProgressBar::new(triangles).with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()));
-    let written = format.write(output, &model, stream, &|count| bar.inc(count));
+    let bar = ProgressBar::new(0).with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()));
+    let written = crate::Scene::from(&model).export(&gpu, output, detail, |done, total| {
+        bar.set_length(total);
+        bar.set_position(done);
+    });
     bar.finish_and_clear();
-    written?;
+    let crate::Exported { triangles, warnings } = written?;
+    warnings.iter().for_each(|warning| tell("warning", warning));
     Ok(report(output, triangles, Some(gpu.adapter_name()), command.json))
 }
 

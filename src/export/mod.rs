@@ -1,106 +1,100 @@
-//! Writes what the GPU made to files: triangles as they stream off it, and pictures.
+//! Joins the tessellator's stream of triangles to the writer of a file format.
 
-mod glb;
-mod obj;
-mod ply;
-mod png;
-mod spool;
-mod stl;
+mod legacy;
 
 use std::path::Path;
 
-pub(crate) use png::save_png;
+pub(crate) use legacy::*;
 
-use crate::error::bail;
-use crate::geometry::{MeshChunk, Normalisation};
-use crate::io::{Output, extension, is_same_file, write_atomically};
-use crate::scene::Model;
-use crate::tessellate::{Attribute, Stream};
-use crate::{Error, Result};
+use crate::error::{Result, Warning, Warnings, bail};
+use crate::gpu::Gpu;
+use crate::io::{Contents, Frame, MeshJob, Precision, exporter, write_atomically};
+use crate::scene::Scene;
+use crate::tessellate::{Attribute, Detail, Stream};
 
-/// What a writer knows before the first piece.
-#[derive(Clone, Copy)]
-struct Job<'a> {
-    model: &'a Model,
-    path: &'a Path,
-    normalisation: Normalisation,
-    triangles: u64,
-    has_uvs: bool,
-    has_colours: bool,
+/// What [`Scene::export`] wrote.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Exported {
+    /// How many triangles the file shows, with those of every instance.
+    pub triangles: u64,
+    /// What the format could not hold.
+    pub warnings: Vec<Warning>,
 }
 
-trait MeshWriter {
-    fn write(&mut self, piece: &MeshChunk, output: &mut Output) -> Result<()>;
-
-    fn finish(self: Box<Self>, _output: &mut Output) -> Result<()> {
-        Ok(())
-    }
-}
-
-type Start = for<'a> fn(&Job<'a>, &mut Output) -> Result<Box<dyn MeshWriter + 'a>>;
-
-/// A file format for triangles.
-pub(crate) struct MeshFormat {
-    pub extension: &'static str,
-    pub holds_curves: bool,
-    /// What it holds beside the shape.
-    attributes: &'static [Attribute],
-    start: Start,
-}
-
-const ALL_ATTRIBUTES: &[Attribute] = &[Attribute::Uv, Attribute::Colour];
-
-pub(crate) const MESH_FORMATS: &[MeshFormat] = &[
-    MeshFormat { extension: "obj", holds_curves: true, attributes: ALL_ATTRIBUTES, start: obj::start },
-    MeshFormat { extension: "ply", holds_curves: true, attributes: ALL_ATTRIBUTES, start: ply::start },
-    MeshFormat { extension: "stl", holds_curves: false, attributes: &[], start: stl::start },
-    MeshFormat { extension: "glb", holds_curves: true, attributes: ALL_ATTRIBUTES, start: glb::start },
-];
-
-/// Refuses to write to `path` if that is `source`, which the model was read from.
-pub(crate) fn check_is_not(source: &Path, path: &Path) -> Result<()> {
-    if is_same_file(source, path) {
-        return Err(Error::new("this would replace a file of the model itself; choose another name").in_file(path));
-    }
-    Ok(())
-}
-
-impl MeshFormat {
-    pub fn of(path: &Path) -> Result<&'static Self> {
-        match MESH_FORMATS.iter().find(|format| format.extension == extension(path)) {
-            Some(format) => Ok(format),
-            None => {
-                let known: Vec<_> = MESH_FORMATS.iter().map(|format| format!(".{}", format.extension)).collect();
-                let hint =
-                    if extension(path) == "usda" { "; for the control geometry, use --cage or Save As" } else { "" };
-                bail!("{}: triangles can be written as {}{hint}", path.display(), known.join(", "))
+impl Scene {
+    /// Tessellates the scene, and writes its triangles as `.obj`, `.ply`, `.stl` or `.glb`. They stream from the GPU to
+    /// the disk, so any number take bounded memory. Any earlier file is replaced whole or not at all.
+    ///
+    /// A GLB is in metres with y up, and keeps the nodes and instances. The others are in the world's coordinates.
+    /// `progress` hears how many triangles have been written and how many there will be, first before any is.
+    ///
+    /// # Errors
+    /// If the detail passes a [limit](crate::limits), the format cannot hold the scene or keep the tolerance, the
+    /// device fails, the file cannot be written, or it was read as part of the scene.
+    pub fn export(
+        &self,
+        gpu: &Gpu,
+        path: impl AsRef<Path>,
+        detail: Detail,
+        mut progress: impl FnMut(u64, u64),
+    ) -> Result<Exported> {
+        let path = path.as_ref();
+        let (name, format) = exporter(path)?;
+        detail.check()?;
+        let mut warnings = Warnings::default();
+        let triangles = write_atomically(path, &self.sources.files, |output| {
+            if !format.holds.curves && !self.has_area() {
+                bail!(Unsupported: "the model is all curves, which {name} cannot hold");
             }
-        }
+            let tolerance = if let Detail::Tolerance(tolerance) = detail { Some(tolerance) } else { None };
+            let precision = Precision::new(self, tolerance);
+            let mut detail = detail;
+            if format.is_single_precision {
+                detail = precision.allow_for_rounding(name, &mut warnings)?.map_or(detail, Detail::Tolerance);
+            }
+
+            let stream = Stream::new(gpu, &self.flattened()?, detail)?;
+            let has = self.contents(&stream);
+            has.warn_of_losses(name, format.holds, &mut warnings);
+            if let Some(time) = self.time() {
+                warnings.note("animation", format_args!("the animation is left out; this is the pose at time {time}"));
+            }
+            let job = MeshJob {
+                scene: self,
+                triangles: stream.triangles(),
+                has_uvs: has.uvs && format.holds.uvs,
+                has_colours: has.colours && format.holds.colours,
+                precision,
+            };
+            let attributes = [job.has_uvs.then_some(Attribute::Uv), job.has_colours.then_some(Attribute::Colour)];
+            let attributes: Vec<Attribute> = attributes.into_iter().flatten().collect();
+
+            // The stream is of the flattened scene.
+            let flat = Scene::from(&self.flattened()?);
+            let job = MeshJob { scene: if format.frame == Frame::Shape { &flat } else { self }, ..job };
+            let mut writer = (format.start)(job, output)?;
+            let mut written = 0;
+            progress(0, job.triangles);
+            stream.for_each_chunk(&attributes, &mut |chunk| {
+                writer.write(chunk, None, output)?;
+                written += chunk.triangles.len() as u64;
+                progress(written, job.triangles);
+                Ok(())
+            })?;
+            writer.finish(output)?;
+            Ok(written)
+        })?;
+        Ok(Exported { triangles, warnings: warnings.in_file(path) })
     }
 
-    /// `progress` hears how many triangles each piece had.
-    pub fn write(&self, path: &Path, model: &Model, stream: Stream, progress: &dyn Fn(u64)) -> Result<()> {
-        if !self.holds_curves && !model.has_area() {
-            return Err(
-                Error::new(format!("the model is all curves, which .{} cannot hold", self.extension)).in_file(path)
-            );
+    fn contents(&self, stream: &Stream) -> Contents {
+        let shown = self.shapes().iter().zip(self.instance_counts()).filter(|(_, instances)| *instances > 0);
+        Contents {
+            curves: shown.filter_map(|(shape, _)| shape.splines()).any(|splines| splines.curve_count() > 0),
+            uvs: stream.has(Attribute::Uv),
+            colours: stream.has(Attribute::Colour),
+            materials: self.looks.materials.iter().any(|material| material.is_defined),
         }
-        let has = |attribute| self.attributes.contains(&attribute) && stream.has(attribute);
-        let job = Job {
-            model,
-            path,
-            normalisation: stream.normalisation(),
-            triangles: stream.triangles(),
-            has_uvs: has(Attribute::Uv),
-            has_colours: has(Attribute::Colour),
-        };
-        write_atomically(path, |output| {
-            let mut writer = (self.start)(&job, output)?;
-            stream.for_each_chunk(self.attributes, &mut |piece| {
-                progress(piece.triangles.len() as u64);
-                writer.write(piece, output)
-            })?;
-            writer.finish(output)
-        })
     }
 }

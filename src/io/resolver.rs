@@ -4,31 +4,49 @@ use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, PoisonError};
 
-use crate::scene::Sources;
-use crate::{Error, Result};
+use super::paths::absolute;
+use crate::error::{Error, Result};
 
-type Fetch = dyn Fn(&Path) -> io::Result<Vec<u8>> + Send + Sync;
+/// A file's contents, and where it was found.
+pub(super) struct Fetched {
+    pub path: PathBuf,
+    pub bytes: Vec<u8>,
+}
+
+type Fetch = dyn Fn(&Path) -> io::Result<Fetched> + Send + Sync;
 
 /// Fetches the files that a model refers to, and remembers which. Clones share that list.
 #[derive(Clone)]
 pub(super) struct Resolver {
     fetch: Arc<Fetch>,
-    fetched: Arc<Mutex<Vec<PathBuf>>>,
+    sources: Arc<Mutex<Vec<PathBuf>>>,
 }
 
 impl Resolver {
-    pub fn new(fetch: impl Fn(&Path) -> io::Result<Vec<u8>> + Send + Sync + 'static) -> Self {
-        Self { fetch: Arc::new(fetch), fetched: Arc::default() }
+    pub fn new(read: impl Fn(&Path) -> io::Result<Vec<u8>> + Send + Sync + 'static) -> Self {
+        Self::finding(move |path| Ok(Fetched { path: path.to_owned(), bytes: read(path)? }))
+    }
+
+    /// `fetch` may find a file under another name than it was asked for.
+    pub fn finding(fetch: impl Fn(&Path) -> io::Result<Fetched> + Send + Sync + 'static) -> Self {
+        Self { fetch: Arc::new(fetch), sources: Arc::default() }
     }
 
     pub fn read(&self, path: &Path) -> Result<Vec<u8>> {
-        let bytes = (self.fetch)(path).map_err(|error| Error::from(error).in_file(path))?;
-        self.fetched.lock().unwrap_or_else(PoisonError::into_inner).push(path.to_owned());
-        Ok(bytes)
+        Ok(self.fetch(path).map_err(|error| Error::from(error).in_file(path))?.bytes)
     }
 
-    /// Every file that has been read.
-    pub fn sources(&self) -> Sources {
-        Sources(self.fetched.lock().unwrap_or_else(PoisonError::into_inner).clone().into())
+    pub fn fetch(&self, path: &Path) -> io::Result<Fetched> {
+        (self.fetch)(path).inspect(|fetched| self.protect(&fetched.path))
+    }
+
+    /// Counts a file as part of the model, so that nothing is written over it, without reading it.
+    pub fn protect(&self, path: &Path) {
+        self.sources.lock().unwrap_or_else(PoisonError::into_inner).push(absolute(path));
+    }
+
+    /// Every file that has been read or protected.
+    pub fn sources(&self) -> Vec<PathBuf> {
+        self.sources.lock().unwrap_or_else(PoisonError::into_inner).clone()
     }
 }

@@ -23,9 +23,14 @@ pub(crate) struct Looks {
 impl Eq for Looks {}
 
 impl Looks {
+    pub fn subset(&self, index: u32) -> &Subset {
+        static PLAIN: Subset = Subset { group: None, material: None };
+        self.subsets.get(index as usize).unwrap_or(&PLAIN)
+    }
+
     /// A subset's material, if the files say more of it than its name.
     pub fn material_of(&self, subset: u32) -> Option<usize> {
-        self.subsets.get(subset as usize)?.material.filter(|&material| self.materials[material].is_defined)
+        self.subset(subset).material.filter(|&material| self.materials[material].is_defined)
     }
 
     pub fn is_textured(&self, subset: u32) -> bool {

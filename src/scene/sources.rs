@@ -3,9 +3,13 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
-/// Every file that was read as part of a scene: its own, and its layers, materials and textures.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Sources(pub Arc<Vec<PathBuf>>);
+pub(crate) struct Sources {
+    /// Every file that is part of the scene, by its absolute path: its own, and then its layers, materials and textures.
+    pub files: Arc<Vec<PathBuf>>,
+    /// What they hold that the scene does not, in a user's words, so that saving can say what it leaves out.
+    pub passed_over: Arc<Vec<String>>,
+}
 
 /// Where a scene came from is no part of what it is.
 impl PartialEq for Sources {

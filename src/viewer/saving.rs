@@ -8,8 +8,7 @@ use super::questions::Question;
 use super::window::Viewer;
 use super::worker::Done;
 use crate::cli::with_commas;
-use crate::export::{MeshFormat, check_is_not, save_png};
-use crate::tessellate::Stream;
+use crate::export::{check_is_not, save_png};
 
 impl Viewer {
     pub fn save(&mut self, overwrites: bool) {
@@ -45,11 +44,8 @@ impl Viewer {
         let source = self.session.document.path.clone();
         let export = move || {
             source.iter().try_for_each(|source| check_is_not(source, &path))?;
-            let (format, stream) = (MeshFormat::of(&path)?, Stream::new(&gpu, &model, detail)?);
-            let triangles = stream.triangles();
-            format
-                .write(&path, &model, stream, &|_| ())
-                .map(|()| format!("Wrote {} triangles to {}", with_commas(triangles), path.display()))
+            let triangles = crate::Scene::from(&model).export(&gpu, &path, detail, |_, _| ())?.triangles;
+            Ok(format!("Wrote {} triangles to {}", with_commas(triangles), path.display()))
         };
         self.session.note("Exporting…");
         self.worker.spawn(move || Done::Said(export()));

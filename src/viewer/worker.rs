@@ -10,7 +10,6 @@ use super::action::Purpose;
 use super::document::Document;
 use super::scene::Statistics;
 use crate::cli::ModelOptions;
-use crate::export::MESH_FORMATS;
 use crate::io::{CAGE_EXTENSIONS, MODEL_EXTENSIONS, folder_of};
 use crate::{Gpu, Result, Tessellation};
 
@@ -54,7 +53,7 @@ impl Worker {
         let extensions: Vec<&str> = match purpose {
             Purpose::Open => MODEL_EXTENSIONS.into(),
             Purpose::SaveAs => CAGE_EXTENSIONS.into(),
-            Purpose::Export => MESH_FORMATS.iter().map(|format| format.extension).collect(),
+            Purpose::Export => crate::FileAction::Export.extensions(),
         };
         let dialog = rfd::AsyncFileDialog::new()
             .set_title(purpose.title())

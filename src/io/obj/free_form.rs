@@ -127,7 +127,7 @@ impl FreeFormReader {
         let ranges = (0..axes).map(|_| Ok([end()?, end()?])).collect::<Result<_>>()?;
         let reference = |word| match is_trim_curve {
             true => match from_zero(integer(word)?, self.plane_points.len()) {
-                Some(vertex) => Ok(Reference { vertex, uv: None, normal: None }),
+                Some(vertex) => Ok(Reference::vertex(vertex)),
                 None => bail!("the curve uses `vp` {}, but there are {} so far", quoted(word), self.plane_points.len()),
             },
             false => pools.reference(word, line, user),

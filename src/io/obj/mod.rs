@@ -1,10 +1,14 @@
-//! Reads Wavefront OBJ. Faces that share `v` indices are one cage, whatever their groups, UVs and normals say.
+//! Wavefront OBJ, and its reader. Faces that share `v` indices are one cage, whatever their groups, UVs and normals say.
 
 mod free_form;
+mod mtl;
 mod polylines;
 mod pools;
 mod rewrite;
+mod save;
 mod tags;
+mod text;
+mod triangles;
 mod write;
 
 use std::path::Path;
@@ -14,23 +18,24 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use self::free_form::FreeFormReader;
 use self::pools::Pools;
 pub(super) use self::rewrite::rewrite;
+pub(super) use self::save::save;
 use self::tags::Tag;
-pub(crate) use self::write::subset_lines;
-pub(super) use self::write::{numbers, plain_name, write};
-use super::mtl;
+use self::text::NO_MATERIAL;
+pub(super) use self::triangles::MESH;
 use super::numbers::{integer, quoted};
+use super::resolver::Resolver;
 use super::statements::{Statement, statements};
 use crate::Result;
 use crate::error::{Warnings, bail};
 use crate::geometry::{CageBuilder, CornerData, Vertex, VertexKind};
 use crate::scene::{Looks, Model, Subset};
 
-pub(super) fn read(text: &str, folder: &Path, warnings: &mut Warnings) -> Result<Model> {
+pub(super) fn read(text: &str, path: &Path, resolver: &Resolver, warnings: &mut Warnings) -> Result<Model> {
     let mut reader = Reader::default();
     for statement in statements(text) {
         reader.take(&statement, statement.keyword, warnings).map_err(|error| error.at_line(statement.line))?;
     }
-    reader.finish(folder, warnings)
+    reader.finish(path, resolver, warnings)
 }
 
 #[derive(Clone, Copy, Default)]
@@ -82,7 +87,7 @@ impl<'a> Reader<'a> {
             "mtllib" => self.libraries.push((statement.line, statement.name())),
             "usemtl" => {
                 let (name, number) = (statement.name(), self.materials.len());
-                let is_none = matches!(&*name, "" | "(null)" | "None");
+                let is_none = NO_MATERIAL.contains(&&*name);
                 self.subset.material = (!is_none).then(|| *self.materials.entry(name).or_insert(number));
                 self.subset_number = None;
             }
@@ -123,8 +128,8 @@ impl<'a> Reader<'a> {
             self.corners.push(CornerData {
                 vertex: found.vertex,
                 uv: found.uv,
-                normal: None,
-                shading: found.normal.unwrap_or(without_normals),
+                normal: found.normal,
+                shading: self.pools.shading(found).unwrap_or(without_normals),
             });
         }
         let subset = self.subset();
@@ -147,13 +152,14 @@ impl<'a> Reader<'a> {
         Ok(())
     }
 
-    fn finish(self, folder: &Path, warnings: &mut Warnings) -> Result<Model> {
-        let Self { pools, faces, tags, subsets, lines, free_form, materials, libraries, .. } = self;
+    fn finish(self, path: &Path, resolver: &Resolver, warnings: &mut Warnings) -> Result<Model> {
+        let Self { pools, mut faces, tags, subsets, lines, free_form, materials, libraries, .. } = self;
         pools.check_complete()?;
         let up = tags.iter().rev().find_map(|tag| tag.up(warnings));
         let mut model = Model { up, ..Model::default() };
         if !faces.is_empty() {
             let face_count = faces.offered();
+            faces.set_normals(pools.normals.iter().copied());
             let mut cage = faces.finish(pools.points.clone(), pools.uvs.clone(), pools.colours())?;
             tags.iter().try_for_each(|tag| tag.apply(&mut cage, face_count, warnings))?;
             model.cages.push(cage);
@@ -167,9 +173,7 @@ impl<'a> Reader<'a> {
         pools.check_sound(|vertex| is_empty || in_cage(vertex) || in_splines.contains(&vertex), warnings)?;
         model.splines.extend(free_form.finish(&pools)?);
         model.splines.extend(polylines::build(&lines, &pools)?);
-        let mut names = vec![String::new(); materials.len()];
-        materials.into_iter().for_each(|(name, number)| names[number] = name);
-        model.looks = Looks { subsets, materials: mtl::read(&names, &libraries, folder, warnings) }.into();
+        model.looks = Looks { subsets, materials: mtl::read(&materials, &libraries, path, resolver, warnings) }.into();
         match pools.points.len() {
             0 if is_empty => bail!("the file holds no geometry"),
             count if is_empty => bail!("the file has {count} vertices, but no faces, surfaces or curves"),

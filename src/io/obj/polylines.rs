@@ -8,7 +8,7 @@ use super::pools::{Pools, Reference};
 use crate::Result;
 use crate::geometry::free_form::{Axis, Basis, FreeForm, Smoothing, Spline};
 
-/// Each line's part, and its two or more vertices.
+/// Each line's subset, and its two or more vertices.
 pub(super) type Lines = Vec<(u32, Vec<u32>)>;
 
 pub(super) fn build(lines: &Lines, pools: &Pools) -> Result<Vec<Arc<Spline>>> {
@@ -41,7 +41,7 @@ pub(super) fn build(lines: &Lines, pools: &Pools) -> Result<Vec<Arc<Spline>>> {
         }
         let mut points: Vec<_> = chain
             .into_iter()
-            .map(|vertex| pools.control_point(&Reference { vertex, uv: None, normal: None }, false))
+            .map(|vertex| pools.control_point(&Reference::vertex(vertex), false))
             .collect::<Result<_>>()?;
         let is_closed = points.len() > 3 && points[0].position == points[points.len() - 1].position;
         points.truncate(points.len() - usize::from(is_closed));

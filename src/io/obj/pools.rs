@@ -20,8 +20,10 @@ pub(super) struct Pools {
     /// The fourth number of each vertex that has exactly four.
     weights: FxHashMap<u32, Result<f64>>,
     pub uvs: Vec<Vec2>,
+    /// Each has unit length, or none if it is broken.
+    pub normals: Vec<Vec3>,
     /// For each `vn`, a number that equal normals share.
-    normals: Vec<u32>,
+    shadings: Vec<u32>,
     distinct_normals: FxHashMap<[i32; 3], u32>,
     broken: Vec<(u32, Error)>,
     /// Uses of vertices that had not come yet, with the line and what used them.
@@ -29,10 +31,17 @@ pub(super) struct Pools {
 }
 
 /// One `v/vt/vn`, counted from 0.
+#[derive(Clone, Copy)]
 pub(super) struct Reference {
     pub vertex: u32,
     pub uv: Option<u32>,
     pub normal: Option<u32>,
+}
+
+impl Reference {
+    pub fn vertex(vertex: u32) -> Self {
+        Self { vertex, uv: None, normal: None }
+    }
 }
 
 impl Pools {
@@ -72,26 +81,32 @@ impl Pools {
         self.uvs.push(Vec2::new(u.unwrap_or(0.0) as f32, v.unwrap_or(0.0) as f32));
     }
 
-    /// The file's normals matter only for where they differ.
     pub fn add_normal(&mut self, statement: &Statement) {
         let mut words = statement.words();
         let normal = DVec3::from_array([(); 3].map(|()| words.next().and_then(|word| real(word).ok()).unwrap_or(0.0)));
-        let key = (normal.normalize_or_zero() * 1e3).round().to_array().map(|x| x as i32);
+        let normal = normal.normalize_or_zero();
+        let key = (normal * 1e3).round().to_array().map(|x| x as i32);
         let number = self.distinct_normals.len() as u32;
-        self.normals.push(*self.distinct_normals.entry(key).or_insert(number));
+        self.shadings.push(*self.distinct_normals.entry(key).or_insert(number));
+        self.normals.push(normal.as_vec3());
+    }
+
+    /// A number that references to equal normals share.
+    pub fn shading(&self, reference: Reference) -> Option<u32> {
+        self.shadings.get(reference.normal? as usize).copied()
     }
 
     /// Reads `v`, `v/vt`, `v//vn` or `v/vt/vn`. Only the first index has to make sense.
     pub fn reference(&mut self, word: &str, line: usize, user: &'static str) -> Result<Reference> {
         let Some(slash) = word.bytes().position(|byte| byte == b'/') else {
-            return Ok(Reference { vertex: self.vertex(word, line, user)?, uv: None, normal: None });
+            return Ok(Reference::vertex(self.vertex(word, line, user)?));
         };
         let (uv, normal) = word[slash + 1..].split_once('/').unwrap_or((&word[slash + 1..], ""));
         let optional = |word: &str, count| from_zero(word.parse().ok()?, count);
         Ok(Reference {
             vertex: self.vertex(&word[..slash], line, user)?,
             uv: optional(uv, self.uvs.len()),
-            normal: optional(normal, self.normals.len()).and_then(|normal| self.normals.get(normal as usize).copied()),
+            normal: optional(normal, self.normals.len()),
         })
     }
 

@@ -10,21 +10,24 @@ use std::sync::Arc;
 use glam::DVec3;
 
 use super::tags::Tag;
+use super::text::Text;
 use super::write::{self, Writer};
 use crate::Result;
 use crate::error::Warnings;
 use crate::geometry::free_form::{Basis, FreeForm, Spline};
 use crate::geometry::{Cage, Vertex};
-use crate::io::numbers::real;
-use crate::io::push_real;
+use crate::io::numbers::{push_real, real};
 use crate::io::statements::{Statement, statements};
 use crate::scene::Model;
 
 /// `before` is what `text` reads as. None if `after` has other faces, or for another reason cannot go into it.
 pub(in crate::io) fn rewrite(text: &str, before: &Model, after: &Model) -> Result<Option<String>> {
     let cages = before.cages.first().zip(after.cages.first());
+    let has_other_faces =
+        |(before, after): (&Cage, &Cage)| before.topology != after.topology || !before.uvs().eq(after.uvs());
     if before.splines.all().len() != after.splines.all().len()
-        || cages.is_some_and(|(before, after)| before.topology != after.topology)
+        || before.cages.len() != after.cages.len()
+        || cages.is_some_and(has_other_faces)
     {
         return Ok(None);
     }
@@ -79,16 +82,12 @@ pub(in crate::io) fn rewrite(text: &str, before: &Model, after: &Model) -> Resul
         return Ok(None);
     }
 
-    let mut writer = Writer::continuing(after, counts);
-    after
-        .splines
-        .all()
-        .iter()
-        .zip(is_moved)
-        .filter(|(_, is_moved)| *is_moved)
-        .try_for_each(|(spline, _)| writer.spline(spline.form()))?;
-    let added: Vec<String> = tags.map(Tags::remaining).unwrap_or_default().into_iter().chain(writer.lines).collect();
-    Ok(Some(rewriter.finish(&added)))
+    let mut writer = Writer::new(Text::continuing(&after.looks), counts);
+    writer.text.extend(tags.map(Tags::remaining).unwrap_or_default());
+    for (spline, _) in after.splines.all().iter().zip(is_moved).filter(|(_, is_moved)| *is_moved) {
+        writer.spline(spline.form(), None)?;
+    }
+    Ok(Some(rewriter.finish(&writer.text.lines)))
 }
 
 /// Notes where a spline needs its `v` lines to be. False if it cannot stay on the lines that it has.
@@ -165,7 +164,7 @@ impl Rewriter<'_> {
         ));
     }
 
-    fn finish(self, added: &[String]) -> String {
+    fn finish(self, added: &str) -> String {
         let (mut text, mut copied) = (String::with_capacity(self.text.len()), 0);
         for (range, replacement) in &self.changes {
             text.extend([&self.text[copied..range.start], replacement]);
@@ -176,7 +175,7 @@ impl Rewriter<'_> {
             // Some programs stop reading at a NUL or a Ctrl+Z, so the new lines go before any at the end.
             let padding = text.split_off(text.trim_end_matches(['\0', '\x1a']).len());
             let breaks = usize::from(!text.ends_with(['\r', '\n'])) + usize::from(text.trim_end().ends_with('\\'));
-            text += &(self.line_end().repeat(breaks) + &added.join(self.line_end()) + self.line_end() + &padding);
+            text += &(self.line_end().repeat(breaks) + &added.replace('\n', self.line_end()) + &padding);
         }
         text
     }

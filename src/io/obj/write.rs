@@ -1,35 +1,15 @@
-//! Writes control geometry as OBJ, with every digit, so that it reads back as the same model.
+//! Cages and splines as OBJ statements, with every digit, so that they read back the same.
 
 use std::sync::Arc;
 
-use glam::{DVec2, DVec3, Vec3};
+use rustc_hash::FxHashMap;
 
+use super::pools::Reference;
 use super::tags::BORDER_MODES;
-use crate::Result;
-use crate::error::{bail, printable};
+use super::text::{Text, numbers, push_numbers};
+use crate::error::Result;
 use crate::geometry::free_form::{Basis, ControlPoint, FreeForm, Loop, Segments, Smoothing, Spline};
-use crate::geometry::{AXIS_NAMES, BorderMode, Cage, Face};
-use crate::io::push_real;
-use crate::scene::{Model, Subset};
-
-/// A keyword and numbers, with no line end.
-pub(in crate::io) fn numbers<T: zmij::Float>(keyword: &str, values: impl IntoIterator<Item = T>) -> String {
-    let mut line = keyword.to_owned();
-    for value in values {
-        line.push(' ');
-        push_real(&mut line, value);
-    }
-    line
-}
-
-pub(super) fn vertex_line(point: &ControlPoint) -> String {
-    let line = numbers("v", point.position.to_array());
-    match point.colour {
-        _ if point.weight != 1.0 => numbers(&line, [point.weight]),
-        Some(colour) => numbers(&line, colour.to_array()),
-        None => line,
-    }
-}
+use crate::geometry::{BorderMode, Cage, Halfedge};
 
 pub(super) fn crease_line([from, to]: [u32; 2], sharpness: f32) -> String {
     numbers(&format!("t crease 2/1/0 {from} {to}"), [sharpness])
@@ -55,7 +35,7 @@ pub(super) fn scheme_line(cage: &Cage) -> Option<String> {
 }
 
 /// The `cstype`, `deg`, `step` and `bmat` statements that an element needs.
-pub(super) fn state_lines(form: &FreeForm) -> Vec<String> {
+fn state_lines(form: &FreeForm) -> Vec<String> {
     let kind = match &form.axes[0].basis {
         Basis::Segmented { segments: Segments::Bezier, .. } => "bezier",
         Basis::Segmented { segments: Segments::Cardinal, .. } => "cardinal",
@@ -86,47 +66,31 @@ pub(super) fn parameter_line(form: &FreeForm, axis: usize) -> String {
     numbers(["parm u", "parm v"][axis], values)
 }
 
-/// `curv` or `surf`, with its range and `references` to its points.
-pub(super) fn element_line(form: &FreeForm, references: &[String]) -> String {
-    let range = numbers(if form.is_surface() { "surf" } else { "curv" }, form.axes.iter().flat_map(|axis| axis.range));
-    format!("{range} {}", references.join(" "))
+/// The index of a corner's normal, if it has one.
+fn normal_at(cage: &Cage, corner: Halfedge) -> Option<u32> {
+    cage.data.corner_normals.get(corner.index()).copied().filter(|&normal| (normal as usize) < cage.data.normals.len())
 }
 
-/// A name that cannot end its line, start a comment or join the next line.
-pub(in crate::io) fn plain_name(name: &str) -> String {
-    let name = printable(name)
-        .split_whitespace()
-        .map(|word| if matches!(word, "#" | "\\") { "_" } else { word })
-        .collect::<Vec<_>>()
-        .join(" ");
-    name.strip_suffix('\\').map_or_else(|| name.clone(), |start| format!("{start}_"))
-}
+/// For each face, the smoothing group that keeps its hard edges, with 0 for `s off`. None for a face whose normals do.
+fn smoothing_groups(cage: &Cage) -> Vec<Option<u32>> {
+    let topology = &cage.topology;
+    let shading = |face| {
+        let corner = topology.halfedges(face).find(|&corner| normal_at(cage, corner).is_none())?;
+        Some(cage.data.shading[corner.index()])
+    };
+    let shadings: Vec<Option<u32>> = topology.faces().map(shading).collect();
+    let mut face_counts: FxHashMap<u32, usize> = FxHashMap::default();
+    shadings.iter().flatten().for_each(|&shading| *face_counts.entry(shading).or_default() += 1);
 
-/// The statements that change from one group and material to another.
-pub(crate) fn subset_lines(model: &Model, from: &Subset, to: &Subset) -> Vec<String> {
-    let group = (from.group != to.group).then(|| format!("g {}", plain_name(to.group.as_deref().unwrap_or("default"))));
-    let name = || to.material.map_or("(null)".into(), |material| plain_name(&model.looks.materials[material].name));
-    group.into_iter().chain((from.material != to.material).then(|| format!("usemtl {}", name()))).collect()
-}
-
-pub(in crate::io) fn write(model: &Model) -> Result<String> {
-    let mut writer = Writer { subset: Some(Subset::default()), ..Writer::continuing(model, Counts::default()) };
-    if let [first, rest @ ..] = &model.cages[..] {
-        let options = |cage: &Cage| (cage.scheme(), cage.border_mode(), cage.smooth_triangles);
-        if rest.iter().any(|cage| options(cage) != options(first)) {
-            bail!("the cages differ in scheme or border mode, and an OBJ file has only one of each");
+    let mut groups = FxHashMap::default();
+    let mut group_of = |shading: u32| {
+        if face_counts[&shading] == 1 && face_counts.len() > 1 {
+            return 0;
         }
-        model.cages.iter().for_each(|cage| writer.cage(cage));
-        writer.lines.extend(border_line(first.border_mode()));
-        writer.lines.extend(first.smooth_triangles.then(|| "t smoothtriangles 0/0/1 smooth".into()));
-        // The default depends on all the faces together.
-        let stated = rest.iter().chain([first]).find_map(scheme_line);
-        writer.lines.extend(stated);
-    }
-    model.splines.all().iter().try_for_each(|spline| writer.spline(spline.form()))?;
-    let up = DVec3::AXES.into_iter().position(|axis| axis != DVec3::Y && model.up == Some(axis));
-    writer.lines.extend(up.map(|axis| format!("t upaxis 0/0/1 {}", AXIS_NAMES[axis])));
-    Ok(writer.lines.join("\n") + "\n")
+        let next = groups.len() as u32 + 1;
+        *groups.entry(shading).or_insert(next)
+    };
+    shadings.iter().map(|shading| shading.map(&mut group_of)).collect()
 }
 
 /// How many of each kind of statement a file has so far.
@@ -134,89 +98,90 @@ pub(in crate::io) fn write(model: &Model) -> Result<String> {
 pub(super) struct Counts {
     pub vertices: u32,
     pub uvs: u32,
+    pub normals: u32,
+    pub faces: u32,
     pub trim_curves: usize,
 }
 
 pub(super) struct Writer<'a> {
-    model: &'a Model,
-    pub lines: Vec<String>,
-    /// None if the group and material in force are not known.
-    subset: Option<Subset>,
+    pub text: Text<'a>,
     counts: Counts,
-    faces: u32,
-    /// Those written here, which follow the ones counted at the start.
-    trim_curves: Vec<Arc<Spline>>,
+    /// None until an `s` statement has been needed.
+    smoothing_group: Option<u32>,
+    /// The number of each one written here. It is held, so that no other can take its address.
+    trim_curves: FxHashMap<*const Spline, (usize, Arc<Spline>)>,
 }
 
 impl<'a> Writer<'a> {
-    pub fn continuing(model: &'a Model, counts: Counts) -> Self {
-        Self { model, lines: Vec::new(), subset: None, counts, faces: 0, trim_curves: Vec::new() }
+    pub fn new(text: Text<'a>, counts: Counts) -> Self {
+        Self { text, counts, smoothing_group: None, trim_curves: FxHashMap::default() }
     }
 
-    fn enter(&mut self, subset: u32) {
-        let subset = self.model.looks.subsets.get(subset as usize).cloned().unwrap_or_default();
-        // Where it is not known, it is taken to differ in whatever any part of the model has.
-        let has_groups = self.model.looks.subsets.iter().any(|subset| subset.group.is_some());
-        let unknown = Subset {
-            group: has_groups.then(String::new),
-            material: self.model.looks.materials.first().map(|_| usize::MAX),
-        };
-        self.lines.extend(subset_lines(self.model, self.subset.as_ref().unwrap_or(&unknown), &subset));
-        self.subset = Some(subset);
-    }
-
-    fn cage(&mut self, cage: &Cage) {
-        let (data, topology, first) = (&cage.data, &cage.topology, self.counts.vertices);
-        let colour = |vertex: usize| -> Option<Vec3> { data.colours.get(vertex).copied() };
-        let points = cage.points().iter().enumerate();
-        self.lines.extend(
-            points.map(|(vertex, &point)| {
-                vertex_line(&ControlPoint { colour: colour(vertex), ..ControlPoint::at(point) })
-            }),
-        );
-        self.lines.extend(data.uvs.iter().map(|uv| numbers("vt", uv.to_array())));
-        for face in topology.faces() {
-            self.enter(data.subsets[face.index()]);
-            self.lines.push(self.face_line(cage, face));
+    /// `node_group` is the group of faces that have none.
+    pub fn cage(&mut self, cage: &Cage, node_group: Option<&'a str>) {
+        let (data, topology, first, text) = (&cage.data, &cage.topology, self.counts, &mut self.text);
+        for (vertex, point) in cage.points().iter().enumerate() {
+            text.point(point.to_array(), data.colours.get(vertex).into_iter().flat_map(|colour| colour.to_array()));
         }
-        self.lines.extend(cage.creases().map(|(ends, sharpness)| crease_line(ends.map(|end| first + end), sharpness)));
-        self.lines.extend(cage.corners().map(|(vertex, sharpness)| corner_line(first + vertex, sharpness)));
-        self.lines.extend(cage.holes().map(|face| hole_line(self.faces + face)));
+        data.uvs.iter().for_each(|uv| text.numbers("vt", uv.to_array()));
+        data.normals.iter().for_each(|normal| text.numbers("vn", normal.to_array()));
+
+        let groups = smoothing_groups(cage);
+        let states_groups = self.smoothing_group.is_some() || groups.iter().flatten().any(|&group| group != 1);
+        let reference = |corner: Halfedge| {
+            let uv = data.corner_uvs.get(corner.index()).filter(|&&uv| (uv as usize) < data.uvs.len());
+            Reference {
+                vertex: first.vertices + topology.vertex(corner).0,
+                uv: uv.map(|uv| first.uvs + uv),
+                normal: normal_at(cage, corner).map(|normal| first.normals + normal),
+            }
+        };
+        for (face, group) in topology.faces().zip(groups) {
+            text.enter(data.subsets[face.index()], node_group);
+            if let Some(number) = group.filter(|_| states_groups && group != self.smoothing_group) {
+                text.line(&if number == 0 { "s off".into() } else { format!("s {number}") });
+                self.smoothing_group = group;
+            }
+            text.element("f", topology.halfedges(face).map(reference));
+        }
+
+        let in_file = |vertex: u32| first.vertices + vertex;
+        text.extend(cage.creases().map(|(ends, sharpness)| crease_line(ends.map(in_file), sharpness)));
+        text.extend(cage.corners().map(|(vertex, sharpness)| corner_line(in_file(vertex), sharpness)));
+        text.extend(cage.holes().map(|face| hole_line(first.faces + face)));
         self.counts.vertices += cage.points().len() as u32;
         self.counts.uvs += data.uvs.len() as u32;
-        self.faces += topology.face_count() as u32;
+        self.counts.normals += data.normals.len() as u32;
+        self.counts.faces += topology.face_count() as u32;
     }
 
-    fn face_line(&self, cage: &Cage, face: Face) -> String {
-        let references = cage.topology.halfedges(face).map(|corner| {
-            let vertex = self.counts.vertices + cage.topology.vertex(corner).0 + 1;
-            match cage.data.corner_uvs.get(corner.index()).filter(|&&uv| (uv as usize) < cage.data.uvs.len()) {
-                Some(uv) => format!(" {vertex}/{}", self.counts.uvs + uv + 1),
-                None => format!(" {vertex}"),
-            }
-        });
-        format!("f{}", references.collect::<String>())
-    }
-
-    fn reference(&mut self, point: &ControlPoint) -> String {
-        self.lines.push(vertex_line(point));
+    fn control_point(&mut self, point: &ControlPoint) -> Reference {
+        let position = point.position.to_array();
+        if point.weight != 1.0 {
+            self.text.point(position, [point.weight]);
+        } else {
+            self.text.point(position, point.colour.into_iter().flat_map(|colour| colour.to_array()));
+        }
+        let mut reference = Reference::vertex(self.counts.vertices);
         self.counts.vertices += 1;
-        let Some(uv): Option<DVec2> = point.uv else { return self.counts.vertices.to_string() };
-        self.lines.push(numbers("vt", uv.to_array()));
-        self.counts.uvs += 1;
-        format!("{}/{}", self.counts.vertices, self.counts.uvs)
+        if let Some(uv) = point.uv {
+            self.text.numbers("vt", uv.to_array());
+            reference.uv = Some(self.counts.uvs);
+            self.counts.uvs += 1;
+        }
+        reference
     }
 
-    pub fn spline(&mut self, form: &FreeForm) -> Result<()> {
+    pub fn spline(&mut self, form: &FreeForm, node_group: Option<&'a str>) -> Result<()> {
         // OBJ cannot say how a line is smoothed, so a smoothed one is written as the B-spline that it is.
         if matches!(form.axes[0].basis, Basis::Polyline { smoothing, .. } if smoothing != Smoothing::Linear) {
-            return self.spline(&form.smoothed()?);
+            return self.spline(&form.smoothed()?, node_group);
         }
-        self.enter(form.subset);
-        let mut references: Vec<String> = form.points.iter().map(|point| self.reference(point)).collect();
+        self.text.enter(form.subset, node_group);
+        let mut references: Vec<Reference> = form.points.iter().map(|point| self.control_point(point)).collect();
         if let Basis::Polyline { is_closed, .. } = form.axes[0].basis {
             references.extend_from_within(..usize::from(is_closed));
-            self.lines.push(format!("l {}", references.join(" ")));
+            self.text.element("l", references);
             return Ok(());
         }
         let mut loops = Vec::new();
@@ -224,37 +189,42 @@ impl<'a> Writer<'a> {
             loops.extend(region.outer.iter().map(|outer| self.loop_line("trim", outer)));
             loops.extend(region.holes.iter().map(|hole| self.loop_line("hole", hole)));
         }
-        self.element(form, element_line(form, &references), loops);
+        let keyword = if form.is_surface() { "surf" } else { "curv" };
+        self.element(form, &numbers(keyword, form.axes.iter().flat_map(|axis| axis.range)), references, loops);
         Ok(())
     }
 
-    fn element(&mut self, form: &FreeForm, opening: String, loops: Vec<String>) {
-        let parameters = (0..form.axes.len()).map(|axis| parameter_line(form, axis));
-        self.lines.extend(
-            state_lines(form).into_iter().chain([opening]).chain(parameters).chain(loops).chain(["end".into()]),
-        );
+    fn element(&mut self, form: &FreeForm, opening: &str, references: Vec<Reference>, loops: Vec<String>) {
+        self.text.extend(state_lines(form));
+        self.text.element(opening, references);
+        self.text.extend((0..form.axes.len()).map(|axis| parameter_line(form, axis)));
+        self.text.extend(loops);
+        self.text.line("end");
     }
 
     /// Writes any of a loop's curves that is new, and returns the statement that uses them.
     fn loop_line(&mut self, keyword: &str, curves: &Loop) -> String {
         let mut line = keyword.to_owned();
-        for stretch in curves {
-            let known = self.trim_curves.iter().position(|known| Arc::ptr_eq(known, &stretch.curve));
-            let index = known.unwrap_or_else(|| {
-                let form = stretch.curve.form();
-                self.lines.extend(
-                    form.points.iter().map(|point| numbers("vp", [point.position.x, point.position.y, point.weight])),
-                );
-                self.element(
-                    form,
-                    numbers("curv2", (1..=form.points.len()).rev().map(|back| -(back as f64))),
-                    Vec::new(),
-                );
-                self.trim_curves.push(Arc::clone(&stretch.curve));
-                self.trim_curves.len() - 1
-            });
-            line = numbers(&line, [stretch.from, stretch.to, (self.counts.trim_curves + index + 1) as f64]);
+        for trim in curves {
+            let number = self.trim_curve(&trim.curve);
+            push_numbers(&mut line, [trim.from, trim.to, number as f64]);
         }
         line
+    }
+
+    /// The curve's number in the file, from 1.
+    fn trim_curve(&mut self, curve: &Arc<Spline>) -> usize {
+        if let Some((number, _)) = self.trim_curves.get(&Arc::as_ptr(curve)) {
+            return *number;
+        }
+        let form = curve.form();
+        form.points
+            .iter()
+            .for_each(|point| self.text.numbers("vp", [point.position.x, point.position.y, point.weight]));
+        let opening = numbers("curv2", (1..=form.points.len()).rev().map(|back| -(back as f64)));
+        self.element(form, &opening, Vec::new(), Vec::new());
+        self.counts.trim_curves += 1;
+        self.trim_curves.insert(Arc::as_ptr(curve), (self.counts.trim_curves, Arc::clone(curve)));
+        self.counts.trim_curves
     }
 }

@@ -2,7 +2,7 @@
 
 use glam::{DVec3, dvec3};
 
-use crate::io::obj;
+use super::obj::saved;
 use crate::tests::parse;
 
 pub(super) const TRIMMED: &str = "\
@@ -33,7 +33,7 @@ fn quarter_point(state: &str, xs: &[f64], range: &str, parameters: &str) -> f64 
     let points: String = xs.iter().map(|x| format!("v {x} 0 0 7\n")).collect();
     let indices: String = (1..=xs.len()).map(|index| format!(" {index}")).collect();
     let model = parse(format!("{points}{state}\ncurv {range}{indices}\nparm u {parameters}\n")).unwrap();
-    let written = parse(obj::write(&model).unwrap()).unwrap();
+    let written = parse(saved(&model)).unwrap();
     assert_eq!(written.splines.all()[0].pieces, model.splines.all()[0].pieces);
     model.splines.all()[0].pieces.last().unwrap().point(0.25, 0.0).x
 }
@@ -63,7 +63,7 @@ fn weights_count_only_under_rat() {
 fn one_file_may_mix_cages_surfaces_and_curves() {
     let model = parse(TRIMMED.replace("end\n", "") + "f 1 3 6 4\nl 1 2 3\n").unwrap();
     assert_eq!((model.cages.len(), model.splines.all().len()), (1, 2));
-    let written = obj::write(&model).unwrap();
+    let written = saved(&model);
     assert_eq!(parse(&written).unwrap().splines.all()[0].form().regions, model.splines.all()[0].form().regions);
 }
 

@@ -1,9 +1,9 @@
 //! OBJ cages as people save them, and as they look when broken.
 
-use std::path::Path;
+use std::io::ErrorKind::NotFound;
 
 use crate::tests::parse;
-use crate::{BorderMode, Model};
+use crate::{BorderMode, Model, Scene};
 
 pub(super) const WEDGE: &str = "\
 v 0 0 0
@@ -28,7 +28,15 @@ fn shape(text: impl AsRef<[u8]>) -> String {
 }
 
 pub(super) fn warnings(text: &str) -> Vec<String> {
-    Model::from_bytes(text.as_bytes(), Path::new("model.obj")).unwrap().1.iter().map(ToString::to_string).collect()
+    let (_, warnings) = Scene::from_bytes(text.as_bytes(), "model.obj", |_| Err(NotFound.into())).unwrap();
+    warnings.iter().map(ToString::to_string).collect()
+}
+
+/// The text of a model that is saved as OBJ.
+pub(super) fn saved(model: &Model) -> String {
+    let folder = tempfile::tempdir().unwrap();
+    model.save(folder.path().join("saved.obj")).unwrap();
+    std::fs::read_to_string(folder.path().join("saved.obj")).unwrap()
 }
 
 #[test]

@@ -10,7 +10,7 @@ fn a_failed_write_leaves_the_earlier_file_and_nothing_else() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("out.obj");
     fs::write(&path, "earlier").unwrap();
-    let error = write_atomically(&path, |output| {
+    let error = write_atomically::<()>(&path, &[], |output| {
         output.write_all(&[0; 1 << 20])?;
         Err(std::io::Error::from(std::io::ErrorKind::StorageFull).into())
     });
@@ -28,7 +28,7 @@ fn a_link_is_followed_and_permissions_are_kept() {
     fs::write(&file, "earlier").unwrap();
     fs::set_permissions(&file, fs::Permissions::from_mode(0o640)).unwrap();
     symlink(&file, &link).unwrap();
-    write_atomically(&link, |output| Ok(output.write_all(b"later")?)).unwrap();
+    write_atomically(&link, &[], |output| Ok(output.write_all(b"later")?)).unwrap();
     assert!(link.is_symlink());
     assert_eq!(fs::read_to_string(&file).unwrap(), "later");
     assert_eq!(fs::metadata(&file).unwrap().permissions().mode() & 0o777, 0o640);

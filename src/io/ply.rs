@@ -2,20 +2,27 @@
 
 use std::io::{Seek, Write};
 
+use super::mesh_writer::{Contents, Frame, MeshFormat, MeshJob, MeshWriter};
+use super::output::Output;
 use super::spool::Spool;
-use super::{Job, MeshWriter};
-use crate::Result;
+use crate::error::Result;
 use crate::geometry::MeshChunk;
-use crate::io::Output;
 
-pub(super) fn start<'a>(job: &Job<'a>, output: &mut Output) -> Result<Box<dyn MeshWriter + 'a>> {
-    let ply = Ply { job: *job, vertices: 0, faces: Spool::beside(job.path)?, edges: Spool::beside(job.path)? };
+pub(super) const MESH: MeshFormat = MeshFormat {
+    frame: Frame::World,
+    holds: Contents { materials: false, ..Contents::ALL },
+    is_single_precision: false,
+    start,
+};
+
+fn start<'a>(job: MeshJob<'a>, output: &mut Output) -> Result<Box<dyn MeshWriter + 'a>> {
+    let ply = Ply { job, vertices: 0, faces: Spool::beside(output)?, edges: Spool::beside(output)? };
     output.write_all(ply.header().as_bytes())?;
     Ok(Box::new(ply))
 }
 
 struct Ply<'a> {
-    job: Job<'a>,
+    job: MeshJob<'a>,
     vertices: u32,
     faces: Spool,
     edges: Spool,
@@ -31,8 +38,7 @@ impl Ply<'_> {
             names.iter().map(|name| format!("property {kind} {name}\n")).collect::<String>()
         };
         let mut elements = format!("element vertex {}\n", self.vertices);
-        elements +=
-            &properties(if self.job.normalisation.is_far_from_origin() { "double" } else { "float" }, &["x", "y", "z"]);
+        elements += &properties(if self.job.precision.needs_doubles() { "double" } else { "float" }, &["x", "y", "z"]);
         elements += &properties("float", &["nx", "ny", "nz", "s", "t"][..if self.job.has_uvs { 5 } else { 3 }]);
         elements += &properties("uchar", if self.job.has_colours { &["red", "green", "blue"] } else { &[] });
         elements +=
@@ -50,10 +56,10 @@ impl Ply<'_> {
 }
 
 impl MeshWriter for Ply<'_> {
-    fn write(&mut self, piece: &MeshChunk, output: &mut Output) -> Result<()> {
-        let (mut bytes, is_far) = (Vec::new(), self.job.normalisation.is_far_from_origin());
-        for vertex in piece.new_vertices(&mut self.vertices) {
-            if is_far {
+    fn write(&mut self, chunk: &MeshChunk, _: Option<usize>, output: &mut Output) -> Result<()> {
+        let (mut bytes, is_double) = (Vec::new(), self.job.precision.needs_doubles());
+        for vertex in chunk.new_vertices(&mut self.vertices) {
+            if is_double {
                 vertex.position.to_array().iter().for_each(|x| bytes.extend(x.to_le_bytes()));
             } else {
                 bytes.extend(vertex.position.as_vec3().to_array().map(f32::to_le_bytes).as_flattened());
@@ -68,18 +74,21 @@ impl MeshWriter for Ply<'_> {
         }
         output.write_all(&bytes)?;
         bytes.clear();
-        let number = |index: u32| piece.vertices[index as usize].number.to_le_bytes();
-        for triangle in &piece.triangles {
+        let number = |index: u32| chunk.vertices[index as usize].number.to_le_bytes();
+        for triangle in &chunk.triangles {
             bytes.push(3);
             bytes.extend(triangle.map(number).as_flattened());
         }
         self.faces.push(&bytes)?;
-        piece.segments.iter().try_for_each(|segment| self.edges.push(segment.map(number).as_flattened()))
+        for segment in &chunk.segments {
+            self.edges.push(segment.map(number).as_flattened())?;
+        }
+        Ok(())
     }
 
     fn finish(self: Box<Self>, output: &mut Output) -> Result<()> {
         let header = self.header();
-        [self.faces, self.edges].into_iter().try_for_each(|spool| spool.pour_into(output))?;
+        [self.faces, self.edges].into_iter().try_for_each(|spool| spool.copy_all(output))?;
         output.rewind()?;
         Ok(output.write_all(header.as_bytes())?)
     }

@@ -1,0 +1,201 @@
+//! The JSON of a glTF file: its accessors, meshes and materials, and the lists that hold them.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+use serde_json::{Value, json};
+
+use super::primitives::{Primitive, Primitives};
+use crate::io::mesh_writer::MeshJob;
+use crate::scene::Texture;
+
+const FLOAT: u32 = 5126;
+const UNSIGNED_INT: u32 = 5125;
+const ARRAY_BUFFER: u32 = 34962;
+const ELEMENT_ARRAY_BUFFER: u32 = 34963;
+const LINES: u32 = 1;
+const TRIANGLES: u32 = 4;
+
+const VERTEX_VIEW: usize = 0;
+const INDEX_VIEW: usize = 1;
+
+/// One of the document's lists. Its items are kept as text, which takes a tenth of the memory that trees would.
+#[derive(Default)]
+pub(super) struct List {
+    text: Vec<u8>,
+    length: usize,
+}
+
+impl List {
+    /// Returns the item's index.
+    pub fn add(&mut self, item: &Value) -> usize {
+        self.text.push(if self.length == 0 { b'[' } else { b',' });
+        // Neither a `Value` nor writing to memory can fail.
+        _ = serde_json::to_writer(&mut self.text, item);
+        self.length += 1;
+        self.length - 1
+    }
+}
+
+pub(super) struct Document<'a> {
+    job: MeshJob<'a>,
+    primitives: &'a [Primitive],
+    /// The name of each attribute of a vertex, and how many floats it has.
+    attributes: Vec<(&'static str, u64)>,
+    /// Where each primitive's vertices and indices start in their views.
+    offsets: Vec<[u64; 2]>,
+    pub scenes: List,
+    pub nodes: List,
+    meshes: List,
+    accessors: List,
+    materials: List,
+    textures: List,
+    images: List,
+    views: List,
+    /// The index here of each of the scene's materials and textures that has been used.
+    material_indices: FxHashMap<usize, usize>,
+    texture_indices: FxHashMap<*const Texture, usize>,
+    geometry_bytes: u64,
+    image_bytes: Vec<u8>,
+}
+
+impl<'a> Document<'a> {
+    pub fn new(job: MeshJob<'a>, primitives: &'a Primitives) -> Self {
+        let mut attributes = vec![("POSITION", 3), ("NORMAL", 3)];
+        attributes.extend(job.has_uvs.then_some(("TEXCOORD_0", 2)));
+        attributes.extend(job.has_colours.then_some(("COLOR_0", 3)));
+        let stride: u64 = attributes.iter().map(|(_, floats)| 4 * floats).sum();
+
+        let (mut offsets, mut vertex_bytes, mut index_bytes) = (Vec::new(), 0, 0);
+        for primitive in &primitives.list {
+            offsets.push([vertex_bytes, index_bytes]);
+            vertex_bytes += stride * u64::from(primitive.vertex_count);
+            index_bytes += 4 * primitive.index_count;
+        }
+        let mut views = List::default();
+        views.add(&json!({ "buffer": 0, "byteLength": vertex_bytes, "byteStride": stride, "target": ARRAY_BUFFER }));
+        views.add(&json!({
+            "buffer": 0,
+            "byteOffset": vertex_bytes,
+            "byteLength": index_bytes,
+            "target": ELEMENT_ARRAY_BUFFER,
+        }));
+        Self {
+            job,
+            primitives: &primitives.list,
+            attributes,
+            offsets,
+            scenes: List::default(),
+            nodes: List::default(),
+            meshes: List::default(),
+            accessors: List::default(),
+            materials: List::default(),
+            textures: List::default(),
+            images: List::default(),
+            views,
+            material_indices: FxHashMap::default(),
+            texture_indices: FxHashMap::default(),
+            geometry_bytes: vertex_bytes + index_bytes,
+            image_bytes: Vec::new(),
+        }
+    }
+
+    /// Adds a mesh of the primitives at these indices, and returns its own.
+    pub fn add_mesh(&mut self, name: &str, primitives: &[usize]) -> usize {
+        let mut mesh = json!({ "name": name });
+        mesh["primitives"] = primitives.iter().map(|&index| self.primitive(index)).collect();
+        self.meshes.add(&mesh)
+    }
+
+    fn primitive(&mut self, index: usize) -> Value {
+        let primitive = &self.primitives[index];
+        let [mut vertex_offset, index_offset] = self.offsets[index];
+        let mut item = json!({ "attributes": {}, "mode": if primitive.is_lines { LINES } else { TRIANGLES } });
+        for &(name, floats) in &self.attributes {
+            let mut accessor = json!({
+                "bufferView": VERTEX_VIEW,
+                "byteOffset": vertex_offset,
+                "componentType": FLOAT,
+                "count": primitive.vertex_count,
+                "type": if floats == 2 { "VEC2" } else { "VEC3" },
+            });
+            if name == "POSITION" {
+                accessor["min"] = json!(primitive.bounds[0].as_dvec3().to_array());
+                accessor["max"] = json!(primitive.bounds[1].as_dvec3().to_array());
+            }
+            item["attributes"][name] = self.accessors.add(&accessor).into();
+            vertex_offset += 4 * floats;
+        }
+        let indices = json!({
+            "bufferView": INDEX_VIEW,
+            "byteOffset": index_offset,
+            "componentType": UNSIGNED_INT,
+            "count": primitive.index_count,
+            "type": "SCALAR",
+        });
+        item["indices"] = self.accessors.add(&indices).into();
+        if let Some(material) = self.job.scene.looks.subset(primitive.subset).material {
+            item["material"] = self.material(material).into();
+        }
+        item
+    }
+
+    fn material(&mut self, index: usize) -> usize {
+        if let Some(&known) = self.material_indices.get(&index) {
+            return known;
+        }
+        let material = &self.job.scene.looks.materials[index];
+        // The microfacet distribution as wide as a Phong lobe (Walter et al., 2007). glTF squares its roughness.
+        let roughness = (2.0 / (material.shininess + 2.0)).powf(0.25);
+        let mut item = json!({
+            "name": material.name,
+            "doubleSided": true,
+            "pbrMetallicRoughness": {
+                "baseColorFactor": material.diffuse.extend(1.0).to_array(),
+                "metallicFactor": 0,
+                "roughnessFactor": roughness,
+            },
+        });
+        if let Some(texture) = material.texture.as_ref().filter(|_| self.job.has_uvs) {
+            item["pbrMetallicRoughness"]["baseColorTexture"] = json!({ "index": self.texture(texture) });
+        }
+        *self.material_indices.entry(index).or_insert(self.materials.add(&item))
+    }
+
+    fn texture(&mut self, texture: &Arc<Texture>) -> usize {
+        *self.texture_indices.entry(Arc::as_ptr(texture)).or_insert_with(|| {
+            let offset = self.geometry_bytes + self.image_bytes.len() as u64;
+            self.image_bytes.extend(&texture.file);
+            self.image_bytes.resize(self.image_bytes.len().next_multiple_of(4), 0);
+            let view = self.views.add(&json!({ "buffer": 0, "byteOffset": offset, "byteLength": texture.file.len() }));
+            let kind = if texture.file.starts_with(b"\x89PNG") { "image/png" } else { "image/jpeg" };
+            let image = self.images.add(&json!({ "bufferView": view, "mimeType": kind }));
+            self.textures.add(&json!({ "source": image }))
+        })
+    }
+
+    /// The JSON, and the images, which follow the geometry in the buffer.
+    pub fn finish(self) -> (Vec<u8>, Vec<u8>) {
+        let mut buffers = List::default();
+        buffers.add(&json!({ "byteLength": self.geometry_bytes + self.image_bytes.len() as u64 }));
+        let lists = [
+            ("scenes", self.scenes),
+            ("nodes", self.nodes),
+            ("meshes", self.meshes),
+            ("accessors", self.accessors),
+            ("materials", self.materials),
+            ("textures", self.textures),
+            ("images", self.images),
+            ("bufferViews", self.views),
+            ("buffers", buffers),
+        ];
+        let mut json = br#"{"asset":{"version":"2.0","generator":"lissom"},"scene":0"#.to_vec();
+        for (name, list) in lists.into_iter().filter(|(_, list)| list.length > 0) {
+            json.extend(format!(r#","{name}":"#).bytes());
+            json.extend(list.text);
+            json.push(b']');
+        }
+        json.push(b'}');
+        (json, self.image_bytes)
+    }
+}

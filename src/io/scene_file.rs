@@ -1,0 +1,116 @@
+//! The file that an editor has open.
+
+use std::io::Write;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use super::disk::{self, read_file};
+use super::output::write_atomically;
+use super::paths::{extension, is_same_entry};
+use super::{encoding, obj, opening, patches, saving};
+use crate::error::{Error, ErrorKind, Result, Warning};
+use crate::scene::Scene;
+
+/// The file that a scene belongs to, for saving edits back into. Cloning one is cheap.
+#[derive(Clone, Debug)]
+pub struct SceneFile {
+    path: PathBuf,
+    /// What the file held when it was last read or written.
+    contents: Arc<Vec<u8>>,
+    /// None if lissom wrote the file, so that it holds nothing but the scene.
+    original: Option<Original>,
+}
+
+/// What edits are written into. It stays as it was opened, so undoing them all gives back the very same bytes.
+#[derive(Clone, Debug)]
+struct Original {
+    bytes: Arc<Vec<u8>>,
+    scene: Scene,
+}
+
+impl SceneFile {
+    /// Reads a file as [`Scene::open`] does.
+    ///
+    /// # Errors
+    /// As for [`Scene::open`].
+    pub fn open(path: impl AsRef<Path>) -> Result<(Self, Scene, Vec<Warning>)> {
+        let path = path.as_ref();
+        let contents = Arc::new(read_file(path)?);
+        let (scene, warnings) = opening::read(&contents, path, &disk::resolver())?;
+        let original = Some(Original { bytes: Arc::clone(&contents), scene: scene.clone() });
+        Ok((Self { path: path.to_owned(), contents, original }, scene, warnings))
+    }
+
+    /// Save As: writes the whole scene as [`Scene::save`] does, except that it may replace the OBJ file that the scene
+    /// was opened from.
+    ///
+    /// # Errors
+    /// As for [`Model::save`](crate::Model::save).
+    pub fn create(scene: &Scene, path: impl AsRef<Path>) -> Result<(Self, Vec<Warning>)> {
+        let path = path.as_ref();
+        let warnings = saving::save_even_over_own_obj(scene, path)?;
+        Ok((Self { path: path.to_owned(), contents: read_file(path)?.into(), original: None }, warnings))
+    }
+
+    /// Makes the file hold `scene`. In an OBJ file that was opened, only the lines that the edits touch are changed,
+    /// and its comments, line ends and encoding are kept. A file that was [created](Self::create) is written anew.
+    ///
+    /// # Errors
+    /// If the file cannot be written. The kind is [`ErrorKind::Unsupported`] if the scene cannot go into it without
+    /// losing some of either, so that it needs another name.
+    pub fn save(&mut self, scene: &Scene) -> Result<Vec<Warning>> {
+        let path = &self.path;
+        let Some(original) = &self.original else {
+            let (file, warnings) = Self::create(scene, path)?;
+            *self = file;
+            return Ok(warnings);
+        };
+        let edited = with_edits(&original.bytes, path, &original.scene, scene).map_err(|error| error.in_file(path))?;
+        let Some(bytes) = edited else {
+            let cause = "this cannot be written back without losing some of the file; choose another name";
+            return Err(Error::new(cause).with_kind(ErrorKind::Unsupported).in_file(path));
+        };
+        if read_file(path).ok().as_ref() != Some(&bytes) {
+            write_atomically(path, &[], |output| Ok(output.write_all(&bytes)?))?;
+        }
+        self.contents = bytes.into();
+        Ok(Vec::new())
+    }
+
+    /// The path, as it was given.
+    pub fn path(&self) -> &Path {
+        &self.path
+    }
+
+    /// Whether writing to `path` would replace this file.
+    pub fn is_at(&self, path: impl AsRef<Path>) -> bool {
+        is_same_entry(&self.path, path.as_ref())
+    }
+
+    /// What the file held when it was last read or written.
+    pub fn contents(&self) -> &[u8] {
+        &self.contents
+    }
+
+    /// What the file holds now, if another program has changed it.
+    ///
+    /// # Errors
+    /// If it can no longer be read.
+    pub fn changed_contents(&self) -> Result<Option<Vec<u8>>> {
+        Ok(Some(read_file(&self.path)?).filter(|now| *now != *self.contents))
+    }
+}
+
+/// The contents that hold `after`, given `bytes` that read as `before`. None if some of either would be lost.
+pub(super) fn with_edits(bytes: &[u8], path: &Path, before: &Scene, after: &Scene) -> Result<Option<Vec<u8>>> {
+    let frames = |scene: &Scene| (scene.shapes().len(), scene.up, scene.metres_per_unit);
+    if extension(path) != "obj" || before.nodes() != after.nodes() || frames(before) != frames(after) {
+        return Ok(None);
+    }
+    let (text, encoding) = encoding::decode(bytes)?;
+    if patches::looks_like_one(&text) || encoding::encode(&text, encoding) != bytes {
+        return Ok(None);
+    }
+    let rewritten = obj::rewrite(&text, &before.flattened()?, &after.flattened()?)?;
+    Ok(rewritten.map(|text| encoding::encode(&text, encoding)))
+}

@@ -1,0 +1,44 @@
+//! Triangles as binary STL, which has single precision, no shared vertices and no curves.
+
+use std::io::{Seek, SeekFrom, Write};
+
+use super::mesh_writer::{Contents, Frame, MeshFormat, MeshJob, MeshWriter};
+use super::output::Output;
+use crate::error::Result;
+use crate::geometry::MeshChunk;
+
+pub(super) const MESH: MeshFormat = MeshFormat {
+    frame: Frame::World,
+    holds: Contents { curves: false, uvs: false, colours: false, materials: false },
+    is_single_precision: true,
+    start,
+};
+
+fn start<'a>(_: MeshJob<'a>, output: &mut Output) -> Result<Box<dyn MeshWriter + 'a>> {
+    write!(output, "{:84}", "Tessellated by lissom")?;
+    Ok(Box::new(Stl { triangles: 0 }))
+}
+
+struct Stl {
+    triangles: u32,
+}
+
+impl MeshWriter for Stl {
+    fn write(&mut self, chunk: &MeshChunk, _: Option<usize>, output: &mut Output) -> Result<()> {
+        for triangle in &chunk.triangles {
+            let [a, b, c] = triangle.map(|index| chunk.vertices[index as usize].position);
+            let vectors = [(b - a).cross(c - a).normalize_or_zero(), a, b, c]
+                .map(|vector| vector.as_vec3().to_array().map(f32::to_le_bytes));
+            let mut facet = [0; 50];
+            facet[..48].copy_from_slice(vectors.as_flattened().as_flattened());
+            output.write_all(&facet)?;
+        }
+        self.triangles += chunk.triangles.len() as u32;
+        Ok(())
+    }
+
+    fn finish(self: Box<Self>, output: &mut Output) -> Result<()> {
+        output.seek(SeekFrom::Start(80))?;
+        Ok(output.write_all(&self.triangles.to_le_bytes())?)
+    }
+}
