@@ -1,11 +1,12 @@
 //! Spline surfaces and curves that lie in one frame.
 
-use std::sync::Arc;
+use std::fmt;
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use glam::{DAffine3, DVec3};
 
 use super::Revision;
-use super::brep::{Join, joins};
+use super::brep::{Join, Sewing, Shell};
 use super::free_form::{Basis, FreeForm, Loop, Region, Smoothing, Spline, TrimCurve};
 use super::spline::{Curve, Surface};
 use crate::Result;
@@ -15,6 +16,36 @@ use crate::Result;
 pub struct Splines {
     list: Arc<Vec<Arc<Spline>>>,
     revision: Revision,
+    shell: Arc<LazyShell>,
+}
+
+/// The shell of one revision, which is sewn when first asked for.
+#[derive(Default)]
+struct LazyShell {
+    sewing: OnceLock<Arc<Sewing>>,
+    /// Until then, that of the last revision to have one, whose work it reuses.
+    earlier: Mutex<Option<Arc<Sewing>>>,
+}
+
+impl LazyShell {
+    fn next(&self) -> Self {
+        let earlier = self.earlier.lock().unwrap_or_else(PoisonError::into_inner);
+        Self { sewing: OnceLock::new(), earlier: Mutex::new(self.sewing.get().or(earlier.as_ref()).cloned()) }
+    }
+
+    fn get(&self, splines: &[Arc<Spline>]) -> &Shell {
+        let sew = || {
+            let earlier = self.earlier.lock().unwrap_or_else(PoisonError::into_inner).take();
+            Arc::new(Sewing::new(splines, earlier.as_deref()))
+        };
+        &self.sewing.get_or_init(sew).shell
+    }
+}
+
+impl fmt::Debug for LazyShell {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        formatter.debug_struct("LazyShell").finish_non_exhaustive()
+    }
 }
 
 impl PartialEq for Splines {
@@ -62,18 +93,28 @@ impl Splines {
 
     pub(crate) fn set(&mut self, index: usize, spline: Arc<Spline>) {
         Arc::make_mut(&mut self.list)[index] = spline;
-        self.revision = Revision::new();
+        self.mark_changed();
     }
 
     pub(crate) fn extend(&mut self, splines: impl IntoIterator<Item = Arc<Spline>>) {
         Arc::make_mut(&mut self.list).extend(splines);
+        self.mark_changed();
+    }
+
+    fn mark_changed(&mut self) {
         self.revision = Revision::new();
+        self.shell = Arc::new(self.shell.next());
+    }
+
+    /// The splines trimmed and sewn. It is made once, and clones share it.
+    pub(crate) fn shell(&self) -> &Shell {
+        self.shell.get(&self.list)
     }
 
     /// The same splines in another frame. Under a mirror the surfaces are turned over, so that outside stays outside.
     pub(crate) fn transformed(&self, transform: DAffine3) -> Result<Self> {
         let list = self.list.iter().map(|spline| Spline::new(spline.form().transformed(transform)?));
-        Ok(Self { list: list.collect::<Result<Vec<_>>>()?.into(), revision: Revision::new() })
+        Ok(Self { list: list.collect::<Result<Vec<_>>>()?.into(), ..Self::default() })
     }
 
     /// Control points and samples that outline them.
@@ -82,7 +123,7 @@ impl Splines {
     }
 
     pub(crate) fn joins(&self) -> Vec<Join> {
-        joins(&self.list)
+        self.shell().joins()
     }
 
     pub(crate) fn surface_count(&self) -> usize {

@@ -19,7 +19,7 @@ fn with_random_knots(rng: &mut Rng, mut surface: Surface) -> Surface {
 }
 
 /// The plane whose parameters run from `origin` along `u` and `v`.
-fn plane(origin: DVec3, u: DVec3, v: DVec3) -> Surface {
+pub(crate) fn plane(origin: DVec3, u: DVec3, v: DVec3) -> Surface {
     Surface::bezier([1, 1], &[origin, origin + u, origin + v, origin + u + v]).unwrap()
 }
 
@@ -41,7 +41,7 @@ pub(crate) fn washer(rng: &mut Rng) -> Model {
 }
 
 /// A unit cube, each face of which is a slanted square trimmed from a larger plane.
-fn cube(rng: &mut Rng) -> Model {
+pub(crate) fn cube(rng: &mut Rng) -> Model {
     let mut model = Model::default();
     let corners = [(0.5, 0.1), (0.9, 0.5), (0.5, 0.9), (0.1, 0.5)].map(|(u, v)| dvec3(u, v, 0.0));
     for (axis, sign) in (0..3).flat_map(|axis| [(axis, 1.0), (axis, -1.0)]) {
@@ -55,7 +55,7 @@ fn cube(rng: &mut Rng) -> Model {
 }
 
 /// Two cones of radius and height 1, base to base.
-fn spindle(rng: &mut Rng) -> Model {
+pub(crate) fn spindle(rng: &mut Rng) -> Model {
     let mut model = Model::default();
     for axis in [DVec3::Z, -DVec3::Z] {
         model.add_surface(&with_random_knots(rng, Surface::cone(DVec3::ZERO, axis, 1.0).unwrap()), &[], &[]).unwrap();
@@ -73,6 +73,7 @@ fn solids_close_whatever_their_knots_and_trims() {
     for seed in 0..8 {
         let rng = &mut Rng::with_seed(seed);
         for (model, expected) in [(washer(rng), 3.0 * PI), (cube(rng), 1.0), (spindle(rng), 2.0 * PI / 3.0)] {
+            model.splines.shell().validate();
             assert_eq!(cracks(&mesh_at(model.clone(), 0)), 0, "seed {seed}, volume {expected}");
             let mesh = Mesh::tessellate(gpu(), &model, Detail::Tolerance(1e-3)).unwrap();
             assert_eq!(cracks(&mesh), 0, "seed {seed}, volume {expected}");
@@ -83,7 +84,7 @@ fn solids_close_whatever_their_knots_and_trims() {
 }
 
 #[test]
-fn a_heavy_border_of_high_degree_is_sewn_to_its_refinement() {
+fn a_heavy_boundary_of_high_degree_is_sewn_to_its_refinement() {
     let rng = &mut Rng::with_seed(1);
     for degree in [2, 3, 5, 9].repeat(10) {
         let row: Vec<_> =
@@ -101,7 +102,7 @@ fn a_heavy_border_of_high_degree_is_sewn_to_its_refinement() {
 }
 
 #[test]
-fn a_surface_that_only_touches_a_border_or_passes_near_it_does_not_cut_it() {
+fn a_surface_that_only_touches_a_boundary_or_passes_near_it_does_not_cut_it() {
     let touching = plane(dvec3(0.3, 0.0, 0.0), dvec3(1.0, -1.0, 0.0), DVec3::Z);
     let near = plane(dvec3(0.3, -1e-4, 0.0), 0.5 * DVec3::X, DVec3::Z);
     for other in [touching, near] {

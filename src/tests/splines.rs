@@ -50,7 +50,7 @@ pub(crate) fn model_of(surface: &Surface, outer: &[Curve], holes: &[&[Curve]]) -
 }
 
 /// The unit square as a surface with `spans` each way, whose parameters are its x and y.
-fn square(spans: usize) -> Surface {
+pub(crate) fn square(spans: usize) -> Surface {
     let flat = Surface::bezier([1, 1], &[DVec3::ZERO, DVec3::X, DVec3::Y, dvec3(1.0, 1.0, 0.0)]).unwrap();
     let cuts =
         (1..spans).flat_map(|i| [Direction::U, Direction::V].map(|direction| (direction, i as f64 / spans as f64)));
@@ -130,7 +130,7 @@ fn a_degenerate_corner_has_a_normal_and_disturbs_no_other() {
 }
 
 #[test]
-fn surfaces_that_share_a_border_in_either_direction_close_up_with_a_normal_for_each_side() {
+fn surfaces_that_share_a_boundary_in_either_direction_close_up_with_a_normal_for_each_side() {
     let mut model = model_of(&Surface::cone(DVec3::ZERO, DVec3::Z, 1.0).unwrap(), &[], &[]);
     model.add_surface(&Surface::cone(DVec3::ZERO, -DVec3::Z, 1.0).unwrap(), &[], &[]).unwrap();
     let mesh = mesh_at(model, 3);

@@ -1,10 +1,31 @@
-//! How spline surfaces are trimmed, and where they meet.
+//! Boundary representation: spline surfaces, trimmed, cut into cells and joined along explicit edges.
+//!
+//! A [`Shell`] is made in three steps.
+//!
+//! 1. `trimming` cuts each surface into cells, on its own. The cells' open sides are the face's boundary.
+//! 2. Something says which stretches of those boundaries are one edge. `sewing` finds that out from their shapes.
+//! 3. [`Shell::new`] gives each edge the split points that any of its faces needs, and splits the cells beside it there.
+//!
+//! Step 1, and the splitting in step 3, are functions of one face.
 
-mod borders;
+mod cells;
+mod edge;
 mod joins;
-mod overlaps;
+mod p_curve;
+mod point_grid;
+mod sewing;
+mod shell;
+mod splitting;
+#[cfg(test)]
+mod tests;
+mod trimmed_surface;
 pub(crate) mod trimming;
+#[cfg(test)]
+mod validation;
+mod wire;
+mod work;
 
-pub(crate) use borders::{BorderUse, Borders};
-pub(crate) use joins::{Join, joins};
-pub(crate) use overlaps::{Overlap, Track, overlaps};
+pub(crate) use cells::{Across, Triangle};
+pub(crate) use joins::Join;
+pub(crate) use sewing::Sewing;
+pub(crate) use shell::Shell;

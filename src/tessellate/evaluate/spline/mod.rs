@@ -5,7 +5,6 @@
 mod kernels;
 mod patch_table;
 pub(crate) mod pieces;
-mod sewing;
 
 use std::ops::Range;
 use std::sync::Arc;
