@@ -12,6 +12,16 @@ impl<T> Samples<T> {
         [self.0[0].0, self.0[self.0.len() - 1].0]
     }
 
+    /// Adds a sample, or replaces the one at that time.
+    pub fn set(&mut self, time: f64, value: T) {
+        let index = self.0.partition_point(|(at, _)| *at < time);
+        if self.0.get(index).is_some_and(|(at, _)| *at == time) {
+            self.0[index].1 = value;
+        } else {
+            self.0.insert(index, (time, value));
+        }
+    }
+
     /// The samples on each side of `time`, and the share of the way from the first to the second.
     pub fn around(&self, time: f64) -> (&T, &T, f64) {
         let next = self.0.partition_point(|(at, _)| *at <= time);

@@ -1,11 +1,18 @@
 //! USD stages, read and written.
 
-use std::fs;
+mod saving;
+mod scenes;
+
+use std::path::Path;
+use std::{fs, io};
 
 use glam::dvec3;
 
+use crate::error::Warnings;
+use crate::io::resolver::Resolver;
+use crate::io::usd;
 use crate::tests::{cages, mesh_at, set_distance, shipped};
-use crate::{BorderMode, Mesh, Model, Scheme};
+use crate::{BorderMode, Mesh, Model, Scene, Scheme};
 
 const SHEET: &str = r#"#usda 1.0
 def NurbsPatch "sheet" {
@@ -30,6 +37,50 @@ fn open(files: &[(&str, &str)]) -> crate::Result<(Model, Vec<String>)> {
     files.iter().for_each(|(name, text)| fs::write(folder.path().join(name), text).unwrap());
     Model::open(folder.path().join(files[0].0))
         .map(|(model, warnings)| (model, warnings.iter().map(ToString::to_string).collect()))
+}
+
+/// Reads the first of some files that are not on disk.
+fn read_bytes(files: Vec<(String, Vec<u8>)>) -> crate::Result<(Scene, Vec<String>)> {
+    let ((name, root), mut warnings) = (files[0].clone(), Warnings::default());
+    let resolver = Resolver::new(move |path| {
+        let found = files[1..].iter().find(|(name, _)| Path::new(name) == path);
+        found.map(|(_, bytes)| bytes.clone()).ok_or(io::ErrorKind::NotFound.into())
+    });
+    let scene = usd::read(&root, name.as_ref(), &resolver, &mut warnings)?;
+    Ok((scene, warnings.in_file(name.as_ref()).iter().map(ToString::to_string).collect()))
+}
+
+/// Each layer lacks its first line.
+fn read(layers: &[(&str, &str)]) -> crate::Result<(Scene, Vec<String>)> {
+    read_bytes(layers.iter().map(|&(name, text)| (name.into(), format!("#usda 1.0\n{text}").into())).collect())
+}
+
+#[track_caller]
+fn scene_of(stage: &str) -> Scene {
+    let (scene, warnings) = read(&[("a.usda", stage)]).unwrap();
+    assert_eq!(warnings, [""; 0]);
+    scene
+}
+
+#[track_caller]
+fn refusal(stage: &str) -> String {
+    read(&[("a.usda", stage)]).map(drop).unwrap_err().to_string()
+}
+
+fn names(scene: &Scene) -> Vec<&str> {
+    scene.nodes().iter().map(|node| node.name()).collect()
+}
+
+/// The attributes of a mesh of one triangle.
+const FACE: &str = "int[] faceVertexCounts = [3]\nint[] faceVertexIndices = [0, 1, 2]\npoint3f[] points = [(0,0,0), (1,0,0), (0,1,0)]\n";
+
+/// A unit square.
+fn patch(name: &str, more: &str) -> String {
+    format!(
+        "def NurbsPatch \"{name}\" {{ int uVertexCount = 2\nint vVertexCount = 2\nint uOrder = 2\nint vOrder = 2
+        double[] uKnots = [0, 0, 1, 1]\ndouble[] vKnots = [0, 0, 1, 1]
+        point3f[] points = [(0, 0, 0), (1, 0, 0), (0, 1, 0), (1, 1, 0)]\n{more} }}\n"
+    )
 }
 
 /// The area as seen from +z.
@@ -191,4 +242,50 @@ fn a_package_opens_under_any_name_and_finds_layers_from_its_root() {
     package.finish().unwrap();
     let (model, warnings) = Model::open(path).unwrap();
     assert_eq!((model.cages.len(), warnings), (1, Vec::new()));
+}
+
+fn package(entries: &[(&str, &[u8])]) -> Vec<u8> {
+    let mut bytes = io::Cursor::new(Vec::new());
+    let mut package = openusd::usdz::ArchiveWriter::new(&mut bytes);
+    for (name, bytes) in entries {
+        package.add_layer(name, bytes).unwrap();
+    }
+    package.finish().unwrap();
+    bytes.into_inner()
+}
+
+#[test]
+fn layers_and_packages_come_from_the_resolver() {
+    let referring_to = |name: &str| format!("#usda 1.0\ndef \"tile\" (references = @{name}@</tile>) {{}}").into_bytes();
+    let inner = package(&[("c.usda", TRIANGLE.as_bytes())]);
+    let outer =
+        package(&[("b.usda", &referring_to("inner.usdz")), ("inner.usdz", &inner), ("d.usd", TRIANGLE.as_bytes())]);
+    for name in ["../kit/toy.usdz", "./../kit/toy.usdz[d.usd]"] {
+        let files = vec![("shots/a.usda".into(), referring_to(name)), ("kit/toy.usdz".into(), outer.clone())];
+        let (scene, warnings) = read_bytes(files).unwrap();
+        assert_eq!((scene.cages().count(), warnings), (1, Vec::new()));
+    }
+}
+
+#[test]
+fn a_package_that_is_cut_short_or_damaged_never_stops_the_reader() {
+    let whole = package(&[("a.usda", TRIANGLE.as_bytes())]);
+    for at in 0..whole.len() {
+        let mut damaged = whole.clone();
+        damaged[at] ^= 0xff;
+        for bytes in [whole[..at].to_vec(), damaged] {
+            let error = read_bytes(vec![("a.usdz".into(), bytes)]).err();
+            assert!(error.is_none_or(|error| !error.to_string().contains("stopped the USD reader")), "{at}");
+        }
+    }
+}
+
+#[test]
+fn a_binary_layer_gives_the_scene_that_its_text_does() {
+    let text = with_more("normal3f[] normals = [(0, 0, 1), (0, 1, 1), (1, 0, 1)]");
+    let mut binary = io::Cursor::new(Vec::new());
+    openusd::usdc::CrateWriter::write(&openusd::usda::parse(&text).unwrap(), &mut binary).unwrap();
+    let [text, binary] =
+        [text.into_bytes(), binary.into_inner()].map(|bytes| read_bytes(vec![("a.usd".into(), bytes)]));
+    assert_eq!(text.unwrap(), binary.unwrap());
 }

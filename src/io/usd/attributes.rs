@@ -8,10 +8,9 @@ use openusd::sdf::{Path, Value};
 use openusd::usd::TimeCode;
 
 use super::prim::{Prim, Site, failed};
-use crate::error::bail;
+use crate::error::{Error, Result, bail};
 use crate::io::numbers::quoted;
 use crate::scene::Samples;
-use crate::{Error, Result};
 
 /// How an attribute gets from one time sample to the next.
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -13,7 +13,7 @@ use rustc_hash::FxHashMap;
 use super::reading::Reading;
 use super::timeline::Budget;
 use super::tree::{Below, Branch, Family, Instances, Placement};
-use crate::Result;
+use crate::error::Result;
 use crate::geometry::Splines;
 use crate::scene::{Animation, Samples, Scene};
 

@@ -7,8 +7,7 @@ use rustc_hash::FxHashSet;
 use super::attributes::{Attributes, Track};
 use super::prim::failed;
 use super::transform::finite;
-use crate::Result;
-use crate::error::bail;
+use crate::error::{Result, bail};
 
 pub(super) struct Instancer {
     pub prototypes: Vec<Path>,

@@ -9,15 +9,15 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 use openusd::ar::{self, Asset, ResolvedPath};
+use openusd::sdf::{self, SpecType, Value};
 use openusd::usd::Stage;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::package::Package;
 use super::prim::failed;
 use super::{binary, text};
-use crate::error::bail;
+use crate::error::{Error, Result, bail};
 use crate::io::resolver::Resolver;
-use crate::{Error, Result};
 
 pub(super) fn open(bytes: &[u8], path: &Path, resolver: &Resolver) -> Result<Stage> {
     let root: PathBuf = path.components().filter(|part| *part != Component::CurDir).collect();
@@ -35,6 +35,40 @@ pub(super) fn open(bytes: &[u8], path: &Path, resolver: &Resolver) -> Result<Sta
             None => failed(error),
         }
     })
+}
+
+/// Counts among the scene's sources the files that its layers name and that were not needed, such as textures and what
+/// another variant refers to.
+pub(super) fn protect_named_files(stage: &Stage, resolver: &Resolver) {
+    let mut files = FxHashSet::default();
+    for identifier in stage.layer_identifiers() {
+        let (Some(layer), path) = (stage.layer(&identifier), Path::new(&identifier)) else { continue };
+        let Some(folder) = path.parent().filter(|_| !is_package(path)) else { continue };
+        for spec in layer.data().spec_paths() {
+            let names = files_named_at(layer.data(), &spec).into_iter().filter(|name| !name.is_empty());
+            files.extend(names.map(|name| joined(folder, &name)));
+        }
+    }
+    files.iter().for_each(|file| resolver.protect(file));
+}
+
+fn files_named_at(layer: &dyn sdf::AbstractData, spec: &sdf::Path) -> Vec<String> {
+    let fields: &[&str] = match layer.spec_type(spec) {
+        Some(SpecType::Prim | SpecType::Variant) => &["references", "payload"],
+        Some(SpecType::Attribute) if spec.as_str().contains(".inputs:") => &["default"],
+        _ => &[],
+    };
+    let mut names = Vec::new();
+    for value in fields.iter().filter_map(|field| layer.try_field(spec, field).ok()?) {
+        match &*value {
+            Value::ReferenceListOp(list) => names.extend(list.iter().map(|target| target.asset_path.clone())),
+            Value::PayloadListOp(list) => names.extend(list.iter().map(|target| target.asset_path.clone())),
+            Value::Payload(target) => names.push(target.asset_path.clone()),
+            Value::AssetPath(asset) => names.push(asset.as_str().to_owned()),
+            _ => {}
+        }
+    }
+    names
 }
 
 fn is_package(path: &Path) -> bool {
@@ -124,7 +158,7 @@ impl ar::Resolver for Layers {
     /// A package stands for its first layer.
     fn resolve(&self, name: &str) -> Option<ResolvedPath> {
         Some(ResolvedPath::new(match self.file(Path::new(name))? {
-            Ok(File::Package(package)) => Path::new(name).join(package.first_layer()),
+            Ok(File::Package(package)) => Path::new(name).join(&package.first_layer),
             _ => name.into(),
         }))
     }

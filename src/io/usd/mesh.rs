@@ -6,10 +6,9 @@ use rustc_hash::FxHashMap;
 use super::attributes::{Attributes, Track, runs, tuples};
 use super::primvar::{Place, Rate, name_of_uvs};
 use super::reading::Reading;
-use crate::error::bail;
-use crate::geometry::{CageBuilder, CornerData, UvRule, is_usable, position_key};
+use crate::error::{Result, bail};
+use crate::geometry::{BorderMode, Cage, CageBuilder, CornerData, Scheme, UvRule, is_usable, position_key};
 use crate::scene::{Samples, srgb_from_linear};
-use crate::{BorderMode, Cage, Result, Scheme};
 
 // In each table, the first is USD's default.
 pub(super) const SCHEMES: [(&str, Scheme); 4] = [
@@ -46,7 +45,9 @@ pub(super) fn read(prim: &Attributes, reading: &mut Reading) -> Result<Option<Me
     let has_steady_faces = prim.held.borrow().iter().all(|name| !name.starts_with("faceVertex"));
 
     let counts = Place { face: faces.len(), point: points.len(), corner: indices.len() };
-    let uvs = reading.primvar::<2>(prim, name_of_uvs(prim)?, counts, &[Rate::Point, Rate::Corner]);
+    let uv_name = name_of_uvs(prim)?;
+    reading.note_unread_primvars(prim, &[uv_name, "primvars:displayColor", "primvars:normals"]);
+    let uvs = reading.primvar::<2>(prim, uv_name, counts, &[Rate::Point, Rate::Corner]);
     let colours = reading.primvar::<3>(prim, "primvars:displayColor", counts, &[Rate::Mesh, Rate::Face, Rate::Point]);
     let normals = reading.primvar::<3>(prim, "primvars:normals", counts, &EVERY_RATE);
     let normals = normals.or_else(|| reading.primvar::<3>(prim, "normals", counts, &EVERY_RATE));

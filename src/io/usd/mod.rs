@@ -31,11 +31,8 @@ use self::reading::Reading;
 use self::timeline::{Timeline, stage_number};
 pub(super) use self::write::write;
 use super::resolver::Resolver;
-use crate::error::{Warnings, bail};
+use crate::error::{Error, ErrorKind, Result, Warnings, bail};
 use crate::scene::Scene;
-use crate::{Error, Result};
-
-pub(super) const EXTENSIONS: [&str; 4] = ["usd", "usda", "usdc", "usdz"];
 
 /// A panic on this thread becomes an error, so nothing need be printed about it.
 pub(crate) const GUARDED_THREAD: &str = "usd reader";
@@ -64,18 +61,19 @@ fn read_stage(bytes: &[u8], path: &Path, resolver: &Resolver, warnings: &mut War
         warnings.add("composition", || Error::new(format!("part of the stage is missing: {fault}")));
     }
     if scene.instances().is_empty() {
-        let fault = faults.first().map(|fault| format!("; {fault}"));
-        let kinds = passed_over.iter().map(|kind| format!("; {kind} is passed over"));
-        bail!(
-            "the stage holds no Mesh, NurbsPatch or NurbsCurves{}",
-            fault.into_iter().chain(kinds).collect::<String>()
-        );
+        let mut cause = String::from("the stage holds no Mesh, NurbsPatch or NurbsCurves");
+        cause.extend(faults.first().map(|fault| format!("; {fault}")));
+        cause.extend(passed_over.iter().map(|what| format!("; {what} is passed over")));
+        let kind = if passed_over.is_empty() { ErrorKind::Malformed } else { ErrorKind::Unsupported };
+        return Err(Error::new(cause).with_kind(kind));
     }
     let up = stage.stage_metadata("upAxis").map_err(failed)?;
     scene.up = Some(if up.is_some_and(|axis| words(&axis) == ["Z"]) { DVec3::Z } else { DVec3::Y });
     let unit = stage_number(&stage, "metersPerUnit")?.filter(|&metres| metres > 0.0);
     scene.metres_per_unit = Some(unit.unwrap_or(CENTIMETRE));
     scene.looks = looks.into();
+    scene.sources.passed_over = Vec::from_iter(passed_over).into();
     scene.check_is_finite()?;
+    layers::protect_named_files(&stage, resolver);
     Ok(scene)
 }

@@ -7,8 +7,7 @@ use glam::{DVec4, Vec3Swizzles};
 use super::attributes::{Attributes, runs};
 use super::primvar::{Place, Primvar, Rate};
 use super::reading::Reading;
-use crate::Result;
-use crate::error::bail;
+use crate::error::{Result, bail};
 use crate::geometry::Splines;
 use crate::geometry::free_form::{Axis, Basis, ControlPoint, FreeForm, Loop, Region, Spline, TrimCurve};
 use crate::geometry::spline::{Knots, check_degree};
@@ -43,6 +42,7 @@ fn control_points(prim: &Attributes) -> Result<Vec<ControlPoint>> {
 fn subset(prim: &Attributes, reading: &mut Reading) -> Result<u32> {
     let counts = Place { face: 1, ..Place::default() };
     let colours = Primvar::read(prim, "primvars:displayColor", counts, &[Rate::Mesh, Rate::Face]).unwrap_or_default();
+    reading.note_unread_primvars(prim, if colours.is_some() { &["primvars:displayColor"] } else { &[] });
     Ok(reading.subset(&prim.prim.name()?, colours.map(|colours| colours.value(Place::default()))))
 }
 

@@ -10,9 +10,8 @@ use openusd::tf::Token;
 use openusd::usd::Stage;
 use rustc_hash::FxHashSet;
 
-use crate::error::bail;
+use crate::error::{Error, ErrorKind, Result, bail};
 use crate::io::numbers::quoted;
-use crate::{Error, Result};
 
 /// The fields that bring in other sites.
 const ARCS: [&str; 5] = ["references", "payload", "inheritPaths", "specializes", "variantSetNames"];
@@ -265,6 +264,7 @@ impl Prim {
 
     /// Names the prim in an error.
     pub fn blame(&self, error: Error) -> Error {
-        Error::new(format!("{}: {error}", self.path))
+        let kind = if error.kind() == ErrorKind::Limit { ErrorKind::Limit } else { ErrorKind::Malformed };
+        Error::new(format!("{}: {error}", self.path)).with_kind(kind)
     }
 }

@@ -1,8 +1,7 @@
 //! Values that lie on a mesh: one for all of it, or for each face, point or corner.
 
 use super::attributes::{Attributes, words};
-use crate::Result;
-use crate::error::bail;
+use crate::error::{Result, bail};
 
 /// What a primvar has one element for.
 #[derive(Clone, Copy, Debug, PartialEq)]

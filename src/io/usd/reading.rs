@@ -9,9 +9,8 @@ use rustc_hash::FxHashMap;
 use super::attributes::Attributes;
 use super::primvar::{Place, Primvar, Rate};
 use super::timeline::{Budget, Timeline};
-use crate::error::Warnings;
+use crate::error::{Error, Result, Warnings};
 use crate::scene::{Looks, Material, Subset};
-use crate::{Error, Result};
 
 /// The material that stands for the display colour with this index.
 pub(super) fn colour_material(index: usize, diffuse: Vec3) -> Material {
@@ -74,7 +73,19 @@ impl<'a> Reading<'a> {
         })
     }
 
+    /// They change nothing that is shown, so only saving warns of them.
+    pub fn note_unread_primvars(&mut self, prim: &Attributes, read: &[&str]) {
+        for name in prim.prim.sites.iter().flat_map(|site| &site.properties).map(|name| name.as_str()) {
+            if name.starts_with("primvars:") && !name.ends_with(":indices") && !read.contains(&name) {
+                self.passed_over.insert(name.to_owned());
+            }
+        }
+    }
+
     pub fn warn_of_what_is_not_applied(&mut self, prim: &Attributes) -> Result<()> {
+        if prim.prim.has("variantSetNames") {
+            self.passed_over.insert("any other variant".into());
+        }
         if prim.prim.has("clips") {
             self.warn(prim, "clips", "value clips may not be applied");
         }

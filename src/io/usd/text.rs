@@ -3,7 +3,7 @@
 use openusd::usda::parser::Parser;
 
 use super::tree::check_depth;
-use crate::Result;
+use crate::error::Result;
 
 /// What opens and closes each stretch that is not code, with the longer openings first.
 const VERBATIM: [(&str, &str); 10] = [

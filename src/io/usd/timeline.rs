@@ -4,7 +4,7 @@ use openusd::sdf::Value;
 use openusd::usd::Stage;
 
 use super::prim::failed;
-use crate::Result;
+use crate::error::Result;
 
 /// The most samples of transforms in a scene, at about 100 bytes each.
 const MOST_TRANSFORMS: usize = 1 << 22;

@@ -3,8 +3,7 @@
 use glam::{DAffine3, DMat4, DQuat, DVec3};
 
 use super::attributes::{Attributes, Track, check_name};
-use crate::Result;
-use crate::error::bail;
+use crate::error::{Result, bail};
 use crate::geometry::is_usable;
 
 struct Operation {

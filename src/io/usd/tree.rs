@@ -6,8 +6,7 @@ use std::rc::Rc;
 use glam::{DAffine3, DVec3};
 
 use super::instancer::Instancer;
-use crate::Result;
-use crate::error::bail;
+use crate::error::{Result, bail};
 use crate::limits::MAX_NODES;
 use crate::scene::{Samples, Shape};
 
@@ -19,7 +18,7 @@ pub(super) const PART_OF_PARENT: &str = "lissomPartOfParent";
 
 pub(super) fn check_depth(depth: usize) -> Result<()> {
     if depth > MAX_DEPTH {
-        bail!("prims are nested deeper than the limit of {MAX_DEPTH}");
+        bail!(Limit: "prims are nested deeper than the limit of {MAX_DEPTH}");
     }
     Ok(())
 }
@@ -79,7 +78,7 @@ impl Size {
         self.nodes += 1 + below.nodes;
         self.depth = self.depth.max(1 + below.depth);
         if self.nodes > MAX_NODES {
-            bail!("the stage would expand to more nodes than the limit of {MAX_NODES}");
+            bail!(Limit: "the stage would expand to more nodes than the limit of {MAX_NODES}");
         }
         check_depth(self.depth)
     }

@@ -15,8 +15,7 @@ use super::tree::{
     Below, Branch, Family, Geometry, Instances, PART_OF_PARENT, Placement, Prototype, Size, check_depth,
 };
 use super::{mesh, nurbs};
-use crate::Result;
-use crate::error::bail;
+use crate::error::{Result, bail};
 use crate::scene::Samples;
 
 /// What a family was read as. The same prims are read again for another use, so that each has shapes of its own.
