@@ -21,6 +21,7 @@ pub mod limits;
 mod picking;
 mod render;
 mod scene;
+mod shaders;
 mod tessellate;
 #[cfg(test)]
 mod tests;

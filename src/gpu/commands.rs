@@ -3,48 +3,21 @@
 use rustc_hash::FxHashMap;
 use wgpu::{Buffer, BufferUsages};
 
-use super::{Gpu, Profile, Stage};
+use super::{Bound, Gpu, Profile, Stage};
 
-/// Every stage has this many threads to a workgroup, unless it runs as a single workgroup.
-const WORKGROUP_SIZE: usize = 64;
-
-/// Buffers by the names that shaders give them. A stage takes those that it uses.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Bindings {
-    buffers: Vec<(&'static str, Buffer)>,
-    switch: Option<&'static str>,
-}
-
-impl Bindings {
-    /// Adds buffers, in place of any that have the same names.
-    pub fn with<'a>(&self, buffers: impl IntoIterator<Item = (&'static str, &'a Buffer)>) -> Self {
-        let mut bindings = self.clone();
-        bindings.buffers.extend(buffers.into_iter().map(|(name, buffer)| (name, buffer.clone())));
-        bindings
-    }
-
-    /// Sets a boolean `override` to true.
-    pub fn switched(self, switch: Option<&'static str>) -> Self {
-        Self { switch, ..self }
-    }
-
-    pub fn all(&self) -> impl Iterator<Item = (&'static str, &Buffer)> {
-        self.buffers.iter().map(|(name, buffer)| (*name, buffer))
-    }
-
-    pub fn bytes(&self) -> u64 {
-        self.all().map(|(_, buffer)| buffer.size()).sum()
-    }
-
-    pub fn get(&self, name: &str) -> &Buffer {
-        let found = self.buffers.iter().rfind(|(known, _)| *known == name);
-        &found.unwrap_or_else(|| panic!("a shader uses `{name}`, which is not bound")).1
-    }
+/// What a buffer of working memory is for. Two that one stage binds must differ in this.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum ScratchBuffer {
+    Jobs,
+    /// Those of indirect dispatches.
+    Arguments,
+    Points,
+    Counters,
 }
 
 /// Working memory that batches take turns to use. Each buffer grows to the largest size asked of it.
 #[derive(Debug, Default)]
-pub(crate) struct Scratch(FxHashMap<&'static str, Buffer>);
+pub(crate) struct Scratch(FxHashMap<ScratchBuffer, Buffer>);
 
 impl Scratch {
     pub fn bytes(&self) -> u64 {
@@ -103,11 +76,11 @@ impl<'a> Commands<'a> {
     }
 
     /// Working memory of at least `size` bytes, holding whatever its last user left.
-    pub fn scratch(&mut self, name: &'static str, size: u64) -> Buffer {
-        if self.scratch.0.get(name).is_none_or(|buffer| buffer.size() < size) {
-            self.scratch.0.insert(name, self.gpu.buffer(name, size, BufferUsages::INDIRECT));
+    pub fn scratch(&mut self, kind: ScratchBuffer, size: u64) -> Buffer {
+        if self.scratch.0.get(&kind).is_none_or(|buffer| buffer.size() < size) {
+            self.scratch.0.insert(kind, self.gpu.buffer(&format!("scratch: {kind:?}"), size, BufferUsages::INDIRECT));
         }
-        self.scratch.0[name].clone()
+        self.scratch.0[&kind].clone()
     }
 
     /// Zeroes the first `size` bytes.
@@ -121,41 +94,31 @@ impl<'a> Commands<'a> {
     }
 
     /// Runs at least `threads` threads.
-    pub fn dispatch(&mut self, stage: &'static Stage, bindings: &Bindings, threads: usize) {
-        if threads > 0 {
-            self.pass(stage, bindings).dispatch_workgroups(threads.div_ceil(WORKGROUP_SIZE) as u32, 1, 1);
+    pub fn dispatch(&mut self, stage: Bound<Stage>, threads: usize) {
+        let workgroups = threads.div_ceil(stage.of.workgroup_size as usize) as u32;
+        if workgroups > 0 {
+            self.pass(stage).dispatch_workgroups(workgroups, 1, 1);
         }
     }
 
     /// Runs as many workgroups as an earlier stage wrote at `offset` in `arguments`.
-    pub fn dispatch_indirect(&mut self, stage: &'static Stage, bindings: &Bindings, arguments: &Buffer, offset: u64) {
-        self.pass(stage, bindings).dispatch_workgroups_indirect(arguments, offset);
+    pub fn dispatch_indirect(&mut self, stage: Bound<Stage>, arguments: &Buffer, offset: u64) {
+        self.pass(stage).dispatch_workgroups_indirect(arguments, offset);
     }
 
-    fn pass(&mut self, stage: &'static Stage, bindings: &Bindings) -> &mut wgpu::ComputePass<'a> {
-        let compiled = self.gpu.pipeline(stage, bindings.switch);
-        let entries: Vec<_> = (compiled.buffers.iter())
-            .map(|(name, binding)| wgpu::BindGroupEntry {
-                binding: *binding,
-                resource: bindings.get(name).as_entire_binding(),
-            })
-            .collect();
-        let label = Some(stage.name);
-        let group = self.gpu.device.create_bind_group(&wgpu::BindGroupDescriptor {
-            label,
-            layout: &compiled.layout,
-            entries: &entries,
-        });
+    fn pass(&mut self, stage: Bound<Stage>) -> &mut wgpu::ComputePass<'a> {
+        let name = stage.of.program.name;
+        let (pipeline, group) = self.gpu.prepare_stage(stage);
         #[cfg(test)]
         {
             self.gpu.work.lock().unwrap().dispatches += 1;
         }
         let pass = match self.pass.take().filter(|_| self.profile.is_none()) {
             Some(open) => open,
-            None => self.begin_pass(stage.name),
+            None => self.begin_pass(name),
         };
         let pass = self.pass.insert(pass);
-        pass.set_pipeline(&compiled.pipeline);
+        pass.set_pipeline(&pipeline);
         pass.set_bind_group(0, &group, &[]);
         pass
     }

@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use wgpu::ErrorFilter;
 
 use super::Gpu;
-use crate::{Error, Result};
+use crate::{Error, ErrorKind, Result};
 
 #[derive(Debug, Default)]
 pub(super) struct Faults {
@@ -107,6 +107,6 @@ impl Gpu {
     pub(super) fn failure(&self, cause: impl std::fmt::Display) -> Error {
         let cause = cause.to_string();
         let words: Vec<&str> = cause.split_whitespace().collect();
-        Error::new(format!("{} failed: {}", self.adapter_name(), words.join(" ")))
+        Error::new(format!("{} failed: {}", self.adapter_name(), words.join(" "))).with_kind(ErrorKind::Device)
     }
 }

@@ -1,25 +1,25 @@
-//! A thin layer over wgpu: the device, its buffers, and compute stages that bind buffers by name.
+//! A thin layer over wgpu: the device, its buffers, and the pipelines of compute stages and render passes.
 
 mod buffers;
 mod commands;
 mod download;
 mod faults;
+mod pipelines;
 mod profile;
-mod stage;
+mod program;
 #[cfg(test)]
 mod tests;
 
 use std::sync::Arc;
 
-pub(crate) use commands::{Bindings, Commands, Scratch};
+pub(crate) use commands::{Commands, Scratch, ScratchBuffer};
+pub(crate) use pipelines::{PreparedPass, RenderState};
 pub(crate) use profile::Profile;
-#[cfg(test)]
-pub(crate) use stage::reflect;
-pub(crate) use stage::{Stage, shader};
+pub(crate) use program::{Bound, Pass, Program, Resource, Stage};
 
-use crate::{Error, Result};
+use crate::{Error, ErrorKind, Result};
 
-/// A wgpu device and queue, with the compute pipelines that lissom has compiled for them. Cloning one is cheap, and
+/// A wgpu device and queue, with the pipelines that lissom has compiled for them. Cloning one is cheap, and
 /// clones share the pipelines.
 ///
 /// Core WebGPU features and default limits are all that the device needs.
@@ -28,7 +28,7 @@ pub struct Gpu {
     pub(crate) device: wgpu::Device,
     pub(crate) queue: wgpu::Queue,
     pub(crate) tuning: Tuning,
-    pipelines: Arc<stage::Pipelines>,
+    pipelines: Arc<pipelines::Pipelines>,
     faults: Arc<faults::Faults>,
     #[cfg(test)]
     work: Arc<std::sync::Mutex<commands::Work>>,
@@ -42,10 +42,14 @@ pub(crate) struct Tuning {
     pub lanes: u32,
     /// The size of the largest buffer to bind, in bytes.
     pub max_binding: u64,
-    /// The most patches in a batch. A job holds a patch's index in 15 bits.
+    /// The most patches in a batch.
     pub batch_patches: usize,
     /// The most triangles for a view: what fits modest memory, and on a CPU what draws in about a second.
     pub view_triangles: u64,
+}
+
+impl Tuning {
+    pub const BATCH_PATCHES: usize = 1 << 15;
 }
 
 impl Gpu {
@@ -56,7 +60,7 @@ impl Gpu {
             lanes: if is_cpu { 1 } else { 16 },
             view_triangles: if is_cpu { 5_000_000 } else { 26_000_000 },
             max_binding: limits.max_storage_buffer_binding_size.min(limits.max_buffer_size).min(128 << 20),
-            batch_patches: 1 << 15,
+            batch_patches: Tuning::BATCH_PATCHES,
         };
         Self {
             device,
@@ -98,6 +102,7 @@ impl Gpu {
                 "no graphics adapter was found. Install a Vulkan, Metal or DX12 driver (on Debian or Ubuntu, \
                  mesa-vulkan-drivers and libvulkan1, which work with no GPU). `lissom info` needs none",
             )
+            .with_kind(ErrorKind::Device)
         })
     }
 
@@ -112,8 +117,9 @@ impl Gpu {
             required_limits: wgpu::Limits::default().using_resolution(adapter.limits()),
             ..Default::default()
         };
-        let (device, queue) = pollster::block_on(adapter.request_device(&descriptor))
-            .map_err(|error| Error::new(format!("{} could not be opened: {error}", adapter.get_info().name)))?;
+        let (device, queue) = pollster::block_on(adapter.request_device(&descriptor)).map_err(|error| {
+            Error::new(format!("{} could not be opened: {error}", adapter.get_info().name)).with_kind(ErrorKind::Device)
+        })?;
         let gpu = Self::new(device, queue);
         gpu.faults.listen_to(&gpu.device);
         Ok(gpu)

@@ -1,13 +1,29 @@
 use std::sync::Barrier;
 
 use super::commands::Work;
-use super::{Bindings, Commands, Gpu, Profile, Scratch, Stage};
+use super::{Bound, Commands, Gpu, Profile, Program, Resource, Scratch, Stage};
+use crate::ErrorKind;
 use crate::tests::gpu;
 
 static INCREMENT: Stage = Stage {
-    name: "increment",
-    sources: &[&["@group(0) @binding(0) var<storage, read_write> number: u32;
-        @compute @workgroup_size(1) fn increment() { number += 1u; }"]],
+    program: Program {
+        name: "increment",
+        wgsl: "@group(0) @binding(0) var<storage, read_write> number: u32;
+            @compute @workgroup_size(1) fn increment() { number += 1u; }",
+        layout: &[wgpu::BindGroupLayoutEntry {
+            binding: 0,
+            visibility: wgpu::ShaderStages::COMPUTE,
+            ty: wgpu::BindingType::Buffer {
+                ty: wgpu::BufferBindingType::Storage { read_only: false },
+                has_dynamic_offset: false,
+                min_binding_size: None,
+            },
+            count: None,
+        }],
+        overrides: &[],
+    },
+    entry: "increment",
+    workgroup_size: 1,
 };
 
 fn cause_an_error(gpu: &Gpu) {
@@ -64,7 +80,7 @@ fn a_destroyed_device_gives_errors() {
     opened.device().destroy();
     for gpu in [&given, &opened] {
         assert!(gpu.wait().unwrap_err().to_string().contains("lost"));
-        assert!(gpu.read::<u32>(&buffer, 1).is_err());
+        assert_eq!(gpu.read::<u32>(&buffer, 1).unwrap_err().kind(), ErrorKind::Device);
         assert!(pollster::block_on(gpu.read_later::<u32>(&buffer, 1).read::<u32>(gpu)).is_err());
     }
     assert!(opened.is_lost() && opened.guard(|| Ok(())).is_err());
@@ -78,7 +94,7 @@ fn consecutive_dispatches_share_a_pass_unless_they_are_timed() {
         let mut encoder = gpu.device().create_command_encoder(&Default::default());
         let mut commands = Commands::in_encoder(&gpu, &mut encoder, &mut scratch, profile.as_mut());
         for _ in 0..5 {
-            commands.dispatch(&INCREMENT, &Bindings::default().with([("number", &number)]), 1);
+            commands.dispatch(Bound { of: &INCREMENT, resources: vec![number.binding()], overrides: Vec::new() }, 1);
         }
         commands.submit();
         assert_eq!(gpu.read::<u32>(&number, 1), Ok(vec![0]));

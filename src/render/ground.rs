@@ -1,25 +1,14 @@
 //! Where the ground grid lies.
 
-use bytemuck::{Pod, Zeroable};
-use glam::{DQuat, DVec3, Vec3};
+use glam::{DQuat, DVec3};
 
 use crate::geometry::Normalisation;
 use crate::scene::Model;
-
-#[repr(C)]
-#[derive(Clone, Copy, Pod, Zeroable)]
-pub(super) struct Ground {
-    centre: Vec3,
-    spacing: f32,
-    right: Vec3,
-    phase_right: f32,
-    forward: Vec3,
-    phase_forward: f32,
-}
+use crate::shaders::render::ground::Ground;
 
 impl Ground {
     /// Just below the lowest control point, so that a flat underside does not fight with it.
-    pub fn under(model: &Model, normalisation: &Normalisation, up: DVec3) -> Self {
+    pub(super) fn under(model: &Model, normalisation: &Normalisation, up: DVec3) -> Self {
         let up = up.normalize_or(DVec3::Y);
         let lowest = model.control_points().map(|point| (point - normalisation.centre).dot(up)).fold(0.0, f64::min);
         let power = 10f64.powf((normalisation.radius / 4.0).log10().floor());

@@ -2,26 +2,17 @@
 
 use std::sync::Arc;
 
-use bytemuck::{Pod, Zeroable};
 use glam::Vec3;
 use image::{Rgba, RgbaImage};
 use wgpu::util::DeviceExt;
 
 use crate::Gpu;
 use crate::scene::{Material, Texture, linear_from_srgb, srgb_from_linear};
-
-#[repr(C)]
-#[derive(Clone, Copy, Pod, Zeroable)]
-pub(super) struct Finish {
-    diffuse: Vec3,
-    shininess: f32,
-    specular: Vec3,
-    has_vertex_colours: u32,
-}
+use crate::shaders::render::fragment::Finish;
 
 impl Finish {
     /// Vertex colours take the place of plain clay, and tint any other material.
-    pub fn new(material: Option<&Material>, has_vertex_colours: bool) -> Self {
+    pub(super) fn new(material: Option<&Material>, has_vertex_colours: bool) -> Self {
         let clay = Material {
             diffuse: if has_vertex_colours { Vec3::splat(0.85) } else { Material::clay("").diffuse },
             ..Material::clay("")

@@ -17,6 +17,7 @@ pub(crate) use canvas::{Canvas, DEFAULT_BACKGROUND, texture};
 pub(crate) use legend::legend;
 pub(crate) use overlay::{CAGE, JOIN_COLOURS, MARKER_COLOURS, most_steps, sharpness_colour};
 pub(crate) use picture::take_picture;
+pub use pipelines::Target;
 pub(crate) use probe::Probe;
-pub use renderer::{Renderer, Target};
+pub use renderer::Renderer;
 pub use style::{Shading, Style};

@@ -1,48 +1,24 @@
 //! Draws a tessellation in any render pass.
 
-use bytemuck::{Pod, Zeroable};
-use glam::Mat4;
-use wgpu::{BindGroup, BindingResource, Buffer, BufferUsages, RenderPipeline};
+use bytemuck::Zeroable;
+use glam::{Vec2, Vec4};
+use wgpu::{Buffer, BufferUsages};
 
 use super::Style;
-use super::ground::Ground;
-use super::materials::{Finish, Textures};
+use super::materials::Textures;
 use super::overlay::{Line, Sketch};
-use super::pipelines::{Pass, Pipelines};
+use super::pipelines::Target;
+use crate::gpu::{Bound, Pass, PreparedPass};
+use crate::shaders::render::fragment::Finish;
+use crate::shaders::render::ground::{self, Ground};
+use crate::shaders::render::view::{self, ViewUniforms};
+use crate::shaders::render::{curves, fetch, overlay, surface, wire};
 use crate::tessellate::{Attribute, Draw};
 use crate::view::View;
 use crate::{Gpu, Result, Tessellation};
 
-/// The attachments of the pass that a [`Renderer`] draws in.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Target {
-    pub(super) colour: wgpu::TextureFormat,
-    pub(super) depth: wgpu::TextureFormat,
-    pub(super) samples: u32,
-}
-
-impl Target {
-    /// One colour attachment, and a depth attachment that is cleared to 1, each with `samples` to a pixel.
-    pub const fn new(colour: wgpu::TextureFormat, depth: wgpu::TextureFormat, samples: u32) -> Self {
-        Self { colour, depth, samples }
-    }
-
-    /// Whether the format would show linear values too dark.
-    pub(super) fn needs_srgb_encoding(&self) -> bool {
-        self.colour.add_srgb_suffix() != self.colour || self.colour == wgpu::TextureFormat::Rgb10a2Unorm
-    }
-}
-
-#[repr(C)]
-#[derive(Clone, Copy, Pod, Zeroable)]
-pub(super) struct Scene {
-    view_from_unit: Mat4,
-    clip_from_view: Mat4,
-    viewport: [f32; 2],
-    scale: f32,
-    encodes_srgb: u32,
-    palette: [[f32; 4]; 11],
-}
+/// A pass that fetches its own vertices.
+type FetchingPass = for<'a> fn(&'a fetch::Resources, &'a view::Resources) -> Bound<'a, Pass>;
 
 enum Count {
     Indexed { indices: Buffer, arguments: Buffer },
@@ -52,8 +28,7 @@ enum Count {
 
 /// One draw call, with all that it binds.
 struct Call {
-    pipeline: RenderPipeline,
-    groups: Vec<BindGroup>,
+    pass: PreparedPass,
     vertices: Vec<Buffer>,
     count: Count,
 }
@@ -63,14 +38,14 @@ struct Overlays {
     revision: u64,
     style: Style,
     lines: Vec<(Buffer, u32)>,
-    ground: Option<Buffer>,
+    ground: Option<ground::Resources>,
 }
 
 /// Draws a [`Tessellation`] straight from the buffers that the compute passes wrote.
 pub struct Renderer {
     gpu: Gpu,
-    pipelines: Pipelines,
-    scene: Buffer,
+    target: Target,
+    view: view::Resources,
     textures: Textures,
     overlays: Option<Overlays>,
     calls: Vec<Call>,
@@ -79,11 +54,10 @@ pub struct Renderer {
 impl Renderer {
     /// A renderer for passes with these attachments.
     pub fn new(gpu: &Gpu, target: Target) -> Self {
-        let scene = gpu.uniform("scene", Scene::zeroed());
         Self {
             gpu: gpu.clone(),
-            pipelines: Pipelines::new(target),
-            scene,
+            target,
+            view: view::Resources { view: gpu.uniform("view", ViewUniforms::zeroed()) },
             textures: Textures::new(gpu),
             overlays: None,
             calls: Vec::new(),
@@ -103,7 +77,7 @@ impl Renderer {
         })?;
         self.begin(tessellation, view, style);
         if style.wire {
-            tessellation.draws().filter(|draw| !draw.is_lines).for_each(|draw| self.add_fetching(Pass::Wire, &draw));
+            tessellation.draws().filter(|draw| !draw.is_lines).for_each(|draw| self.add_fetching(wire::pass, &draw));
         }
 
         let overlays = match self.overlays.take() {
@@ -111,19 +85,19 @@ impl Renderer {
             _ => self.list_overlays(tessellation, style),
         };
         if let Some(ground) = &overlays.ground {
-            self.add_call(Pass::Ground, &[ground.as_entire_binding()], &[], Count::Quads(1));
+            let pass = self.gpu.prepare_pass(ground::pass(ground, &self.view), &self.target.blended_state());
+            self.calls.push(Call { pass, vertices: Vec::new(), count: Count::Quads(1) });
         }
         self.add_lines(&overlays.lines);
-        tessellation.draws().filter(|draw| draw.is_lines).for_each(|draw| self.add_fetching(Pass::Curves, &draw));
+        tessellation.draws().filter(|draw| draw.is_lines).for_each(|draw| self.add_fetching(curves::pass, &draw));
         self.overlays = Some(overlays);
         self.gpu.check()
     }
 
-    /// Records the draw calls. They replace the pass's pipeline, its first two bind groups and its buffers.
+    /// Records the draw calls. They replace the pass's pipeline, its first bind group and its buffers.
     pub fn draw(&self, pass: &mut wgpu::RenderPass) {
         for call in &self.calls {
-            pass.set_pipeline(&call.pipeline);
-            (0..).zip(&call.groups).for_each(|(index, group)| pass.set_bind_group(index, group, &[]));
+            call.pass.set(pass);
             (0..).zip(&call.vertices).for_each(|(slot, buffer)| pass.set_vertex_buffer(slot, buffer.slice(..)));
             match &call.count {
                 Count::Indexed { indices, arguments } => {
@@ -143,15 +117,15 @@ impl Renderer {
 
     fn begin(&mut self, tessellation: &Tessellation, view: &View, style: &Style) {
         let [view_from_unit, clip_from_view] = view.in_normalisation(&tessellation.normalisation());
-        let encodes_srgb = self.pipelines.target.needs_srgb_encoding().into();
+        let encodes_srgb = self.target.needs_srgb_encoding().into();
         let palette = style
             .shading
             .palette()
-            .map(|[red, green, blue]| [red, green, blue, 255].map(|byte| f32::from(byte) / 255.0));
-        let viewport = view.size.map(|pixels| pixels as f32);
+            .map(|[red, green, blue]| Vec4::from([red, green, blue, 255].map(f32::from)) / 255.0);
+        let viewport = Vec2::from(view.size.map(|pixels| pixels as f32));
         self.gpu.write(
-            &self.scene,
-            &[Scene { view_from_unit, clip_from_view, viewport, scale: style.scale, encodes_srgb, palette }],
+            &self.view.view,
+            &[ViewUniforms { view_from_unit, clip_from_view, viewport, scale: style.scale, encodes_srgb, palette }],
         );
 
         self.calls.clear();
@@ -165,7 +139,9 @@ impl Renderer {
             revision: tessellation.revision(),
             style: *style,
             lines: self.upload_lines(&Sketch::of(model, normalisation, style).lines),
-            ground: style.grid.map(|up| self.gpu.uniform("ground", Ground::under(model, &normalisation, up))),
+            ground: style.grid.map(|up| ground::Resources {
+                ground: self.gpu.uniform("ground", Ground::under(model, &normalisation, up)),
+            }),
         }
     }
 
@@ -179,7 +155,10 @@ impl Renderer {
     }
 
     fn add_lines(&mut self, lines: &[(Buffer, u32)]) {
-        lines.iter().for_each(|(buffer, count)| self.add_call(Pass::Overlay, &[], &[buffer], Count::Quads(*count)));
+        for (buffer, count) in lines {
+            let pass = self.gpu.prepare_pass(overlay::pass(&self.view), &self.target.lines_state());
+            self.calls.push(Call { pass, vertices: vec![buffer.clone()], count: Count::Quads(*count) });
+        }
     }
 
     fn add_surface(&mut self, draw: &Draw, style: &Style) {
@@ -189,36 +168,28 @@ impl Renderer {
             draw.attribute(if style.shading.is_curvature() { Attribute::Curvature } else { Attribute::Colour }),
         );
         let texture = draw.material().and_then(|material| material.texture.as_ref()).filter(|_| uvs.is_some());
-        let finish = self.gpu.uniform("material", Finish::new(draw.material(), colours.is_some()));
-        let (view, sampler) = (self.textures.view(&self.gpu, texture), self.textures.sampler.clone());
-        self.add_call(
-            Pass::Surface { shading: style.shading, is_textured: texture.is_some() },
-            &[finish.as_entire_binding(), BindingResource::TextureView(&view), BindingResource::Sampler(&sampler)],
-            &[shape, uvs.unwrap_or(shape), colours.unwrap_or(shape)],
-            Count::Indexed { indices: draw.indices.clone(), arguments: draw.arguments.clone() },
-        );
-    }
-
-    fn add_fetching(&mut self, pass: Pass, draw: &Draw) {
-        if let Some(vertices) = draw.attribute(Attribute::Position) {
-            let resources = [vertices, draw.indices].map(Buffer::as_entire_binding);
-            self.add_call(pass, &resources, &[], Count::Unindexed { arguments: draw.arguments.clone() });
-        }
-    }
-
-    /// `resources` make group 1, after the scene.
-    fn add_call(&mut self, pass: Pass, resources: &[BindingResource], vertices: &[&Buffer], count: Count) {
-        let pipeline = self.pipelines.get(&self.gpu, pass);
-        let group = |(index, resources): (u32, &[BindingResource])| {
-            let entries: Vec<_> = (0..)
-                .zip(resources)
-                .map(|(binding, resource)| wgpu::BindGroupEntry { binding, resource: resource.clone() })
-                .collect();
-            let layout = &pipeline.get_bind_group_layout(index);
-            self.gpu.device.create_bind_group(&wgpu::BindGroupDescriptor { label: None, layout, entries: &entries })
+        let material = surface::Resources {
+            material: self.gpu.uniform("material", Finish::new(draw.material(), colours.is_some())),
+            picture: self.textures.view(&self.gpu, texture),
+            picture_sampler: self.textures.sampler.clone(),
+            is_textured: texture.is_some(),
         };
-        let scene = [self.scene.as_entire_binding()];
-        let groups = (0..).zip([&scene, resources]).filter(|(_, resources)| !resources.is_empty()).map(group).collect();
-        self.calls.push(Call { pipeline, groups, vertices: vertices.iter().copied().cloned().collect(), count });
+        let pass = surface::pass(style.shading.variant(), &material, &self.view);
+        self.calls.push(Call {
+            pass: self.gpu.prepare_pass(pass, &self.target.surface_state()),
+            vertices: [shape, uvs.unwrap_or(shape), colours.unwrap_or(shape)].map(Buffer::clone).into(),
+            count: Count::Indexed { indices: draw.indices.clone(), arguments: draw.arguments.clone() },
+        });
+    }
+
+    fn add_fetching(&mut self, pass: FetchingPass, draw: &Draw) {
+        let Some(vertices) = draw.attribute(Attribute::Position) else { return };
+        let mesh = fetch::Resources { vertices: vertices.clone(), indices: draw.indices.clone() };
+        let pass = self.gpu.prepare_pass(pass(&mesh, &self.view), &self.target.blended_state());
+        self.calls.push(Call {
+            pass,
+            vertices: Vec::new(),
+            count: Count::Unindexed { arguments: draw.arguments.clone() },
+        });
     }
 }

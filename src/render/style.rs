@@ -1,9 +1,9 @@
 //! What is drawn, and how.
 
-use crate::gpu::shader;
+use crate::shaders::render::shading::Variant;
 
 macro_rules! shadings {
-    ($(#[$doc:meta] $variant:ident = $name:literal, $source:expr;)*) => {
+    ($(#[$doc:meta] $variant:ident = $name:literal;)*) => {
         /// How the surface is coloured.
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
         #[non_exhaustive]
@@ -20,9 +20,9 @@ macro_rules! shadings {
                 match self { $(Self::$variant => $name,)* }
             }
 
-            /// The WGSL that defines `shade`.
-            pub(super) fn source(self) -> &'static str {
-                match self { $(Self::$variant => $source,)* }
+            /// Its file in `shaders/render/shading/`.
+            pub(super) fn variant(self) -> Variant {
+                match self { $(Self::$variant => Variant::$variant,)* }
             }
         }
     };
@@ -30,19 +30,19 @@ macro_rules! shadings {
 
 shadings! {
     /// Studio lights on the exact normals.
-    Phong = "phong", shader!("render/shading/phong");
+    Phong = "phong";
     /// Studio lights on each triangle's plane.
-    Flat = "flat", shader!("render/shading/flat");
+    Flat = "flat";
     /// The normal as a colour.
-    Normals = "normals", shader!("render/shading/normals");
+    Normals = "normals";
     /// The reflection of stripes, which shows flaws and the continuity of joins.
-    Zebra = "zebra", shader!("render/shading/zebra");
+    Zebra = "zebra";
     /// From blue where it is hollow, through white, to red.
-    MeanCurvature = "mean-curvature", shader!("render/shading/mean_curvature");
+    MeanCurvature = "mean-curvature";
     /// From blue on a saddle, through white, to red on a dome.
-    GaussianCurvature = "gaussian-curvature", shader!("render/shading/gaussian_curvature");
+    GaussianCurvature = "gaussian-curvature";
     /// Each face by its level.
-    Levels = "levels", shader!("render/shading/levels");
+    Levels = "levels";
 }
 
 impl Shading {

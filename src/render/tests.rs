@@ -1,10 +1,8 @@
 use glam::{DVec2, DVec3};
 use image::RgbaImage;
 
-use super::pipelines::Pass;
-use super::{Probe, Shading, Style, ground, renderer, take_picture};
-use crate::gpu::reflect;
-use crate::tests::{cages, gpu, parse, shipped, wgsl_size};
+use super::{Probe, Shading, Style, take_picture};
+use crate::tests::{cages, gpu, parse, shipped};
 use crate::{Camera, Detail, Model, Tessellation};
 
 fn from_front(model: &Model, size: [u32; 2]) -> Camera {
@@ -20,17 +18,14 @@ fn picture(model: &Model, camera: &Camera, size: [u32; 2], style: Style) -> Rgba
 }
 
 #[test]
-fn every_pass_is_valid_core_wgsl() {
-    for pass in Shading::ALL.iter().copied().map(|shading| Pass::Surface { shading, is_textured: true }).chain([
-        Pass::Wire,
-        Pass::Curves,
-        Pass::Ground,
-        Pass::Overlay,
-    ]) {
-        reflect(&pass.source()).unwrap_or_else(|error| panic!("{pass:?}: {error}"));
+fn every_shading_gives_a_picture_of_its_own() {
+    let model = Model::from(cages::cube());
+    let camera = Camera::framing(&model, [48, 48]);
+    let draw = |&shading| picture(&model, &camera, [48, 48], Style { shading, ..Style::default() });
+    let pictures: Vec<RgbaImage> = Shading::ALL.iter().map(draw).collect();
+    for (index, (picture, shading)) in pictures.iter().zip(Shading::ALL).enumerate() {
+        assert!(picture[(24, 24)][3] == 255 && !pictures[..index].contains(picture), "{shading:?}");
     }
-    assert_eq!(wgsl_size(&Pass::Ground.source(), "Scene"), Some(size_of::<renderer::Scene>()));
-    assert_eq!(wgsl_size(&Pass::Ground.source(), "Ground"), Some(size_of::<ground::Ground>()));
 }
 
 #[test]

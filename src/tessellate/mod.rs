@@ -11,9 +11,6 @@ mod mesh;
 mod meshing;
 mod patches;
 mod resident;
-#[cfg(test)]
-mod shader_tests;
-mod stages;
 mod stream;
 #[cfg(test)]
 mod tests;

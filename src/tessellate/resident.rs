@@ -8,6 +8,7 @@ use crate::error::bail;
 use crate::geometry::Normalisation;
 use crate::gpu::{Commands, Gpu, Profile, Scratch};
 use crate::scene::{Material, Model};
+use crate::shaders::tessellate::meshing::allocate::Draws;
 use crate::tessellate::evaluate::evaluator::{Attribute, Change};
 use crate::tessellate::evaluate::gpu_scene::GpuScene;
 use crate::tessellate::lod::view::{Chooser, single_level};
@@ -67,7 +68,7 @@ pub(crate) struct Draw<'a> {
 }
 
 impl Draw<'_> {
-    pub const UNINDEXED: u64 = 20;
+    pub const UNINDEXED: u64 = std::mem::offset_of!(Draws, unindexed) as u64;
 
     pub fn attribute(&self, attribute: Attribute) -> Option<&Buffer> {
         self.page.attribute(attribute).filter(|_| self.model.has(self.batch, attribute))

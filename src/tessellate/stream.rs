@@ -82,7 +82,7 @@ impl Stream {
                 (read(Attribute::Position)?.unwrap_or_default(), read(Attribute::Uv)?, read(Attribute::Colour)?);
             let triangles = gpu.read(page.indices_to_fill(gpu), capacity.triangles as usize)?;
             for chunk in chunks {
-                let allocations: Vec<Allocation> = gpu.read(chunk.bindings.get("allocations"), chunk.patches.len())?;
+                let allocations: Vec<Allocation> = gpu.read(chunk.allocations(), chunk.patches.len())?;
                 let data = ChunkData {
                     first_patch: chunk.patches.start,
                     allocations: &allocations,

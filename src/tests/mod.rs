@@ -17,7 +17,6 @@ use std::sync::LazyLock;
 use glam::DVec3;
 
 use crate::geometry::position_key;
-use crate::gpu::reflect;
 use crate::{Detail, Gpu, Mesh, Model, Result, Scheme};
 
 /// Every scheme but the one that leaves a cage plain.
@@ -77,13 +76,6 @@ pub(crate) fn distance_to_nearest(point: DVec3, points: &[DVec3]) -> f64 {
 pub(crate) fn set_distance(a: &[DVec3], b: &[DVec3]) -> f64 {
     let one_way = |from: &[DVec3], to| from.iter().map(|&point| distance_to_nearest(point, to)).fold(0.0, f64::max);
     one_way(a, b).max(one_way(b, a))
-}
-
-/// The size that WGSL gives a struct.
-pub(crate) fn wgsl_size(source: &str, name: &str) -> Option<usize> {
-    let module = reflect(source).unwrap().0;
-    let (_, found) = module.types.iter().find(|(_, known)| known.name.as_deref() == Some(name))?;
-    Some(found.inner.size(module.to_ctx()) as usize)
 }
 
 #[test]

@@ -1,15 +1,14 @@
-//! Measures the very triangles that a choice of levels would give (`shaders/levels/measure.wgsl`).
-
-use bytemuck::{Pod, Zeroable};
+//! Measures the very triangles that a choice of levels would give (`shaders/tessellate/lod/measure.wesl`).
 
 use crate::Result;
 use crate::gpu::{Commands, Gpu, Scratch};
 use crate::limits::MAX_LEVEL;
+use crate::shaders::tessellate::lod::measure::{self, DistanceBits};
+use crate::tessellate::evaluate::evaluator::Attribute;
 use crate::tessellate::evaluate::gpu_scene::GpuScene;
 use crate::tessellate::meshing::layout::Layout;
 use crate::tessellate::patches::jobs::List;
 use crate::tessellate::patches::patch::{Allocation, Levels, Patch, Spacing};
-use crate::tessellate::{Attribute, stages};
 
 /// Measuring takes a grid two levels finer, so the two highest levels are judged from this one.
 pub(crate) const HIGHEST_MEASURED: u8 = MAX_LEVEL - 2;
@@ -48,8 +47,7 @@ impl Candidate {
 }
 
 /// How far the surface strays from a patch's triangles.
-#[repr(C)]
-#[derive(Clone, Copy, Pod, Zeroable)]
+#[derive(Clone, Copy)]
 pub(crate) struct Distances {
     /// From the triangles that each coarser side has pulled out of shape.
     pub at_sides: [f32; 4],
@@ -61,8 +59,19 @@ pub(crate) struct Distances {
 }
 
 impl Distances {
+    fn new(bits: DistanceBits) -> Self {
+        let [inside, x, y, at_boundary] = bits.inside.map(f32::from_bits);
+        Self { at_sides: bits.at_sides.map(f32::from_bits), inside, along: [x, y], at_boundary }
+    }
+
     pub fn times(self, factor: f32) -> Self {
-        bytemuck::cast(bytemuck::cast::<_, [f32; 8]>(self).map(|distance| distance * factor))
+        let scale = |distance| distance * factor;
+        Self {
+            at_sides: self.at_sides.map(scale),
+            inside: scale(self.inside),
+            along: self.along.map(scale),
+            at_boundary: scale(self.at_boundary),
+        }
     }
 }
 
@@ -92,19 +101,19 @@ pub(crate) fn measure(
         let allocations: Vec<_> =
             chunk.patches.clone().map(|patch| candidates[patch].measurable(&model.patches[patch])).collect();
         let hard_sides: Vec<_> = chunk.patches.clone().map(|patch| model.hard_sides(chunk.batch, patch)).collect();
-        let distances = gpu.array::<Distances>("distances", chunk.patches.len());
+        let own = measure::Resources {
+            candidates: gpu.upload("candidates", &allocations),
+            distances: gpu.array::<DistanceBits>("distances", chunk.patches.len()),
+            hard_sides: gpu.upload("hard_sides", &hard_sides),
+        };
         let mut commands = Commands::new(gpu, scratch, None);
         chunk.evaluate(&mut commands, model, &mut page, Attribute::Position)?;
-        let jobs = chunk.jobs(&mut commands).with([
-            ("vertices", page.attribute_to_fill(gpu, Attribute::Position)),
-            ("candidates", &gpu.upload("candidates", &allocations)),
-            ("hard_sides", &gpu.upload("hard_sides", &hard_sides)),
-            ("distances", &distances),
-        ]);
-        jobs.plan(&mut commands, &stages::PLAN_VERTICES);
-        jobs.run(&mut commands, &stages::MEASURE, List::PatchBlocks);
+        let jobs = chunk.jobs(&mut commands, &mut page, Attribute::Position);
+        jobs.plan_whole_patches(&mut commands);
+        jobs.run(&mut commands, List::PatchBlocks, measure::measure(&own, &jobs.chunk, &jobs.lists, &jobs.output));
         commands.submit();
-        let measured = chunk.patches.clone().zip(gpu.read::<Distances>(&distances, chunk.patches.len())?);
+        let distances = gpu.read(&own.distances, chunk.patches.len())?;
+        let measured = chunk.patches.clone().zip(distances.into_iter().map(Distances::new));
         found.extend(measured.filter(|(patch, _)| untried.binary_search(patch).is_ok()));
     }
     Ok(found)

@@ -1,23 +1,14 @@
-//! Keeps, for each patch, where it is and how far off each coarse level would be (`shaders/levels/error_table.wgsl`).
-
-use bytemuck::{Pod, Zeroable};
-use wgpu::Buffer;
+//! Keeps, for each patch, where it is and how far off each coarse level would be.
 
 use crate::Result;
 use crate::gpu::{Commands, Gpu};
+use crate::shaders::tessellate::lod::error_table::{self, ErrorTable as Record, MEASURED_LEVELS};
+use crate::shaders::tessellate::lod::fill_error_table::{fill_error_table, plan_error_table};
+use crate::tessellate::evaluate::evaluator::Attribute;
 use crate::tessellate::evaluate::gpu_scene::GpuScene;
 use crate::tessellate::meshing::layout::Layout;
 use crate::tessellate::meshing::page::Page;
 use crate::tessellate::patches::jobs::List;
-use crate::tessellate::{Attribute, stages};
-
-#[repr(C)]
-#[derive(Clone, Copy, Pod, Zeroable)]
-pub(crate) struct Record {
-    spheres: [[f32; 4]; 4],
-    pub distances: [f32; 8],
-    angles: [u32; 8],
-}
 
 /// An error table is as fine as this many triangles allow, since every edit repeats part of it.
 const TRIANGLES: u64 = 1_000_000;
@@ -26,7 +17,7 @@ pub(crate) struct ErrorTable {
     /// The level tessellated at, and so the number of coarser levels that are known.
     pub level: u8,
     /// For each batch.
-    pub records: Vec<Buffer>,
+    pub records: Vec<error_table::Resources>,
     layout: Layout,
     page: Page,
 }
@@ -35,11 +26,16 @@ impl ErrorTable {
     pub fn new(commands: &mut Commands, model: &mut GpuScene) -> Result<Self> {
         let gpu = commands.gpu;
         let fits = |level: &u8| Layout::can_hold_a_face_at(gpu, *level + 2);
-        let level = (2..=model.highest_level_within(TRIANGLES).min(8)).rfind(fits).unwrap_or(2);
+        let level = (2..=model.highest_level_within(TRIANGLES).min(MEASURED_LEVELS as u8)).rfind(fits).unwrap_or(2);
         let mut layout = Layout::for_streaming(gpu, model, &model.uniform_levels(level))?;
         layout.allocate(commands);
-        let records =
-            model.batches.iter().map(|batch| gpu.array::<Record>("error_tables", batch.patches.len())).collect();
+        let records = model
+            .batches
+            .iter()
+            .map(|batch| error_table::Resources {
+                error_tables: gpu.array::<Record>("error_tables", batch.patches.len()),
+            })
+            .collect();
         let mut error_table = Self { level, records, page: layout.shared_page(), layout };
         error_table.take(commands, model)?;
         Ok(error_table)
@@ -53,19 +49,21 @@ impl ErrorTable {
     fn take(&mut self, commands: &mut Commands, model: &mut GpuScene) -> Result<()> {
         for chunk in self.layout.chunks.iter().filter(|chunk| chunk.has_dirty()) {
             chunk.evaluate(commands, model, &mut self.page, Attribute::Position)?;
-            let vertices = self.page.attribute_to_fill(commands.gpu, Attribute::Position);
-            let jobs =
-                chunk.jobs(commands).with([("vertices", vertices), ("error_tables", &self.records[chunk.batch])]);
-            jobs.plan(commands, &stages::PLAN_ERROR_TABLE);
-            jobs.run(commands, &stages::FILL_ERROR_TABLE, List::PatchBlocks);
+            let jobs = chunk.jobs(commands, &mut self.page, Attribute::Position);
+            let records = &self.records[chunk.batch];
+            jobs.plan(commands, plan_error_table(records, &jobs.chunk, &jobs.lists, &jobs.output));
+            jobs.run(commands, List::PatchBlocks, fill_error_table(records, &jobs.chunk, &jobs.lists, &jobs.output));
         }
         Ok(())
     }
 
     /// Waits for the GPU.
     pub fn read(&self, gpu: &Gpu, model: &GpuScene) -> Result<Vec<Record>> {
-        let batches =
-            model.batches.iter().zip(&self.records).map(|(batch, records)| gpu.read(records, batch.patches.len()));
+        let batches = model
+            .batches
+            .iter()
+            .zip(&self.records)
+            .map(|(batch, records)| gpu.read(&records.error_tables, batch.patches.len()));
         Ok(batches.collect::<Result<Vec<Vec<Record>>>>()?.concat())
     }
 }

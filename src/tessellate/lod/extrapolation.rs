@@ -1,4 +1,4 @@
-//! What the error table foretells of levels that are too high to measure, and so of the finest tolerance that can be met.
+//! What the error table predicts of levels that are too high to measure, and so of the finest tolerance that can be met.
 
 use super::candidate::{Candidate, HIGHEST_MEASURED, measure};
 use super::error_table::ErrorTable;
@@ -11,7 +11,7 @@ use crate::tessellate::patches::patch::Levels;
 /// In unit space: what rounding to f32 may add, and the least tolerance that can be measured through it.
 pub(crate) const ROUNDING: f32 = 2e-7;
 const FINEST: f32 = 1e-6;
-/// For a distance that is foretold and not measured.
+/// For a distance that is extrapolated and not measured.
 const MARGIN: f32 = 1.5;
 /// Each costs a million vertices to measure, and a refusal should be quick.
 const MOST_FEARED: usize = 8;
@@ -39,11 +39,11 @@ impl Extrapolation {
         let error_table = ErrorTable::new(&mut commands, model)?;
         commands.submit();
         let level = error_table.level - 1;
-        let trend = |distances: [f32; 8]| {
-            let [coarser, distance] = [level - 1, level].map(|level| distances[usize::from(level)]);
+        let trend = |bits: &[u32]| {
+            let [coarser, distance] = [level - 1, level].map(|level| f32::from_bits(bits[usize::from(level)]));
             Trend { level, distance, decay: (distance / coarser.max(1e-30)).clamp(0.25, 0.6) }
         };
-        Ok(Self(error_table.read(gpu, model)?.into_iter().map(|record| trend(record.distances)).collect()))
+        Ok(Self(error_table.read(gpu, model)?.into_iter().map(|record| trend(&record.distances)).collect()))
     }
 
     /// What a distance that was measured for `level` is to be multiplied by.

@@ -36,7 +36,7 @@ pub enum Detail {
 impl Detail {
     pub(crate) fn check(self) -> Result<()> {
         match self {
-            Self::Level(level) if level > MAX_LEVEL => bail!("level {level} is past the limit of {MAX_LEVEL}"),
+            Self::Level(level) if level > MAX_LEVEL => bail!(Limit: "level {level} is past the limit of {MAX_LEVEL}"),
             Self::Tolerance(error) | Self::Pixels(error, _) if !(error > 0.0 && error.is_finite()) => {
                 bail!("an error of {error} cannot be met: it must be more than zero")
             }

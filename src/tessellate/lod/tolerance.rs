@@ -10,7 +10,7 @@ use crate::gpu::{Gpu, Scratch};
 use crate::limits::{MAX_EXPORT_TRIANGLES, MAX_LEVEL};
 use crate::tessellate::evaluate::gpu_scene::GpuScene;
 use crate::tessellate::patches::patch::{Levels, Patch, Spacing};
-use crate::{Error, Result};
+use crate::{Error, ErrorKind, Result};
 
 pub(crate) fn levels(gpu: &Gpu, scratch: &mut Scratch, model: &mut GpuScene, tolerance: f64) -> Result<Vec<Levels>> {
     let (extrapolation, radius) = (Extrapolation::new(gpu, scratch, model)?, model.normalisation.radius);
@@ -27,7 +27,7 @@ pub(crate) fn levels(gpu: &Gpu, scratch: &mut Scratch, model: &mut GpuScene, tol
     let mut passed = vec![None; levels.len()];
     loop {
         if model.capacity(&levels).triangles > MAX_EXPORT_TRIANGLES {
-            bail!("a tolerance of {tolerance:e} would take more than the limit of {MAX_EXPORT_TRIANGLES} triangles");
+            bail!(Limit: "a tolerance of {tolerance:e} would take more than the limit of {MAX_EXPORT_TRIANGLES} triangles");
         }
         let candidates = Candidate::all(&model.patches, &levels);
         let untried: Vec<usize> = (0..levels.len()).filter(|&patch| passed[patch] != Some(candidates[patch])).collect();
@@ -64,6 +64,7 @@ fn refusal(tolerance: f64, finest: f64) -> Error {
     Error::new(format!(
         "a tolerance of {tolerance:e} cannot be met within the limits; the finest that can is {finest:.1e}"
     ))
+    .with_kind(ErrorKind::Limit)
 }
 
 /// `excess` is how many times too far off the patch is.

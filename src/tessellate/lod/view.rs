@@ -1,32 +1,17 @@
-//! Chooses levels for a view, on the GPU (`shaders/levels/choose_levels.wgsl`).
+//! Chooses levels for a view, on the GPU (`shaders/tessellate/lod/choose_levels.wesl`).
 
-use bytemuck::{Pod, Zeroable};
-use glam::Vec4;
+use bytemuck::Zeroable;
+use glam::{Vec2, Vec4};
 use wgpu::Buffer;
 
 use super::error_table::ErrorTable;
 use crate::Result;
 use crate::gpu::{Commands, Gpu, Scratch};
-use crate::limits::MAX_LEVEL;
+use crate::shaders::tessellate::lod::choose_levels::{self, BudgetHistogram, ViewUniforms};
 use crate::tessellate::evaluate::gpu_scene::GpuScene;
 use crate::tessellate::meshing::layout::{Layout, Totals};
 use crate::tessellate::patches::patch::{Allocation, Levels};
-use crate::tessellate::stages;
 use crate::view::View;
-
-#[repr(C)]
-#[derive(Clone, Copy, Pod, Zeroable)]
-pub(crate) struct ViewUniforms {
-    planes: [Vec4; 5],
-    depth: Vec4,
-    focal_length: f32,
-    near: f32,
-    pixels: f32,
-    measured: u32,
-}
-
-/// The size of WGSL's `BudgetHistogram`.
-pub(crate) const BUDGET_HISTOGRAM_BYTES: usize = 8 + 4 * 96 * 4 * (MAX_LEVEL as usize + 1);
 
 pub(crate) struct Chooser {
     pub error_table: ErrorTable,
@@ -43,10 +28,9 @@ impl Chooser {
         let desired_levels =
             layout.chunks.iter().map(|chunk| gpu.array::<f32>("desired_levels", chunk.patches.len())).collect();
         let budget_histograms = layout.pages.iter().map(|capacity| {
-            let budget_histogram = gpu.array::<u8>("budget_histogram", BUDGET_HISTOGRAM_BYTES);
             // The GPU adds up in f32, which may fall short by a little.
-            gpu.write(&budget_histogram, &[capacity.vertices, capacity.triangles].map(|count| 0.9999 * count as f32));
-            budget_histogram
+            let capacity = 0.9999 * Vec2::new(capacity.vertices as f32, capacity.triangles as f32);
+            gpu.upload("budget_histogram", &[BudgetHistogram { capacity, ..Zeroable::zeroed() }])
         });
         Ok((
             Self {
@@ -60,38 +44,39 @@ impl Chooser {
 
     /// Sets the level of every patch in `layout`, and its totals say whether any has changed.
     pub fn choose(&self, commands: &mut Commands, model: &GpuScene, layout: &Layout, pixels: f64, view: &View) {
-        let view_uniforms = commands.gpu.uniform("view_uniforms", self.view_uniforms(model, pixels, view));
-        let bindings: Vec<_> = (layout.chunks.iter().zip(&self.desired_levels))
-            .map(|(chunk, desired_levels)| {
-                let (error_tables, budget_histogram) =
-                    (&self.error_table.records[chunk.batch], &self.budget_histograms[chunk.page]);
-                chunk.bindings.with([
-                    ("view_uniforms", &view_uniforms),
-                    ("desired_levels", desired_levels),
-                    ("error_tables", error_tables),
-                    ("budget_histogram", budget_histogram),
-                ])
+        let view = commands.gpu.uniform("view", self.view_uniforms(model, pixels, view));
+        let choices: Vec<_> = (layout.chunks.iter().zip(&self.desired_levels))
+            .map(|(chunk, desired_levels)| choose_levels::Resources {
+                view: view.clone(),
+                desired_levels: desired_levels.clone(),
+                budget_histogram: self.budget_histograms[chunk.page].clone(),
             })
             .collect();
-        let for_each_patch = |commands: &mut Commands, stage| {
-            layout
-                .chunks
-                .iter()
-                .zip(&bindings)
-                .for_each(|(chunk, bindings)| commands.dispatch(stage, bindings, chunk.patches.len()));
-        };
-        for_each_patch(commands, &stages::FIND_DESIRED_LEVELS);
-        layout.meet(commands, [&stages::OFFER_DESIRED_LEVELS, &stages::GRADE_DESIRED_LEVELS], |chunk| &bindings[chunk]);
-        for_each_patch(commands, &stages::COUNT_LEVELS);
-        for budget_histogram in &self.budget_histograms {
-            commands.dispatch(
-                &stages::FIT_BUDGET,
-                &crate::gpu::Bindings::default()
-                    .with([("budget_histogram", budget_histogram), ("totals", &layout.totals)]),
-                1,
-            );
+        let chunks: Vec<_> = layout.chunks.iter().zip(&choices).collect();
+
+        layout.clear_edge_slots(commands);
+        for &(chunk, choice) in &chunks {
+            let errors = &self.error_table.records[chunk.batch];
+            commands
+                .dispatch(choose_levels::find_desired_levels(choice, errors, &chunk.resources), chunk.patches.len());
         }
-        for_each_patch(commands, &stages::APPLY_LEVELS);
+        for stage in [choose_levels::offer_desired_levels, choose_levels::grade_desired_levels] {
+            for (index, owner) in layout.pairs() {
+                let (chunk, choice) = chunks[index];
+                commands
+                    .dispatch(stage(choice, &owner.edge_slots, &owner.as_owner, &chunk.resources), chunk.patches.len());
+            }
+        }
+        for &(chunk, choice) in &chunks {
+            commands.dispatch(choose_levels::count_levels(choice, &chunk.resources), chunk.patches.len());
+        }
+        for on_one_page in chunks.chunk_by(|a, b| a.0.page == b.0.page) {
+            let (chunk, choice) = on_one_page[0];
+            commands.dispatch(choose_levels::fit_budget(choice, &chunk.resources), 1);
+        }
+        for &(chunk, choice) in &chunks {
+            commands.dispatch(choose_levels::apply_levels(choice, &chunk.resources), chunk.patches.len());
+        }
     }
 
     fn view_uniforms(&self, model: &GpuScene, pixels: f64, view: &View) -> ViewUniforms {
@@ -130,10 +115,7 @@ pub(crate) fn levels(
     if model.needs_one_level() {
         return Ok(model.uniform_levels(single_level(gpu, model, &layout)?.0));
     }
-    let chunks = layout
-        .chunks
-        .iter()
-        .map(|chunk| gpu.read::<Allocation>(chunk.bindings.get("allocations"), chunk.patches.len()));
+    let chunks = layout.chunks.iter().map(|chunk| gpu.read::<Allocation>(chunk.allocations(), chunk.patches.len()));
     Ok(chunks
         .collect::<Result<Vec<_>>>()?
         .iter()

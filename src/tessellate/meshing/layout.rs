@@ -2,44 +2,26 @@
 //!
 //! Batches are cut once for each model, by the size of their control data. Pages are cut for each choice of levels,
 //! by the size of their triangles. A chunk is what one batch and one page have in common, and is the unit of dispatch.
-//! Stages that pass something between neighbours go over each pair of a chunk and an owner chunk: a chunk that owns one of its
-//! sides or corners.
+//! Stages that pass something between neighbours go over each pair of a chunk and an owner chunk: one that owns some of
+//! its sides or corners.
 
 use std::ops::Range;
 
-use bytemuck::{Pod, Zeroable};
+use bytemuck::Zeroable;
 use wgpu::{Buffer, BufferUsages};
 
 use crate::Result;
 use crate::error::bail;
-use crate::gpu::{Bindings, Commands, Gpu, Stage};
+use crate::gpu::{Commands, Gpu};
 use crate::limits::MAX_LEVEL;
+use crate::shaders::tessellate::meshing::{allocate, edge_slots, owner_chunk, side_levels, stitch, triangulate};
+pub(crate) use crate::shaders::tessellate::patches::chunk::Totals;
+use crate::shaders::tessellate::patches::{chunk, output, plan};
 use crate::tessellate::evaluate::evaluator::Attribute;
 use crate::tessellate::evaluate::gpu_scene::GpuScene;
 use crate::tessellate::meshing::page::Page;
 use crate::tessellate::patches::jobs::{ChunkFacts, Jobs, List};
 use crate::tessellate::patches::patch::{Allocation, Capacity, Domain, Levels, Patch};
-use crate::tessellate::stages;
-
-#[repr(C)]
-#[derive(Clone, Copy, Pod, Zeroable)]
-pub(crate) struct ChunkUniform {
-    first_in_model: u32,
-    first_in_batch: u32,
-    patch_count: u32,
-    opens_page: u32,
-}
-
-#[repr(C)]
-#[derive(Clone, Copy, Debug, Pod, Zeroable)]
-pub(crate) struct Totals {
-    reallocated: u32,
-    /// The triangles that have area.
-    pub triangles: u32,
-    used: [u32; 2],
-    bias: u32,
-    levels: u32,
-}
 
 impl Totals {
     /// Whether a view got less than it asked for, because of the budget.
@@ -71,12 +53,16 @@ pub(crate) struct Chunk {
     pub page: usize,
     owner_chunks: Vec<usize>,
     facts: ChunkFacts,
-    pub bindings: Bindings,
+    pub resources: chunk::Resources,
+    /// What a stage binds when this is its owner chunk.
+    pub edge_slots: edge_slots::Resources,
+    pub as_owner: owner_chunk::Resources,
+    draws: allocate::Resources,
 }
 
 pub(crate) struct Layout {
     pub chunks: Vec<Chunk>,
-    /// The room that each page needs.
+    /// The capacity that each page needs.
     pub pages: Vec<Capacity>,
     pub totals: Buffer,
     /// A bit for each level that it was made with.
@@ -111,7 +97,7 @@ impl Layout {
                     _ => own,
                 };
                 if !ahead.fits(page_bytes) {
-                    bail!("one face at level {} is too large for this device's buffers", levels[index].grid());
+                    bail!(Limit: "one face at level {} is too large for this device's buffers", levels[index].grid());
                 }
                 if !(layout.pages[layout.pages.len() - 1] + capacity + ahead).fits(page_bytes) {
                     layout.add_chunk(gpu, model, levels, batch, first..index, capacity);
@@ -127,7 +113,7 @@ impl Layout {
         Ok(layout)
     }
 
-    /// A layout whose pages take turns in one [`shared_page`](Self::shared_store).
+    /// A layout whose pages take turns in one [`shared_page`](Self::shared_page).
     pub fn for_streaming(gpu: &Gpu, model: &GpuScene, levels: &[Levels]) -> Result<Self> {
         Self::new(gpu, model, levels, gpu.tuning.max_binding.min(STREAMING_BYTES))
     }
@@ -175,7 +161,7 @@ impl Layout {
             return;
         }
         let page = self.pages.len() - 1;
-        let uniform = ChunkUniform {
+        let uniform = chunk::Chunk {
             first_in_model: patches.start as u32,
             first_in_batch: (patches.start - model.batches[batch].patches.start) as u32,
             patch_count: patches.len() as u32,
@@ -184,15 +170,15 @@ impl Layout {
         self.pages[page] = self.pages[page] + capacity;
         let allocations: Vec<_> =
             patches.clone().map(|index| Allocation::new(&model.patches[index], levels[index])).collect();
-        let bindings = Bindings::default().with([
-            ("chunk", &gpu.uniform("chunk", uniform)),
-            ("patches", &model.batches[batch].buffer),
-            ("allocations", &gpu.upload("allocations", &allocations)),
-            ("totals", &self.totals),
-            ("dirty", &gpu.array::<u32>("dirty", patches.len() + 1)),
-            ("edge_slots", &gpu.array::<[u32; 8]>("edge_slots", patches.len())),
-            ("draws", &gpu.buffer("draws", 0, BufferUsages::INDIRECT)),
-        ]);
+        let resources = chunk::Resources {
+            chunk: gpu.uniform("chunk", uniform),
+            patches: model.batches[batch].buffer.clone(),
+            allocations: gpu.upload("allocations", &allocations),
+            totals: self.totals.clone(),
+            dirty: gpu.array::<u32>("dirty", patches.len() + 1),
+        };
+        let slots = gpu.array::<u32>("edge_slots", edge_slots::SLOTS_PER_PATCH as usize * patches.len());
+        let draws = gpu.buffer("draws", size_of::<allocate::Draws>() as u64, BufferUsages::INDIRECT);
         let facts = ChunkFacts {
             patches: uniform.first_in_batch as usize..uniform.first_in_batch as usize + patches.len(),
             level: Some(levels[patches.start])
@@ -201,7 +187,17 @@ impl Layout {
             dirty: patches.len(),
             vertices: capacity.vertices,
         };
-        self.chunks.push(Chunk { batch, patches, page, owner_chunks: Vec::new(), facts, bindings });
+        self.chunks.push(Chunk {
+            batch,
+            patches,
+            page,
+            owner_chunks: Vec::new(),
+            facts,
+            edge_slots: edge_slots::Resources { edge_slots: slots },
+            as_owner: owner_chunk::Resources { owner_chunk: resources.chunk.clone() },
+            draws: allocate::Resources { draws },
+            resources,
+        });
     }
 
     fn find_owner_chunks(&mut self, model: &GpuScene) {
@@ -231,42 +227,36 @@ impl Layout {
 
     /// Agrees the level of each side, and gives each patch its place. Only the GPU then knows how many are dirty.
     pub fn reallocate(&mut self, commands: &mut Commands) {
-        self.meet(commands, [&stages::OFFER_LEVELS, &stages::SETTLE_SIDE_LEVELS], |chunk| &self.chunks[chunk].bindings);
-        for chunk in &mut self.chunks {
-            chunk.facts.dirty = chunk.patches.len();
-            commands.dispatch(&stages::ALLOCATE, &chunk.bindings, 1);
-        }
-    }
-
-    /// Has every patch write to the edge slot place of each of its sides, and then read what all have written.
-    pub fn meet<'a>(
-        &self,
-        commands: &mut Commands,
-        stages: [&'static Stage; 2],
-        bindings_of: impl Fn(usize) -> &'a Bindings,
-    ) {
-        for chunk in &self.chunks {
-            commands.clear(chunk.bindings.get("edge_slots"), 32 * chunk.patches.len() as u64);
-        }
-        for stage in stages {
-            for (index, chunk) in self.chunks.iter().enumerate() {
-                for owner_chunk in chunk.owner_chunks.iter().map(|&owner_chunk| &self.chunks[owner_chunk].bindings) {
-                    let theirs =
-                        [("owner_chunk", owner_chunk.get("chunk")), ("edge_slots", owner_chunk.get("edge_slots"))];
-                    commands.dispatch(stage, &bindings_of(index).with(theirs), chunk.patches.len());
-                }
+        self.clear_edge_slots(commands);
+        for stage in [side_levels::offer_levels, side_levels::settle_side_levels] {
+            for (index, owner) in self.pairs() {
+                let chunk = &self.chunks[index];
+                commands.dispatch(stage(&owner.edge_slots, &owner.as_owner, &chunk.resources), chunk.patches.len());
             }
         }
+        for chunk in &mut self.chunks {
+            chunk.facts.dirty = chunk.patches.len();
+            commands.dispatch(allocate::allocate(&chunk.draws, &chunk.resources), 1);
+        }
     }
 
-    fn pairs(&self) -> impl Iterator<Item = (&Chunk, &Chunk)> {
-        self.chunks.iter().flat_map(move |chunk| {
-            chunk.owner_chunks.iter().map(move |&owner_chunk| (chunk, &self.chunks[owner_chunk]))
-        })
+    /// Comes before one stage writes to the edge slots over all [`pairs`](Self::pairs), and another reads them.
+    pub fn clear_edge_slots(&self, commands: &mut Commands) {
+        for chunk in &self.chunks {
+            let slots = &chunk.edge_slots.edge_slots;
+            commands.clear(slots, slots.size());
+        }
+    }
+
+    /// The index of each chunk, with each of its owner chunks.
+    pub fn pairs(&self) -> impl Iterator<Item = (usize, &Chunk)> {
+        let chunks = self.chunks.iter().enumerate();
+        chunks.flat_map(move |(index, chunk)| chunk.owner_chunks.iter().map(move |&owner| (index, &self.chunks[owner])))
     }
 
     /// Makes these patches, which ascend, the only dirty ones.
     pub fn mark_dirty(&mut self, commands: &mut Commands, dirty: &[usize]) {
+        const { assert!(std::mem::offset_of!(Totals, reallocated) == 0) };
         commands.clear(&self.totals, size_of::<u32>() as u64);
         for chunk in &mut self.chunks {
             let [first, end] =
@@ -276,60 +266,72 @@ impl Layout {
             if chunk.facts.dirty < chunk.patches.len() {
                 list.extend(dirty[first..end].iter().map(|patch| (patch - chunk.patches.start) as u32));
             }
-            commands.gpu.write(chunk.bindings.get("dirty"), &list);
+            commands.gpu.write(&chunk.resources.dirty, &list);
         }
     }
 
     /// Copies shared positions from their owners to the dirty patches.
     pub fn stitch(&self, commands: &mut Commands, pages: &[Page]) {
-        for (chunk, owner_chunk) in self.pairs() {
-            let (Some(ours), Some(theirs)) = (
-                pages[chunk.page].attribute(Attribute::Position),
-                pages[owner_chunk.page].attribute(Attribute::Position),
-            ) else {
+        for (index, owner) in self.pairs() {
+            let chunk = &self.chunks[index];
+            let [Some(ours), Some(theirs)] = [chunk, owner].map(|it| pages[it.page].attribute(Attribute::Position))
+            else {
                 continue;
             };
-            let across = chunk.page != owner_chunk.page;
-            let bindings = chunk.bindings.with([
-                ("vertices", ours),
-                ("owner_chunk", owner_chunk.bindings.get("chunk")),
-                ("owner_chunk_allocations", owner_chunk.bindings.get("allocations")),
+            let across_pages = chunk.page != owner.page;
+            let owned = stitch::Resources {
+                owner_allocations: owner.allocations().clone(),
                 // Within a page this is not read, but something must be bound.
-                ("owner_chunk_vertices", if across { theirs } else { &self.totals }),
-            ]);
-            commands.dispatch(
-                &stages::STITCH,
-                &bindings.switched(across.then_some("ACROSS_PAGES")),
-                4 * chunk.facts.dirty,
-            );
+                owner_vertices: if across_pages { theirs.clone() } else { owner.allocations().clone() },
+                across_pages,
+            };
+            let output = output::Resources { vertices: ours.clone(), curvature: false };
+            commands
+                .dispatch(stitch::stitch(&owner.as_owner, &owned, &chunk.resources, &output), 4 * chunk.facts.dirty);
         }
     }
 
     pub fn bytes(&self) -> u64 {
-        let own = ["chunk", "allocations", "dirty", "edge_slots", "draws"];
-        self.totals.size()
-            + self.chunks.iter().flat_map(|chunk| own.map(|name| chunk.bindings.get(name).size())).sum::<u64>()
+        self.totals.size() + self.chunks.iter().map(Chunk::bytes).sum::<u64>()
     }
 }
 
 impl Chunk {
+    /// Holds one [`allocate::Draws`].
     pub fn draw_arguments(&self) -> &Buffer {
-        self.bindings.get("draws")
+        &self.draws.draws
+    }
+
+    /// Holds an [`Allocation`] for each patch.
+    pub fn allocations(&self) -> &Buffer {
+        &self.resources.allocations
+    }
+
+    /// The size of the buffers that are its alone.
+    fn bytes(&self) -> u64 {
+        let own = &self.resources;
+        own.chunk.size() + own.allocations.size() + own.dirty.size() + self.edge_slots.bytes() + self.draws.bytes()
     }
 
     pub fn has_dirty(&self) -> bool {
         self.facts.dirty > 0
     }
 
-    pub fn jobs(&self, commands: &mut Commands) -> Jobs {
-        Jobs::new(commands, &self.bindings, self.facts.clone())
+    /// For stages that write or read one attribute in `page`.
+    pub fn jobs(&self, commands: &mut Commands, page: &mut Page, attribute: Attribute) -> Jobs {
+        let output = output::Resources {
+            vertices: page.attribute_to_fill(commands.gpu, attribute).clone(),
+            curvature: attribute == Attribute::Curvature,
+        };
+        Jobs::new(commands, self.resources.clone(), output, self.facts.clone())
     }
 
     /// Writes the triangles, if levels have changed.
     pub fn triangulate(&self, commands: &mut Commands, page: &mut Page) {
-        let jobs = self.jobs(commands).with([("indices", page.indices_to_fill(commands.gpu))]);
-        jobs.plan(commands, &stages::PLAN_TRIANGLES);
-        jobs.run(commands, &stages::TRIANGULATE, List::PatchBlocks);
+        let jobs = self.jobs(commands, page, Attribute::Position);
+        let indices = triangulate::Resources { indices: page.indices_to_fill(commands.gpu).clone() };
+        jobs.plan(commands, plan::plan_triangles(&jobs.chunk, &jobs.lists));
+        jobs.run(commands, List::PatchBlocks, triangulate::triangulate(&indices, &jobs.chunk, &jobs.lists));
     }
 
     /// Computes an attribute of the dirty patches, if they have it.
@@ -343,8 +345,7 @@ impl Chunk {
         if !self.has_dirty() || !model.has(self.batch, attribute) {
             return Ok(());
         }
-        let mut jobs = self.jobs(commands).with([("vertices", page.attribute_to_fill(commands.gpu, attribute))]);
-        jobs.bindings = jobs.bindings.switched((attribute == Attribute::Curvature).then_some("CURVATURE"));
+        let jobs = self.jobs(commands, page, attribute);
         model.evaluate(commands, self.batch, attribute, &jobs)
     }
 }

@@ -1,19 +1,17 @@
-//! Runs stages over the lists of work that a planning stage makes on the GPU (`shaders/mesh/jobs.wgsl`).
+//! Runs stages over the lists of work that a planning stage makes on the GPU (`shaders/tessellate/patches/jobs.wesl`).
 
-use crate::gpu::{Bindings, Commands, Stage};
+use crate::gpu::{Bound, Commands, ScratchBuffer, Stage};
+use crate::shaders::tessellate::patches::{chunk, jobs, output, plan};
 
 #[derive(Clone, Copy)]
+#[repr(u32)]
 pub(crate) enum List {
-    PatchBlocks,
-    CostlyBlocks,
-    CornerBlocks,
-    QuarterBlocks,
-    Rings,
+    PatchBlocks = jobs::PATCH_BLOCKS,
+    CostlyBlocks = jobs::COSTLY_BLOCKS,
+    CornerBlocks = jobs::CORNER_BLOCKS,
+    QuarterBlocks = jobs::QUARTER_BLOCKS,
+    Rings = jobs::RINGS,
 }
-
-const LISTS: u64 = List::Rings as u64 + 1;
-/// The size of WGSL's `List`.
-pub(crate) const LIST_BYTES: u64 = 16;
 
 /// What an evaluator may need to know of a chunk.
 #[derive(Clone)]
@@ -27,37 +25,41 @@ pub(crate) struct ChunkFacts {
     pub vertices: u64,
 }
 
-/// A chunk's buffers, with room for its jobs.
-#[derive(Clone)]
+/// What every stage that works on a chunk's vertices binds.
 pub(crate) struct Jobs {
-    pub bindings: Bindings,
-    pub chunk: ChunkFacts,
+    pub chunk: chunk::Resources,
+    pub lists: jobs::Resources,
+    pub output: output::Resources,
+    pub facts: ChunkFacts,
+    arguments: wgpu::Buffer,
 }
 
 impl Jobs {
-    const HEADER_BYTES: u64 = LISTS * LIST_BYTES;
+    const HEADER_BYTES: u64 = size_of::<jobs::Jobs>() as u64;
 
-    pub fn new(commands: &mut Commands, bindings: &Bindings, chunk: ChunkFacts) -> Self {
-        // A patch has up to four blocks, and beyond those every block has 32 vertices or more.
-        let list_size = 4 * (4 * chunk.patches.len() as u64 + chunk.vertices / 32);
-        let jobs = commands.scratch("jobs", Self::HEADER_BYTES + LISTS * list_size);
-        let dispatches = commands.scratch("dispatches", 0);
-        Self { bindings: bindings.with([("jobs", &jobs), ("dispatches", &dispatches)]), chunk }
-    }
-
-    pub fn with<'a>(&self, buffers: impl IntoIterator<Item = (&'static str, &'a wgpu::Buffer)>) -> Self {
-        Self { bindings: self.bindings.with(buffers), chunk: self.chunk.clone() }
+    pub fn new(commands: &mut Commands, chunk: chunk::Resources, output: output::Resources, facts: ChunkFacts) -> Self {
+        // A patch has up to four blocks, and beyond those every block has a row of vertices or more.
+        let items = 4 * facts.patches.len() as u64 + facts.vertices / u64::from(jobs::BLOCK);
+        let bytes = Self::HEADER_BYTES + u64::from(jobs::LISTS) * items * size_of::<u32>() as u64;
+        let lists =
+            jobs::Resources { lanes: commands.gpu.tuning.lanes, jobs: commands.scratch(ScratchBuffer::Jobs, bytes) };
+        Self { chunk, lists, output, facts, arguments: commands.scratch(ScratchBuffer::Arguments, Self::HEADER_BYTES) }
     }
 
     /// Empties the lists, and has `planner` fill them, with a thread for each dirty patch.
-    pub fn plan(&self, commands: &mut Commands, planner: &'static Stage) {
-        commands.clear(self.bindings.get("jobs"), Self::HEADER_BYTES);
-        commands.dispatch(planner, &self.bindings, self.chunk.dirty);
+    pub fn plan(&self, commands: &mut Commands, planner: Bound<Stage>) {
+        commands.clear(&self.lists.jobs, Self::HEADER_BYTES);
+        commands.dispatch(planner, self.facts.dirty);
         // A dispatch cannot take its arguments from a buffer that it may write.
-        commands.copy(self.bindings.get("jobs"), self.bindings.get("dispatches"), Self::HEADER_BYTES);
+        commands.copy(&self.lists.jobs, &self.arguments, Self::HEADER_BYTES);
     }
 
-    pub fn run(&self, commands: &mut Commands, stage: &'static Stage, list: List) {
-        commands.dispatch_indirect(stage, &self.bindings, self.bindings.get("dispatches"), LIST_BYTES * list as u64);
+    /// Plans [`List::PatchBlocks`] for the whole of every dirty patch.
+    pub fn plan_whole_patches(&self, commands: &mut Commands) {
+        self.plan(commands, plan::plan_vertices(&self.chunk, &self.lists));
+    }
+
+    pub fn run(&self, commands: &mut Commands, list: List, stage: Bound<Stage>) {
+        commands.dispatch_indirect(stage, &self.arguments, size_of::<jobs::List>() as u64 * list as u64);
     }
 }

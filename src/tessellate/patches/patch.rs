@@ -1,17 +1,21 @@
 //! Patches: the units that get a level and a grid of vertices, whatever kind of surface they are part of.
 //!
-//! The types here have twins in `shaders/mesh/grid.wgsl`, which describes the grids.
+//! `shaders/tessellate/patches/grid.wesl` describes the grids, and defines the structs that have their methods here.
 
-use bytemuck::{Pod, Zeroable};
 use glam::Vec3;
 
+pub(crate) use crate::shaders::tessellate::patches::grid::{Allocation, EdgeRef, Patch};
+pub(crate) use crate::shaders::tessellate::patches::vertex::Vertex;
+use crate::shaders::tessellate::patches::{grid, vertex};
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[repr(u32)]
 pub(crate) enum Domain {
-    Quad,
+    Quad = grid::QUAD,
     /// The part of an n-gon around one of its corners, with half the cells of a quad.
-    Subquad,
-    Triangle,
-    Line,
+    Subquad = grid::SUBQUAD,
+    Triangle = grid::TRIANGLE,
+    Line = grid::LINE,
 }
 
 impl Domain {
@@ -129,21 +133,17 @@ impl std::iter::Sum for Capacity {
 }
 
 /// Part of one side of one patch. Its ends count halves of that side, and are equal for a single point.
-#[repr(transparent)]
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Pod, Zeroable)]
-pub(crate) struct EdgeRef(u32);
-
 impl EdgeRef {
-    /// An edge ref has 26 bits for its patch.
+    /// It has 26 bits for its patch.
     pub const MAX_PATCHES: usize = 1 << 26;
 
     pub fn whole(patch: usize, side: usize) -> Self {
-        Self((patch as u32) << 6 | (side as u32) << 4).between(0, 2)
+        Self { bits: (patch as u32) << 6 | (side as u32) << 4 }.between(0, 2)
     }
 
-    /// Another edge ref of the same side.
+    /// Another part of the same side.
     pub fn between(self, start: u32, end: u32) -> Self {
-        Self(self.0 & !15 | start << 2 | end)
+        Self { bits: self.bits & !15 | start << 2 | end }
     }
 
     pub fn start(self) -> Self {
@@ -155,18 +155,18 @@ impl EdgeRef {
     }
 
     pub fn patch(self) -> usize {
-        (self.0 >> 6) as usize
+        (self.bits >> 6) as usize
     }
 
     fn ends(self) -> (u32, u32) {
-        (self.0 >> 2 & 3, self.0 & 3)
+        (self.bits >> 2 & 3, self.bits & 3)
     }
 
     /// Names the point `t/n` of the way along, alike for every patch that shares it.
     pub fn point(self, t: usize, n: usize) -> SharedPoint {
         let (start, end) = self.ends();
         let along = (start as usize * (n - t) + end as usize * t) * 512 / n;
-        SharedPoint(u64::from(self.0 >> 4) << 11 | along as u64)
+        SharedPoint(u64::from(self.bits >> 4) << 11 | along as u64)
     }
 }
 
@@ -180,28 +180,11 @@ impl SharedPoint {
     }
 }
 
-/// How a patch meets its neighbours: who owns the positions at each corner and along each side.
-///
-/// An owner names itself, so no chain is ever followed. A side that has collapsed to a point names that point.
-#[repr(C)]
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Pod, Zeroable)]
-pub(crate) struct Patch {
-    pub corners: [EdgeRef; 4],
-    pub sides: [EdgeRef; 4],
-    pub flags: u32,
-    /// A subquad's place in its face.
-    pub rank: u32,
-    /// The model's part that it belongs to.
-    pub subset: u32,
-    domain: u32,
-}
-
 impl Patch {
-    pub const STRAIGHT: u32 = 1;
-    pub const SPLIT_EDGE: u32 = 2;
-    pub const IN_FAN: u32 = 4;
-    /// All patches with this flag must have the same level.
-    pub const ONE_LEVEL: u32 = 8;
+    pub const STRAIGHT: u32 = grid::STRAIGHT;
+    pub const SPLIT_EDGE: u32 = grid::SPLIT_EDGE;
+    pub const IN_FAN: u32 = grid::IN_FAN;
+    pub const ONE_LEVEL: u32 = grid::ONE_LEVEL;
 
     /// The model's patch number `index`, sharing nothing so far.
     pub fn alone(index: usize, domain: Domain, subset: u32) -> Self {
@@ -210,7 +193,12 @@ impl Patch {
     }
 
     pub fn domain(&self) -> Domain {
-        [Domain::Quad, Domain::Subquad, Domain::Triangle, Domain::Line][self.domain as usize]
+        match self.domain {
+            grid::QUAD => Domain::Quad,
+            grid::SUBQUAD => Domain::Subquad,
+            grid::TRIANGLE => Domain::Triangle,
+            _ => Domain::Line,
+        }
     }
 
     /// The level that the patch takes when all are asked for `level`.
@@ -226,7 +214,7 @@ impl Patch {
     /// Each side that has not collapsed, and a number below four for each patch that all who share that side have.
     pub fn edge_slots(&self) -> impl Iterator<Item = (usize, usize)> {
         let sides = self.sides[..self.domain().sides()].iter().enumerate();
-        sides.filter(|(_, side)| side.start() != **side).map(|(index, side)| (index, (side.0 >> 4) as usize))
+        sides.filter(|(_, side)| side.start() != **side).map(|(index, side)| (index, (side.bits >> 4) as usize))
     }
 
     /// How many positions this patch, the model's number `index`, does not take from another.
@@ -246,17 +234,6 @@ impl Patch {
     pub fn owners(&self) -> impl Iterator<Item = usize> {
         self.corners.iter().chain(&self.sides).map(|edge_ref| edge_ref.patch())
     }
-}
-
-#[repr(C)]
-#[derive(Clone, Copy, Debug, Pod, Zeroable)]
-pub(crate) struct Allocation {
-    domain: u32,
-    pub level: u32,
-    axis_spacings: u32,
-    side_spacings: u32,
-    pub first_vertex: u32,
-    pub first_triangle: u32,
 }
 
 impl Allocation {
@@ -282,17 +259,10 @@ fn packed(spacings: [Spacing; 4]) -> u32 {
     u32::from_le_bytes(spacings.map(|[even, closest]| even | closest << 4))
 }
 
-/// The vertex format of `shaders/mesh/vertex.wgsl`.
-#[repr(C)]
-#[derive(Clone, Copy, Debug, PartialEq, Pod, Zeroable)]
-pub(crate) struct Vertex {
-    pub position: Vec3,
-    packed: u32,
-}
-
 impl Vertex {
     pub fn normal(&self) -> Vec3 {
-        let [x, y] = [self.packed, self.packed >> 14].map(|bits| ((bits & 16383) as f32 - 8191.0) / 8191.0);
+        let [x, y] = [self.packed, self.packed >> 14]
+            .map(|bits| ((bits & 16383) as f32 - vertex::NORMAL_STEPS) / vertex::NORMAL_STEPS);
         let z = 1.0 - x.abs() - y.abs();
         let folded = z.min(0.0);
         Vec3::new(x + folded * x.signum(), y + folded * y.signum(), z).normalize()

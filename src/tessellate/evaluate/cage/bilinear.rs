@@ -1,4 +1,4 @@
-//! Runs `shaders/subdivision/bilinear.wgsl`.
+//! Runs `shaders/tessellate/evaluate/cage/bilinear.wesl`.
 
 use std::sync::Arc;
 
@@ -8,8 +8,8 @@ use super::kernels::Kernels;
 use super::tables::Tables;
 use crate::Result;
 use crate::gpu::{Commands, Gpu};
+use crate::shaders::tessellate::evaluate::cage::bilinear::evaluate_bilinear;
 use crate::tessellate::patches::jobs::{Jobs, List};
-use crate::tessellate::stages;
 
 pub(crate) struct Bilinear(Components);
 
@@ -21,17 +21,20 @@ impl Bilinear {
 
 impl Kernels for Bilinear {
     fn load(&mut self, commands: &mut Commands, mesh: &Arc<ControlMesh>, reach: &Reach) {
-        self.0.load(commands, mesh, reach, [Some(&stages::STEP_FACES), None]);
+        self.0.load(commands, mesh, reach, None);
     }
 
     fn evaluate(&mut self, commands: &mut Commands, jobs: &Jobs) -> Result<()> {
-        let jobs = jobs.with(self.0.buffers.all());
-        jobs.plan(commands, &stages::PLAN_VERTICES);
-        jobs.run(commands, &stages::EVALUATE_BILINEAR, List::PatchBlocks);
+        jobs.plan_whole_patches(commands);
+        jobs.run(
+            commands,
+            List::PatchBlocks,
+            evaluate_bilinear(&self.0.tables, &jobs.chunk, &jobs.lists, &jobs.output),
+        );
         Ok(())
     }
 
     fn bytes(&self) -> u64 {
-        self.0.buffers.bytes()
+        self.0.bytes()
     }
 }

@@ -1,11 +1,11 @@
-//! The tables of `shaders/subdivision/butterfly.wgsl`, and the stages that run over them.
+//! The tables of `shaders/tessellate/evaluate/cage/butterfly.wesl`, and the stages that run over them.
 //!
 //! Its working grids depend on the level, so its tables are made for each chunk, in groups that fit one binding.
 
 use std::ops::Range;
 use std::sync::Arc;
 
-use bytemuck::{Pod, Zeroable};
+use bytemuck::Zeroable;
 use glam::Vec4;
 use rustc_hash::FxHashMap;
 
@@ -15,21 +15,10 @@ use super::patch_table::PatchParam;
 use crate::Result;
 use crate::error::bail;
 use crate::geometry::{Face, Halfedge, Topology, VertexKind};
-use crate::gpu::{Commands, Gpu};
+use crate::gpu::{Commands, Gpu, ScratchBuffer};
+use crate::shaders::tessellate::evaluate::cage::butterfly::{self, finish_butterfly, start_butterfly, step_butterfly};
 use crate::tessellate::patches::jobs::{Jobs, List};
 use crate::tessellate::patches::patch::Domain;
-use crate::tessellate::stages;
-
-#[repr(C)]
-#[derive(Clone, Copy, Pod, Zeroable)]
-pub(crate) struct FaceRecord {
-    vertices: [u32; 3],
-    first_point: u32,
-    twins: [u32; 3],
-    level: u32,
-    valences: [u32; 3],
-    padding: u32,
-}
 
 /// With this many points, a step still fits one dispatch.
 const MAX_GRID_BYTES: u64 = 40 << 20;
@@ -101,7 +90,7 @@ fn add_groups(
     if grid_bytes > gpu.tuning.max_binding.min(MAX_GRID_BYTES) {
         if patches.len() == 1 {
             bail!(
-                "at level {level}, butterfly cannot hold a face together with all its neighbours; choose a lower level"
+                Limit: "at level {level}, butterfly cannot hold a face together with all its neighbours; choose a lower level"
             );
         }
         let middle = patches.start.midpoint(patches.end);
@@ -119,13 +108,13 @@ fn add_groups(
         let valence = |vertex| {
             if topology.vertex_kind(vertex) == VertexKind::Interior { topology.ring(vertex).len() as u32 } else { 0 }
         };
-        records.push(FaceRecord {
+        records.push(butterfly::Face {
             vertices: corners.map(|halfedge| gather.number(topology.vertex(halfedge))),
             first_point,
-            twins: corners.map(|halfedge| twin(halfedge).unwrap_or(u32::MAX)),
+            twins: corners.map(|halfedge| twin(halfedge).unwrap_or(butterfly::NONE)),
             level: level.into(),
             valences: corners.map(|halfedge| valence(topology.vertex(halfedge))),
-            padding: 0,
+            ..Zeroable::zeroed()
         });
         first_point += Domain::Triangle.capacity(level).vertices as u32;
     }
@@ -140,41 +129,44 @@ impl Kernels for Butterfly {
     }
 
     fn evaluate(&mut self, commands: &mut Commands, jobs: &Jobs) -> Result<()> {
-        let (gpu, Some(mesh), Some(level)) = (commands.gpu, &self.mesh, jobs.chunk.level) else {
+        let (gpu, Some(mesh), Some(level)) = (commands.gpu, &self.mesh, jobs.facts.level) else {
             bail!("butterfly needs one level for all of its faces");
         };
         if std::mem::replace(&mut self.level, level) != level {
             self.groups.clear();
         }
-        let chunk = jobs.chunk.patches.clone();
+        let chunk = jobs.facts.patches.clone();
         if !self.groups.contains_key(&chunk) {
             let mut groups = Vec::new();
             add_groups(gpu, &mesh.topology, &self.faces[chunk.clone()], 0..chunk.len(), level, &mut groups)?;
             self.groups.insert(chunk.clone(), groups);
         }
 
-        jobs.plan(commands, &stages::PLAN_VERTICES);
+        jobs.plan_whole_patches(commands);
         for group in &self.groups[&chunk] {
             let controls = gpu.upload::<Vec4>("controls", &group.gather.of(mesh));
-            let jobs = jobs.with([
-                ("controls", &controls),
-                ("faces", &group.faces),
-                ("points", &commands.scratch("grids", group.grid_bytes)),
-            ]);
+            let points = commands.scratch(ScratchBuffer::Points, group.grid_bytes);
             let at_level = |faces: usize, level: u8| {
-                let uniform = [group.patches.start, group.patches.len(), faces, level.into()].map(|x| x as u32);
-                jobs.with([("group", &gpu.uniform("group", uniform))])
+                let uniform = butterfly::Group {
+                    first_patch: group.patches.start as u32,
+                    patch_count: group.patches.len() as u32,
+                    face_count: faces as u32,
+                    level: level.into(),
+                };
+                butterfly::Resources {
+                    controls: controls.clone(),
+                    faces: group.faces.clone(),
+                    points: points.clone(),
+                    group: gpu.uniform("group", uniform),
+                }
             };
-            commands.dispatch(
-                &stages::START_BUTTERFLY,
-                &at_level(group.levels.len(), 0).bindings,
-                3 * group.levels.len(),
-            );
+            commands.dispatch(start_butterfly(&at_level(group.levels.len(), 0)), 3 * group.levels.len());
             for step in 0..level {
                 let faces = group.levels.partition_point(|&level| level > step);
-                commands.dispatch(&stages::STEP_BUTTERFLY, &at_level(faces, step).bindings, (3 * faces) << (2 * step));
+                commands.dispatch(step_butterfly(&at_level(faces, step)), (3 * faces) << (2 * step));
             }
-            at_level(0, level).run(commands, &stages::FINISH_BUTTERFLY, List::PatchBlocks);
+            let finest = at_level(0, level);
+            jobs.run(commands, List::PatchBlocks, finish_butterfly(&finest, &jobs.chunk, &jobs.lists, &jobs.output));
         }
         Ok(())
     }

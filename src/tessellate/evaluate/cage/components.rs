@@ -4,69 +4,80 @@ use glam::Vec4;
 
 use super::control_mesh::{ControlMesh, Reach};
 use super::tables::{Component, Tables};
-use crate::gpu::{Bindings, Commands, Gpu, Stage};
+use crate::gpu::{Commands, Gpu};
+use crate::shaders::tessellate::evaluate::cage::{face_points, first_step, scheme, tables, touched};
 
 pub(crate) struct Components {
     components: Vec<Component>,
     /// The component of each polygon, and of each ring's centre.
     polygons: Vec<u32>,
     centres: Vec<u32>,
-    pub buffers: Bindings,
+    pub tables: tables::Resources,
+    faces: face_points::Resources,
 }
 
 impl Components {
     pub fn new(gpu: &Gpu, tables: Tables) -> Self {
-        let buffers = Bindings::default().with([
-            ("controls", &gpu.array::<Vec4>("controls", tables.components.len())),
-            ("stepped", &gpu.array::<Vec4>("stepped", tables.components.len())),
-            ("rings", &gpu.upload("rings", &tables.rings)),
-            ("slots", &gpu.upload("slots", &tables.slots)),
-            ("corners", &gpu.upload("corners", &tables.corners)),
-            ("neighbourhoods", &gpu.upload("neighbourhoods", &tables.neighbourhoods)),
-            ("polygons", &gpu.upload("polygons", &tables.polygons)),
-            ("polygon_components", &gpu.upload("polygon_components", &tables.polygon_components)),
-        ]);
         Self {
+            tables: tables::Resources {
+                controls: gpu.array::<Vec4>("controls", tables.components.len()),
+                stepped: gpu.array::<Vec4>("stepped", tables.components.len()),
+                rings: gpu.upload("rings", &tables.rings),
+                slots: gpu.upload("slots", &tables.slots),
+                corners: gpu.upload("corners", &tables.corners),
+            },
+            faces: face_points::Resources {
+                polygons: gpu.upload("polygons", &tables.polygons),
+                polygon_components: gpu.upload("polygon_components", &tables.polygon_components),
+            },
             polygons: tables.polygons.iter().map(|polygon| polygon.component).collect(),
             centres: tables.rings.iter().map(|ring| ring.centre).collect(),
             components: tables.components,
-            buffers,
         }
     }
 
-    /// Uploads `mesh`, and runs `steps` over the faces and then the vertices in `reach`.
-    pub fn load(&self, commands: &mut Commands, mesh: &ControlMesh, reach: &Reach, steps: [Option<&'static Stage>; 2]) {
-        let touched = |components: &[u32], is_touched: &dyn Fn(Component) -> bool| {
-            let mut list = vec![0];
-            list.extend(
-                (0..)
-                    .zip(components)
-                    .filter(|&(_, &component)| is_touched(self.components[component as usize]))
-                    .map(|(index, _)| index),
-            );
-            list[0] = list.len() as u32 - 1;
-            list
-        };
-        let faces =
-            touched(&self.polygons, &|component| matches!(component, Component::Face(face) if reach.has_face(face)));
-        if faces[0] == 0 {
+    /// Uploads `mesh`, and takes the first step within `reach`. With no scheme, that makes face points only.
+    pub fn load(&self, commands: &mut Commands, mesh: &ControlMesh, reach: &Reach, scheme: Option<scheme::Variant>) {
+        let faces = self.indices_of(&self.polygons, |it| matches!(it, Component::Face(face) if reach.has_face(face)));
+        if faces.is_empty() {
             return;
         }
-        let vertices = touched(
-            &self.centres,
-            &|component| matches!(component, Component::Vertex(vertex) if reach.has_vertex(vertex)),
-        );
-
         let control = |component: &Component| match *component {
             Component::Vertex(vertex) => mesh.vertices[vertex.index()],
             Component::Edge(edge) => Vec4::W * mesh.edges[edge.index()],
             Component::Face(face) if mesh.smooth_triangles && mesh.topology.sides(face) == 3 => Vec4::X,
             Component::Face(_) | Component::Nothing => Vec4::ZERO,
         };
-        commands.gpu.write(self.buffers.get("controls"), &self.components.iter().map(control).collect::<Vec<_>>());
-        for (stage, list) in steps.into_iter().zip([faces, vertices]).filter_map(|(stage, list)| Some((stage?, list))) {
-            let bindings = self.buffers.with([("touched", &commands.gpu.upload("touched", &list))]);
-            commands.dispatch(stage, &bindings, list.len() - 1);
+        commands.gpu.write(&self.tables.controls, &self.components.iter().map(control).collect::<Vec<_>>());
+        if scheme.is_none_or(is_on_quads) {
+            let touched = upload_list(commands.gpu, &faces);
+            commands.dispatch(face_points::step_faces(&self.faces, &self.tables, &touched), faces.len());
+        }
+        if let Some(scheme) = scheme {
+            let rings = self
+                .indices_of(&self.centres, |it| matches!(it, Component::Vertex(vertex) if reach.has_vertex(vertex)));
+            let touched = upload_list(commands.gpu, &rings);
+            commands.dispatch(first_step::step_vertices(scheme, &self.tables, &touched), rings.len());
         }
     }
+
+    /// The indices of those of `components` that pass the test.
+    fn indices_of(&self, components: &[u32], is_touched: impl Fn(Component) -> bool) -> Vec<u32> {
+        let touched = (0..).zip(components).filter(|&(_, &it)| is_touched(self.components[it as usize]));
+        touched.map(|(index, _)| index).collect()
+    }
+
+    pub fn bytes(&self) -> u64 {
+        self.tables.bytes() + self.faces.bytes()
+    }
+}
+
+/// Whether a scheme has face points, and regular faces that are one bicubic patch.
+pub(crate) fn is_on_quads(scheme: scheme::Variant) -> bool {
+    scheme == scheme::Variant::CatmullClark
+}
+
+fn upload_list(gpu: &Gpu, items: &[u32]) -> touched::Resources {
+    let header = touched::Touched { count: items.len() as u32 };
+    touched::Resources { touched: gpu.upload("touched", &[bytemuck::cast_slice(&[header]), items].concat()) }
 }

@@ -1,8 +1,8 @@
-//! The tables of `shaders/subdivision/doo_sabin.wgsl`, and the stages that run over them.
+//! The tables of `shaders/tessellate/evaluate/cage/doo_sabin/`, and the stages that run over them.
 
 use std::sync::Arc;
 
-use bytemuck::{Pod, Zeroable};
+use bytemuck::Zeroable;
 use glam::Vec4;
 use rustc_hash::FxHashMap;
 
@@ -11,44 +11,23 @@ use super::kernels::Kernels;
 use super::patch_table::PatchParam;
 use crate::Result;
 use crate::geometry::{Halfedge, Topology};
-use crate::gpu::{Bindings, Commands, Gpu};
+use crate::gpu::{Commands, Gpu};
+use crate::shaders::tessellate::evaluate::cage::doo_sabin::cycles::{self, Cycle, Quadrant, Source};
+use crate::shaders::tessellate::evaluate::cage::doo_sabin::first_step::{
+    self, Range, make_face_cycles, make_vertex_cycles,
+};
+use crate::shaders::tessellate::evaluate::cage::doo_sabin::quadrants::{evaluate_doo_sabin, plan_quadrants};
 use crate::tessellate::patches::jobs::{Jobs, List};
 use crate::tessellate::patches::patch::Domain;
-use crate::tessellate::stages;
-
-#[repr(C)]
-#[derive(Clone, Copy, Pod, Zeroable)]
-pub(crate) struct Cycle {
-    first: u32,
-    size: u32,
-    is_open: u32,
-}
-
-#[repr(C)]
-#[derive(Clone, Copy, Pod, Zeroable)]
-pub(crate) struct Source {
-    vertex: u32,
-    point: u32,
-    reflections: u32,
-    far_ends: [u32; 2],
-}
-
-#[repr(C)]
-#[derive(Clone, Copy, Pod, Zeroable)]
-pub(crate) struct Quadrant {
-    cycles: [u32; 2],
-    places: [u32; 2],
-    diagonals: [u32; 2],
-}
 
 pub(crate) struct DooSabin {
     gather: Gather,
     /// How many cycles belong to faces, and how many, after those, to vertices.
     counts: [u32; 2],
-    buffers: Bindings,
+    tables: cycles::Resources,
 }
 
-/// Cycles in the making, and for each corner its cycle and its place there.
+/// Cycles in the making, and for each corner its cycle and its rank there.
 #[derive(Default)]
 struct Cycles {
     cycles: Vec<Cycle>,
@@ -67,10 +46,10 @@ impl Cycles {
         self.sources.extend(sources);
     }
 
-    /// The point that lies `offset` places on from a place in a cycle.
-    fn point(&self, (cycle, place): (u32, u32), offset: i32) -> u32 {
+    /// The point that lies `offset` points on from a rank in a cycle.
+    fn point(&self, (cycle, rank): (u32, u32), offset: i32) -> u32 {
         let cycle = self.cycles[cycle as usize];
-        cycle.first + (place + cycle.size).wrapping_add_signed(offset) % cycle.size
+        cycle.first + (rank + cycle.size).wrapping_add_signed(offset) % cycle.size
     }
 }
 
@@ -90,14 +69,14 @@ impl DooSabin {
 
         let (mut gather, mut all) = (Gather::default(), Cycles::default());
         for &face in &faces {
-            all.of_face.extend(topology.halfedges(face).zip((0..).map(|place| (all.cycles.len() as u32, place))));
+            all.of_face.extend(topology.halfedges(face).zip((0..).map(|rank| (all.cycles.len() as u32, rank))));
             let source = |halfedge| Source { vertex: gather.number(topology.vertex(halfedge)), ..Source::zeroed() };
             all.add(topology.halfedges(face).map(source).collect(), false);
         }
         for (vertex, (fan, is_open)) in
             vertices.iter().flat_map(|&vertex| topology.fans(vertex).into_iter().map(move |fan| (vertex, fan)))
         {
-            all.of_vertex.extend(fan.iter().copied().zip((0..).map(|place| (all.cycles.len() as u32, place))));
+            all.of_vertex.extend(fan.iter().copied().zip((0..).map(|rank| (all.cycles.len() as u32, rank))));
             let reflections = if is_open { topology.reflections(&fan) } else { Vec::new() };
             let sources = fan.iter().map(|&halfedge| (halfedge, 0, [vertex; 2])).chain(reflections).map(
                 |(halfedge, reflections, ends)| Source {
@@ -117,45 +96,43 @@ impl DooSabin {
             let (at_vertex, at_face) = (all.of_vertex[&halfedge], all.of_face[&halfedge]);
             let diagonals = [(topology.next(halfedge), 1), (topology.previous(halfedge), -1)]
                 .map(|(other, offset)| all.point(all.of_vertex[&other], offset));
-            *quadrant = Quadrant { cycles: [at_vertex.0, at_face.0], places: [at_vertex.1, at_face.1], diagonals };
+            *quadrant = Quadrant { cycles: [at_vertex.0, at_face.0], ranks: [at_vertex.1, at_face.1], diagonals };
         }
-        let buffers = Bindings::default().with([
-            ("controls", &gpu.array::<Vec4>("controls", gather.len())),
-            ("cycles", &gpu.upload("cycles", &all.cycles)),
-            ("sources", &gpu.upload("sources", &all.sources)),
-            ("quadrants", &gpu.upload("quadrants", &quadrants)),
-            ("points", &gpu.array::<Vec4>("points", all.sources.len())),
-            ("waves", &gpu.array::<[Vec4; 3]>("waves", all.cycles.len())),
-        ]);
-        Self { gather, counts: [faces.len(), all.cycles.len() - faces.len()].map(|count| count as u32), buffers }
+        let tables = cycles::Resources {
+            controls: gpu.array::<Vec4>("controls", gather.len()),
+            cycles: gpu.upload("cycles", &all.cycles),
+            sources: gpu.upload("sources", &all.sources),
+            quadrants: gpu.upload("quadrants", &quadrants),
+            points: gpu.array::<Vec4>("points", all.sources.len()),
+            projections: gpu.array::<[Vec4; 3]>("projections", all.cycles.len()),
+        };
+        Self { gather, counts: [faces.len(), all.cycles.len() - faces.len()].map(|count| count as u32), tables }
     }
 }
 
 impl Kernels for DooSabin {
     fn load(&mut self, commands: &mut Commands, mesh: &Arc<ControlMesh>, reach: &Reach) {
         if self.gather.is_within(reach) {
-            commands.gpu.write(self.buffers.get("controls"), &self.gather.of(mesh));
+            commands.gpu.write(&self.tables.controls, &self.gather.of(mesh));
             let [faces, vertices] = self.counts;
-            for (stage, range) in
-                [(&stages::MAKE_FACE_CYCLES, [0, faces]), (&stages::MAKE_VERTEX_CYCLES, [faces, vertices])]
-            {
-                commands.dispatch(
-                    stage,
-                    &self.buffers.with([("range", &commands.gpu.uniform("range", range))]),
-                    range[1] as usize,
-                );
-            }
+            let gpu = commands.gpu;
+            let range = |first, count| first_step::Resources { range: gpu.uniform("range", Range { first, count }) };
+            commands.dispatch(make_face_cycles(&self.tables, &range(0, faces)), faces as usize);
+            commands.dispatch(make_vertex_cycles(&self.tables, &range(faces, vertices)), vertices as usize);
         }
     }
 
     fn evaluate(&mut self, commands: &mut Commands, jobs: &Jobs) -> Result<()> {
-        let jobs = jobs.with(self.buffers.all());
-        jobs.plan(commands, &stages::PLAN_QUADRANTS);
-        jobs.run(commands, &stages::EVALUATE_DOO_SABIN, List::CornerBlocks);
+        jobs.plan(commands, plan_quadrants(&jobs.chunk, &jobs.lists));
+        jobs.run(
+            commands,
+            List::CornerBlocks,
+            evaluate_doo_sabin(&self.tables, &jobs.chunk, &jobs.lists, &jobs.output),
+        );
         Ok(())
     }
 
     fn bytes(&self) -> u64 {
-        self.buffers.bytes()
+        self.tables.bytes()
     }
 }

@@ -11,8 +11,8 @@ use super::rings::RingKernels;
 use super::tables::TableBuilder;
 use crate::geometry::Topology;
 use crate::gpu::{Commands, Gpu};
+use crate::shaders::tessellate::evaluate::cage::scheme::Variant;
 use crate::tessellate::patches::jobs::Jobs;
-use crate::tessellate::stages;
 use crate::{Result, Scheme};
 
 /// One scheme's tables and stages, for one batch of one mesh.
@@ -34,8 +34,8 @@ pub(crate) fn build<'a>(
     let mut tables = TableBuilder::new(topology);
     let build = |params| -> Box<dyn Kernels> {
         match scheme {
-            Scheme::CatmullClark => Box::new(RingKernels::new(gpu, &stages::CATMULL_CLARK, tables.build(params))),
-            Scheme::Loop => Box::new(RingKernels::new(gpu, &stages::LOOP, tables.build(params))),
+            Scheme::CatmullClark => Box::new(RingKernels::new(gpu, Variant::CatmullClark, tables.build(params))),
+            Scheme::Loop => Box::new(RingKernels::new(gpu, Variant::LoopSubdivision, tables.build(params))),
             Scheme::Bilinear | Scheme::None => Box::new(Bilinear::new(gpu, tables.build(params))),
             Scheme::DooSabin => Box::new(DooSabin::new(gpu, topology, params)),
             Scheme::Butterfly => Box::new(Butterfly::new(topology, params)),

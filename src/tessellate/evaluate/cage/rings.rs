@@ -8,74 +8,86 @@ use std::sync::Arc;
 
 use glam::Vec4;
 
-use super::components::Components;
+use super::components::{Components, is_on_quads};
 use super::control_mesh::{ControlMesh, Reach};
 use super::kernels::Kernels;
 use super::tables::Tables;
 use crate::Result;
-use crate::gpu::{Commands, Gpu};
-use crate::limits::MAX_LEVEL;
+use crate::gpu::{Commands, Gpu, ScratchBuffer};
+use crate::shaders::tessellate::evaluate::cage::irregular_corners::evaluate_irregular_corners;
+use crate::shaders::tessellate::evaluate::cage::plan_faces::plan_faces;
+use crate::shaders::tessellate::evaluate::cage::ring_points::{self, HEADER, POINTS_PER_SLOT, RING_LEVELS};
+use crate::shaders::tessellate::evaluate::cage::rings::{self, Tasks, refine_rings};
+use crate::shaders::tessellate::evaluate::cage::scheme::Variant;
+use crate::shaders::tessellate::evaluate::cage::scheme::catmull_clark::regular_corners::evaluate_regular_corners;
+use crate::shaders::tessellate::evaluate::cage::scheme::catmull_clark::regular_faces::{self, evaluate_regular_faces};
 use crate::tessellate::patches::jobs::{Jobs, List};
-use crate::tessellate::stages::{self, RingStages};
 
-const LAYERS: usize = MAX_LEVEL as usize + 1;
-
-/// The working memory of some rings, as `shaders/subdivision/ring_points.wgsl` lays it out.
+/// The working memory of some rings.
 pub(crate) fn ring_bytes(rings: usize, slots: usize) -> u64 {
-    (size_of::<Vec4>() * (rings * (LAYERS + 3) + slots * (2 * LAYERS + 1))) as u64
+    (size_of::<Vec4>() * (rings * HEADER as usize + slots * POINTS_PER_SLOT as usize)) as u64
 }
 
 pub(crate) struct RingKernels {
-    stages: &'static RingStages,
+    scheme: Variant,
     components: Components,
+    /// For a scheme on quads.
+    regular_faces: Option<regular_faces::Resources>,
     rings: usize,
     slots: usize,
     /// The tasks of each dispatch of `refine_rings`.
-    rounds: Vec<wgpu::Buffer>,
+    rounds: Vec<rings::Resources>,
 }
 
 impl RingKernels {
-    pub fn new(gpu: &Gpu, stages: &'static RingStages, tables: Tables) -> Self {
-        // A task goes twice round a ring, and lavapipe allows a thread 65,535 turns of its loops.
+    pub fn new(gpu: &Gpu, scheme: Variant, tables: Tables) -> Self {
+        // A task goes twice round a ring, and lavapipe allows a thread 65,535 iterations of its loops.
         let largest = tables.rings.iter().map(|ring| ring.size).max().unwrap_or(1);
-        let tasks = (60_000 / (2 * largest + 4)).max(1);
-        let firsts = (0..=LAYERS as u32).step_by(tasks as usize);
-        let rounds = firsts.map(|first| gpu.uniform("tasks", [first, first + tasks])).collect();
+        let count = (60_000 / (2 * largest + 4)).max(1);
+        let round = |first| rings::Resources { tasks: gpu.uniform("tasks", Tasks { first, end: first + count }) };
+        let neighbourhoods = is_on_quads(scheme).then(|| gpu.upload("neighbourhoods", &tables.neighbourhoods));
         Self {
-            stages,
+            scheme,
+            regular_faces: neighbourhoods.map(|neighbourhoods| regular_faces::Resources { neighbourhoods }),
             rings: tables.rings.len(),
             slots: tables.slots.len(),
             components: Components::new(gpu, tables),
-            rounds,
+            rounds: (0..=RING_LEVELS).step_by(count as usize).map(round).collect(),
         }
     }
 }
 
 impl Kernels for RingKernels {
     fn load(&mut self, commands: &mut Commands, mesh: &Arc<ControlMesh>, reach: &Reach) {
-        let steps = [self.stages.is_on_quads.then_some(&stages::STEP_FACES), Some(&self.stages.step_vertices)];
-        self.components.load(commands, mesh, reach, steps);
+        self.components.load(commands, mesh, reach, Some(self.scheme));
     }
 
     fn evaluate(&mut self, commands: &mut Commands, jobs: &Jobs) -> Result<()> {
+        let Jobs { chunk, lists, output, .. } = jobs;
+        let (scheme, tables) = (self.scheme, &self.components.tables);
         let depths_bytes = (size_of::<u32>() * self.rings) as u64;
-        let points = commands.scratch("ring_points", ring_bytes(self.rings, self.slots));
-        let depths = commands.scratch("ring_depths", depths_bytes);
-        let jobs = jobs.with(self.components.buffers.all()).with([("ring_points", &points), ("ring_depths", &depths)]);
-        commands.clear(&depths, depths_bytes);
-        jobs.plan(commands, &stages::PLAN_FACES);
+        let points = &ring_points::Resources {
+            ring_points: commands.scratch(ScratchBuffer::Points, ring_bytes(self.rings, self.slots)),
+            ring_depths: commands.scratch(ScratchBuffer::Counters, depths_bytes),
+        };
+        commands.clear(&points.ring_depths, depths_bytes);
+        jobs.plan(commands, plan_faces(points, tables, chunk, lists));
         for tasks in &self.rounds {
-            jobs.with([("tasks", tasks)]).run(commands, &self.stages.refine_rings, List::Rings);
+            jobs.run(commands, List::Rings, refine_rings(scheme, points, tasks, tables, lists));
         }
-        if self.stages.is_on_quads {
-            jobs.run(commands, &stages::EVALUATE_REGULAR_FACES, List::PatchBlocks);
-            jobs.run(commands, &stages::EVALUATE_REGULAR_CORNERS, List::QuarterBlocks);
+        if let Some(faces) = &self.regular_faces {
+            jobs.run(commands, List::PatchBlocks, evaluate_regular_faces(faces, tables, chunk, lists, output));
+            jobs.run(commands, List::QuarterBlocks, evaluate_regular_corners(points, tables, chunk, lists, output));
         }
-        jobs.run(commands, &self.stages.evaluate_irregular_corners, List::CornerBlocks);
+        jobs.run(
+            commands,
+            List::CornerBlocks,
+            evaluate_irregular_corners(scheme, points, tables, chunk, lists, output),
+        );
         Ok(())
     }
 
     fn bytes(&self) -> u64 {
-        self.components.buffers.bytes()
+        self.components.bytes() + self.regular_faces.as_ref().map_or(0, regular_faces::Resources::bytes)
     }
 }

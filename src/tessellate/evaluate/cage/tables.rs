@@ -1,10 +1,15 @@
-//! The topology that one batch of a cage needs, renumbered from zero: the tables of `shaders/subdivision/cage.wgsl`.
+//! The topology that one batch of a cage needs, renumbered from zero, as the shaders' `cage/tables.wesl` describes.
 
-use bytemuck::{Pod, Zeroable};
+use bytemuck::Zeroable;
 use rustc_hash::FxHashSet;
 
 use super::patch_table::PatchParam;
 use crate::geometry::{Edge, EdgeKind, Face, Halfedge, Topology, Vertex, VertexKind};
+use crate::shaders::tessellate::evaluate::cage::face_points::Polygon;
+use crate::shaders::tessellate::evaluate::cage::scheme::catmull_clark::regular_faces::Neighbourhood;
+use crate::shaders::tessellate::evaluate::cage::tables::{
+    Corners, IRREGULAR, LINK_BITS, REGULAR, REGULAR_ONCE_STEPPED, Ring, Slot,
+};
 use crate::tessellate::patches::patch::Domain;
 
 /// An element of the cage, and so also the point that it becomes after one step.
@@ -15,52 +20,6 @@ pub(crate) enum Component {
     Vertex(Vertex),
     Edge(Edge),
     Face(Face),
-}
-
-#[repr(C)]
-#[derive(Clone, Copy, Debug, Pod, Zeroable)]
-pub(crate) struct Ring {
-    pub centre: u32,
-    first_slot: u32,
-    pub size: u32,
-    /// Its regularity, if no sharpness spoils it.
-    at_best: f32,
-}
-
-const REGULAR: f32 = 2.0;
-const REGULAR_ONCE_STEPPED: f32 = 1.0;
-const IRREGULAR: f32 = 0.0;
-
-#[repr(C)]
-#[derive(Clone, Copy, Debug, Pod, Zeroable)]
-pub(crate) struct Slot {
-    spoke: u32,
-    wedge: u32,
-    far: u32,
-    edge: u32,
-    links: u32,
-}
-
-#[repr(C)]
-#[derive(Clone, Copy, Debug, Pod, Zeroable)]
-pub(crate) struct Corners {
-    rings: [u32; 4],
-    slots: [u32; 4],
-}
-
-#[repr(C)]
-#[derive(Clone, Copy, Debug, Pod, Zeroable)]
-pub(crate) struct Polygon {
-    pub component: u32,
-    first: u32,
-    size: u32,
-}
-
-#[repr(C)]
-#[derive(Clone, Copy, Debug, Pod, Zeroable)]
-pub(crate) struct Neighbourhood {
-    rows: [[u32; 4]; 4],
-    sides: [u32; 4],
 }
 
 #[derive(Default)]
@@ -178,11 +137,11 @@ impl<'a> TableBuilder<'a> {
         let mut shared_edges = FxHashSet::default();
         for spoke in spokes {
             let edge = self.edge(spoke.edge);
-            let wedge = spoke.halfedge().map_or(0, |halfedge| self.face(topology.face(halfedge)));
+            let face_point = spoke.halfedge().map_or(0, |halfedge| self.face(topology.face(halfedge)));
             let is_echo = topology.edge_kind(spoke.edge) == EdgeKind::NonManifold && !shared_edges.insert(spoke.edge);
-            let links = links(spoke.next.into(), spoke.previous.into()) | u32::from(is_echo) << 28;
+            let links = links(spoke.next.into(), spoke.previous.into()) | u32::from(is_echo) << (2 * LINK_BITS);
             let far = self.vertex(spoke.far);
-            self.tables.slots.push(Slot { spoke: edge, wedge, far, edge, links });
+            self.tables.slots.push(Slot { edge_point: edge, face_point, far, edge, links });
         }
         let at_best = match (topology.vertex_kind(vertex), spokes.len()) {
             (VertexKind::Interior, 4) | (VertexKind::Boundary, 2 | 3) => {
@@ -199,7 +158,7 @@ impl<'a> TableBuilder<'a> {
         ring
     }
 
-    /// The ring around the middle of a corner's side. Its first two wedges lie in the corner's face. Each face has a
+    /// The ring around the middle of a corner's side. Its first two face points lie in the corner's face. Each face has a
     /// ring of its own there, since a non-manifold edge has no one ring.
     fn middle_ring(&mut self, halfedge: Halfedge) -> u32 {
         let topology = self.topology;
@@ -214,9 +173,9 @@ impl<'a> TableBuilder<'a> {
         if is_open {
             points.push((self.vertex(topology.vertex(halfedge)), 0, middle));
         }
-        for (i, &(spoke, wedge, edge)) in points.iter().enumerate() {
+        for (i, &(edge_point, face_point, edge)) in points.iter().enumerate() {
             let links = if is_open { links((i + 1).min(2), i.max(1) - 1) } else { links((i + 1) % 4, (i + 3) % 4) };
-            self.tables.slots.push(Slot { spoke, wedge, far: 0, edge, links });
+            self.tables.slots.push(Slot { edge_point, face_point, far: 0, edge, links });
         }
         self.add_ring(middle, points.len(), REGULAR_ONCE_STEPPED)
     }
@@ -229,9 +188,15 @@ impl<'a> TableBuilder<'a> {
         }
         let n = topology.sides(face);
         for (i, halfedge) in topology.halfedges(face).enumerate() {
-            let (spoke, wedge) =
+            let (edge_point, face_point) =
                 (self.edge(topology.edge(topology.previous(halfedge))), self.vertex(topology.vertex(halfedge)));
-            self.tables.slots.push(Slot { spoke, wedge, far: 0, edge: 0, links: links((i + 1) % n, (i + n - 1) % n) });
+            self.tables.slots.push(Slot {
+                edge_point,
+                face_point,
+                far: 0,
+                edge: 0,
+                links: links((i + 1) % n, (i + n - 1) % n),
+            });
         }
         let ring = self.add_ring(centre, n, IRREGULAR);
         self.component_rings[centre as usize] = Some(ring);
@@ -281,5 +246,5 @@ impl<'a> TableBuilder<'a> {
 }
 
 fn links(next: usize, previous: usize) -> u32 {
-    (next | previous << 14) as u32
+    (next | previous << LINK_BITS) as u32
 }

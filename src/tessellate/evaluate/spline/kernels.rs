@@ -2,28 +2,33 @@
 
 use super::pieces::Pieces;
 use crate::gpu::{Commands, Gpu};
+use crate::shaders::tessellate::evaluate::spline::bicubic_pieces::evaluate_bicubic_pieces;
+use crate::shaders::tessellate::evaluate::spline::general_pieces::evaluate_general_pieces;
+use crate::shaders::tessellate::evaluate::spline::piece;
 use crate::tessellate::patches::jobs::{Jobs, List};
-use crate::tessellate::stages;
 
 pub(super) struct Loaded {
     pub data: Pieces,
-    pieces: wgpu::Buffer,
-    points: wgpu::Buffer,
+    pieces: piece::Resources,
 }
 
 impl Loaded {
     pub fn new(gpu: &Gpu, data: Pieces) -> Self {
-        Self { pieces: gpu.upload("pieces", &data.records), points: gpu.upload("points", &data.points), data }
+        let pieces = piece::Resources {
+            pieces: gpu.upload("pieces", &data.records),
+            points: gpu.upload("points", &data.points),
+        };
+        Self { data, pieces }
     }
 
     pub fn evaluate(&self, commands: &mut Commands, jobs: &Jobs) {
-        let jobs = jobs.with([("pieces", &self.pieces), ("points", &self.points)]);
-        jobs.plan(commands, &stages::PLAN_PIECES);
-        jobs.run(commands, &stages::EVALUATE_BICUBIC_PIECES, List::PatchBlocks);
-        jobs.run(commands, &stages::EVALUATE_GENERAL_PIECES, List::CostlyBlocks);
+        let Jobs { chunk, lists, output, .. } = jobs;
+        jobs.plan(commands, piece::plan_pieces(&self.pieces, chunk, lists));
+        jobs.run(commands, List::PatchBlocks, evaluate_bicubic_pieces(&self.pieces, chunk, lists, output));
+        jobs.run(commands, List::CostlyBlocks, evaluate_general_pieces(&self.pieces, chunk, lists, output));
     }
 
     pub fn bytes(&self) -> u64 {
-        self.pieces.size() + self.points.size()
+        self.pieces.bytes()
     }
 }

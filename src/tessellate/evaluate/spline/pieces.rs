@@ -1,24 +1,12 @@
-//! Bézier pieces in `f32`, as `shaders/splines/piece.wgsl` reads them.
+//! Bézier pieces in `f32`, as `shaders/tessellate/evaluate/spline/piece.wesl` reads them.
 
-use bytemuck::{Pod, Zeroable};
-use glam::{DVec3, Vec2, Vec3, Vec4};
+use bytemuck::Zeroable;
+use glam::{DVec3, Vec4};
 
 use super::patch_table::PatchParam;
 use crate::geometry::Normalisation;
 use crate::geometry::spline::{Bezier, Direction};
-
-#[repr(C)]
-#[derive(Clone, Copy, Debug, PartialEq, Pod, Zeroable)]
-pub(crate) struct Piece {
-    origin: Vec3,
-    degenerate: u32,
-    degrees: [u32; 2],
-    apex: Vec2,
-    first_point: u32,
-    first_side_point: u32,
-    side_degree: u32,
-    padding: u32,
-}
+use crate::shaders::tessellate::evaluate::spline::piece::Piece;
 
 #[derive(Default)]
 pub(crate) struct Pieces {

@@ -1,0 +1,26 @@
+// Darkens the edges of each triangle. It draws the very same triangles again, so nothing can flicker.
+
+import super::fetch::fetch_position;
+import super::view::{to_clip, to_target, to_view, view};
+
+struct Varyings {
+    @builtin(position) @invariant clip: vec4f,
+    @location(0) barycentric: vec3f,
+}
+
+@vertex
+fn place_vertex(@builtin(vertex_index) index: u32) -> Varyings {
+    return Varyings(to_clip(to_view(fetch_position(index))), vec3f(vec3(index % 3u) == vec3(0u, 1u, 2u)));
+}
+
+@fragment
+fn colour_fragment(in: Varyings) -> @location(0) vec4f {
+    let dx = dpdx(in.barycentric);
+    let dy = dpdy(in.barycentric);
+    let per_point = sqrt(dx * dx + dy * dy) * view.scale + 1e-9;
+    let points = in.barycentric / per_point;
+    let coverage = 1.0 - saturate(min(points.x, min(points.y, points.z)));
+    // Lines fade as triangles shrink, or a fine mesh would be black.
+    let height = 1.0 / max(per_point.x, max(per_point.y, per_point.z));
+    return to_target(vec3(0.005, 0.008, 0.015), coverage * mix(0.35, 0.85, saturate(height / 8.0)));
+}

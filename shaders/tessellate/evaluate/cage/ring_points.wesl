@@ -1,0 +1,70 @@
+// The points of each ring, step by step. Level k is the ring after k + 1 steps.
+//
+// A ring at one step depends only on itself at the step before, so rings are refined apart from the faces. Points are
+// offsets from the centre, doubled at each step, or f32 would lose the normal long before the limit.
+
+import package::tessellate::patches::grid::MAX_LEVEL;
+import super::tables::rings;
+
+const RING_LEVELS: u32 = MAX_LEVEL + 1u;
+// Each ring starts with a point for each level, its limit, its normal, and its `Fate`.
+const HEADER: u32 = RING_LEVELS + 3u;
+// Each slot has an edge point and a face point for each level, and the face point of the step under way.
+const POINTS_PER_SLOT: u32 = 2u * RING_LEVELS + 1u;
+
+var<storage, read_write> ring_points: array<vec3f>;
+
+// Where a ring's points lie in `ring_points`.
+struct Rows {
+    header: u32,
+    size: u32,
+}
+
+fn rows_of(index: u32) -> Rows {
+    return Rows(index * HEADER + rings[index].first_slot * POINTS_PER_SLOT, rings[index].size);
+}
+
+// Level 0 has the centre's position. Each later one has how far the centre moved, in the units of the level before.
+fn shift_at(rows: Rows, level: u32) -> u32 {
+    return rows.header + level;
+}
+
+fn limit_at(rows: Rows) -> u32 {
+    return rows.header + RING_LEVELS;
+}
+
+fn normal_at(rows: Rows) -> u32 {
+    return rows.header + RING_LEVELS + 1u;
+}
+
+fn edge_point_at(rows: Rows, level: u32, slot: u32) -> u32 {
+    return rows.header + HEADER + level * rows.size + slot;
+}
+
+fn face_point_at(rows: Rows, level: u32, slot: u32) -> u32 {
+    return edge_point_at(rows, RING_LEVELS + level, slot);
+}
+
+fn new_face_point_at(rows: Rows, slot: u32) -> u32 {
+    return edge_point_at(rows, 2u * RING_LEVELS, slot);
+}
+
+// For each ring, how many levels the faces around it need. Zero if they need none.
+var<storage, read_write> ring_depths: array<atomic<u32>>;
+
+struct Fate {
+    levels: u32,
+    // The level that the limit is taken from. It does not depend on any level, so neither does the limit.
+    settled: u32,
+    // The number of infinitely sharp edges, up to 3, which is also the number for a pinned vertex.
+    sharp_edges: u32,
+}
+
+fn fate_of(rows: Rows) -> Fate {
+    let numbers = vec3u(ring_points[normal_at(rows) + 1u]);
+    return Fate(numbers.x, numbers.y, numbers.z);
+}
+
+fn set_fate(rows: Rows, fate: Fate) {
+    ring_points[normal_at(rows) + 1u] = vec3f(vec3(fate.levels, fate.settled, fate.sharp_edges));
+}

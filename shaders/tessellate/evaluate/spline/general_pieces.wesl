@@ -1,0 +1,101 @@
+// Pieces of any degree, trimmed triangles and curves, one vertex at a time.
+//
+// Each Bernstein polynomial comes from the one before by a product of positive numbers, so nothing cancels at any
+// degree. The walk starts from the end nearer to t, where the first is largest.
+
+import package::tessellate::patches::chunk::{allocations, chunk};
+import package::tessellate::patches::grid::{TRIANGLE, extent};
+import package::tessellate::patches::jobs::{COSTLY_BLOCKS, WORKGROUP_SIZE, block_points, has_job, lanes_of, take_job};
+import super::piece::{Piece, WeightedJet, held_u, held_v, pieces, points, put_weighted};
+
+struct Bernstein {
+    degree: u32,
+    is_backwards: bool,
+    // The parameter from that end, at most a half.
+    t: f32,
+    i: u32,
+    // Polynomials i, i - 1 and i - 2 of the degree two lower, from which a value and both its derivatives follow.
+    lower: vec3f,
+}
+
+fn first_bernstein(degree: u32, parameter: f32) -> Bernstein {
+    let t = min(parameter, 1.0 - parameter);
+    return Bernstein(degree, parameter > 0.5, t, 0u, vec3(pow(1.0 - t, f32(degree - 2u)), 0.0, 0.0));
+}
+
+fn next_bernstein(b: Bernstein) -> Bernstein {
+    let ratio = max(f32(b.degree) - 2.0 - f32(b.i), 0.0) / f32(b.i + 1u) * b.t / (1.0 - b.t);
+    return Bernstein(b.degree, b.is_backwards, b.t, b.i + 1u, vec3(b.lower.x * ratio, b.lower.xy));
+}
+
+fn point_number(b: Bernstein) -> u32 {
+    return select(b.i, b.degree - b.i, b.is_backwards);
+}
+
+// The polynomial, its slope and its second derivative.
+fn weights(b: Bernstein) -> vec3f {
+    let n = f32(b.degree);
+    let s = 1.0 - b.t;
+    let raised = b.lower * mat3x3(vec3(s * s, 2.0 * s * b.t, b.t * b.t), vec3(-s, s - b.t, b.t), vec3(1.0, -2.0, 1.0));
+    return raised * vec3(1.0, select(n, -n, b.is_backwards), n * (n - 1.0));
+}
+
+// A Bézier curve's value and its first two derivatives, as columns.
+fn along_row(first: u32, start: Bernstein) -> mat3x4f {
+    var sum = mat3x4f();
+    for (var b = start; b.i <= b.degree; b = next_bernstein(b)) {
+        let point = points[first + point_number(b)];
+        let w = weights(b);
+        sum += mat3x4(point * w.x, point * w.y, point * w.z);
+    }
+    return sum;
+}
+
+fn evaluate(piece: Piece, uv: vec2f) -> WeightedJet {
+    let along = first_bernstein(piece.degrees.x, uv.x);
+    var h = WeightedJet();
+    for (var b = first_bernstein(piece.degrees.y, uv.y); b.i <= b.degree; b = next_bernstein(b)) {
+        let row = along_row(piece.first_point + point_number(b) * (piece.degrees.x + 1u), along);
+        let w = weights(b);
+        h = WeightedJet(
+            h.value + row[0] * w.x,
+            h.du + row[1] * w.x,
+            h.dv + row[0] * w.y,
+            h.duu + row[2] * w.x,
+            h.duv + row[1] * w.y,
+            h.dvv + row[0] * w.z,
+        );
+    }
+    return h;
+}
+
+// A triangle is a cone from its apex to its first side, so that side ends exactly on the trim curve.
+fn trimmed_parameters(piece: Piece, at: vec2f) -> vec2f {
+    let t = at.x / max(1.0 - at.y, 1e-6);
+    let on_side = along_row(piece.first_side_point, first_bernstein(piece.side_degree, t))[0];
+    return mix(on_side.xy / on_side.w, piece.apex, at.y);
+}
+
+@compute @workgroup_size(WORKGROUP_SIZE)
+fn evaluate_general_pieces(@builtin(global_invocation_id) thread: vec3u) {
+    if !has_job(COSTLY_BLOCKS, thread.x) {
+        return;
+    }
+    let job = take_job(COSTLY_BLOCKS, thread.x);
+    let allocation = allocations[job.index];
+    let piece = pieces[chunk.first_in_batch + job.index];
+    let span = block_points(job, extent(allocation));
+    let n = extent(allocation).x;
+    for (var y = span.first.y; y <= span.last.y; y++) {
+        let last = min(span.last.x, select(n, n - y, allocation.domain == TRIANGLE));
+        for (var x = span.first.x + job.lane; x <= last; x += lanes_of(COSTLY_BLOCKS)) {
+            var wanted = vec2(f32(x), f32(y)) / f32(n);
+            if allocation.domain == TRIANGLE {
+                wanted = trimmed_parameters(piece, wanted);
+            }
+            let v = held_v(piece, saturate(wanted.y));
+            let uv = vec2(held_u(piece, wanted.x, v), v);
+            put_weighted(allocation, vec2(x, y), piece, evaluate(piece, uv), wanted - uv);
+        }
+    }
+}

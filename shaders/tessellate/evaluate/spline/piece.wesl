@@ -1,0 +1,74 @@
+// A patch of a spline lies in one rational Bézier piece, and covers either all of it or a trimmed triangle.
+
+import package::tessellate::patches::chunk::{allocations, chunk, dirty_count, dirty_patch};
+import package::tessellate::patches::grid::{Allocation, QUAD, extent};
+import package::tessellate::patches::jobs::{COSTLY_BLOCKS, PATCH_BLOCKS, add_blocks};
+import package::tessellate::patches::output::{Jet, put_jet};
+
+struct Piece {
+    // The points are offsets from here, which is the pole if there is one. A collapsed row is then exactly zero, and
+    // derivatives keep their relative precision however near to it they are taken.
+    origin: vec3f,
+    // A bit for each side, and then for each corner, where the derivatives vanish or line up.
+    degenerate: u32,
+    // Each is 2 or more.
+    degrees: vec2u,
+    // For a triangle: its third corner, and the Bézier curve of its first side, both in the piece's parameters.
+    apex: vec2f,
+    first_point: u32,
+    first_side_point: u32,
+    side_degree: u32,
+}
+
+var<storage> pieces: array<Piece>;
+// Homogeneous.
+var<storage> points: array<vec4f>;
+
+struct WeightedJet {
+    value: vec4f,
+    du: vec4f,
+    dv: vec4f,
+    duu: vec4f,
+    duv: vec4f,
+    dvv: vec4f,
+}
+
+// Far enough for f32 to see the normal, and near enough that it is off by hundredths of a degree.
+const INSET = 1.0 / 4096.0;
+
+fn inset_if(piece: Piece, bits: u32) -> f32 {
+    return select(0.0, INSET, (piece.degenerate & bits) != 0u);
+}
+
+// Where the surface is degenerate, its derivatives are taken just inside.
+fn held_v(piece: Piece, v: f32) -> f32 {
+    return clamp(v, inset_if(piece, 1u), 1.0 - inset_if(piece, 4u));
+}
+
+fn held_u(piece: Piece, u: f32, v: f32) -> f32 {
+    let corners = select(vec2(0u), vec2(16u, 32u), v < INSET) | select(vec2(0u), vec2(128u, 64u), v > 1.0 - INSET);
+    return clamp(u, inset_if(piece, 8u | corners.x), 1.0 - inset_if(piece, 2u | corners.y));
+}
+
+// Divides by the denominator with the quotient rule. `rest` leads from where `h` was taken to where it is wanted.
+fn put_weighted(allocation: Allocation, at: vec2u, piece: Piece, h: WeightedJet, rest: vec2f) {
+    let scale = 1.0 / h.value.w;
+    let p = h.value.xyz * scale;
+    let du = (h.du.xyz - h.du.w * p) * scale;
+    let dv = (h.dv.xyz - h.dv.w * p) * scale;
+    let duu = (h.duu.xyz - h.duu.w * p - 2.0 * h.du.w * du) * scale;
+    let duv = (h.duv.xyz - h.duv.w * p - h.du.w * dv - h.dv.w * du) * scale;
+    let dvv = (h.dvv.xyz - h.dvv.w * p - 2.0 * h.dv.w * dv) * scale;
+    let position = piece.origin + (p + rest.x * du + rest.y * dv);
+    put_jet(allocation, at, Jet(position, du, dv, duu, duv, dvv), vec2(0.0));
+}
+
+@compute @workgroup_size(64)
+fn plan_pieces(@builtin(global_invocation_id) thread: vec3u) {
+    if thread.x < dirty_count() {
+        let index = dirty_patch(thread.x);
+        let allocation = allocations[index];
+        let is_bicubic = allocation.domain == QUAD && all(pieces[chunk.first_in_batch + index].degrees == vec2(3u));
+        add_blocks(select(COSTLY_BLOCKS, PATCH_BLOCKS, is_bicubic), index, 0u, extent(allocation));
+    }
+}

@@ -1,0 +1,95 @@
+// Lists of work, filled by a planning stage and run by indirect dispatches.
+//
+// A job is a block of up to BLOCK x BLOCK cells of one patch, so no thread's loops grow with the level. LANES threads
+// share a job, and each takes every LANES-th vertex of a row.
+
+override LANES: u32;
+const BLOCK: u32 = 32;
+// The size of the workgroups of every stage that runs a list.
+const WORKGROUP_SIZE = 64u;
+// A job holds its patch's index in 15 bits.
+const MAX_CHUNK_PATCHES: u32 = 1u << 15u;
+
+// Blocks counted from a patch's first corner.
+const PATCH_BLOCKS: u32 = 0;
+// Like those, where a vertex takes so many iterations of a loop that no one thread may have a whole block.
+const COSTLY_BLOCKS: u32 = 1;
+// Blocks counted from one corner, out to the middle of the patch; and the same, where that quarter is one tile.
+const CORNER_BLOCKS: u32 = 2;
+const QUARTER_BLOCKS: u32 = 3;
+// Vertex rings, one thread to each.
+const RINGS: u32 = 4;
+const LISTS: u32 = 5;
+
+struct List {
+    // The arguments of the indirect dispatch that runs it.
+    workgroups: array<atomic<u32>, 3>,
+    count: atomic<u32>,
+}
+
+struct Jobs {
+    lists: array<List, LISTS>,
+    // Each list has an equal share of the room.
+    items: array<u32>,
+}
+
+var<storage, read_write> jobs: Jobs;
+
+struct Job {
+    // The patch, counted from the start of the chunk.
+    index: u32,
+    corner: u32,
+    block: vec2u,
+    lane: u32,
+}
+
+// An inclusive range of grid points.
+struct Span {
+    first: vec2u,
+    last: vec2u,
+}
+
+fn list_start(list: u32) -> u32 {
+    return list * (arrayLength(&jobs.items) / LISTS);
+}
+
+fn reserve_items(list: u32, count: u32) -> u32 {
+    let first = atomicAdd(&jobs.lists[list].count, count);
+    let workgroups = (vec2(first, first + count) * lanes_of(list) + (WORKGROUP_SIZE - 1u)) / WORKGROUP_SIZE;
+    if workgroups.y > workgroups.x {
+        atomicMax(&jobs.lists[list].workgroups[0], workgroups.y);
+        atomicStore(&jobs.lists[list].workgroups[1], 1u);
+        atomicStore(&jobs.lists[list].workgroups[2], 1u);
+    }
+    return list_start(list) + first;
+}
+
+// Adds the blocks that cover `size` cells from a corner.
+fn add_blocks(list: u32, index: u32, corner: u32, size: vec2u) {
+    let blocks = max(size / BLOCK, vec2(1u));
+    let first = reserve_items(list, blocks.x * blocks.y);
+    for (var i = 0u; i < blocks.x * blocks.y; i++) {
+        let block = vec2(i & (blocks.x - 1u), i >> firstTrailingBit(blocks.x));
+        jobs.items[first + i] = index | (corner << 15u) | (block.x << 17u) | (block.y << 22u);
+    }
+}
+
+fn lanes_of(list: u32) -> u32 {
+    let to_a_block = select(LANES, BLOCK, list == COSTLY_BLOCKS);
+    return select(to_a_block, 1u, list == RINGS);
+}
+
+fn has_job(list: u32, thread: u32) -> bool {
+    return thread / lanes_of(list) < atomicLoad(&jobs.lists[list].count);
+}
+
+fn take_job(list: u32, thread: u32) -> Job {
+    let bits = jobs.items[list_start(list) + thread / lanes_of(list)];
+    let block = vec2((bits >> 17u) & 31u, bits >> 22u);
+    return Job(bits & (MAX_CHUNK_PATCHES - 1u), (bits >> 15u) & 3u, block, thread % lanes_of(list));
+}
+
+// The grid points of a block, up to `last`. A block has the points on its far sides, and the first has row 0 too.
+fn block_points(job: Job, last: vec2u) -> Span {
+    return Span(job.block * BLOCK + min(job.block, vec2(1u)), min(job.block * BLOCK + BLOCK, last));
+}
