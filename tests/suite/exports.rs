@@ -45,31 +45,36 @@ fn a_glb_file_holds_groups_materials_and_textures() {
     let length = word(&bytes, 12) as usize;
     let document: serde_json::Value = serde_json::from_slice(&bytes[20..20 + length]).unwrap();
     assert_eq!(word(&bytes, 8) as usize, bytes.len());
-    assert_eq!([&document["nodes"][1]["name"], &document["materials"][1]["name"]], ["stand", "brass"]);
-    assert_eq!(
-        [3, 4].map(|accessor| document["accessors"][accessor]["count"].as_u64().unwrap()).iter().sum::<u64>(),
-        3 * triangles as u64
-    );
-    assert!(
-        image::load_from_memory(
-            &bytes[28 + length + document["bufferViews"][2]["byteOffset"].as_u64().unwrap() as usize..]
-        )
-        .is_ok()
-    );
+    let item = |list: &str, index: &serde_json::Value| &document[list][index.as_u64().unwrap() as usize];
+    let stand = document["nodes"].as_array().unwrap().iter().find(|node| node["name"] == "stand").unwrap();
+    assert_eq!(item("materials", &item("meshes", &stand["mesh"])["primitives"][0]["material"])["name"], "brass");
+    let primitives =
+        document["meshes"].as_array().unwrap().iter().flat_map(|mesh| mesh["primitives"].as_array().unwrap());
+    let indices = primitives.map(|primitive| item("accessors", &primitive["indices"])["count"].as_u64().unwrap());
+    assert_eq!(indices.sum::<u64>(), 3 * triangles as u64);
+    let image = item("bufferViews", &document["images"][0]["bufferView"])["byteOffset"].as_u64().unwrap() as usize;
+    assert!(image::load_from_memory(&bytes[28 + length + image..]).is_ok());
 }
 
 #[cfg(unix)]
 #[test]
-fn an_interrupted_export_leaves_the_earlier_file_and_nothing_else() {
+fn an_interrupted_export_leaves_the_earlier_files_and_nothing_else() {
     let folder = Folder::with(&["spinner.obj"]);
-    folder.write("out.obj", "earlier");
+    folder.write("spinner.obj", format!("mtllib paint.mtl\nusemtl paint\n{}", folder.read("spinner.obj")));
+    folder.write("paint.mtl", "newmtl paint\nKd 1 0 0\n");
+    folder.json("export spinner.obj -o out.obj --level 0");
+    folder.write("paint.mtl", "newmtl paint\nKd 0 0 1\n");
+    let earlier = || ["out.obj", "out.mtl"].map(|name| folder.read(name));
+    let before = earlier();
+
     let mut export = folder.command("export spinner.obj -o out.obj --level 10").spawn().unwrap();
     let files = || std::fs::read_dir(folder.path("")).unwrap().count();
-    while files() == 2 && export.try_wait().unwrap().is_none() {
+    // Wait until both the new OBJ and its MTL are on their way.
+    while files() < 6 && export.try_wait().unwrap().is_none() {
         std::thread::sleep(std::time::Duration::from_millis(10));
     }
     std::process::Command::new("sh").args(["-c", &format!("kill -INT {}", export.id())]).status().unwrap();
-    assert_eq!((export.wait().unwrap().code(), files(), folder.read("out.obj")), (Some(130), 2, "earlier".into()));
+    assert_eq!((export.wait().unwrap().code(), files(), earlier()), (Some(130), 4, before));
 }
 
 #[test]

@@ -90,4 +90,8 @@ fn warn_of_losses(scene: &Scene, shown: &[&Shape], warnings: &mut Warnings) {
     if points.any(|point| point.weight != 1.0 && point.colour.is_some_and(|colour| colour != glam::Vec3::ONE)) {
         lose("a weight and a colour on one control point", "such points lose their colour");
     }
+    if !scene.sources.passed_over.is_empty() {
+        let list = scene.sources.passed_over.join(", ");
+        warnings.note("passed over", format_args!("what was not read from the model's own files is left out: {list}"));
+    }
 }

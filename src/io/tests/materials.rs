@@ -1,11 +1,16 @@
 //! MTL files and textures, sound and broken.
 
 use std::fs;
+use std::path::Path;
+use std::sync::Arc;
 
 use glam::Vec3;
 
+use super::folder::Folder;
 use super::obj::WEDGE;
-use crate::Model;
+use crate::scene::Material;
+use crate::tests::parse;
+use crate::{Model, Scene};
 
 #[test]
 fn materials_open_however_they_are_spelled_and_what_is_broken_is_a_warning() {
@@ -36,4 +41,80 @@ fn materials_open_however_they_are_spelled_and_what_is_broken_is_a_warning() {
     model.save(path("copy.obj")).unwrap();
     assert_eq!(Model::open(path("copy.obj")).unwrap().0.looks.materials, model.looks.materials);
     assert_eq!(fs::read_to_string(path("copy.mtl")).unwrap(), "mine");
+}
+
+#[test]
+fn each_obj_keeps_its_own_materials_and_saving_again_adds_no_file() {
+    let folder = Folder::new();
+    let (red, blue) = (folder.coloured("red", "1 0 0"), folder.coloured("blue", "0 0 1"));
+    let has_materials_of = |name, scene: &Scene| folder.open(name).looks.materials == scene.looks.materials;
+    for [first, second] in [[&red, &blue], [&blue, &red], [&red, &red], [&red, &blue]] {
+        first.save(folder.path("a b.obj")).unwrap();
+        second.save(folder.path("a_b.obj")).unwrap();
+        assert!(has_materials_of("a b.obj", first) && has_materials_of("a_b.obj", second));
+        assert_eq!(folder.names("")[..5], ["a b.obj", "a_b-1.mtl", "a_b.mtl", "a_b.obj", "blue.mtl"]);
+    }
+
+    // A copy still uses the first one's file.
+    fs::copy(folder.path("a b.obj"), folder.path("backup.OBJ")).unwrap();
+    blue.save(folder.path("a b.obj")).unwrap();
+    assert!(has_materials_of("a b.obj", &blue) && has_materials_of("backup.OBJ", &red));
+}
+
+#[test]
+fn the_inputs_own_mtl_is_kept_even_if_lissom_wrote_it() {
+    let folder = Folder::new();
+    fs::create_dir(folder.path("in")).unwrap();
+    let library = "# Materials written by lissom\nnewmtl paint\nKd 1 0 0\nnewmtl spare\nKd 0 1 0\n";
+    folder.write("out.mtl", library);
+    folder.write("in/model.obj", format!("mtllib ../out.mtl\nusemtl paint\n{WEDGE}"));
+    folder.open("in/model.obj").save(folder.path("out.obj")).unwrap();
+    assert_eq!(folder.read("out.mtl"), library);
+    assert!(folder.read("out.obj").starts_with("mtllib out-1.mtl\n"));
+}
+
+#[test]
+fn materials_of_one_name_stay_apart() {
+    let folder = Folder::new();
+    let mut model =
+        parse(format!("{WEDGE}{}", ["a", "b", "c", "d"].map(|name| format!("usemtl {name}\nf 1 2 3\n")).concat()))
+            .unwrap();
+    let names = ["paint", "paint", "paint_2", "None"];
+    for (index, material) in Arc::make_mut(&mut model.looks).materials.iter_mut().enumerate() {
+        let diffuse = Vec3::splat(index as f32 / 4.0);
+        *material = Material { is_defined: true, diffuse, ..Material::clay(names[index]) }.into();
+    }
+    model.save(folder.path("out.obj")).unwrap();
+    let greys: Vec<f32> = folder.open("out.obj").looks.materials.iter().map(|material| material.diffuse.x).collect();
+    assert_eq!(greys, [0.0, 0.25, 0.5, 0.75]);
+}
+
+#[test]
+fn a_texture_is_named_by_a_relative_path() {
+    let folder = Folder::new();
+    fs::create_dir(folder.path("in")).unwrap();
+    fs::create_dir(folder.path("out")).unwrap();
+    image::RgbImage::new(1, 1).save(folder.path("in/a map.png")).unwrap();
+    folder.write("in/model.mtl", "newmtl a\nmap_Kd a map.png\n");
+    folder.write("in/model.obj", format!("mtllib model.mtl\nusemtl a\n{WEDGE}"));
+    folder.open("in/model.obj").save(folder.path("out/copy.obj")).unwrap();
+    assert!(folder.read("out/copy.mtl").ends_with("map_Kd ../in/a map.png\n"));
+    assert!(folder.open("out/copy.obj").looks.materials[0].texture.is_some());
+}
+
+#[test]
+fn from_bytes_fetches_each_file_once_however_often_it_is_named() {
+    let mut picture = std::io::Cursor::new(Vec::new());
+    image::RgbImage::new(1, 1).write_to(&mut picture, image::ImageFormat::Png).unwrap();
+    let library: String = (0..500).map(|index| format!("newmtl m{index}\nmap_Kd maps\\wood.png\n")).collect();
+    let uses: String = (0..500).map(|index| format!("mtllib all.mtl\nusemtl m{index}\nf 1 2 3\n")).collect();
+    let (asked, heard) = std::sync::mpsc::channel();
+    let fetch = move |path: &Path| {
+        asked.send(path.to_owned()).unwrap();
+        Ok(if path.ends_with("all.mtl") { library.clone().into_bytes() } else { picture.get_ref().clone() })
+    };
+    let (scene, warnings) = Scene::from_bytes(format!("{WEDGE}{uses}").as_bytes(), "site/a.obj", fetch).unwrap();
+    assert_eq!(heard.iter().collect::<Vec<_>>(), ["site/all.mtl", "site/maps/wood.png"].map(Path::new));
+    assert_eq!(scene.looks.materials.iter().filter(|material| material.texture.is_some()).count(), 500);
+    assert_eq!(warnings, []);
 }

@@ -1,6 +1,11 @@
+mod control;
+mod errors;
+mod folder;
 mod free_form;
+mod glb;
 mod materials;
 mod mutation;
 mod obj;
+mod triangles;
 mod usd;
 mod writing;
