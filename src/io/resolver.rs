@@ -4,6 +4,8 @@ use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, PoisonError};
 
+use rustc_hash::FxHashSet;
+
 use super::paths::absolute;
 use crate::error::{Error, Result};
 
@@ -45,8 +47,10 @@ impl Resolver {
         self.sources.lock().unwrap_or_else(PoisonError::into_inner).push(absolute(path));
     }
 
-    /// Every file that has been read or protected.
+    /// Every file that has been read or protected, once each and in order.
     pub fn sources(&self) -> Vec<PathBuf> {
-        self.sources.lock().unwrap_or_else(PoisonError::into_inner).clone()
+        let sources = self.sources.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut seen = FxHashSet::default();
+        sources.iter().filter(|path| seen.insert(*path)).cloned().collect()
     }
 }

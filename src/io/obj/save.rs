@@ -12,10 +12,14 @@ use crate::geometry::{AXIS_NAMES, Cage, Scheme, UvRule};
 use crate::io::output::Output;
 use crate::scene::{Scene, Shape};
 
+/// Other programs read an index as a signed 32-bit number.
+const MAX_INDEX: u64 = i32::MAX as u64;
+
 pub(in crate::io) fn save(scene: &Scene, output: &mut Output, warnings: &mut Warnings) -> Result<()> {
     let shapes = scene.shapes().iter().zip(scene.instance_counts());
     let shown: Vec<&Shape> = shapes.filter(|(_, instances)| *instances > 0).map(|(shape, _)| shape).collect();
     let options = option_lines(&shown.iter().filter_map(|shape| shape.cage()).collect::<Vec<_>>())?;
+    check_size(scene)?;
     warn_of_losses(scene, &shown, warnings);
 
     let mut text = Text::new(&scene.looks);
@@ -40,6 +44,23 @@ pub(in crate::io) fn save(scene: &Scene, output: &mut Output, warnings: &mut War
     let up = DVec3::AXES.into_iter().position(|axis| axis != DVec3::Y && scene.up == Some(axis));
     writer.text.extend(up.map(|axis| format!("t upaxis 0/0/1 {}", AXIS_NAMES[axis])));
     Ok(output.write_all(writer.text.lines.as_bytes())?)
+}
+
+/// Instances can make a small scene more than an OBJ file's indices could number.
+fn check_size(scene: &Scene) -> Result<()> {
+    let indices = |shape: &Shape| match shape {
+        Shape::Cage(cage) => {
+            let lists = [cage.points().len(), cage.data.uvs.len(), cage.data.normals.len(), cage.topology.face_count()];
+            lists.into_iter().max().unwrap_or(0)
+        }
+        Shape::Splines(splines) => splines.all().iter().map(|spline| spline.form().points.len()).sum(),
+    };
+    let shapes = scene.shapes().iter().zip(scene.instance_counts());
+    let total: u64 = shapes.map(|(shape, instances)| indices(shape) as u64 * instances as u64).sum();
+    if total > MAX_INDEX {
+        bail!(Limit: "with a copy of every instance there would be {total} points or faces, and the limit is {MAX_INDEX}");
+    }
+    Ok(())
 }
 
 /// The tags that speak of all the faces in a file.

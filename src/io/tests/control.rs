@@ -6,7 +6,7 @@ use super::folder::Folder;
 use super::obj::{WEDGE, saved};
 use crate::geometry::UvRule;
 use crate::tests::parse;
-use crate::{Cage, Model, Scene, Scheme};
+use crate::{Cage, ErrorKind, Model, Scene, Scheme};
 
 /// A strip of five quads. Each string holds the statements that come before a face, and how its corners end.
 fn strip(faces: [(&str, &str); 5]) -> String {
@@ -80,6 +80,14 @@ fn warnings_name_all_that_obj_cannot_hold_and_nothing_else() {
     let (model, _) = Model::open(folder.path("rich.obj")).unwrap();
     assert_eq!([model.cages[0].points()[1].x, model.cages[0].points()[7].x], [2.5, -2.5]);
     assert_eq!(model.looks.subsets[1].group.as_deref(), Some("left wedge"));
+}
+
+#[test]
+fn more_copies_than_obj_can_number_are_refused_at_once() {
+    let (folder, mut scene) = (Folder::new(), Scene::default());
+    let shape = scene.add_shape(Cage::new(vec![DVec3::ZERO; 1 << 16], [[0, 1, 2]]).unwrap());
+    (0..1 << 15).for_each(|_| _ = scene.add_node("", None, Some(shape)).unwrap());
+    assert_eq!(scene.save(folder.path("herd.obj")).unwrap_err().kind(), ErrorKind::Limit);
 }
 
 #[test]
