@@ -61,7 +61,8 @@ fn describe(file: &File, entry: &Entry, linked: &Linked, wgsl_file: &str) -> Str
     let overrides: Vec<String> = reflection.overrides.iter().map(|(file, name)| file.linked_name(name)).collect();
     let program = |name: &str| {
         format!(
-            "crate::gpu::Program {{\nname: {name:?},\nwgsl: include_str!(concat!(env!(\"OUT_DIR\"), \"/{wgsl_file}\")),\n\
+            "crate::gpu::Program {{\nname: {name:?},\n\
+             wgsl: include_str!(concat!(env!(\"OUT_DIR\"), \"/{wgsl_file}\")),\n\
              layout: &[\n{}\n],\noverrides: &{overrides:?},\n}}",
             layout.join(",\n")
         )

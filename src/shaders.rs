@@ -1,7 +1,7 @@
 //! The Rust side of `shaders/`, which `build/` generates, with a module for each folder and file there.
 //!
-//! The shaders are WESL: WGSL with imports. They give no `@group` or `@binding`, since the build numbers the bindings of
-//! each stage, and they declare each buffer once, since the build makes it read-only in the stages that only read it.
+//! The shaders are WESL: WGSL with imports. They give no `@group` or `@binding`, since the build numbers the bindings
+//! of each stage. They declare each buffer once, since the build makes it read-only in the stages that only read it.
 //!
 //! | in a shader file | in its module here |
 //! | --- | --- |

@@ -1,4 +1,4 @@
-//! What the error table predicts of levels that are too high to measure, and so of the finest tolerance that can be met.
+//! What the error table predicts of levels that are too high to measure, and so of the finest tolerance there is.
 
 use super::candidate::{Candidate, HIGHEST_MEASURED, measure};
 use super::error_table::ErrorTable;

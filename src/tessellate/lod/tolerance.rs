@@ -27,7 +27,9 @@ pub(crate) fn levels(gpu: &Gpu, scratch: &mut Scratch, model: &mut GpuScene, tol
     let mut passed = vec![None; levels.len()];
     loop {
         if model.capacity(&levels).triangles > MAX_EXPORT_TRIANGLES {
-            bail!(Limit: "a tolerance of {tolerance:e} would take more than the limit of {MAX_EXPORT_TRIANGLES} triangles");
+            bail!(
+                Limit: "a tolerance of {tolerance:e} would take more than the limit of {MAX_EXPORT_TRIANGLES} triangles"
+            );
         }
         let candidates = Candidate::all(&model.patches, &levels);
         let untried: Vec<usize> = (0..levels.len()).filter(|&patch| passed[patch] != Some(candidates[patch])).collect();

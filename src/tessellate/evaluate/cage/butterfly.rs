@@ -90,7 +90,8 @@ fn add_groups(
     if grid_bytes > gpu.tuning.max_binding.min(MAX_GRID_BYTES) {
         if patches.len() == 1 {
             bail!(
-                Limit: "at level {level}, butterfly cannot hold a face together with all its neighbours; choose a lower level"
+                Limit: "at level {level}, butterfly cannot hold a face together with all its neighbours; \
+                 choose a lower level"
             );
         }
         let middle = patches.start.midpoint(patches.end);

@@ -158,8 +158,8 @@ impl<'a> TableBuilder<'a> {
         ring
     }
 
-    /// The ring around the middle of a corner's side. Its first two face points lie in the corner's face. Each face has a
-    /// ring of its own there, since a non-manifold edge has no one ring.
+    /// The ring around the middle of a corner's side. Its first two face points lie in the corner's face. Each face has
+    /// a ring of its own there, since a non-manifold edge has no one ring.
     fn middle_ring(&mut self, halfedge: Halfedge) -> u32 {
         let topology = self.topology;
         let middle = self.edge(topology.edge(halfedge));

@@ -1,16 +1,16 @@
 // The rules of Catmull-Clark subdivision (1978). Limit masks are from Halstead, Kass and DeRose (1993).
 // `scheme.wesl` says what each function is for.
 //
-// These are the masks of one step where all faces are quads, and the limit mask, at a smooth vertex of valence n. The
-// two on the right show one face of the n, with the vertex at the lower left.
+// These are the masks where all faces are quads and nothing is sharp. The edge is the one between the two 6s. The last
+// two masks are for a vertex of valence n, at the lower left, and show one of its n faces.
 //
-//     face point      edge point         vertex point                    limit point
+//     face point       edge point            vertex point          limit point
 //
-//      1 --- 1      1 --- 6 --- 1               6 --- 1                     4 --- 1
-//      |     |      |     |     |               |     |                     |     |
-//      1 --- 1      1 --- 6 --- 1     4n^2 - 7n + --- 6                 n^2 + --- 4
+//      1 --- 1       1 --- 6 --- 1              6 ----- 1           4 ----- 1
+//      |     |       |     |     |              |       |           |       |
+//      1 --- 1       1 --- 6 --- 1      4n^2 - 7n ----- 6         n^2 ----- 4
 //
-//        / 4            / 16                / 4n^2                       / n (n + 5)
+//      over 4           over 16                over 4n^2          over n (n + 5)
 //
 // The code uses the same rules in the form that holds for any polygon, from the new face points f:
 //
