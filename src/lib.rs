@@ -7,8 +7,11 @@
 // The command line and the viewer use more of the crate than its public API does.
 #![cfg_attr(not(feature = "viewer"), allow(unused))]
 
+extern crate self as lissom;
+
 #[cfg(feature = "cli")]
 #[doc(hidden)]
+#[path = "bin/lissom/cli/mod.rs"]
 pub mod cli;
 mod error;
 #[cfg(feature = "cli")]
@@ -21,12 +24,16 @@ pub mod limits;
 mod picking;
 mod render;
 mod scene;
+#[cfg(feature = "cli")]
+#[path = "bin/lissom/settings/mod.rs"]
+mod settings;
 mod shaders;
 mod tessellate;
 #[cfg(test)]
 mod tests;
 mod view;
 #[cfg(feature = "viewer")]
+#[path = "bin/lissom/viewer/mod.rs"]
 mod viewer;
 
 pub use error::*;

@@ -7,9 +7,6 @@ use super::{Renderer, Target};
 use crate::Gpu;
 use crate::scene::linear_from_srgb;
 
-/// sRGB and alpha.
-pub(crate) const DEFAULT_BACKGROUND: [u8; 4] = [0x25, 0x28, 0x2e, 0xff];
-
 pub(crate) struct Canvas {
     pub size: [u32; 2],
     target: Target,

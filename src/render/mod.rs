@@ -13,7 +13,7 @@ mod style;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use canvas::{Canvas, DEFAULT_BACKGROUND, texture};
+pub(crate) use canvas::{Canvas, texture};
 pub(crate) use legend::legend;
 pub(crate) use overlay::{CAGE, JOIN_COLOURS, MARKER_COLOURS, most_steps, sharpness_colour};
 pub(crate) use picture::take_picture;

@@ -3,7 +3,7 @@
 use egui::{Event, Key};
 
 use super::action::{Action, Purpose, Request};
-use crate::cli::Overlay;
+use crate::settings::Overlay;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Held {

@@ -14,8 +14,8 @@ use super::screen::Screen;
 use super::session::Session;
 use super::worker::{Done, Worker};
 use super::{keys, marks, panel};
-use crate::cli::{ViewCommand, tell};
 use crate::render::legend;
+use crate::settings::{ViewCommand, tell};
 use crate::{Result, Style};
 
 /// The style, and the model's radius.

@@ -3,8 +3,8 @@
 use egui::Ui;
 
 use super::{button, slider, switch};
-use crate::cli::Overlay;
 use crate::picking::Item;
+use crate::settings::Overlay;
 use crate::viewer::action::Action;
 use crate::viewer::edit::Edit;
 use crate::viewer::session::Session;

@@ -11,9 +11,9 @@ use super::action::{Action, Purpose, Request};
 use super::scene::Statistics;
 use super::session::Session;
 use crate::INFINITELY_SHARP;
-use crate::cli::{DetailOptions, with_commas};
 use crate::limits::MAX_LEVEL;
 use crate::render::sharpness_colour;
+use crate::settings::{DetailOptions, with_commas};
 
 pub(super) const WIDTH: f32 = 250.0;
 

@@ -30,7 +30,7 @@ mod worker;
 
 use winit::event_loop::EventLoop;
 
-use crate::cli::ViewCommand;
+use crate::settings::ViewCommand;
 use crate::{Error, Result};
 
 pub(crate) fn run(command: ViewCommand) -> Result<()> {

@@ -4,7 +4,6 @@ mod arguments;
 mod bench;
 mod export;
 mod info;
-mod options;
 mod render;
 
 use std::io::Write;
@@ -12,12 +11,11 @@ use std::path::Path;
 use std::process::ExitCode;
 
 use arguments::{Arguments, Command};
-pub(crate) use arguments::{CameraOptions, DetailOptions, ModelOptions, Overlay, ViewCommand};
 use clap::{CommandFactory, Parser};
-pub(crate) use options::BUILT_IN_NAME;
 
 use crate::Error;
 use crate::scene::Model;
+use crate::settings::{ModelOptions, ViewCommand, tell, with_commas};
 
 enum Failure {
     /// A bad file, or something that went wrong.
@@ -88,11 +86,6 @@ fn view(_: ViewCommand) -> Outcome {
     Err(Error::new("this build has no viewer; `lissom render` draws a picture without one").into())
 }
 
-/// Unlike `eprintln!`, this does not panic when standard error is closed.
-pub(crate) fn tell(kind: &str, message: &dyn std::fmt::Display) {
-    _ = writeln!(std::io::stderr(), "{kind}: {message}");
-}
-
 /// Opens a model, and prints its warnings.
 fn load(options: &ModelOptions, path: Option<&Path>) -> crate::Result<Model> {
     let loaded = options.load(path)?;
@@ -107,13 +100,6 @@ fn report(output: &Path, triangles: u64, adapter: Option<String>, json: bool) ->
         format!("{}\n", serde_json::json!({ "output": output, "triangles": triangles, "adapter": adapter }))
     } else {
         format!("{}: {} triangles\n", crate::error::printable(&output), with_commas(triangles))
-    }
-}
-
-pub(crate) fn with_commas(count: u64) -> String {
-    match count {
-        0..1000 => count.to_string(),
-        _ => format!("{},{:03}", with_commas(count / 1000), count % 1000),
     }
 }
 

@@ -7,8 +7,8 @@ use super::document::Saving;
 use super::questions::Question;
 use super::window::Viewer;
 use super::worker::Done;
-use crate::cli::with_commas;
 use crate::export::{check_is_not, save_png};
+use crate::settings::with_commas;
 
 impl Viewer {
     pub fn save(&mut self, overwrites: bool) {

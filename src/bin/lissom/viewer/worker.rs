@@ -9,8 +9,8 @@ use winit::event_loop::EventLoopProxy;
 use super::action::Purpose;
 use super::document::Document;
 use super::scene::Statistics;
-use crate::cli::ModelOptions;
 use crate::io::{CAGE_EXTENSIONS, MODEL_EXTENSIONS, folder_of};
+use crate::settings::ModelOptions;
 use crate::{Gpu, Result, Tessellation};
 
 /// What a thread has finished.

@@ -8,8 +8,8 @@ use glam::{DVec2, DVec3};
 use super::edit::Edit;
 use super::study::Study;
 use crate::Shading;
-use crate::cli::Overlay;
 use crate::picking::Item;
+use crate::settings::Overlay;
 
 #[derive(Clone, Debug, PartialEq)]
 pub(super) enum Action {

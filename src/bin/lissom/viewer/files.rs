@@ -9,9 +9,9 @@ use super::watcher;
 use super::window::Viewer;
 use super::worker::{Done, Opened};
 use crate::Result;
-use crate::cli::{ModelOptions, tell};
 use crate::error::{bail, printable};
 use crate::io::{MODEL_EXTENSIONS, extension, folder_of, read_file};
+use crate::settings::{ModelOptions, tell};
 
 const STALE: &str = "The file has changed and cannot be read, so this is the last good model";
 

@@ -8,7 +8,7 @@ mod sharpness;
 use super::document::Document;
 use super::session::Session;
 use crate::Model;
-use crate::cli::ViewCommand;
+use crate::settings::ViewCommand;
 
 fn session(model: impl Into<Model>) -> Session {
     let mut session = Session::new(&ViewCommand::default());

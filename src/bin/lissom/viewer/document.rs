@@ -5,10 +5,10 @@ use std::sync::Arc;
 
 use super::edit::Edit;
 use crate::Result;
-use crate::cli::BUILT_IN_NAME;
 use crate::error::printable;
 use crate::io::{Original, is_same_file, read_file, write_bytes};
 use crate::scene::Model;
+use crate::settings::BUILT_IN_NAME;
 
 /// Steps share all that they do not change, so even a large model can keep this many.
 const MOST_STEPS: usize = 200;

@@ -1,26 +1,49 @@
-//! What the shared options do, alike in every command and in the viewer.
+//! Opens a model, and changes it as the options say.
 
 use std::path::Path;
 
-use glam::DVec3;
+use clap::Args;
+use lissom::{INFINITELY_SHARP, Model, Result, Scheme};
 
-use super::arguments::{CameraOptions, DetailOptions, LookOptions, ModelOptions, Overlay};
+use super::parse;
 use crate::error::printable;
 use crate::geometry::free_form::Smoothing;
 use crate::io::{Original, read_file};
-use crate::render::DEFAULT_BACKGROUND;
-use crate::scene::Model;
-use crate::view::{Camera, View};
-use crate::{Detail, INFINITELY_SHARP, Result, Style};
 
 pub(crate) const BUILT_IN_NAME: &str = "spinner.obj";
-pub(crate) const BUILT_IN: &[u8] = include_bytes!("../../models/spinner.obj");
+pub(crate) const BUILT_IN: &[u8] = include_bytes!("../../../../models/spinner.obj");
 
 /// A model, and what the user should be told about it.
 pub(crate) struct Loaded {
     pub model: Model,
     pub warnings: Vec<String>,
     pub original: Original,
+}
+
+#[derive(Args, Clone, Copy, Default)]
+#[command(next_help_heading = "Model")]
+pub(crate) struct ModelOptions {
+    /// The subdivision scheme [default: the file's own]
+    #[arg(long, value_name = "S", value_parser = parse::one_of(Scheme::ALL, Scheme::name))]
+    pub scheme: Option<Scheme>,
+    /// How OBJ polylines are smoothed [default: linear]
+    #[arg(long, value_name = "C", value_parser = parse::one_of(Smoothing::ALL, Smoothing::name))]
+    pub curve: Option<Smoothing>,
+    /// The tension of --curve cardinal: 0 is Catmull-Rom, and 1 is the polyline
+    #[arg(long, value_name = "T", value_parser = parse::between(-1.0, 1.0), allow_negative_numbers = true)]
+    pub tension: Option<f64>,
+    /// Set every crease to X, from 0 to 10; 10 is infinitely sharp
+    #[arg(long, value_name = "X", value_parser = parse::between(0.0, 10.0), allow_negative_numbers = true)]
+    pub sharpness: Option<f64>,
+    /// Crease the edges that bend by more than DEG
+    #[arg(long, value_name = "DEG", value_parser = parse::between(0.0, 180.0), allow_negative_numbers = true)]
+    pub crease_angle: Option<f64>,
+    /// Crease the edges where the file's normals or smoothing groups part
+    #[arg(long)]
+    pub hard_edges: bool,
+    /// First merge vertices that lie at one position
+    #[arg(long)]
+    pub weld: bool,
 }
 
 impl ModelOptions {
@@ -84,51 +107,5 @@ impl ModelOptions {
         }
         notes.dedup();
         Ok(notes)
-    }
-}
-
-impl DetailOptions {
-    pub const DEFAULT_PIXELS: f64 = 0.5;
-
-    /// What was asked for, or else the default for a view.
-    pub fn detail(&self, view: View) -> Detail {
-        let fixed = self.level.map(Detail::Level).or(self.tolerance.map(Detail::Tolerance));
-        fixed.unwrap_or(Detail::Pixels(self.pixels.unwrap_or(Self::DEFAULT_PIXELS), view))
-    }
-}
-
-impl CameraOptions {
-    pub fn size(&self) -> [u32; 2] {
-        self.size.unwrap_or([1280, 720])
-    }
-
-    pub fn camera(&self, model: &Model, size: [u32; 2]) -> Camera {
-        let mut camera = Camera::framing(model, size);
-        camera.up = self.up.unwrap_or(camera.up);
-        [camera.azimuth, camera.elevation] = self.orbit.unwrap_or([camera.azimuth, camera.elevation]);
-        camera.frame(model, size);
-        camera.magnification = self.zoom.unwrap_or(1.0);
-        camera
-    }
-}
-
-impl LookOptions {
-    pub fn style(&self, up: DVec3) -> Style {
-        let shows = |overlay| self.show.as_ref().is_some_and(|shown| shown.contains(&overlay));
-        Style {
-            shading: self.shading.unwrap_or(Style::default().shading),
-            cage: shows(Overlay::Cage),
-            creases: shows(Overlay::Creases),
-            markers: shows(Overlay::Markers),
-            joins: shows(Overlay::Joins),
-            steps: self.steps,
-            wire: shows(Overlay::Wire),
-            grid: shows(Overlay::Grid).then_some(up),
-            ..Style::default()
-        }
-    }
-
-    pub fn background(&self) -> [u8; 4] {
-        self.background.unwrap_or(DEFAULT_BACKGROUND)
     }
 }

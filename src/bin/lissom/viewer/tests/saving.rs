@@ -4,9 +4,9 @@ use std::path::Path;
 use fastrand::Rng;
 use glam::DVec3;
 
-use crate::cli::ModelOptions;
 use crate::geometry::{Edge, Face, Vertex};
 use crate::picking::Item;
+use crate::settings::ModelOptions;
 use crate::tests::cages::{random_sharpness, random_vector};
 use crate::viewer::document::{Document, Saving};
 use crate::viewer::edit::{Edit, KnotChange};

@@ -9,9 +9,9 @@ use super::document::Document;
 use super::edit::{CageEdge, Edit};
 use super::notices::{Notices, Tone};
 use super::study::Study;
-use crate::cli::{CameraOptions, DetailOptions, Overlay, ViewCommand};
 use crate::limits::MAX_LEVEL;
 use crate::picking::Item;
+use crate::settings::{CameraOptions, DetailOptions, Overlay, ViewCommand};
 use crate::view::{Camera, View};
 use crate::{Cage, Detail, Style};
 

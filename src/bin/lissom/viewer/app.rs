@@ -13,7 +13,7 @@ use super::action::Request;
 use super::screen::Screen;
 use super::window::Viewer;
 use super::worker::{Done, Worker};
-use crate::cli::ViewCommand;
+use crate::settings::ViewCommand;
 use crate::{Error, Result};
 
 pub(super) struct Launcher {

@@ -5,8 +5,8 @@ use glam::DVec3;
 
 use super::{choice, switch};
 use crate::Shading;
-use crate::cli::Overlay;
 use crate::render::{JOIN_COLOURS, MARKER_COLOURS};
+use crate::settings::Overlay;
 use crate::viewer::action::Action;
 use crate::viewer::session::Session;
 

@@ -1,0 +1,60 @@
+//! What a picture shows.
+
+use clap::{Args, ValueEnum};
+use glam::DVec3;
+use lissom::{Shading, Style};
+
+use super::parse;
+
+/// sRGB and alpha.
+const DEFAULT_BACKGROUND: [u8; 4] = [0x25, 0x28, 0x2e, 0xff];
+
+#[derive(Args, Clone, Default)]
+#[command(next_help_heading = "Picture")]
+pub(crate) struct LookOptions {
+    /// How the surface is coloured [default: phong]
+    #[arg(long, value_name = "S", value_parser = parse::one_of(Shading::ALL, Shading::name))]
+    pub shading: Option<Shading>,
+    /// Overlays, separated by commas
+    #[arg(long, value_name = "LIST", value_delimiter = ',')]
+    pub show: Option<Vec<Overlay>>,
+    /// Draw the control mesh after K steps of subdivision, over its limit
+    #[arg(long, value_name = "K", value_parser = clap::value_parser!(u8).range(0..=6))]
+    pub steps: Option<u8>,
+    /// #rrggbb or transparent
+    #[arg(long, value_name = "COLOUR", value_parser = parse::colour)]
+    pub background: Option<[u8; 4]>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+pub(crate) enum Overlay {
+    Cage,
+    Wire,
+    Creases,
+    Grid,
+    /// Extraordinary vertices (magenta), borders (green) and non-manifold places (red)
+    Markers,
+    /// Where spline surfaces meet: C0 red, G1 yellow, C1 green, C2 blue
+    Joins,
+}
+
+impl LookOptions {
+    pub fn style(&self, up: DVec3) -> Style {
+        let shows = |overlay| self.show.as_ref().is_some_and(|shown| shown.contains(&overlay));
+        Style {
+            shading: self.shading.unwrap_or(Style::default().shading),
+            cage: shows(Overlay::Cage),
+            creases: shows(Overlay::Creases),
+            markers: shows(Overlay::Markers),
+            joins: shows(Overlay::Joins),
+            steps: self.steps,
+            wire: shows(Overlay::Wire),
+            grid: shows(Overlay::Grid).then_some(up),
+            ..Style::default()
+        }
+    }
+
+    pub fn background(&self) -> [u8; 4] {
+        self.background.unwrap_or(DEFAULT_BACKGROUND)
+    }
+}

@@ -1,0 +1,32 @@
+//! The options that the commands and the viewer share, and what each does.
+
+mod camera;
+mod detail;
+mod look;
+mod model;
+pub(crate) mod parse;
+mod words;
+
+use std::path::PathBuf;
+
+pub(crate) use camera::CameraOptions;
+use clap::Args;
+pub(crate) use detail::DetailOptions;
+pub(crate) use look::{LookOptions, Overlay};
+pub(crate) use model::{BUILT_IN_NAME, ModelOptions};
+pub(crate) use words::{tell, with_commas};
+
+#[derive(Args, Default)]
+pub(crate) struct ViewCommand {
+    /// Models to open; with none, a built-in one
+    #[arg(value_name = "FILE")]
+    pub files: Vec<PathBuf>,
+    #[command(flatten)]
+    pub detail: DetailOptions,
+    #[command(flatten)]
+    pub model: ModelOptions,
+    #[command(flatten)]
+    pub camera: CameraOptions,
+    #[command(flatten)]
+    pub look: LookOptions,
+}
