@@ -10,7 +10,7 @@ pub const MAX_DEGREE: usize = 20;
 pub const MAX_VALENCE: usize = 16_384;
 
 /// The most nodes in a scene, once every instance has its own.
-pub const MAX_NODES: usize = 1 << 22;
+pub const MAX_NODES: usize = 1 << 21;
 
 /// The most triangles in one export.
 pub const MAX_EXPORT_TRIANGLES: u64 = 1 << 31;

@@ -1,17 +1,19 @@
 // Draws the segments of tessellated curves.
 
-import super::fetch::fetch_position;
+import super::fetch::{fetch_item, fetch_position};
 import super::stroke::{Stroke, lifted, stroke, stroke_colour};
-import super::view::to_view;
 
 const CURVE_WIDTH = 2.2;
 const CURVE_COLOUR = vec4(0.98, 0.86, 0.55, 1.0);
 
 @vertex
-fn place_vertex(@builtin(vertex_index) index: u32) -> Stroke {
+fn place_vertex(@builtin(vertex_index) index: u32, @builtin(instance_index) instance: u32) -> Stroke {
     let first = 3u * (index / 6u);
-    let start = lifted(to_view(fetch_position(first)), 0.0, CURVE_WIDTH);
-    let end = lifted(to_view(fetch_position(first + 1u)), 0.0, CURVE_WIDTH);
+    if instance >= fetch_item(first).instance_count {
+        return Stroke();
+    }
+    let start = lifted(fetch_position(first, instance), 0.0, CURVE_WIDTH);
+    let end = lifted(fetch_position(first + 1u, instance), 0.0, CURVE_WIDTH);
     return stroke(index % 6u, start, end, CURVE_WIDTH, CURVE_COLOUR);
 }
 

@@ -4,7 +4,6 @@ struct Finish {
     diffuse: vec3f,
     shininess: f32,
     specular: vec3f,
-    has_vertex_colours: u32,
 }
 
 // A point of the surface, in view space. The normal is on the side that is seen.

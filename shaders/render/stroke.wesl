@@ -1,6 +1,6 @@
 // Draws a segment as an anti-aliased line of constant width with round ends. One of no length is a dot.
 
-import super::view::{linear_from_srgb, to_clip, to_target, towards_eye, view};
+import super::view::{beyond_near, linear_from_srgb, to_clip, to_target, towards_eye, view};
 
 struct Stroke {
     @builtin(position) clip: vec4f,
@@ -17,13 +17,16 @@ fn lifted(in_view: vec3f, distance: f32, width: f32) -> vec4f {
     let clip = to_clip(in_view);
     let pixel = 2.0 * abs(clip.w) / (view.viewport.y * view.clip_from_view[1].y);
     let nearer = to_clip(in_view + towards_eye(in_view) * (distance + 2.0 * (width + 1.0) * view.scale * pixel));
-    let depth = select(0.0, max(nearer.z / nearer.w, 0.0), nearer.w > 0.0);
-    return vec4(clip.xy, select(clip.z, depth * clip.w, clip.z > 0.0), clip.w);
+    let is_in_front = nearer.w > 0.0 && beyond_near(nearer) > 0.0;
+    let depth = select(view.near_depth, nearer.z / nearer.w, is_in_front);
+    return vec4(clip.xy, select(clip.z, depth * clip.w, beyond_near(clip) > 0.0), clip.w);
 }
 
 // `end`, or where the segment to `other` crosses the near plane.
 fn clipped(end: vec4f, other: vec4f) -> vec4f {
-    return select(end, mix(end, other, end.z / (end.z - other.z)), end.z < 0.0 && other.z > 0.0);
+    let own = beyond_near(end);
+    let theirs = beyond_near(other);
+    return select(end, mix(end, other, own / (own - theirs)), own < 0.0 && theirs > 0.0);
 }
 
 // Corner `corner` of the two triangles around a segment. `width` is in points.

@@ -1,5 +1,5 @@
-// What every render pass knows. Positions arrive in unit space, where the model fits the unit sphere. View space has
-// the same scale, with the eye at the origin looking down -z.
+// What every render pass knows. Overlays arrive in the scene's unit space, where it fits the unit sphere. View space
+// has the same scale, with the eye at the origin looking down -z.
 
 struct ViewUniforms {
     view_from_unit: mat4x4f,
@@ -10,6 +10,8 @@ struct ViewUniforms {
     scale: f32,
     // Nonzero if the target does not encode sRGB itself.
     encodes_srgb: u32,
+    // The depth of the near plane: 0, or 1 where depth is reversed.
+    near_depth: f32,
     // The shading's colours, at even steps from 0 to 1, in sRGB.
     palette: array<vec4f, 11>,
 }
@@ -22,6 +24,11 @@ fn to_view(position: vec3f) -> vec3f {
 
 fn to_clip(in_view: vec3f) -> vec4f {
     return view.clip_from_view * vec4(in_view, 1.0);
+}
+
+// How far a point lies beyond the near plane, in clip space.
+fn beyond_near(clip: vec4f) -> f32 {
+    return select(clip.z, clip.w - clip.z, view.near_depth == 1.0);
 }
 
 fn towards_eye(in_view: vec3f) -> vec3f {

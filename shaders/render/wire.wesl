@@ -1,7 +1,7 @@
 // Darkens the edges of each triangle. It draws the very same triangles again, so nothing can flicker.
 
 import super::fetch::fetch_position;
-import super::view::{to_clip, to_target, to_view, view};
+import super::view::{to_clip, to_target, view};
 
 struct Varyings {
     @builtin(position) @invariant clip: vec4f,
@@ -9,8 +9,8 @@ struct Varyings {
 }
 
 @vertex
-fn place_vertex(@builtin(vertex_index) index: u32) -> Varyings {
-    return Varyings(to_clip(to_view(fetch_position(index))), vec3f(vec3(index % 3u) == vec3(0u, 1u, 2u)));
+fn place_vertex(@builtin(vertex_index) index: u32, @builtin(instance_index) instance: u32) -> Varyings {
+    return Varyings(to_clip(fetch_position(index, instance)), vec3f(vec3(index % 3u) == vec3(0u, 1u, 2u)));
 }
 
 @fragment

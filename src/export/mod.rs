@@ -7,6 +7,7 @@ use std::path::Path;
 pub(crate) use legacy::*;
 
 use crate::error::{Result, Warning, Warnings, bail};
+use crate::geometry::MeshChunk;
 use crate::gpu::Gpu;
 use crate::io::{Contents, Frame, MeshJob, Precision, exporter, write_atomically};
 use crate::scene::Scene;
@@ -54,7 +55,8 @@ impl Scene {
                 detail = precision.allow_for_rounding(name, &mut warnings)?.map_or(detail, Detail::Tolerance);
             }
 
-            let stream = Stream::new(gpu, &self.flattened()?, detail)?;
+            let stream = Stream::new(gpu, self, detail)?;
+            let shown = stream.placed_triangles();
             let has = self.contents(&stream);
             has.warn_of_losses(name, format.holds, &mut warnings);
             if let Some(time) = self.time() {
@@ -62,7 +64,7 @@ impl Scene {
             }
             let job = MeshJob {
                 scene: self,
-                triangles: stream.triangles(),
+                triangles: if format.frame == Frame::Shape { stream.triangles() } else { shown },
                 has_uvs: has.uvs && format.holds.uvs,
                 has_colours: has.colours && format.holds.colours,
                 precision,
@@ -70,20 +72,21 @@ impl Scene {
             let attributes = [job.has_uvs.then_some(Attribute::Uv), job.has_colours.then_some(Attribute::Colour)];
             let attributes: Vec<Attribute> = attributes.into_iter().flatten().collect();
 
-            // The stream is of the flattened scene.
-            let flat = Scene::from(&self.flattened()?);
-            let job = MeshJob { scene: if format.frame == Frame::Shape { &flat } else { self }, ..job };
             let mut writer = (format.start)(job, output)?;
             let mut written = 0;
             progress(0, job.triangles);
-            stream.for_each_chunk(&attributes, &mut |chunk| {
-                writer.write(chunk, None, output)?;
+            let write = &mut |chunk: &MeshChunk| {
+                writer.write(chunk, chunk.node, output)?;
                 written += chunk.triangles.len() as u64;
                 progress(written, job.triangles);
                 Ok(())
-            })?;
+            };
+            match format.frame {
+                Frame::Shape => stream.for_each_chunk(&attributes, write)?,
+                Frame::World => stream.for_each_placed_chunk(&attributes, write)?,
+            }
             writer.finish(output)?;
-            Ok(written)
+            Ok(shown)
         })?;
         Ok(Exported { triangles, warnings: warnings.in_file(path) })
     }

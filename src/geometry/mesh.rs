@@ -42,11 +42,32 @@ impl MeshVertex {
     }
 }
 
+/// How many vertices and points of a mesh have been numbered.
+#[derive(Default)]
+pub(crate) struct Numbers {
+    vertices: u32,
+    points: u32,
+}
+
+impl Numbers {
+    pub fn new_vertex(&mut self) -> u32 {
+        self.vertices += 1;
+        self.vertices - 1
+    }
+
+    pub fn new_point(&mut self) -> u32 {
+        self.points += 1;
+        self.points - 1
+    }
+}
+
 /// Some triangles or line segments of one subset of one shape, with every vertex that they use.
 #[derive(Debug, Default)]
 pub(crate) struct MeshChunk {
     /// The index of the shape in its scene.
     pub shape: usize,
+    /// The node that has put it in the world's frame, or None while it is in its shape's.
+    pub node: Option<usize>,
     pub subset: u32,
     pub has_uvs: bool,
     pub vertices: Vec<MeshVertex>,
@@ -56,6 +77,18 @@ pub(crate) struct MeshChunk {
 }
 
 impl MeshChunk {
+    /// Whether it is large enough to hand on. The bound keeps a chunk within a core's cache.
+    pub fn is_full(&self) -> bool {
+        self.vertices.len() >= 1 << 15
+    }
+
+    /// Empties it, and keeps its memory.
+    pub fn clear(&mut self) {
+        self.vertices.clear();
+        self.triangles.clear();
+        self.segments.clear();
+    }
+
     /// The vertices that no earlier chunk had. `count` is how many there have been, and is kept up.
     pub fn new_vertices<'a>(&'a self, count: &'a mut u32) -> impl Iterator<Item = &'a MeshVertex> {
         self.vertices.iter().filter(|vertex| (vertex.number == *count).then(|| *count += 1).is_some())

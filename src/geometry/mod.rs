@@ -5,6 +5,7 @@ pub(crate) mod brep;
 mod concave;
 pub(crate) mod free_form;
 mod mesh;
+mod plain;
 mod point;
 mod polygons;
 mod revision;
@@ -13,9 +14,8 @@ mod splines;
 mod subdivision;
 
 pub(crate) use bounds::{Bounds, Normalisation};
-pub(crate) use concave::cut_if_concave;
 pub use mesh::Mesh;
-pub(crate) use mesh::{MeshChunk, MeshVertex};
+pub(crate) use mesh::{MeshChunk, MeshVertex, Numbers};
 pub(crate) use point::{AXIS_NAMES, MAX_COORDINATE, cofactors, is_usable, position_key};
 pub(crate) use polygons::Polygons;
 pub(crate) use revision::Revision;

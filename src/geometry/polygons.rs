@@ -34,6 +34,13 @@ impl Polygons {
         self.starts.push(self.corners.len() as u32);
     }
 
+    /// Adds all of `other`, with `offset` added to each of its vertices.
+    pub fn append(&mut self, other: &Self, offset: u32) {
+        let first = self.corners.len() as u32;
+        self.starts.extend(other.starts[1..].iter().map(|start| first + start));
+        self.corners.extend(other.corners.iter().map(|vertex| offset + vertex));
+    }
+
     pub fn len(&self) -> usize {
         self.starts.len() - 1
     }

@@ -1,5 +1,6 @@
 //! Records compute stages for one submission.
 
+use bytemuck::Pod;
 use rustc_hash::FxHashMap;
 use wgpu::{Buffer, BufferUsages};
 
@@ -56,7 +57,6 @@ impl<'a> Commands<'a> {
     }
 
     /// Records in `encoder`, which the caller submits once this has been dropped.
-    #[cfg_attr(not(test), allow(dead_code))]
     pub fn in_encoder(
         gpu: &'a Gpu,
         encoder: &'a mut wgpu::CommandEncoder,
@@ -81,6 +81,60 @@ impl<'a> Commands<'a> {
             self.scratch.0.insert(kind, self.gpu.buffer(&format!("scratch: {kind:?}"), size, BufferUsages::INDIRECT));
         }
         self.scratch.0[&kind].clone()
+    }
+
+    /// Overwrites the start of `buffer`, after the commands recorded so far.
+    pub fn write<T: Pod>(&mut self, buffer: &Buffer, items: &[T]) {
+        self.write_at(buffer, 0, items);
+    }
+
+    /// The same, from the item at index `first`.
+    pub fn write_at<T: Pod>(&mut self, buffer: &Buffer, first: usize, items: &[T]) {
+        let bytes: &[u8] = bytemuck::cast_slice(items);
+        if bytes.is_empty() {
+            return;
+        }
+        let staging = self.gpu.device.create_buffer(&wgpu::BufferDescriptor {
+            label: Some("upload"),
+            size: bytes.len() as u64,
+            usage: BufferUsages::MAP_WRITE | BufferUsages::COPY_SRC,
+            mapped_at_creation: true,
+        });
+        // A device that cannot map it has reported why.
+        if let Ok(mut mapped) = staging.get_mapped_range_mut(..) {
+            mapped.copy_from_slice(bytes);
+        }
+        staging.unmap();
+        self.encoder().copy_buffer_to_buffer(&staging, 0, buffer, (first * size_of::<T>()) as u64, bytes.len() as u64);
+    }
+
+    /// Hands `take` the start of `buffer` as it will be at this point, once the device is polled after the work is done.
+    pub fn read_when_done<T: Pod>(&mut self, buffer: &Buffer, take: impl FnOnce(T) + Send + 'static) {
+        let staging = self.gpu.device.create_buffer(&wgpu::BufferDescriptor {
+            label: Some("download"),
+            size: size_of::<T>() as u64,
+            usage: BufferUsages::MAP_READ | BufferUsages::COPY_DST,
+            mapped_at_creation: false,
+        });
+        self.copy(buffer, &staging, staging.size());
+        self.encoder().map_buffer_on_submit(&staging.clone(), wgpu::MapMode::Read, .., move |mapped| {
+            if mapped.is_ok()
+                && let Ok(bytes) = staging.get_mapped_range(..)
+            {
+                take(bytemuck::pod_read_unaligned(&bytes));
+            }
+        });
+    }
+
+    /// Submits what has been recorded in an encoder of its own, for work that must wait for it and that needs the
+    /// scratch memory meanwhile.
+    pub fn flush(&mut self) -> &mut Scratch {
+        self.pass = None;
+        if let Encoder::Own(encoder) = &mut self.encoder {
+            let recorded = std::mem::replace(encoder, self.gpu.device.create_command_encoder(&Default::default()));
+            self.gpu.queue.submit([recorded.finish()]);
+        }
+        self.scratch
     }
 
     /// Zeroes the first `size` bytes.

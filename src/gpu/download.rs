@@ -59,7 +59,6 @@ impl Download {
     }
 
     /// Gives the bytes once they have come. It never blocks, and the caller need not poll the device.
-    #[cfg_attr(not(test), allow(dead_code))]
     pub async fn read<T: Pod>(self, gpu: &Gpu) -> Result<Vec<T>> {
         let transfer = self.0?;
         if transfer.arrival.state().is_mapped.is_none() {

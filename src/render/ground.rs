@@ -3,14 +3,14 @@
 use glam::{DQuat, DVec3};
 
 use crate::geometry::Normalisation;
-use crate::scene::Model;
+use crate::scene::Scene;
 use crate::shaders::render::ground::Ground;
 
 impl Ground {
     /// Just below the lowest control point, so that a flat underside does not fight with it.
-    pub(super) fn under(model: &Model, normalisation: &Normalisation, up: DVec3) -> Self {
+    pub(super) fn under(scene: &Scene, normalisation: &Normalisation, up: DVec3) -> Self {
         let up = up.normalize_or(DVec3::Y);
-        let lowest = model.control_points().map(|point| (point - normalisation.centre).dot(up)).fold(0.0, f64::min);
+        let lowest = scene.outline().map(|point| (point - normalisation.centre).dot(up)).fold(0.0, f64::min);
         let power = 10f64.powf((normalisation.radius / 4.0).log10().floor());
         let spacing = [5.0, 2.0]
             .map(|step| step * power)

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use glam::Vec3;
 use image::{Rgba, RgbaImage};
+use rustc_hash::FxHashMap;
 use wgpu::util::DeviceExt;
 
 use crate::Gpu;
@@ -20,14 +21,15 @@ impl Finish {
         let Material { diffuse, specular, shininess, .. } = *material.unwrap_or(&clay);
         // A low exponent spreads a highlight over half the model, so it is dimmed to carry about the same light.
         let specular = specular * ((shininess + 2.0) / 38.0).min(1.0);
-        Self { diffuse, shininess: shininess.max(1.0), specular, has_vertex_colours: has_vertex_colours.into() }
+        Self { diffuse, shininess: shininess.max(1.0), specular, ..bytemuck::Zeroable::zeroed() }
     }
 }
 
 pub(super) struct Textures {
     pub sampler: wgpu::Sampler,
     white: wgpu::TextureView,
-    uploaded: Vec<(Arc<Texture>, wgpu::TextureView)>,
+    /// By the texture's address.
+    uploaded: FxHashMap<usize, (Arc<Texture>, wgpu::TextureView)>,
 }
 
 impl Textures {
@@ -41,20 +43,18 @@ impl Textures {
             mipmap_filter: wgpu::MipmapFilterMode::Linear,
             ..Default::default()
         });
-        Self { sampler, white: upload(gpu, &RgbaImage::from_pixel(1, 1, Rgba([255; 4]))), uploaded: Vec::new() }
+        Self { sampler, white: upload(gpu, &RgbaImage::from_pixel(1, 1, Rgba([255; 4]))), uploaded: FxHashMap::default() }
     }
 
     /// Forgets the textures that no model holds any more.
     pub fn trim(&mut self) {
-        self.uploaded.retain(|(texture, _)| Arc::strong_count(texture) > 1);
+        self.uploaded.retain(|_, (texture, _)| Arc::strong_count(texture) > 1);
     }
 
     pub fn view(&mut self, gpu: &Gpu, texture: Option<&Arc<Texture>>) -> wgpu::TextureView {
         let Some(texture) = texture else { return self.white.clone() };
-        match self.uploaded.iter().find(|(known, _)| Arc::ptr_eq(known, texture)) {
-            Some((_, view)) => view.clone(),
-            None => self.uploaded.push_mut((Arc::clone(texture), upload(gpu, &texture.pixels))).1.clone(),
-        }
+        let entry = self.uploaded.entry(Arc::as_ptr(texture).addr());
+        entry.or_insert_with(|| (Arc::clone(texture), upload(gpu, &texture.pixels))).1.clone()
     }
 }
 

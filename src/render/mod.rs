@@ -10,6 +10,7 @@ mod pipelines;
 mod probe;
 mod renderer;
 mod style;
+mod subject;
 #[cfg(test)]
 mod tests;
 

@@ -5,17 +5,20 @@ use wgpu::{VertexBufferLayout, VertexStepMode, vertex_attr_array};
 use super::overlay::Line;
 use crate::gpu::RenderState;
 use crate::shaders::tessellate::patches::vertex::Vertex;
+use crate::tessellate::Draw;
+use crate::view::View;
 
 /// Each attribute has a buffer of its own, in the one vertex format.
 const fn per_vertex(attributes: &[wgpu::VertexAttribute]) -> Option<VertexBufferLayout<'_>> {
     Some(VertexBufferLayout { array_stride: size_of::<Vertex>() as u64, step_mode: VertexStepMode::Vertex, attributes })
 }
 
-/// Positions with normals, UVs, and colours.
-const SURFACE: [Option<VertexBufferLayout>; 3] = [
-    per_vertex(&vertex_attr_array![0 => Float32x3, 1 => Uint32]),
+/// Positions with normals, UVs, colours, and draw items.
+const SURFACE: [Option<VertexBufferLayout>; 4] = [
+    Some(Draw::VERTEX_LAYOUT),
     per_vertex(&vertex_attr_array![2 => Float32x2]),
     per_vertex(&vertex_attr_array![3 => Float32x3]),
+    Some(VertexBufferLayout { array_stride: size_of::<u32>() as u64, step_mode: VertexStepMode::Vertex, attributes: &vertex_attr_array![4 => Uint32] }),
 ];
 
 const LINES: VertexBufferLayout = VertexBufferLayout {
@@ -31,7 +34,7 @@ const LINES: VertexBufferLayout = VertexBufferLayout {
     ],
 };
 
-/// The attachments of the pass that a [`Renderer`] draws in.
+/// The attachments of the pass that a [`Renderer`](crate::Renderer) draws in.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Target {
     pub(super) colour: wgpu::TextureFormat,
@@ -40,7 +43,8 @@ pub struct Target {
 }
 
 impl Target {
-    /// One colour attachment, and a depth attachment that is cleared to 1, each with `samples` to a pixel.
+    /// One colour attachment and a depth attachment, each with `samples` to a pixel. Clear depth to 1, or to 0 for a
+    /// [`View`] whose depth is reversed.
     pub const fn new(colour: wgpu::TextureFormat, depth: wgpu::TextureFormat, samples: u32) -> Self {
         Self { colour, depth, samples }
     }
@@ -51,8 +55,8 @@ impl Target {
     }
 
     /// For the surface, which is opaque and writes depth.
-    pub(super) fn surface_state(self) -> RenderState {
-        let mut state = self.blended_state();
+    pub(super) fn surface_state(self, view: &View) -> RenderState {
+        let mut state = self.blended_state(view);
         state.vertex_buffers = &SURFACE;
         state.colour.blend = None;
         state.depth.depth_write_enabled = Some(true);
@@ -60,12 +64,12 @@ impl Target {
     }
 
     /// For a buffer of [`Line`]s.
-    pub(super) fn lines_state(self) -> RenderState {
-        RenderState { vertex_buffers: &[Some(LINES)], ..self.blended_state() }
+    pub(super) fn lines_state(self, view: &View) -> RenderState {
+        RenderState { vertex_buffers: &[Some(LINES)], ..self.blended_state(view) }
     }
 
     /// For a pass that has no vertex buffer, and is blended over the surface.
-    pub(super) fn blended_state(self) -> RenderState {
+    pub(super) fn blended_state(self, view: &View) -> RenderState {
         RenderState {
             vertex_buffers: &[],
             colour: wgpu::ColorTargetState {
@@ -76,7 +80,7 @@ impl Target {
             depth: wgpu::DepthStencilState {
                 format: self.depth,
                 depth_write_enabled: Some(false),
-                depth_compare: Some(wgpu::CompareFunction::LessEqual),
+                depth_compare: Some(if view.has_reversed_depth() { wgpu::CompareFunction::GreaterEqual } else { wgpu::CompareFunction::LessEqual }),
                 stencil: Default::default(),
                 bias: Default::default(),
             },

@@ -1,28 +1,25 @@
-//! Draws a tessellation in any render pass.
+//! Draws tessellations in any render pass.
+//!
+//! Preparing lists the calls, with all that they bind, and drawing only records them.
 
-use bytemuck::Zeroable;
-use glam::{Vec2, Vec4};
-use wgpu::{Buffer, BufferUsages};
+use wgpu::Buffer;
 
-use super::Style;
 use super::materials::Textures;
-use super::overlay::{Line, Sketch};
 use super::pipelines::Target;
-use crate::gpu::{Bound, Pass, PreparedPass};
-use crate::shaders::render::fragment::Finish;
-use crate::shaders::render::ground::{self, Ground};
-use crate::shaders::render::view::{self, ViewUniforms};
-use crate::shaders::render::{curves, fetch, overlay, surface, wire};
-use crate::tessellate::{Attribute, Draw};
+use super::style::Style;
+use super::subject::Subject;
+use crate::Result;
+use crate::gpu::{Bound, Gpu, Pass, PreparedPass};
+use crate::shaders::render::{curves, fetch, ground, items, overlay, surface, view, wire};
+use crate::tessellate::{Draw, Tessellation};
 use crate::view::View;
-use crate::{Gpu, Result, Tessellation};
 
 /// A pass that fetches its own vertices.
-type FetchingPass = for<'a> fn(&'a fetch::Resources, &'a view::Resources) -> Bound<'a, Pass>;
+type FetchingPass = for<'a> fn(&'a fetch::Resources, &'a items::Resources, &'a view::Resources) -> Bound<'a, Pass>;
 
 enum Count {
-    Indexed { indices: Buffer, arguments: Buffer },
-    Unindexed { arguments: Buffer },
+    Indexed { indices: Buffer, arguments: Buffer, offset: u64 },
+    Unindexed { arguments: Buffer, offset: u64 },
     Quads(u32),
 }
 
@@ -33,65 +30,54 @@ struct Call {
     count: Count,
 }
 
-/// Overlays are listed again only when the model or the style changes.
-struct Overlays {
-    revision: u64,
-    style: Style,
-    lines: Vec<(Buffer, u32)>,
-    ground: Option<ground::Resources>,
-}
-
-/// Draws a [`Tessellation`] straight from the buffers that the compute passes wrote.
+/// Draws [`Tessellation`]s straight from the buffers that the compute passes wrote.
 pub struct Renderer {
     gpu: Gpu,
     target: Target,
-    view: view::Resources,
     textures: Textures,
-    overlays: Option<Overlays>,
+    /// One for each tessellation last prepared.
+    subjects: Vec<Subject>,
     calls: Vec<Call>,
 }
 
 impl Renderer {
     /// A renderer for passes with these attachments.
     pub fn new(gpu: &Gpu, target: Target) -> Self {
-        Self {
-            gpu: gpu.clone(),
-            target,
-            view: view::Resources { view: gpu.uniform("view", ViewUniforms::zeroed()) },
-            textures: Textures::new(gpu),
-            overlays: None,
-            calls: Vec::new(),
-        }
+        Self { gpu: gpu.clone(), target, textures: Textures::new(gpu), subjects: Vec::new(), calls: Vec::new() }
     }
 
     /// Sets what [`draw`](Self::draw) draws. Call it once before each submission, and again after the tessellation
-    /// has changed.
+    /// has changed. Whatever the tessellation has [encoded](Tessellation::encode) must have been submitted.
     ///
     /// # Errors
     /// If the device fails.
     pub fn prepare(&mut self, tessellation: &mut Tessellation, view: &View, style: &Style) -> Result<()> {
-        tessellation.require(if style.shading.is_curvature() {
-            &[Attribute::Curvature]
-        } else {
-            &[Attribute::Uv, Attribute::Colour]
-        })?;
-        self.begin(tessellation, view, style);
-        if style.wire {
-            tessellation.draws().filter(|draw| !draw.is_lines).for_each(|draw| self.add_fetching(wire::pass, &draw));
-        }
+        tessellation.keep_for_shading(None, style.shading.is_curvature())?;
+        self.gpu.clone().guard(|| {
+            self.list_calls(&[tessellation], view, style);
+            Ok(())
+        })
+    }
 
-        let overlays = match self.overlays.take() {
-            Some(known) if known.revision == tessellation.revision() && known.style == *style => known,
-            _ => self.list_overlays(tessellation, style),
-        };
-        if let Some(ground) = &overlays.ground {
-            let pass = self.gpu.prepare_pass(ground::pass(ground, &self.view), &self.target.blended_state());
-            self.calls.push(Call { pass, vertices: Vec::new(), count: Count::Quads(1) });
+    /// The same for any number of tessellations, which then hide each other rightly in one pass. What the style needs
+    /// evaluated is recorded in `encoder`, which may already hold their own work.
+    ///
+    /// # Errors
+    /// If the device fails.
+    pub fn encode(
+        &mut self,
+        encoder: &mut wgpu::CommandEncoder,
+        tessellations: &mut [&mut Tessellation],
+        view: &View,
+        style: &Style,
+    ) -> Result<()> {
+        for tessellation in &mut *tessellations {
+            tessellation.keep_for_shading(Some(encoder), style.shading.is_curvature())?;
         }
-        self.add_lines(&overlays.lines);
-        tessellation.draws().filter(|draw| draw.is_lines).for_each(|draw| self.add_fetching(curves::pass, &draw));
-        self.overlays = Some(overlays);
-        self.gpu.check()
+        self.gpu.clone().guard(|| {
+            self.list_calls(&tessellations.iter().map(|it| &**it).collect::<Vec<_>>(), view, style);
+            Ok(())
+        })
     }
 
     /// Records the draw calls. They replace the pass's pipeline, its first bind group and its buffers.
@@ -100,11 +86,11 @@ impl Renderer {
             call.pass.set(pass);
             (0..).zip(&call.vertices).for_each(|(slot, buffer)| pass.set_vertex_buffer(slot, buffer.slice(..)));
             match &call.count {
-                Count::Indexed { indices, arguments } => {
+                Count::Indexed { indices, arguments, offset } => {
                     pass.set_index_buffer(indices.slice(..), wgpu::IndexFormat::Uint32);
-                    pass.draw_indexed_indirect(arguments, 0);
+                    pass.draw_indexed_indirect(arguments, *offset);
                 }
-                Count::Unindexed { arguments } => pass.draw_indirect(arguments, Draw::UNINDEXED),
+                Count::Unindexed { arguments, offset } => pass.draw_indirect(arguments, *offset),
                 Count::Quads(count) => pass.draw(0..6, 0..*count),
             }
         }
@@ -112,84 +98,91 @@ impl Renderer {
 
     /// Sets [`draw`](Self::draw) to draw the bare surface, without touching the attributes that are kept for the scene.
     pub(super) fn prepare_bare(&mut self, tessellation: &Tessellation, view: &View) {
-        self.begin(tessellation, view, &Style::default());
+        self.list_surfaces(&[tessellation], view, &Style::default());
     }
 
-    fn begin(&mut self, tessellation: &Tessellation, view: &View, style: &Style) {
-        let [view_from_unit, clip_from_view] = view.in_normalisation(&tessellation.normalisation());
-        let encodes_srgb = self.target.needs_srgb_encoding().into();
-        let palette = style
-            .shading
-            .palette()
-            .map(|[red, green, blue]| Vec4::from([red, green, blue, 255].map(f32::from)) / 255.0);
-        let viewport = Vec2::from(view.size.map(|pixels| pixels as f32));
-        self.gpu.write(
-            &self.view.view,
-            &[ViewUniforms { view_from_unit, clip_from_view, viewport, scale: style.scale, encodes_srgb, palette }],
-        );
+    /// Every surface comes before anything that is blended over one.
+    fn list_calls(&mut self, tessellations: &[&Tessellation], view: &View, style: &Style) {
+        self.list_surfaces(tessellations, view, style);
+        for (subject, tessellation) in self.subjects.iter_mut().zip(tessellations) {
+            subject.update_overlays(&self.gpu, tessellation, style);
+            let lister = Lister { gpu: &self.gpu, target: self.target, subject, view };
+            let surfaces = tessellation.draws().filter(|draw| !draw.is_lines && style.wire);
+            self.calls.extend(surfaces.map(|draw| lister.fetching(wire::pass, &draw)));
+            self.calls.extend(lister.overlays());
+            let lines = tessellation.draws().filter(|draw| draw.is_lines);
+            self.calls.extend(lines.map(|draw| lister.fetching(curves::pass, &draw)));
+        }
+    }
 
+    fn list_surfaces(&mut self, tessellations: &[&Tessellation], view: &View, style: &Style) {
         self.calls.clear();
         self.textures.trim();
-        tessellation.draws().filter(|draw| !draw.is_lines).for_each(|draw| self.add_surface(&draw, style));
+        self.subjects.resize_with(tessellations.len(), || Subject::new(&self.gpu));
+        for (subject, tessellation) in self.subjects.iter_mut().zip(tessellations) {
+            subject.update(&self.gpu, self.target, tessellation, view, style);
+            let lister = Lister { gpu: &self.gpu, target: self.target, subject, view };
+            let materials = &tessellation.scene().looks.materials;
+            for draw in tessellation.draws().filter(|draw| !draw.is_lines) {
+                let texture = draw.uvs.and(draw.texture).and_then(|material| materials[material].texture.as_ref());
+                let picture = surface::Resources {
+                    picture: self.textures.view(&self.gpu, texture),
+                    picture_sampler: self.textures.sampler.clone(),
+                    is_textured: texture.is_some(),
+                };
+                self.calls.push(lister.surface(&draw, &picture, style));
+            }
+        }
     }
+}
 
-    fn list_overlays(&self, tessellation: &Tessellation, style: &Style) -> Overlays {
-        let (model, normalisation) = (tessellation.model(), tessellation.normalisation());
-        Overlays {
-            revision: tessellation.revision(),
-            style: *style,
-            lines: self.upload_lines(&Sketch::of(model, normalisation, style).lines),
-            ground: style.grid.map(|up| ground::Resources {
-                ground: self.gpu.uniform("ground", Ground::under(model, &normalisation, up)),
-            }),
+/// Makes the calls for one tessellation.
+struct Lister<'a> {
+    gpu: &'a Gpu,
+    target: Target,
+    subject: &'a Subject,
+    view: &'a View,
+}
+
+impl Lister<'_> {
+    fn surface(&self, draw: &Draw, picture: &surface::Resources, style: &Style) -> Call {
+        let pass = surface::pass(style.shading.variant(), &self.subject.items, picture, &self.subject.view);
+        let values = if style.shading.is_curvature() { draw.curvatures } else { draw.colours };
+        let vertices = [draw.vertices, draw.uvs.unwrap_or(draw.vertices), values.unwrap_or(draw.vertices), draw.items];
+        Call {
+            pass: self.gpu.prepare_pass(pass, &self.target.surface_state(self.view)),
+            vertices: vertices.map(Buffer::clone).into(),
+            count: Count::Indexed { indices: draw.indices.clone(), arguments: draw.arguments.clone(), offset: draw.offset },
         }
     }
 
-    fn upload_lines(&self, lines: &[Line]) -> Vec<(Buffer, u32)> {
-        let upload = |lines: &[Line]| {
-            let buffer = self.gpu.buffer("lines", size_of_val(lines) as u64, BufferUsages::VERTEX);
-            self.gpu.write(&buffer, lines);
-            (buffer, lines.len() as u32)
+    fn fetching(&self, pass: FetchingPass, draw: &Draw) -> Call {
+        let mesh = fetch::Resources {
+            vertices: draw.vertices.clone(),
+            vertex_items: draw.items.clone(),
+            indices: draw.indices.clone(),
         };
-        lines.chunks(1 << 20).map(upload).collect()
-    }
-
-    fn add_lines(&mut self, lines: &[(Buffer, u32)]) {
-        for (buffer, count) in lines {
-            let pass = self.gpu.prepare_pass(overlay::pass(&self.view), &self.target.lines_state());
-            self.calls.push(Call { pass, vertices: vec![buffer.clone()], count: Count::Quads(*count) });
-        }
-    }
-
-    fn add_surface(&mut self, draw: &Draw, style: &Style) {
-        let Some(shape) = draw.attribute(Attribute::Position) else { return };
-        let (uvs, colours) = (
-            draw.attribute(Attribute::Uv),
-            draw.attribute(if style.shading.is_curvature() { Attribute::Curvature } else { Attribute::Colour }),
-        );
-        let texture = draw.material().and_then(|material| material.texture.as_ref()).filter(|_| uvs.is_some());
-        let material = surface::Resources {
-            material: self.gpu.uniform("material", Finish::new(draw.material(), colours.is_some())),
-            picture: self.textures.view(&self.gpu, texture),
-            picture_sampler: self.textures.sampler.clone(),
-            is_textured: texture.is_some(),
-        };
-        let pass = surface::pass(style.shading.variant(), &material, &self.view);
-        self.calls.push(Call {
-            pass: self.gpu.prepare_pass(pass, &self.target.surface_state()),
-            vertices: [shape, uvs.unwrap_or(shape), colours.unwrap_or(shape)].map(Buffer::clone).into(),
-            count: Count::Indexed { indices: draw.indices.clone(), arguments: draw.arguments.clone() },
-        });
-    }
-
-    fn add_fetching(&mut self, pass: FetchingPass, draw: &Draw) {
-        let Some(vertices) = draw.attribute(Attribute::Position) else { return };
-        let mesh = fetch::Resources { vertices: vertices.clone(), indices: draw.indices.clone() };
-        let pass = self.gpu.prepare_pass(pass(&mesh, &self.view), &self.target.blended_state());
-        self.calls.push(Call {
-            pass,
+        let pass = pass(&mesh, &self.subject.items, &self.subject.view);
+        Call {
+            pass: self.gpu.prepare_pass(pass, &self.target.blended_state(self.view)),
             vertices: Vec::new(),
-            count: Count::Unindexed { arguments: draw.arguments.clone() },
+            count: Count::Unindexed { arguments: draw.arguments.clone(), offset: draw.unindexed_offset() },
+        }
+    }
+
+    /// The ground, and then the lines.
+    fn overlays(&self) -> Vec<Call> {
+        let (Some(overlays), uniforms) = (&self.subject.overlays, &self.subject.view) else { return Vec::new() };
+        let ground = overlays.ground.iter().map(|ground| Call {
+            pass: self.gpu.prepare_pass(ground::pass(ground, uniforms), &self.target.blended_state(self.view)),
+            vertices: Vec::new(),
+            count: Count::Quads(1),
         });
+        let lines = overlays.lines.iter().map(|(buffer, count)| Call {
+            pass: self.gpu.prepare_pass(overlay::pass(uniforms), &self.target.lines_state(self.view)),
+            vertices: vec![buffer.clone()],
+            count: Count::Quads(*count),
+        });
+        ground.chain(lines).collect()
     }
 }

@@ -11,7 +11,7 @@ use super::shape::Shape;
 use super::sources::Sources;
 use crate::Result;
 use crate::error::bail;
-use crate::geometry::{Bounds, Cage, MAX_COORDINATE, Revision, is_usable};
+use crate::geometry::{Bounds, Cage, MAX_COORDINATE, is_usable};
 use crate::limits::MAX_NODES;
 
 /// Shapes, the nodes that place them, and their materials, unit, up axis and time. Cloning one is cheap.
@@ -113,9 +113,8 @@ impl Scene {
         self.hierarchy.instances()
     }
 
-    /// Changes with any node.
-    pub(crate) fn hierarchy_revision(&self) -> Revision {
-        self.hierarchy.revision()
+    pub(crate) fn has_nodes_of(&self, other: &Self) -> bool {
+        self.hierarchy == other.hierarchy
     }
 
     /// The first and last time codes, if anything moves.

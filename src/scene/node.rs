@@ -75,10 +75,6 @@ impl Hierarchy {
         Arc::make_mut(&mut self.nodes)
     }
 
-    pub fn revision(&self) -> Revision {
-        self.revision
-    }
-
     pub fn instances(&self) -> &[Instance] {
         self.instances.get_or_init(|| {
             let mut world_from_nodes: Vec<DAffine3> = Vec::with_capacity(self.nodes.len());

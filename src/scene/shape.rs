@@ -2,7 +2,7 @@
 
 use glam::DVec3;
 
-use crate::geometry::{Bounds, Cage, Splines};
+use crate::geometry::{Bounds, Cage, Revision, Splines};
 
 /// Geometry in its own frame, which any number of [`Node`](crate::Node)s may place. Cloning one is cheap.
 #[derive(Clone, Debug, PartialEq)]
@@ -42,6 +42,26 @@ impl Shape {
 
     pub(crate) fn bounds(&self) -> Bounds {
         Bounds::around(self.outline())
+    }
+
+    /// Changes with a cage's faces or scheme. Splines have none, since any edit may change how they meet.
+    pub(crate) fn topology_revision(&self) -> Option<Revision> {
+        self.cage().map(|cage| cage.revisions().topology)
+    }
+
+    pub(crate) fn points_revision(&self) -> Revision {
+        match self {
+            Self::Cage(cage) => cage.revisions().points,
+            Self::Splines(splines) => splines.revision(),
+        }
+    }
+
+    /// Whether it is an unchanged copy of `other`.
+    pub(crate) fn has_revisions_of(&self, other: &Self) -> bool {
+        match (self, other) {
+            (Self::Cage(a), Self::Cage(b)) => a.revisions() == b.revisions(),
+            _ => self.points_revision() == other.points_revision(),
+        }
     }
 
     /// Whether it has anything that becomes triangles.

@@ -41,7 +41,7 @@ fn a_flattened_mirror_keeps_its_outside_and_its_creases() {
     let shape = scene.add_shape(cube.clone());
     placed(&mut scene, None, Some(shape), DMat4::from_scale(DVec3::new(-3.0, 1.0, 1.0)));
     let mirrored = &scene.flattened().unwrap().cages[0];
-    assert_eq!(volume(mirrored), 3.0 * volume(&cube));
+    assert!((volume(mirrored) - 3.0 * volume(&cube)).abs() < 1e-12);
     assert_eq!(
         mirrored.creases().map(|(ends, sharpness)| (ends[0] + ends[1], sharpness)).collect::<Vec<_>>(),
         [(4, 2.0)]

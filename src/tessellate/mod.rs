@@ -7,7 +7,6 @@
 
 mod evaluate;
 mod lod;
-mod mesh;
 mod meshing;
 mod patches;
 mod resident;
@@ -17,6 +16,5 @@ mod tests;
 
 pub(crate) use evaluate::evaluator::Attribute;
 pub use lod::Detail;
-pub(crate) use resident::{Draw, distinct_vertices};
-pub use resident::{Statistics, Tessellation};
+pub use resident::{Draw, DrawItem, Statistics, Tessellation};
 pub(crate) use stream::Stream;

@@ -3,9 +3,8 @@
 use fastrand::Rng;
 use glam::DVec3;
 
-use super::meshing::layout::Totals;
 use super::patches::patch::{Levels, Patch, Vertex};
-use super::{Attribute, Detail, Tessellation};
+use super::{Attribute, Detail, Statistics, Tessellation};
 use crate::gpu::Tuning;
 use crate::spline::Surface;
 use crate::tests::sewing::washer;
@@ -17,8 +16,9 @@ use crate::{Cage, Camera, Gpu, Mesh, Model, Scheme};
 fn drawn(tessellation: &Tessellation) -> Vec<[Vertex; 3]> {
     let mut triangles = Vec::new();
     for draw in tessellation.draws().filter(|draw| !draw.is_lines) {
-        let [count, _, first] = gpu().read::<[u32; 3]>(draw.arguments, 1).unwrap()[0].map(|x| x as usize / 3);
-        let buffer = draw.attribute(Attribute::Position).unwrap();
+        let arguments: Vec<u32> = gpu().read(draw.arguments, draw.offset as usize / 4 + 3).unwrap();
+        let [count, _, first] = arguments.last_chunk().unwrap().map(|x| x as usize / 3);
+        let buffer = draw.vertices;
         let vertices: Vec<Vertex> = gpu().read(buffer, buffer.size() as usize / size_of::<Vertex>()).unwrap();
         let indices: Vec<[u32; 3]> = gpu().read(draw.indices, first + count).unwrap();
         triangles.extend(indices[first..].iter().map(|triangle| triangle.map(|index| vertices[index as usize])));
@@ -52,7 +52,7 @@ fn small_buffer_limits_change_nothing() {
     {
         let whole = Tessellation::new(gpu(), &model, Detail::Level(level)).unwrap();
         let cut = Tessellation::new(&cramped(), &model, Detail::Level(level)).unwrap();
-        assert!(cut.model.batches.len() > 4 && (level < 4 || cut.pages.len() > 2));
+        assert!(cut.state.scene.batches.len() > 4 && (level < 4 || cut.state.surface.pages.len() > 2));
         assert!(drawn(&cut) == drawn(&whole), "level {level}");
         assert_watertight(&cut, &format!("level {level}"));
         assert!(Mesh::tessellate(&cramped(), &model, Detail::Level(level)).unwrap() == mesh_at(model.clone(), level));
@@ -83,7 +83,7 @@ fn neighbours_at_any_two_levels_leave_no_crack() {
             5 => washer(&mut rng),
             _ => model_of(&Surface::torus(DVec3::ZERO, DVec3::ONE, 2.0, 0.5).unwrap(), &[], &[]),
         };
-        let mut tessellation = Tessellation::loaded(&gpu, &model).unwrap();
+        let mut tessellation = Tessellation::new(&gpu, &model, Detail::Level(0)).unwrap();
         let mut random = |patch: &Patch| {
             let [u, v] = patch.lowest_levels().axes.map(|lowest| rng.u8(lowest..=5));
             if patch.domain().sides() == 4 {
@@ -92,8 +92,11 @@ fn neighbours_at_any_two_levels_leave_no_crack() {
                 Levels::both(u)
             }
         };
-        let levels: Vec<Levels> = tessellation.model.patches.iter().map(&mut random).collect();
-        tessellation.set_levels(&levels).unwrap();
+        let levels: Vec<Levels> = tessellation.state.scene.patches.iter().map(&mut random).collect();
+        let set_levels = |commands: &mut crate::gpu::Commands, state: &mut super::resident::State| {
+            state.set_levels(commands, &levels).map(|()| state.list_draws(commands))
+        };
+        tessellation.with_commands(None, None, set_levels).unwrap();
         assert_watertight(&tessellation, &format!("seed {seed}"));
     }
 }
@@ -117,7 +120,7 @@ fn an_edit_gives_exactly_what_a_full_recomputation_gives() {
     let cases = [(sheet.clone().into(), gpu().clone()), (with_fixed_bounds(&cages::random(2, true)).into(), cramped())];
     for (mut model, gpu) in under_every_scheme(sheet).map(|model| (model, cramped())).chain(cases) {
         let mut tessellation = Tessellation::new(&gpu, &model, Detail::Level(3)).unwrap();
-        let buffer = tessellation.pages[0].indices().cloned();
+        let buffer = tessellation.state.surface.pages[0].indices().cloned();
         for step in 0..12 {
             let cage = &mut model.cages[0];
             let vertex = rng.u32(..cage.points().len() as u32 - 3);
@@ -128,7 +131,7 @@ fn an_edit_gives_exactly_what_a_full_recomputation_gives() {
             }
             tessellation.update(&model).unwrap();
         }
-        assert_eq!(tessellation.pages[0].indices(), buffer.as_ref(), "an edit must not build the tessellation anew");
+        assert_eq!(tessellation.state.surface.pages[0].indices(), buffer.as_ref(), "an edit must not build the tessellation anew");
 
         let fresh = Tessellation::new(&gpu, &model, Detail::Level(3)).unwrap();
         assert!(drawn(&tessellation) == drawn(&fresh));
@@ -152,22 +155,22 @@ fn in_view(model: &Model, zoom: f64) -> Detail {
     Detail::Pixels(0.5, camera.view([640, 480]))
 }
 
-fn totals(tessellation: &Tessellation) -> Totals {
-    tessellation.count_later()().unwrap()
+fn statistics(tessellation: &Tessellation) -> Statistics {
+    pollster::block_on(tessellation.statistics()).unwrap()
 }
 
 #[test]
 fn a_view_that_changes_no_level_evaluates_nothing_and_levels_do_not_flicker() {
     let model = shipped("spinner.obj");
     let mut tessellation = Tessellation::new(gpu(), &model, in_view(&model, 1.0)).unwrap();
-    assert!(totals(&tessellation).is_reallocated());
+    assert!(statistics(&tessellation).has_new_levels);
     tessellation.set_detail(in_view(&model, 1.05)).unwrap();
-    assert!(totals(&tessellation).is_reallocated());
-    let vertices = tessellation.pages[0].attribute(Attribute::Position).unwrap().clone();
+    assert!(statistics(&tessellation).has_new_levels);
+    let vertices = tessellation.state.surface.pages[0].attribute(Attribute::Position).unwrap().clone();
     gpu().write(&vertices, &[7u32; 4000]);
     for zoom in [1.0, 1.05, 1.02] {
         tessellation.set_detail(in_view(&model, zoom)).unwrap();
-        assert!(!totals(&tessellation).is_reallocated());
+        assert!(!statistics(&tessellation).has_new_levels);
     }
     assert_eq!(gpu().read::<u32>(&vertices, 4000).unwrap(), [7; 4000]);
 }
@@ -181,7 +184,7 @@ fn past_its_budget_a_view_gets_coarser_and_has_no_holes() {
         (cramped(), shipped("spinner.obj")),
     ] {
         let tessellation = Tessellation::new(&gpu, &model, in_view(&model, 1.0)).unwrap();
-        assert!(totals(&tessellation).is_coarsened() && (1500..7500).contains(&totals(&tessellation).triangles));
+        assert!(statistics(&tessellation).is_coarsened && (1500..7500).contains(&statistics(&tessellation).triangles));
         assert_watertight(&tessellation, "over budget");
     }
 }
@@ -204,10 +207,10 @@ fn a_view_follows_edits_under_every_scheme() {
 /// Each vertex's position and its two curvatures, in the model's units.
 fn curvatures(model: &Model) -> Vec<(DVec3, f64, f64)> {
     let mut tessellation = Tessellation::new(gpu(), model, Detail::Level(4)).unwrap();
-    tessellation.require(&[Attribute::Curvature]).unwrap();
-    let (count, normalisation) = (tessellation.layout.pages[0].vertices as usize, tessellation.normalisation());
+    tessellation.keep_for_shading(None, true).unwrap();
+    let (count, normalisation) = (tessellation.state.surface.layout.pages[0].vertices as usize, tessellation.normalisation());
     let [shape, bends] = [Attribute::Position, Attribute::Curvature]
-        .map(|attribute| gpu().read::<Vertex>(tessellation.pages[0].attribute(attribute).unwrap(), count).unwrap());
+        .map(|attribute| gpu().read::<Vertex>(tessellation.state.surface.pages[0].attribute(attribute).unwrap(), count).unwrap());
     let scaled = |(at, bend): (&Vertex, &Vertex)| {
         (
             normalisation.model_from_unit(at.position),

@@ -1,6 +1,7 @@
 //! Where a scene is seen from.
 
 mod camera;
+mod depth;
 mod projection;
 
 pub use camera::Camera;

@@ -14,7 +14,7 @@ pub struct View {
 
 impl View {
     /// `view_from_model` only turns and moves, to a right-handed space in which the eye looks down -z.
-    /// `clip_from_view` gives depths from 0 near to 1 far. `size` is the viewport's, in pixels.
+    /// `clip_from_view` gives depths from 0 near to 1 far, or the reverse. `size` is the viewport's, in pixels.
     pub fn new(view_from_model: DMat4, clip_from_view: DMat4, size: [u32; 2]) -> Self {
         Self { view_from_model, clip_from_view, size }
     }

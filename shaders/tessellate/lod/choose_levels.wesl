@@ -1,15 +1,23 @@
 // Chooses each patch's level for a view.
 //
 // A patch first has a desired level: the level, as a real number, at which it would just be good enough. That is then
-// raised to within one of its neighbours', so that no side is much coarser than its patch. If the page cannot hold the
-// result, every desired level is lowered by the same bias.
+// raised to within one of its neighbours', so that no side is much coarser than its patch. If the result passes the
+// budget, or its page cannot hold it, every desired level is lowered by the same bias.
 
 import package::tessellate::meshing::edge_slots::{NOWHERE, edge_slot, edge_slots};
 import package::tessellate::patches::chunk::{allocations, chunk, patches, totals};
 import package::tessellate::patches::grid::{LINE, MAX_LEVEL, SPLIT_EDGE, STRAIGHT, capacity, cells, side_count};
 import super::error_table::{ANGLE_UNIT, error_tables};
 
-struct ViewUniforms {
+struct Choice {
+    // The error allowed on screen.
+    pixels: f32,
+    // The levels that the error table measured.
+    measured: u32,
+}
+
+// The view from the unit space of one shape, as its largest instance has it.
+struct ShapeView {
     // The frustum's four sides and its near plane, facing in.
     planes: array<vec4f, 5>,
     // A point's w in clip space, which divides lengths on screen.
@@ -17,23 +25,40 @@ struct ViewUniforms {
     // Pixels to a unit of length where w is 1, and the w of the near plane.
     focal_length: f32,
     near: f32,
-    pixels: f32,
-    // The levels that the error table measured.
-    measured: u32,
+    // The most pixels that a unit of length spans on any other instance.
+    least_magnification: f32,
+    // How many instances are drawn.
+    instances: u32,
 }
 
 const BIAS_STEPS = 96u;
 const BIAS_STEP = 0.125;
 
-struct BudgetHistogram {
-    capacity: vec2f,
-    // How many patches of each domain come to each level, or leave it, as the bias takes each step.
-    changes: array<array<array<atomic<i32>, MAX_LEVEL + 1>, 4>, BIAS_STEPS>,
+// A sum that may pass 32 bits.
+struct Sum {
+    low: atomic<u32>,
+    high: atomic<u32>,
 }
 
-var<uniform> view: ViewUniforms;
+// What one page's patches take above their lowest levels: vertices, triangles, and triangles drawn in all instances.
+struct BudgetHistogram {
+    // The most that they may, and the vertices and triangles that the page has room for now.
+    budget: vec3f,
+    capacity: vec2f,
+    // What each step of the bias saves.
+    savings: array<array<Sum, 3>, BIAS_STEPS>,
+}
+
+var<uniform> choice: Choice;
+var<storage> shape_views: array<ShapeView>;
+// For each draw item, the index of its shape.
+var<storage> item_shapes: array<u32>;
 var<storage, read_write> desired_levels: array<f32>;
 var<storage, read_write> budget_histogram: BudgetHistogram;
+
+fn shape_of(index: u32) -> u32 {
+    return item_shapes[patches[index].item];
+}
 
 const NO_DESIRED_LEVEL = -2.0;
 // A level is kept until it is this much more than enough, so that a moving camera does not make it flicker.
@@ -41,18 +66,20 @@ const HYSTERESIS = 0.35;
 
 // The most pixels that a unit of length spans on the visible part of a patch. Zero if none is visible.
 fn magnification(index: u32) -> f32 {
-    var most = 0.0;
+    let view = &shape_views[shape_of(index)];
+    var most = (*view).least_magnification;
     for (var quarter = 0u; quarter < 4u; quarter++) {
         let sphere = error_tables[index].spheres[quarter];
         let centre = vec4(sphere.xyz, 1.0);
         var is_visible = true;
         for (var plane = 0u; plane < 5u; plane++) {
-            is_visible &= dot(view.planes[plane], centre) > -sphere.w;
+            is_visible &= dot((*view).planes[plane], centre) > -sphere.w;
         }
         // Where the eye is in the sphere, the surface is not taken to touch it.
-        let w = dot(view.depth, centre);
-        let nearest = max(w - sphere.w * length(view.depth.xyz), clamp(w / 2.0, view.near, 10.0 * view.near));
-        most = max(most, select(0.0, view.focal_length / nearest, is_visible));
+        let w = dot((*view).depth, centre);
+        let near = (*view).near;
+        let nearest = max(w - sphere.w * length((*view).depth.xyz), clamp(w / 2.0, near, 10.0 * near));
+        most = max(most, select(0.0, (*view).focal_length / nearest, is_visible));
     }
     return most;
 }
@@ -66,8 +93,9 @@ fn measured(index: u32, level: u32) -> vec2f {
 // How many times too large a level's errors are on screen. An error of the normal shows less in a smaller triangle,
 // and not at all in one of a few pixels.
 fn excess(errors: vec2f, scale: f32, cell: f32) -> f32 {
-    let cell_pixels = cell * scale / view.pixels;
-    return max(max(errors.x * scale / view.pixels, min(errors.y * sqrt(cell_pixels) / 0.11, cell_pixels / 7.0)), 1e-9);
+    let cell_pixels = cell * scale / choice.pixels;
+    let of_normal = min(errors.y * sqrt(cell_pixels) / 0.11, cell_pixels / 7.0);
+    return max(max(errors.x * scale / choice.pixels, of_normal), 1e-9);
 }
 
 fn desired_level(index: u32, domain: u32) -> f32 {
@@ -75,12 +103,12 @@ fn desired_level(index: u32, domain: u32) -> f32 {
     let spheres = &error_tables[index].spheres;
     let size = 2.0 * max(max((*spheres)[0].w, (*spheres)[1].w), (*spheres)[2].w);
     // Past the table, errors go on shrinking as they last did: fourfold where smooth, and slower at a singular point.
-    let finest = measured(index, view.measured - 1u);
-    let decay = clamp(finest / max(measured(index, view.measured - 2u), vec2(1e-30)), vec2(0.25), vec2(0.4, 0.55));
+    let finest = measured(index, choice.measured - 1u);
+    let decay = clamp(finest / max(measured(index, choice.measured - 2u), vec2(1e-30)), vec2(0.25), vec2(0.4, 0.55));
     var found = NO_DESIRED_LEVEL;
     var finer = 1e-9;
     for (var level = i32(MAX_LEVEL); level >= 0; level--) {
-        let known = min(u32(level), view.measured - 1u);
+        let known = min(u32(level), choice.measured - 1u);
         let errors = measured(index, known) * pow(decay, vec2(f32(u32(level) - known)));
         let own = excess(errors * vec2(1.0, f32(domain != LINE)), scale, size / f32(cells(domain, u32(level))));
         if own > 1.0 && found == NO_DESIRED_LEVEL {
@@ -126,6 +154,19 @@ fn level_for(desired: f32, bias: u32, current: u32, flags: u32) -> u32 {
     return select(max(level, u32((flags & SPLIT_EDGE) != 0u)), 0u, (flags & STRAIGHT) != 0u);
 }
 
+fn add_saving(bias: u32, kind: u32, amount: u32) {
+    let before = atomicAdd(&budget_histogram.savings[bias][kind].low, amount);
+    if before + amount < before {
+        atomicAdd(&budget_histogram.savings[bias][kind].high, 1u);
+    }
+}
+
+// Leaves zero, for the next view.
+fn take_saving(bias: u32, kind: u32) -> f32 {
+    let high = atomicExchange(&budget_histogram.savings[bias][kind].high, 0u);
+    return 4294967296.0 * f32(high) + f32(atomicExchange(&budget_histogram.savings[bias][kind].low, 0u));
+}
+
 @compute @workgroup_size(64)
 fn count_levels(@builtin(global_invocation_id) thread: vec3u) {
     if thread.x >= chunk.patch_count {
@@ -136,32 +177,38 @@ fn count_levels(@builtin(global_invocation_id) thread: vec3u) {
     let desired = desired_levels[thread.x];
     let lowest = level_for(NO_DESIRED_LEVEL, 0u, 0u, flags);
     var level = level_for(desired, 0u, allocation.level, flags);
-    atomicAdd(&budget_histogram.changes[0][allocation.domain][level], 1);
+    let instances = f32(shape_views[shape_of(chunk.first_in_batch + thread.x)].instances);
     for (var bias = 1u; level > lowest && bias < BIAS_STEPS; bias++) {
         let lower = level_for(desired, bias, allocation.level, flags);
         if lower != level {
-            atomicAdd(&budget_histogram.changes[bias][allocation.domain][level], -1);
-            atomicAdd(&budget_histogram.changes[bias][allocation.domain][lower], 1);
+            let saved = capacity(allocation.domain, level) - capacity(allocation.domain, lower);
+            add_saving(bias, 0u, saved.x);
+            add_saving(bias, 1u, saved.y);
+            // More than this is past any budget all the same.
+            add_saving(bias, 2u, u32(min(f32(saved.y) * instances, 2147483648.0)));
             level = lower;
         }
     }
 }
 
-// Finds the least bias at which one page's patches fit it, and empties the budget histogram for the next view.
+// Finds the least bias at which one page's patches fit it, and by how much the page falls short of what the budget
+// would allow.
 @compute @workgroup_size(1)
 fn fit_budget() {
-    var counts = array<array<i32, MAX_LEVEL + 1>, 4>();
-    for (var bias = 0u; bias < BIAS_STEPS; bias++) {
-        var needed = vec2(0.0);
-        for (var domain = 0u; domain < 4u; domain++) {
-            for (var level = 0u; level <= MAX_LEVEL; level++) {
-                counts[domain][level] += atomicExchange(&budget_histogram.changes[bias][domain][level], 0);
-                needed += f32(counts[domain][level]) * vec2f(capacity(domain, level));
-            }
+    var needed = vec3(0.0);
+    var allowed = vec2(0.0);
+    for (var bias = BIAS_STEPS - 1u; bias > 0u; bias--) {
+        // This is now what one step less of bias needs.
+        needed += vec3(take_saving(bias, 0u), take_saving(bias, 1u), take_saving(bias, 2u));
+        let is_in_budget = all(needed <= budget_histogram.budget);
+        allowed = select(allowed, needed.xy, is_in_budget);
+        if !is_in_budget || any(needed.xy > budget_histogram.capacity) {
+            atomicMax(&totals.bias, bias);
         }
-        if any(needed > budget_histogram.capacity) {
-            atomicMax(&totals.bias, bias + 1u);
-        }
+    }
+    if any(allowed > budget_histogram.capacity) {
+        let shortfall = allowed / budget_histogram.capacity;
+        atomicMax(&totals.shortfall, bitcast<u32>(max(shortfall.x, shortfall.y)));
     }
 }
 

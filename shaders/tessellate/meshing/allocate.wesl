@@ -1,23 +1,17 @@
-// Gives each patch of a chunk its place in the page, by a prefix sum in one workgroup, and writes the chunk's draws.
+// Gives each patch of a chunk its place in the page, by a prefix sum in one workgroup, and counts its triangles.
 
 import package::tessellate::patches::chunk::{allocations, chunk, patches, totals};
 import package::tessellate::patches::grid::{
     IN_FAN, LINE, SUBQUAD, TRIANGLE, axis_spacing, capacity, segments, side_count, side_spacing, unpack_edge_ref,
 };
 
-struct Draws {
-    // The arguments of `draw_indexed_indirect`.
-    surface: array<u32, 5>,
-    // Those of `draw_indirect`, for passes that fetch vertices themselves: three to a triangle, six to a segment.
-    unindexed: array<u32, 4>,
-}
-
-var<storage, read_write> draws: Draws;
+// For each draw item, its triangles that have area. Cleared beforehand.
+var<storage, read_write> item_triangles: array<atomic<u32>>;
 
 const THREADS = 64u;
 
-// For each thread's share: vertices, capacity for triangles, and triangles that have area.
-var<workgroup> shares: array<vec3u, THREADS>;
+// For each thread's share of the patches, its capacity.
+var<workgroup> shares: array<vec2u, THREADS>;
 
 // Each vertex that a side gives up takes a triangle with it, and a collapsed side loses them all.
 fn triangles_with_area(index: u32) -> u32 {
@@ -44,30 +38,32 @@ fn allocate(@builtin(local_invocation_index) thread: u32) {
     let share = (chunk.patch_count + THREADS - 1u) / THREADS;
     let first = thread * share;
     let end = min(first + share, chunk.patch_count);
-    var sum = vec3(0u);
+    var sum = vec2(0u);
+    var triangles = 0u;
     for (var i = first; i < end; i++) {
-        sum += vec3(capacity(allocations[i].domain, allocations[i].level), triangles_with_area(i));
+        sum += capacity(allocations[i].domain, allocations[i].level);
+        triangles += triangles_with_area(i);
+        let item = patches[chunk.first_in_batch + i].item;
+        if i + 1u == end || patches[chunk.first_in_batch + i + 1u].item != item {
+            atomicAdd(&item_triangles[item], triangles);
+            triangles = 0u;
+        }
     }
     shares[thread] = sum;
     let start = select(totals.used, vec2(0u), chunk.opens_page != 0u);
     workgroupBarrier();
     storageBarrier();
 
-    var next = vec3(start, 0u);
+    var next = start;
     for (var earlier = 0u; earlier < thread; earlier++) {
         next += shares[earlier];
     }
     if thread == THREADS - 1u {
-        let all = next + sum;
-        let count = all.y - start.y;
-        let corners = select(3u, 6u, allocations[0].domain == LINE);
-        draws = Draws(array(3u * count, 1u, 3u * start.y, 0u, 0u), array(corners * count, 1u, corners * start.y, 0u));
-        totals.used = all.xy;
-        totals.triangles += all.z;
+        totals.used = next + sum;
     }
     for (var i = first; i < end; i++) {
         allocations[i].first_vertex = next.x;
         allocations[i].first_triangle = next.y;
-        next += vec3(capacity(allocations[i].domain, allocations[i].level), 0u);
+        next += capacity(allocations[i].domain, allocations[i].level);
     }
 }

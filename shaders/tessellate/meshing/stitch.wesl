@@ -2,12 +2,11 @@
 // Normals stay, so a crease keeps one for each side. An owner's positions are never written, so the order is free.
 
 import package::tessellate::patches::chunk::{allocations, chunk, dirty_count, dirty_patch, patches};
-import package::tessellate::patches::grid::{
-    Allocation, UnpackedEdgeRef, cells, side_count, side_point, side_spacing, unpack_edge_ref, vertex_index,
-};
+import package::tessellate::patches::grid::{Allocation, UnpackedEdgeRef, side_count, unpack_edge_ref};
 import package::tessellate::patches::output::vertices;
 import package::tessellate::patches::vertex::Vertex;
 import super::owner_chunk::{index_in_owner_chunk, is_in_owner_chunk};
+import super::shared_points::{FINEST_STEPS, place_on_owner, steps_along, vertex_along};
 
 var<storage> owner_allocations: array<Allocation>;
 var<storage> owner_vertices: array<Vertex>;
@@ -17,8 +16,7 @@ override ACROSS_PAGES: bool;
 
 // The owner's position at t/n of the way along part of its side.
 fn owned_position(owner: Allocation, edge_ref: UnpackedEdgeRef, t: u32, n: u32) -> vec3f {
-    let halves = (edge_ref.start * (n - t) + edge_ref.end * t) * cells(owner.domain, owner.level);
-    let index = vertex_index(owner, side_point(owner, edge_ref.side, halves >> (firstTrailingBit(n) + 1u)));
+    let index = vertex_along(owner, edge_ref.side, place_on_owner(edge_ref, t, n), FINEST_STEPS);
     if ACROSS_PAGES {
         return owner_vertices[index].position;
     }
@@ -45,17 +43,15 @@ fn stitch(@builtin(global_invocation_id) thread: vec3u) {
     let corner = unpack_edge_ref(patches[chunk.first_in_batch + index].corners[side]);
     if is_borrowed(corner, index, side) {
         let position = owned_position(owner_allocations[index_in_owner_chunk(corner)], corner, 0u, 1u);
-        vertices[vertex_index(allocation, side_point(allocation, side, 0u))].position = position;
+        vertices[vertex_along(allocation, side, 0u, 1u)].position = position;
     }
 
     let edge_ref = unpack_edge_ref(patches[chunk.first_in_batch + index].sides[side]);
     if is_borrowed(edge_ref, index, side) || (edge_ref.start == edge_ref.end && is_in_owner_chunk(edge_ref)) {
         let owner = owner_allocations[index_in_owner_chunk(edge_ref)];
-        let n = cells(allocation.domain, side_spacing(allocation, side).y);
-        let stride = cells(allocation.domain, allocation.level) / n;
+        let n = steps_along(allocation, side);
         for (var t = 1u; t < n; t++) {
-            let at = side_point(allocation, side, t * stride);
-            vertices[vertex_index(allocation, at)].position = owned_position(owner, edge_ref, t, n);
+            vertices[vertex_along(allocation, side, t, n)].position = owned_position(owner, edge_ref, t, n);
         }
     }
 }

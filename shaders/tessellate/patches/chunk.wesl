@@ -14,8 +14,8 @@ struct Chunk {
 struct Totals {
     // Nonzero when levels have changed, so that every patch must be built again.
     reallocated: atomic<u32>,
-    // The triangles that have area.
-    triangles: u32,
+    // For a view that its pages cannot hold: the bits of how many times more it needs above the lowest levels.
+    shortfall: atomic<u32>,
     // How much of the page that is being filled is taken.
     used: vec2u,
     // For a view: by how many steps the budget has lowered every desired level, and a bit for each level in use.

@@ -29,7 +29,8 @@ struct Patch {
     flags: u32,
     // Which corner of its face a subquad is at.
     rank: u32,
-    subset: u32,
+    // Its shape and its look, as an index among the scene's draw items.
+    item: u32,
     domain: u32,
 }
 

@@ -6,6 +6,8 @@
 //! - A vertex's ring is a list of fans, each counter-clockwise. A closed fan has one ring edge to a face. An open fan has
 //!   one more, which ends it and has no halfedge.
 
+use std::sync::Arc;
+
 use super::{Edge, Face, Halfedge, Vertex};
 use crate::geometry::Polygons;
 use crate::limits::MAX_VALENCE;
@@ -55,7 +57,7 @@ const NO_HALFEDGE: Halfedge = Halfedge(u32::MAX);
 #[derive(Debug)]
 pub(crate) struct CrowdedVertex(pub Vertex);
 
-#[derive(Debug, PartialEq, Eq)]
+#[derive(Debug, Default, PartialEq, Eq)]
 pub(crate) struct Topology {
     polygons: Polygons,
     faces: Vec<Face>,
@@ -93,6 +95,38 @@ impl Topology {
         topology.find_edges(vertex_count);
         topology.find_rings(vertex_count)?;
         Ok(topology)
+    }
+
+    /// The meshes side by side, with each one's vertices, edges, faces and halfedges numbered on from the last's.
+    pub fn joined(meshes: &[Arc<Self>]) -> Arc<Self> {
+        if let [only] = meshes {
+            return Arc::clone(only);
+        }
+        let mut all = Self { ring_starts: vec![0], ..Self::default() };
+        meshes.iter().for_each(|mesh| all.append(mesh));
+        all.into()
+    }
+
+    fn append(&mut self, other: &Self) {
+        let [vertices, edges, faces, halfedges, ring_edges] =
+            [self.vertex_count(), self.edge_count(), self.face_count(), self.halfedge_count(), self.ring_edges.len()]
+                .map(|count| count as u32);
+        let moved = |&halfedge: &Halfedge| Halfedge(halfedge.0.saturating_add(halfedges));
+        self.polygons.append(&other.polygons, vertices);
+        self.faces.extend(other.faces.iter().map(|face| Face(faces + face.0)));
+        self.edges.extend(other.edges.iter().map(|edge| Edge(edges + edge.0)));
+        self.twins.extend(other.twins.iter().map(moved));
+        self.places.extend(&other.places);
+        self.first_halfedges.extend(other.first_halfedges.iter().map(moved));
+        self.edge_kinds.extend(&other.edge_kinds);
+        self.ring_starts.extend(other.ring_starts[1..].iter().map(|start| ring_edges + start));
+        self.ring_edges.extend(other.ring_edges.iter().map(|it| RingEdge {
+            edge: Edge(edges + it.edge.0),
+            far: Vertex(vertices + it.far.0),
+            halfedge: moved(&it.halfedge),
+            ..*it
+        }));
+        self.vertex_kinds.extend(&other.vertex_kinds);
     }
 
     /// Does the work of [`new`](Self::new) once more, for the benchmark.

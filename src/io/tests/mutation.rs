@@ -58,7 +58,7 @@ fn a_mutated_model_opens_or_is_refused_by_name() {
     for text in [mixed, TRIMMED.into(), curved].into_iter().chain(patch_files()) {
         for mutant in mutants(&text, 2500) {
             match parse(&mutant) {
-                Ok(model) => opened += usize::from(Tessellation::loaded(gpu(), &model).is_ok()),
+                Ok(model) => opened += usize::from(Tessellation::new(gpu(), &model, crate::Detail::Level(0)).is_ok()),
                 Err(error) => assert!(error.to_string().starts_with("model.obj"), "{error}"),
             }
         }

@@ -3,9 +3,10 @@
 use std::ops::Range;
 
 use crate::Result;
-use crate::geometry::Normalisation;
 use crate::gpu::Commands;
-use crate::scene::Model;
+use crate::scene::Scene;
+use crate::tessellate::patches::frames::Frames;
+use crate::tessellate::patches::items::{DrawKey, Item, Items};
 use crate::tessellate::patches::jobs::Jobs;
 use crate::tessellate::patches::patch::Patch;
 
@@ -21,21 +22,22 @@ pub(crate) enum Attribute {
     Curvature,
 }
 
-/// What an edit did to an evaluator's patches.
+impl Attribute {
+    pub const ALL: [Self; 4] = [Self::Position, Self::Uv, Self::Colour, Self::Curvature];
+}
+
+/// What an edit did to some patches.
 pub(crate) enum Change {
-    /// These, numbered as in the model and ascending, are dirty. Often none.
+    /// These, numbered as in the scene and ascending, are dirty. Often none.
     Patches(Vec<usize>),
     /// There are other patches now, or they meet in other ways.
     Structure,
 }
 
-/// Computes the points of some patches. This is all that differs between kinds of geometry.
+/// Computes the points of all the shapes of one kind. This is all that differs between kinds of geometry.
 pub(crate) trait Evaluator: Send {
-    /// Takes new points and sharpness from `model`.
-    fn update(&mut self, commands: &mut Commands, model: &Model, normalisation: &Normalisation) -> Result<Change>;
-
-    /// Whether one of its batches has any values for `attribute`.
-    fn has(&self, batch: usize, attribute: Attribute) -> bool;
+    /// Takes new points and sharpness from those of its shapes whose revisions have changed.
+    fn update(&mut self, commands: &mut Commands, scene: &Scene) -> Result<Change>;
 
     /// Fills `attribute` for the dirty patches of a chunk, which lies in this evaluator's batch number `batch`.
     fn evaluate(&mut self, commands: &mut Commands, batch: usize, attribute: Attribute, jobs: &Jobs) -> Result<()>;
@@ -54,15 +56,24 @@ pub(crate) trait Evaluator: Send {
     fn bytes(&self) -> u64;
 }
 
-/// A new evaluator, once it has added its patches to the model's.
-pub(crate) struct Built {
-    pub evaluator: Box<dyn Evaluator>,
-    /// Each batch's patches, which are all lines or all surfaces, and have one material.
-    pub batches: Vec<Range<usize>>,
+/// What an evaluator is built from, and the tables that it adds to.
+pub(super) struct Building<'a> {
+    pub scene: &'a Scene,
+    pub frames: &'a Frames,
+    pub items: &'a mut Items,
+    pub patches: &'a mut Vec<Patch>,
 }
 
-/// Whether a batch can hold both patches.
-pub(crate) fn draw_alike(model: &Model, a: &Patch, b: &Patch) -> bool {
-    model.looks.material_of(a.subset) == model.looks.material_of(b.subset)
-        && (a.domain().sides() == 0) == (b.domain().sides() == 0)
+impl Building<'_> {
+    /// Patches in this order take the fewest draws, and an export changes its material the least.
+    pub fn order_of(&self, item: Item) -> (DrawKey, usize, Option<usize>) {
+        (self.items.draw_key(item, self.frames), item.shape, self.scene.looks.material_of(item.subset))
+    }
+}
+
+/// A new evaluator, once it has added its patches to the scene's.
+pub(super) struct Built {
+    pub evaluator: Box<dyn Evaluator>,
+    /// Each batch's patches.
+    pub batches: Vec<Range<usize>>,
 }

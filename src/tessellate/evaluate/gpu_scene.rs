@@ -1,99 +1,186 @@
-//! A model as the GPU holds it: patches in batches, and the evaluators that compute them. It knows nothing of levels.
+//! A scene as the GPU holds it: patches in batches, and the evaluators that compute them. It knows nothing of levels.
+//!
+//! There is one evaluator for each kind of geometry, not for each shape, so passes and buffers follow the number of
+//! patches alone.
 
+use std::collections::BTreeMap;
 use std::ops::Range;
-use std::sync::atomic::{AtomicU64, Ordering};
 
 use super::cage::CageEvaluator;
+use super::evaluator::{Attribute, Building, Built, Change, Evaluator};
 use super::spline::SplineEvaluator;
 use crate::Result;
 use crate::error::bail;
-use crate::geometry::Normalisation;
+use crate::geometry::{Cage, Revision, Scheme};
 use crate::gpu::{Commands, Gpu};
 use crate::limits::MAX_LEVEL;
-use crate::scene::{Material, Model};
-use crate::tessellate::evaluate::evaluator::{Attribute, Built, Change, Evaluator};
+use crate::scene::{Scene, Shape};
+use crate::tessellate::patches::frames::Frames;
+use crate::tessellate::patches::items::{Item, Items};
 use crate::tessellate::patches::jobs::Jobs;
 use crate::tessellate::patches::patch::{Capacity, EdgeRef, Levels, Patch};
 
-/// Patches whose control data fit the device's limits together, and which one call can draw.
+/// A table of this many still fits one binding.
+const MAX_ITEMS: usize = 1 << 21;
+
+/// Patches of one evaluator whose control data fit the device's limits together.
 pub(crate) struct Batch {
     pub patches: Range<usize>,
     pub buffer: wgpu::Buffer,
+    /// Whether any of its patches has UVs, colours or a texture.
+    has_uvs: bool,
+    has_colours: bool,
+    pub is_textured: bool,
     evaluator: usize,
     index_in_evaluator: usize,
 }
 
+#[derive(Default)]
 pub(crate) struct GpuScene {
-    pub normalisation: Normalisation,
+    pub scene: Scene,
+    /// Changes whenever the scene does.
+    pub revision: Revision,
+    pub frames: Frames,
+    pub items: Items,
     pub patches: Vec<Patch>,
     pub batches: Vec<Batch>,
-    pub model: Model,
-    pub revision: u64,
+    /// The shapes that bypass the evaluators.
+    plain: Vec<usize>,
     evaluators: Vec<Box<dyn Evaluator>>,
 }
 
 impl GpuScene {
-    pub fn new(commands: &mut Commands, model: &Model) -> Result<Self> {
-        let normalisation = Normalisation::around(model.bounds());
+    pub fn new(commands: &mut Commands, scene: &Scene) -> Result<Self> {
+        scene.check_is_finite()?;
         let mut this = Self {
-            normalisation,
-            patches: Vec::new(),
-            batches: Vec::new(),
-            model: model.clone(),
-            revision: new_revision(),
-            evaluators: Vec::new(),
+            scene: scene.clone(),
+            frames: Frames::new(scene),
+            items: Items::new(&scene.looks),
+            ..Self::default()
         };
-        for cage in 0..model.cages.len() {
-            let built = CageEvaluator::build(commands, model, cage, &normalisation, &mut this.patches)?;
+        // Shapes with as many instances can share a draw, so they go together.
+        let mut shown: Vec<usize> = this.frames.shapes().filter(|&shape| this.frames.count(shape) > 0).collect();
+        shown.sort_by_key(|&shape| this.frames.count(shape));
+
+        let (mut cages_by_rules, mut splines) = (BTreeMap::<_, Vec<usize>>::new(), Vec::new());
+        for shape in shown {
+            match &scene.shapes()[shape] {
+                Shape::Cage(cage) if cage.scheme() == Scheme::None => {
+                    for &subset in &cage.data.subsets {
+                        this.items.number(Item::of_cage(shape, cage, subset));
+                    }
+                    this.plain.push(shape);
+                }
+                Shape::Cage(cage) => {
+                    cages_by_rules.entry((cage.scheme().name(), cage.smooth_triangles)).or_default().push(shape);
+                }
+                Shape::Splines(_) => splines.push(shape),
+            }
+        }
+        for cages in cages_by_rules.values() {
+            let built = CageEvaluator::build(commands, this.building(scene), cages)?;
             this.add(commands.gpu, built);
         }
-        let built = SplineEvaluator::build(commands.gpu, model, &normalisation, &mut this.patches);
-        this.add(commands.gpu, built);
+        for kind in SplineEvaluator::KINDS {
+            let built = SplineEvaluator::build(commands.gpu, this.building(scene), &splines, kind);
+            this.add(commands.gpu, built);
+        }
         if this.patches.len() > EdgeRef::MAX_PATCHES {
-            bail!("the model has {} patches, and the limit is {}", this.patches.len(), EdgeRef::MAX_PATCHES);
+            bail!(Limit: "the scene has {} patches, and the limit is {}", this.patches.len(), EdgeRef::MAX_PATCHES);
+        }
+        if this.items.all().len() > MAX_ITEMS {
+            bail!(Limit: "the scene has {} groups of faces, and the limit is {MAX_ITEMS}", this.items.all().len());
         }
         Ok(this)
     }
 
+    fn building<'a>(&'a mut self, scene: &'a Scene) -> Building<'a> {
+        Building { scene, frames: &self.frames, items: &mut self.items, patches: &mut self.patches }
+    }
+
     fn add(&mut self, gpu: &Gpu, built: Built) {
         for (index_in_evaluator, patches) in built.batches.into_iter().enumerate() {
-            let buffer = gpu.upload("patches", &self.patches[patches.clone()]);
-            self.batches.push(Batch { patches, buffer, evaluator: self.evaluators.len(), index_in_evaluator });
+            let items = || self.patches[patches.clone()].iter().map(|patch| self.items.get(patch.item));
+            self.batches.push(Batch {
+                buffer: gpu.upload("patches", &self.patches[patches.clone()]),
+                has_uvs: items().any(|item| item.has_uvs),
+                has_colours: items().any(|item| item.has_colours),
+                is_textured: items().any(|item| self.items.texture(item).is_some()),
+                patches,
+                evaluator: self.evaluators.len(),
+                index_in_evaluator,
+            });
         }
         self.evaluators.push(built.evaluator);
     }
 
-    /// Takes what is new in `model`. After [`Change::Structure`], only a new `GpuScene` will do.
-    pub fn update(&mut self, commands: &mut Commands, model: &Model) -> Result<Change> {
-        if model.cages.len() != self.model.cages.len() || model.looks != self.model.looks {
+    /// Takes what is new in `scene`. After [`Change::Structure`], only a new `GpuScene` will do.
+    pub fn update(&mut self, commands: &mut Commands, scene: &Scene) -> Result<Change> {
+        let (old, new) = (self.scene.shapes(), scene.shapes());
+        let keeps_its_kind = |(old, new): (&Shape, &Shape)| old.topology_revision() == new.topology_revision();
+        if old.len() != new.len() || scene.looks != self.scene.looks || !old.iter().zip(new).all(keeps_its_kind) {
             return Ok(Change::Structure);
+        }
+        let has_moved = !scene.has_nodes_of(&self.scene);
+        if has_moved {
+            scene.check_is_finite()?;
+            if !self.frames.follow_nodes(scene) {
+                return Ok(Change::Structure);
+            }
+        }
+        let edited: Vec<usize> = (0..new.len()).filter(|&shape| !new[shape].has_revisions_of(&old[shape])).collect();
+        if !has_moved && edited.is_empty() {
+            return Ok(Change::Patches(Vec::new()));
+        }
+
+        for shape in edited {
+            if new[shape].points_revision() != old[shape].points_revision() {
+                self.frames.follow_points(shape, &new[shape]);
+            }
         }
         let mut dirty = Vec::new();
         for evaluator in &mut self.evaluators {
-            match evaluator.update(commands, model, &self.normalisation)? {
+            match evaluator.update(commands, scene)? {
                 Change::Patches(patches) => dirty.extend(patches),
                 Change::Structure => return Ok(Change::Structure),
             }
         }
-        if self.model.cages != model.cages || !dirty.is_empty() {
-            self.revision = new_revision();
-        }
-        self.model = model.clone();
+        self.scene = scene.clone();
+        self.revision = Revision::new();
         Ok(Change::Patches(dirty))
     }
 
+    /// Each plain mesh that is shown, with the index of its shape.
+    pub fn plain_meshes(&self) -> impl Iterator<Item = (usize, &Cage)> {
+        self.plain.iter().filter_map(|&shape| Some((shape, self.scene.shapes()[shape].cage()?)))
+    }
+
+    /// The most that a unit of length in any shape's unit space measures in the world.
+    pub fn largest_scale(&self) -> f64 {
+        self.frames.scales().iter().copied().fold(f64::MIN_POSITIVE, f64::max)
+    }
+
+    /// For each shape, the same as a share of that.
+    pub fn relative_scales(&self) -> Vec<f32> {
+        let largest = self.largest_scale();
+        self.frames.scales().iter().map(|scale| (scale / largest) as f32).collect()
+    }
+
+    pub fn item_of(&self, patch: usize) -> Item {
+        self.items.get(self.patches[patch].item)
+    }
+
+    /// Whether any patch of a batch has values for `attribute`.
     pub fn has(&self, batch: usize, attribute: Attribute) -> bool {
-        let batch = &self.batches[batch];
-        self.evaluators[batch.evaluator].has(batch.index_in_evaluator, attribute)
+        match attribute {
+            Attribute::Position | Attribute::Curvature => true,
+            Attribute::Uv => self.batches[batch].has_uvs,
+            Attribute::Colour => self.batches[batch].has_colours,
+        }
     }
 
     pub fn hard_sides(&self, batch: usize, patch: usize) -> u32 {
         self.evaluators[self.batches[batch].evaluator].hard_sides(patch)
-    }
-
-    pub fn material(&self, batch: usize) -> Option<&Material> {
-        let material = self.model.looks.material_of(self.patches[self.batches[batch].patches.start].subset)?;
-        Some(&self.model.looks.materials[material])
     }
 
     pub fn evaluate(&mut self, commands: &mut Commands, batch: usize, attribute: Attribute, jobs: &Jobs) -> Result<()> {
@@ -123,10 +210,23 @@ impl GpuScene {
         self.patches.iter().zip(levels).map(|(patch, levels)| patch.domain().capacity(levels.grid())).sum()
     }
 
-    /// The highest uniform level with no more than `triangles`, or else 0.
+    /// At least as many triangles as these levels draw, counting every instance.
+    pub fn placed_triangles(&self, levels: &[Levels]) -> u64 {
+        let of_patch = |(patch, levels): (&Patch, &Levels)| {
+            let instances = self.frames.count(self.items.get(patch.item).shape);
+            patch.domain().capacity(levels.grid()).triangles * instances as u64
+        };
+        self.patches.iter().zip(levels).map(of_patch).fold(0, u64::saturating_add)
+    }
+
+    /// The highest uniform level at which `count` finds no more than `triangles`, or else 0.
+    pub fn highest_level_by(&self, triangles: u64, count: impl Fn(&[Levels]) -> u64) -> u8 {
+        (1..=MAX_LEVEL).take_while(|&level| count(&self.uniform_levels(level)) <= triangles).count() as u8
+    }
+
+    /// The highest uniform level that draws no more than `triangles`, or else 0.
     pub fn highest_level_within(&self, triangles: u64) -> u8 {
-        (1..=MAX_LEVEL).take_while(|&level| self.capacity(&self.uniform_levels(level)).triangles <= triangles).count()
-            as u8
+        self.highest_level_by(triangles, |levels| self.placed_triangles(levels))
     }
 
     /// Whether some faces cannot have levels of their own.
@@ -142,12 +242,7 @@ impl GpuScene {
     }
 
     pub fn bytes(&self) -> u64 {
-        let outlines: u64 = self.batches.iter().map(|batch| batch.buffer.size()).sum();
-        outlines + self.evaluators.iter().map(|evaluator| evaluator.bytes()).sum::<u64>()
+        let patch_tables: u64 = self.batches.iter().map(|batch| batch.buffer.size()).sum();
+        patch_tables + self.evaluators.iter().map(|evaluator| evaluator.bytes()).sum::<u64>()
     }
-}
-
-fn new_revision() -> u64 {
-    static NEXT: AtomicU64 = AtomicU64::new(0);
-    NEXT.fetch_add(1, Ordering::Relaxed)
 }

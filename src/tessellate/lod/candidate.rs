@@ -79,42 +79,43 @@ impl Distances {
 pub(crate) fn measure(
     gpu: &Gpu,
     scratch: &mut Scratch,
-    model: &mut GpuScene,
+    scene: &mut GpuScene,
     candidates: &[Candidate],
     untried: &[usize],
 ) -> Result<Vec<(usize, Distances)>> {
     let mut fine = vec![Levels::both(0); candidates.len()];
     for &patch in untried {
         fine[patch] =
-            Levels::both(model.patches[patch].level_for(candidates[patch].own.grid().min(HIGHEST_MEASURED) + 2));
+            Levels::both(scene.patches[patch].level_for(candidates[patch].own.grid().min(HIGHEST_MEASURED) + 2));
     }
-    model.tie_levels(&mut fine);
-    let mut layout = Layout::for_streaming(gpu, model, &fine)?;
+    scene.tie_levels(&mut fine);
+    let mut layout = Layout::for_streaming(gpu, scene, &fine)?;
     let mut page = layout.shared_page();
     let mut commands = Commands::new(gpu, scratch, None);
     layout.allocate(&mut commands);
     layout.mark_dirty(&mut commands, untried);
     commands.submit();
 
-    let mut found = Vec::new();
+    let (scales, mut found) = (scene.relative_scales(), Vec::new());
     for chunk in layout.chunks.iter().filter(|chunk| chunk.has_dirty()) {
         let allocations: Vec<_> =
-            chunk.patches.clone().map(|patch| candidates[patch].measurable(&model.patches[patch])).collect();
-        let hard_sides: Vec<_> = chunk.patches.clone().map(|patch| model.hard_sides(chunk.batch, patch)).collect();
+            chunk.patches.clone().map(|patch| candidates[patch].measurable(&scene.patches[patch])).collect();
+        let hard_sides: Vec<_> = chunk.patches.clone().map(|patch| scene.hard_sides(chunk.batch, patch)).collect();
         let own = measure::Resources {
             candidates: gpu.upload("candidates", &allocations),
             distances: gpu.array::<DistanceBits>("distances", chunk.patches.len()),
             hard_sides: gpu.upload("hard_sides", &hard_sides),
         };
         let mut commands = Commands::new(gpu, scratch, None);
-        chunk.evaluate(&mut commands, model, &mut page, Attribute::Position)?;
+        chunk.evaluate(&mut commands, scene, &mut page, Attribute::Position)?;
         let jobs = chunk.jobs(&mut commands, &mut page, Attribute::Position);
         jobs.plan_whole_patches(&mut commands);
         jobs.run(&mut commands, List::PatchBlocks, measure::measure(&own, &jobs.chunk, &jobs.lists, &jobs.output));
         commands.submit();
         let distances = gpu.read(&own.distances, chunk.patches.len())?;
         let measured = chunk.patches.clone().zip(distances.into_iter().map(Distances::new));
-        found.extend(measured.filter(|(patch, _)| untried.binary_search(patch).is_ok()));
+        let measured = measured.filter(|(patch, _)| untried.binary_search(patch).is_ok());
+        found.extend(measured.map(|(patch, distances)| (patch, distances.times(scales[scene.item_of(patch).shape]))));
     }
     Ok(found)
 }

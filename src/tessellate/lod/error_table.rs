@@ -23,13 +23,14 @@ pub(crate) struct ErrorTable {
 }
 
 impl ErrorTable {
-    pub fn new(commands: &mut Commands, model: &mut GpuScene) -> Result<Self> {
+    pub fn new(commands: &mut Commands, scene: &mut GpuScene) -> Result<Self> {
         let gpu = commands.gpu;
         let fits = |level: &u8| Layout::can_hold_a_face_at(gpu, *level + 2);
-        let level = (2..=model.highest_level_within(TRIANGLES).min(MEASURED_LEVELS as u8)).rfind(fits).unwrap_or(2);
-        let mut layout = Layout::for_streaming(gpu, model, &model.uniform_levels(level))?;
+        let highest = scene.highest_level_by(TRIANGLES, |levels| scene.capacity(levels).triangles);
+        let level = (2..=highest.min(MEASURED_LEVELS as u8)).rfind(fits).unwrap_or(2);
+        let mut layout = Layout::for_streaming(gpu, scene, &scene.uniform_levels(level))?;
         layout.allocate(commands);
-        let records = model
+        let records = scene
             .batches
             .iter()
             .map(|batch| error_table::Resources {
@@ -37,18 +38,18 @@ impl ErrorTable {
             })
             .collect();
         let mut error_table = Self { level, records, page: layout.shared_page(), layout };
-        error_table.take(commands, model)?;
+        error_table.take(commands, scene)?;
         Ok(error_table)
     }
 
-    pub fn update(&mut self, commands: &mut Commands, model: &mut GpuScene, dirty: &[usize]) -> Result<()> {
+    pub fn update(&mut self, commands: &mut Commands, scene: &mut GpuScene, dirty: &[usize]) -> Result<()> {
         self.layout.mark_dirty(commands, dirty);
-        self.take(commands, model)
+        self.take(commands, scene)
     }
 
-    fn take(&mut self, commands: &mut Commands, model: &mut GpuScene) -> Result<()> {
+    fn take(&mut self, commands: &mut Commands, scene: &mut GpuScene) -> Result<()> {
         for chunk in self.layout.chunks.iter().filter(|chunk| chunk.has_dirty()) {
-            chunk.evaluate(commands, model, &mut self.page, Attribute::Position)?;
+            chunk.evaluate(commands, scene, &mut self.page, Attribute::Position)?;
             let jobs = chunk.jobs(commands, &mut self.page, Attribute::Position);
             let records = &self.records[chunk.batch];
             jobs.plan(commands, plan_error_table(records, &jobs.chunk, &jobs.lists, &jobs.output));
@@ -57,9 +58,13 @@ impl ErrorTable {
         Ok(())
     }
 
+    pub fn bytes(&self) -> u64 {
+        self.layout.bytes() + self.page.bytes() + self.records.iter().map(|records| records.bytes()).sum::<u64>()
+    }
+
     /// Waits for the GPU.
-    pub fn read(&self, gpu: &Gpu, model: &GpuScene) -> Result<Vec<Record>> {
-        let batches = model
+    pub fn read(&self, gpu: &Gpu, scene: &GpuScene) -> Result<Vec<Record>> {
+        let batches = scene
             .batches
             .iter()
             .zip(&self.records)

@@ -34,16 +34,17 @@ impl Trend {
 pub(crate) struct Extrapolation(Vec<Trend>);
 
 impl Extrapolation {
-    pub fn new(gpu: &Gpu, scratch: &mut Scratch, model: &mut GpuScene) -> Result<Self> {
+    pub fn new(gpu: &Gpu, scratch: &mut Scratch, scene: &mut GpuScene) -> Result<Self> {
         let mut commands = Commands::new(gpu, scratch, None);
-        let error_table = ErrorTable::new(&mut commands, model)?;
+        let error_table = ErrorTable::new(&mut commands, scene)?;
         commands.submit();
         let level = error_table.level - 1;
-        let trend = |bits: &[u32]| {
+        let trend = |bits: &[u32], scale: f32| {
             let [coarser, distance] = [level - 1, level].map(|level| f32::from_bits(bits[usize::from(level)]));
-            Trend { level, distance, decay: (distance / coarser.max(1e-30)).clamp(0.25, 0.6) }
+            Trend { level, distance: scale * distance, decay: (distance / coarser.max(1e-30)).clamp(0.25, 0.6) }
         };
-        Ok(Self(error_table.read(gpu, model)?.into_iter().map(|record| trend(&record.distances)).collect()))
+        let (scales, records) = (scene.relative_scales(), error_table.read(gpu, scene)?.into_iter().enumerate());
+        Ok(Self(records.map(|(patch, record)| trend(&record.distances, scales[scene.item_of(patch).shape])).collect()))
     }
 
     /// What a distance that was measured for `level` is to be multiplied by.
@@ -56,33 +57,33 @@ impl Extrapolation {
     }
 
     /// Whether the error table alone says that `tolerance` can be met.
-    pub fn is_sure_of(&self, model: &GpuScene, tolerance: f32) -> bool {
+    pub fn is_sure_of(&self, scene: &GpuScene, tolerance: f32) -> bool {
         tolerance >= FINEST
             && self.0.iter().all(|trend| MARGIN * trend.at(MAX_LEVEL) + ROUNDING <= tolerance)
-            && self.fits_an_export(model, tolerance)
+            && self.fits_an_export(scene, tolerance)
     }
 
     /// The least tolerance that the highest level, `f32` and the limit on triangles all allow. The patches that the
     /// error table fears most are measured.
-    pub fn finest(&self, gpu: &Gpu, scratch: &mut Scratch, model: &mut GpuScene) -> Result<f32> {
+    pub fn finest(&self, gpu: &Gpu, scratch: &mut Scratch, scene: &mut GpuScene) -> Result<f32> {
         let mut feared: Vec<usize> = (0..self.0.len()).collect();
         feared.sort_by(|&a, &b| self.0[b].at(MAX_LEVEL).total_cmp(&self.0[a].at(MAX_LEVEL)));
         feared.truncate(MOST_FEARED);
         feared.sort_unstable();
-        let candidates = Candidate::all(&model.patches, &model.uniform_levels(MAX_LEVEL));
-        let at_highest = (measure(gpu, scratch, model, &candidates, &feared)?.into_iter())
+        let candidates = Candidate::all(&scene.patches, &scene.uniform_levels(MAX_LEVEL));
+        let at_highest = (measure(gpu, scratch, scene, &candidates, &feared)?.into_iter())
             .map(|(patch, distances)| tolerance_for(distances.inside * self.past_measuring(patch, MAX_LEVEL)))
             .fold(FINEST, f32::max);
         let coarser = std::iter::successors(Some(at_highest), |tolerance| Some(1.5 * tolerance));
-        Ok(coarser.take(60).find(|&tolerance| self.fits_an_export(model, tolerance)).unwrap_or(at_highest))
+        Ok(coarser.take(60).find(|&tolerance| self.fits_an_export(scene, tolerance)).unwrap_or(at_highest))
     }
 
-    fn fits_an_export(&self, model: &GpuScene, tolerance: f32) -> bool {
+    fn fits_an_export(&self, scene: &GpuScene, tolerance: f32) -> bool {
         let level =
             |trend: &Trend| (0..MAX_LEVEL).find(|&level| 2.0 * trend.at(level) <= tolerance).unwrap_or(MAX_LEVEL);
         let mut levels: Vec<Levels> = self.0.iter().map(level).map(Levels::both).collect();
-        model.tie_levels(&mut levels);
-        model.capacity(&levels).triangles <= MAX_EXPORT_TRIANGLES
+        scene.tie_levels(&mut levels);
+        scene.capacity(&levels).triangles <= MAX_EXPORT_TRIANGLES
     }
 }
 

@@ -7,6 +7,7 @@ pub(crate) mod candidate;
 pub(crate) mod error_table;
 mod extrapolation;
 mod tolerance;
+pub(crate) mod visibility;
 pub(crate) mod view;
 
 use crate::Result;
@@ -24,7 +25,7 @@ use crate::view::View;
 pub enum Detail {
     /// One level, up to [`MAX_LEVEL`], for every face.
     Level(u8),
-    /// A level for each face, such that no point of the surface is farther than this from the mesh, in model units.
+    /// A level for each face, such that no point of the surface is farther than this from the mesh, in scene units.
     /// Choosing waits for the GPU.
     Tolerance(f64),
     /// A level for each face, such that the surface is within this many pixels of the mesh in the view, and its
@@ -45,12 +46,12 @@ impl Detail {
     }
 
     /// A level for each patch, on the CPU.
-    pub(crate) fn levels(self, gpu: &Gpu, scratch: &mut Scratch, model: &mut GpuScene) -> Result<Vec<Levels>> {
+    pub(crate) fn levels(self, gpu: &Gpu, scratch: &mut Scratch, scene: &mut GpuScene) -> Result<Vec<Levels>> {
         self.check()?;
         match self {
-            Self::Level(level) => Ok(model.uniform_levels(level)),
-            Self::Tolerance(tolerance) => tolerance::levels(gpu, scratch, model, tolerance),
-            Self::Pixels(pixels, view) => view::levels(gpu, scratch, model, pixels, &view),
+            Self::Level(level) => Ok(scene.uniform_levels(level)),
+            Self::Tolerance(tolerance) => tolerance::levels(gpu, scratch, scene, tolerance),
+            Self::Pixels(pixels, view) => view::levels(gpu, scratch, scene, pixels, &view),
         }
     }
 }

@@ -12,36 +12,35 @@ use crate::tessellate::evaluate::gpu_scene::GpuScene;
 use crate::tessellate::patches::patch::{Levels, Patch, Spacing};
 use crate::{Error, ErrorKind, Result};
 
-pub(crate) fn levels(gpu: &Gpu, scratch: &mut Scratch, model: &mut GpuScene, tolerance: f64) -> Result<Vec<Levels>> {
-    let (extrapolation, radius) = (Extrapolation::new(gpu, scratch, model)?, model.normalisation.radius);
+/// Distances are in the unit space of the largest shape.
+pub(crate) fn levels(gpu: &Gpu, scratch: &mut Scratch, scene: &mut GpuScene, tolerance: f64) -> Result<Vec<Levels>> {
+    let (extrapolation, radius) = (Extrapolation::new(gpu, scratch, scene)?, scene.largest_scale());
     let wanted = (tolerance / radius).min(1e3) as f32;
-    if !extrapolation.is_sure_of(model, wanted)
-        && let finest = extrapolation.finest(gpu, scratch, model)?
+    if !extrapolation.is_sure_of(scene, wanted)
+        && let finest = extrapolation.finest(gpu, scratch, scene)?
         && wanted < finest
     {
         return Err(refusal(tolerance, f64::from(finest) * radius));
     }
 
     let allowed = wanted - ROUNDING;
-    let mut levels = model.lowest_measurable();
+    let mut levels = scene.lowest_measurable();
     let mut passed = vec![None; levels.len()];
     loop {
-        if model.capacity(&levels).triangles > MAX_EXPORT_TRIANGLES {
-            bail!(
-                Limit: "a tolerance of {tolerance:e} would take more than the limit of {MAX_EXPORT_TRIANGLES} triangles"
-            );
+        if scene.capacity(&levels).triangles > MAX_EXPORT_TRIANGLES {
+            bail!(Limit: "a tolerance of {tolerance:e} would take more than the limit of {MAX_EXPORT_TRIANGLES} triangles");
         }
-        let candidates = Candidate::all(&model.patches, &levels);
+        let candidates = Candidate::all(&scene.patches, &levels);
         let untried: Vec<usize> = (0..levels.len()).filter(|&patch| passed[patch] != Some(candidates[patch])).collect();
         if untried.is_empty() {
             return Ok(levels);
         }
         let mut side_floors = vec![[0; 2]; 4 * levels.len()];
-        for (index, distances) in measure(gpu, scratch, model, &candidates, &untried)? {
-            let (patch, candidate) = (&model.patches[index], candidates[index]);
+        for (index, distances) in measure(gpu, scratch, scene, &candidates, &untried)? {
+            let (patch, candidate) = (&scene.patches[index], candidates[index]);
             let excess = distances.times(extrapolation.past_measuring(index, candidate.own.grid()) / allowed);
             if excess.inside > 1.0 && candidate.own == Levels::both(MAX_LEVEL) {
-                let finest = extrapolation.finest(gpu, scratch, model)?.max(tolerance_for(excess.inside * allowed));
+                let finest = extrapolation.finest(gpu, scratch, scene)?.max(tolerance_for(excess.inside * allowed));
                 return Err(refusal(tolerance, f64::from(finest) * radius));
             } else if excess.inside > 1.0 {
                 levels[index] = finer(patch, candidate.own, excess);
@@ -54,8 +53,8 @@ pub(crate) fn levels(gpu: &Gpu, scratch: &mut Scratch, model: &mut GpuScene, tol
                 side_floors[slot] = [0, 1].map(|kind| floor[kind].max(side_floors[slot][kind]));
             }
         }
-        raise(&model.patches, &mut levels, &side_floors);
-        model.tie_levels(&mut levels);
+        raise(&scene.patches, &mut levels, &side_floors);
+        scene.tie_levels(&mut levels);
     }
 }
 

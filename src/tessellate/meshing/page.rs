@@ -3,19 +3,22 @@
 use rustc_hash::FxHashMap;
 use wgpu::{Buffer, BufferUsages};
 
-use crate::gpu::Gpu;
+use crate::gpu::{Commands, Gpu};
 use crate::tessellate::evaluate::evaluator::Attribute;
-use crate::tessellate::patches::patch::Capacity;
+use crate::tessellate::patches::patch::{Capacity, PointName};
 
 pub(crate) struct Page {
     capacity: Capacity,
     indices: Option<Buffer>,
+    /// For each vertex: its draw item where the page is drawn, and its name where it is exported.
+    items: Option<Buffer>,
+    names: Option<Buffer>,
     attributes: FxHashMap<Attribute, Buffer>,
 }
 
 impl Page {
     pub fn new(capacity: Capacity) -> Self {
-        Self { capacity, indices: None, attributes: FxHashMap::default() }
+        Self { capacity, indices: None, items: None, names: None, attributes: FxHashMap::default() }
     }
 
     /// The index buffer, which is made when first asked for.
@@ -25,6 +28,25 @@ impl Page {
 
     pub fn indices(&self) -> Option<&Buffer> {
         self.indices.as_ref()
+    }
+
+    pub fn items_to_fill(&mut self, gpu: &Gpu) -> &Buffer {
+        let bytes = self.capacity.vertices * size_of::<u32>() as u64;
+        self.items.get_or_insert_with(|| gpu.buffer("items", bytes, BufferUsages::VERTEX))
+    }
+
+    pub fn items(&self) -> Option<&Buffer> {
+        self.items.as_ref()
+    }
+
+    pub fn names_to_fill(&mut self, gpu: &Gpu) -> &Buffer {
+        self.names.get_or_insert_with(|| gpu.array::<PointName>("names", self.capacity.vertices as usize))
+    }
+
+    pub fn clear_names(&self, commands: &mut Commands) {
+        if let Some(names) = &self.names {
+            commands.clear(names, names.size());
+        }
     }
 
     /// An attribute's buffer, which is made when first asked for.
@@ -39,6 +61,6 @@ impl Page {
     }
 
     pub fn bytes(&self) -> u64 {
-        self.attributes.values().chain(&self.indices).map(Buffer::size).sum()
+        self.attributes.values().chain(&self.indices).chain(&self.items).map(Buffer::size).sum()
     }
 }

@@ -2,8 +2,9 @@
 //!
 //! `shaders/tessellate/patches/grid.wesl` describes the grids, and defines the structs that have their methods here.
 
-use glam::Vec3;
+use glam::{Vec2Swizzles, Vec3, Vec3Swizzles};
 
+pub(crate) use crate::shaders::tessellate::meshing::name_points::PointName;
 pub(crate) use crate::shaders::tessellate::patches::grid::{Allocation, EdgeRef, Patch};
 pub(crate) use crate::shaders::tessellate::patches::vertex::Vertex;
 use crate::shaders::tessellate::patches::{grid, vertex};
@@ -40,19 +41,6 @@ impl Domain {
             Self::Line => (n + 1, n),
         };
         Capacity { vertices, triangles }
-    }
-
-    /// Which of a patch's vertices lies `t` cells along `side`.
-    pub fn side_vertex(self, level: u8, side: usize, t: usize) -> usize {
-        let n = self.cells(level);
-        let (x, y) = match (side, self) {
-            (0, _) => (t, 0),
-            (1, Self::Triangle) => (n - t, t),
-            (1, _) => (n, t),
-            (2, Self::Quad | Self::Subquad) => (n - t, n),
-            _ => (0, n - t),
-        };
-        y * (n + 1) + x - if self == Self::Triangle { (y * y - y) / 2 } else { 0 }
     }
 }
 
@@ -161,22 +149,17 @@ impl EdgeRef {
     fn ends(self) -> (u32, u32) {
         (self.bits >> 2 & 3, self.bits & 3)
     }
-
-    /// Names the point `t/n` of the way along, alike for every patch that shares it.
-    pub fn point(self, t: usize, n: usize) -> SharedPoint {
-        let (start, end) = self.ends();
-        let along = (start as usize * (n - t) + end as usize * t) * 512 / n;
-        SharedPoint(u64::from(self.bits >> 4) << 11 | along as u64)
-    }
 }
 
-/// A point on the side of the patch that owns it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct SharedPoint(u64);
+impl PointName {
+    /// None for a vertex inside its patch.
+    pub fn if_shared(self) -> Option<Self> {
+        (self.along != 0).then_some(self)
+    }
 
-impl SharedPoint {
+    /// The patch that owns the point.
     pub fn patch(self) -> usize {
-        (self.0 >> 13) as usize
+        (self.side / 4) as usize
     }
 }
 
@@ -187,9 +170,9 @@ impl Patch {
     pub const ONE_LEVEL: u32 = grid::ONE_LEVEL;
 
     /// The model's patch number `index`, sharing nothing so far.
-    pub fn alone(index: usize, domain: Domain, subset: u32) -> Self {
+    pub fn alone(index: usize, domain: Domain, item: u32) -> Self {
         let sides = std::array::from_fn(|side| EdgeRef::whole(index, side));
-        Self { corners: sides.map(EdgeRef::start), sides, flags: 0, rank: 0, subset, domain: domain as u32 }
+        Self { corners: sides.map(EdgeRef::start), sides, flags: 0, rank: 0, item, domain: domain as u32 }
     }
 
     pub fn domain(&self) -> Domain {
@@ -219,7 +202,7 @@ impl Patch {
 
     /// How many positions this patch, the model's number `index`, does not take from another.
     pub fn owned_vertices(&self, index: usize, level: u8) -> u64 {
-        let (domain, alone) = (self.domain(), Self::alone(index, self.domain(), self.subset));
+        let (domain, alone) = (self.domain(), Self::alone(index, self.domain(), self.item));
         let inner = domain.cells(level) as u64 - 1;
         let borrowed = |k: usize| {
             u64::from(self.corners[k] != alone.corners[k]) + inner * u64::from(self.sides[k] != alone.sides[k])
@@ -260,6 +243,14 @@ fn packed(spacings: [Spacing; 4]) -> u32 {
 }
 
 impl Vertex {
+    /// As the shaders pack one, at level 0. `normal` may have any length but zero.
+    pub fn new(position: Vec3, normal: Vec3) -> Self {
+        let on_octahedron = normal.xy() / normal.abs().element_sum();
+        let folded = (1.0 - on_octahedron.yx().abs()).copysign(on_octahedron);
+        let steps = ((if normal.z < 0.0 { folded } else { on_octahedron } + 1.0) * vertex::NORMAL_STEPS).round();
+        Self { position, packed: steps.x as u32 | (steps.y as u32) << 14 }
+    }
+
     pub fn normal(&self) -> Vec3 {
         let [x, y] = [self.packed, self.packed >> 14]
             .map(|bits| ((bits & 16383) as f32 - vertex::NORMAL_STEPS) / vertex::NORMAL_STEPS);

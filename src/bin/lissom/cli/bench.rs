@@ -9,10 +9,8 @@ use super::{Outcome, load, table, with_commas};
 use crate::error::printable;
 use crate::geometry::free_form::Spline;
 use crate::geometry::{Edge, EdgeKind};
-use crate::gpu::Profile;
 use crate::picking::{Cover, Picker, Visibility};
 use crate::scene::Model;
-use crate::tessellate::distinct_vertices;
 use crate::view::Camera;
 use crate::{Detail, Gpu, INFINITELY_SHARP, Result, Tessellation};
 
@@ -44,10 +42,10 @@ pub(super) fn run(command: &BenchCommand) -> Outcome {
     let all_changed = with_everything_changed(&model)?;
     let retessellate_ms = time_updates(&all_changed)?;
     let edit_ms = time_updates(&with_one_edit(&model)?)?;
-    let (gpu_bytes, triangles) = (tessellation.bytes(), tessellation.triangle_count()?);
-    let vertices = distinct_vertices(&tessellation, command.level);
+    let (gpu_bytes, triangles) = (tessellation.gpu_bytes(), tessellation.triangle_count()?);
+    let vertices = tessellation.vertex_count(command.level);
 
-    let passes = time_passes(&gpu, &mut tessellation, [&all_changed, &model])?;
+    let passes = time_passes(detail, &mut tessellation, [&all_changed, &model])?;
 
     // A new view each time, as after the camera has moved, which is the slowest case.
     let (cover, size) = (Cover::new(&model).into(), [1280, 720]);
@@ -93,12 +91,10 @@ pub(super) fn run(command: &BenchCommand) -> Outcome {
 }
 
 /// Each stage's time in an update that changes everything. Empty on a device with no timestamps.
-fn time_passes(gpu: &Gpu, tessellation: &mut Tessellation, models: [&Model; 2]) -> Result<Vec<(&'static str, f64)>> {
+fn time_passes(detail: Detail, tessellation: &mut Tessellation, models: [&Model; 2]) -> Result<Vec<(&'static str, f64)>> {
     let mut runs = Vec::new();
     for model in models.into_iter().cycle().take(RUNS) {
-        tessellation.profile = Profile::new(gpu);
-        tessellation.update(model)?;
-        runs.extend(tessellation.profile.take().map(|profile| profile.milliseconds(gpu)).transpose()?);
+        runs.push(tessellation.profile(&model.into(), detail)?);
     }
     let times_of = |stage| runs.iter().flatten().filter(|pass| pass.0 == stage).map(|pass| pass.1).collect();
     Ok(runs.first().into_iter().flatten().map(|&(stage, _)| (stage, middle(times_of(stage)))).collect())

@@ -23,9 +23,9 @@ pub(super) fn run(command: &RenderCommand) -> Outcome {
     let style = command.look.style(model.across_ground(camera.up));
     let picture = take_picture(&gpu, &mut tessellation, &view, &style, command.look.background())?;
     save_png(&picture, &command.output)?;
-    let totals = tessellation.count_later()()?;
-    if totals.is_coarsened() {
+    let totals = pollster::block_on(tessellation.statistics())?;
+    if totals.is_coarsened {
         tell("warning", &"the view would take more triangles than its budget, so the surface is coarser than asked");
     }
-    Ok(report(&command.output, totals.triangles.into(), Some(gpu.adapter_name()), command.json))
+    Ok(report(&command.output, totals.triangles, Some(gpu.adapter_name()), command.json))
 }

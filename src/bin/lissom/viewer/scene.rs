@@ -108,11 +108,8 @@ impl Scene {
             }
             session.wanted_detail()
         };
-        let result = if is_edit {
-            tessellation.update_at(&model, |updated| Some(within_budget(updated)))
-        } else {
-            tessellation.set_detail(within_budget(tessellation))
-        };
+        let loaded = if is_edit { tessellation.update(&model) } else { Ok(()) };
+        let result = loaded.and_then(|()| tessellation.set_detail(within_budget(tessellation)));
         self.painted = None;
         if result.is_err() && !session.is_adaptive() {
             session.set_level(None);
@@ -121,14 +118,14 @@ impl Scene {
         self.tessellated = Some((wanted.0, session.wanted_detail()));
 
         self.serial += 1;
-        let (count, serial) = (tessellation.count_later(), self.serial);
-        worker.spawn(move || match count() {
+        let (count, serial) = (tessellation.statistics(), self.serial);
+        worker.spawn(move || match pollster::block_on(count) {
             Ok(totals) => Done::Counted(Statistics {
                 serial,
-                triangles: totals.triangles.into(),
-                levels: totals.level_range(),
-                is_coarsened: totals.is_coarsened(),
-                milliseconds: (is_edit || totals.is_reallocated()).then(|| start.elapsed().as_secs_f64() * 1e3),
+                triangles: totals.triangles,
+                levels: totals.levels,
+                is_coarsened: totals.is_coarsened,
+                milliseconds: (is_edit || totals.has_new_levels).then(|| start.elapsed().as_secs_f64() * 1e3),
             }),
             Err(error) => Done::Said(Err(error)),
         });

@@ -80,7 +80,7 @@ impl Opened {
     /// Reads a file, or with none the built-in model, and builds its topology.
     pub fn read(gpu: &Gpu, path: Option<PathBuf>, options: ModelOptions) -> Result<Box<Self>> {
         let loaded = options.load(path.as_deref())?;
-        let tessellation = Tessellation::loaded(gpu, &loaded.model)?;
+        let tessellation = Tessellation::new(gpu, &loaded.model, crate::Detail::Level(0))?;
         let document = Document::new(loaded.model, path.map(|path| (path, loaded.original)));
         Ok(Box::new(Self { document, warnings: loaded.warnings, tessellation }))
     }

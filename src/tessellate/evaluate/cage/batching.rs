@@ -8,13 +8,11 @@ use crate::geometry::Topology;
 use crate::gpu::Tuning;
 use crate::tessellate::patches::patch::Domain;
 
-/// Cuts between faces, wherever `can_follow` says so for a patch param's index, and wherever the rings would outgrow a
-/// binding. Rings are by far the largest of a batch's tables.
+/// Cuts between faces, wherever the rings would outgrow a binding. They are by far the largest of a batch's tables.
 pub(crate) fn cut(
     topology: &Topology,
     params: &[PatchParam],
     tuning: &Tuning,
-    can_follow: impl Fn(usize) -> bool,
 ) -> Vec<Range<usize>> {
     let mut batches: Vec<Range<usize>> = Vec::new();
     let mut counted_in = vec![0; topology.vertex_count()];
@@ -31,7 +29,7 @@ pub(crate) fn cut(
         // Half of the binding is kept for the UV mesh, which has more rings wherever it has seams.
         let fits = batches.last().is_some_and(|batch| batch.len() + face_params.len() <= tuning.batch_patches)
             && bytes + added <= tuning.max_binding / 2;
-        if fits && can_follow(first) {
+        if fits {
             bytes += added;
         } else {
             batches.push(first..first);

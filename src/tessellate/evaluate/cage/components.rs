@@ -48,7 +48,7 @@ impl Components {
             Component::Face(face) if mesh.smooth_triangles && mesh.topology.sides(face) == 3 => Vec4::X,
             Component::Face(_) | Component::Nothing => Vec4::ZERO,
         };
-        commands.gpu.write(&self.tables.controls, &self.components.iter().map(control).collect::<Vec<_>>());
+        commands.write(&self.tables.controls, &self.components.iter().map(control).collect::<Vec<_>>());
         if scheme.is_none_or(is_on_quads) {
             let touched = upload_list(commands.gpu, &faces);
             commands.dispatch(face_points::step_faces(&self.faces, &self.tables, &touched), faces.len());

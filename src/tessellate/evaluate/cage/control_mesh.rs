@@ -2,46 +2,89 @@
 
 use std::sync::Arc;
 
-use glam::Vec4;
+use glam::{Vec3, Vec4};
 use rustc_hash::FxHashMap;
 
-use crate::geometry::{Cage, Face, FaceVarying, Normalisation, Topology, Vertex};
-use crate::tessellate::Attribute;
+use crate::geometry::{Cage, Edge, Face, FaceVarying, Topology, Vertex};
+use crate::tessellate::evaluate::evaluator::Attribute;
+use crate::tessellate::patches::frames::ShapeFrame;
 
+/// The cages of one evaluator, side by side as one mesh.
+#[derive(Clone)]
 pub(crate) struct ControlMesh {
     pub topology: Arc<Topology>,
-    /// For each vertex, its position and sharpness.
+    /// For each vertex, its value and sharpness.
     pub vertices: Vec<Vec4>,
     /// For each edge, its sharpness.
     pub edges: Vec<f32>,
     pub smooth_triangles: bool,
 }
 
+/// One cage's share of a [`ControlMesh`].
+#[derive(Clone)]
+pub(super) struct Share {
+    pub mesh: FaceVarying,
+    first_vertex: usize,
+    first_edge: usize,
+}
+
+/// What differs after an edit.
+#[derive(Default)]
+pub(super) struct Differences {
+    /// The vertices with a new value or sharpness.
+    moved: Vec<Vertex>,
+    /// The ends of the edges with a new sharpness.
+    creased: Vec<Vertex>,
+}
+
+impl Differences {
+    pub fn is_empty(&self) -> bool {
+        self.moved.is_empty() && self.creased.is_empty()
+    }
+}
+
 impl ControlMesh {
-    pub fn new(cage: &Cage, face_varying: &FaceVarying, attribute: Attribute, normalisation: &Normalisation) -> Self {
-        let topology = &face_varying.topology;
-        let vertex = |vertex| {
-            let value = match attribute {
-                Attribute::Uv => face_varying.uv(cage, vertex).as_vec3(),
-                Attribute::Colour => cage.data.colours[face_varying.cage_vertex(vertex).index()],
-                _ => normalisation.unit_from_model(cage.point(face_varying.cage_vertex(vertex))),
-            };
-            value.extend(face_varying.vertex_sharpness(cage, vertex, attribute == Attribute::Uv))
-        };
-        Self {
-            topology: Arc::clone(topology),
-            vertices: (0..topology.vertex_count() as u32).map(Vertex).map(vertex).collect(),
-            edges: topology.edges().map(|edge| face_varying.edge_sharpness(cage, edge)).collect(),
-            smooth_triangles: cage.smooth_triangles,
+    /// Joins the meshes. Its numbers are zero until each cage is [written](Self::write).
+    pub(super) fn joining(meshes: Vec<FaceVarying>, smooth_triangles: bool) -> (Self, Vec<Share>) {
+        let topology = Topology::joined(&meshes.iter().map(|mesh| Arc::clone(&mesh.topology)).collect::<Vec<_>>());
+        let (mut shares, mut first_vertex, mut first_edge) = (Vec::new(), 0, 0);
+        for mesh in meshes {
+            let (vertices, edges) = (mesh.topology.vertex_count(), mesh.topology.edge_count());
+            shares.push(Share { mesh, first_vertex, first_edge });
+            first_vertex += vertices;
+            first_edge += edges;
         }
+        let (vertices, edges) = (vec![Vec4::ZERO; first_vertex], vec![0.0; first_edge]);
+        (Self { topology, vertices, edges, smooth_triangles }, shares)
     }
 
-    /// The vertices that differ in `other`, and the ends of the edges that do. The topology must be the same.
-    pub fn differences(&self, other: &Self) -> [Vec<Vertex>; 2] {
-        let (vertices, edges) = (self.vertices.iter().zip(&other.vertices), self.edges.iter().zip(&other.edges));
-        let moved = (0..).zip(vertices).filter(|(_, (a, b))| a != b).map(|(vertex, _)| Vertex(vertex));
-        let creased = self.topology.edges().zip(edges).filter(|(_, (a, b))| a != b);
-        [moved.collect(), creased.flat_map(|(edge, _)| self.topology.ends(edge)).collect()]
+    /// Writes one cage's values and sharpness, and notes those that are new.
+    pub(super) fn write(
+        &mut self,
+        share: &Share,
+        (cage, frame): (&Cage, &ShapeFrame),
+        attribute: Attribute,
+        differences: &mut Differences,
+    ) {
+        let mesh = &share.mesh;
+        for vertex in (0..mesh.topology.vertex_count() as u32).map(Vertex) {
+            let value = match attribute {
+                Attribute::Uv => mesh.uv(cage, vertex).as_vec3(),
+                Attribute::Colour => *cage.data.colours.get(mesh.cage_vertex(vertex).index()).unwrap_or(&Vec3::ONE),
+                _ => frame.unit_from_shape(cage.point(mesh.cage_vertex(vertex))).as_vec3(),
+            };
+            let new = value.extend(mesh.vertex_sharpness(cage, vertex, attribute == Attribute::Uv));
+            let index = share.first_vertex + vertex.index();
+            if std::mem::replace(&mut self.vertices[index], new) != new {
+                differences.moved.push(Vertex(index as u32));
+            }
+        }
+        for edge in mesh.topology.edges() {
+            let (new, index) = (mesh.edge_sharpness(cage, edge), share.first_edge + edge.index());
+            if std::mem::replace(&mut self.edges[index], new) != new {
+                differences.creased.extend(self.topology.ends(Edge(index as u32)));
+            }
+        }
     }
 }
 
@@ -92,7 +135,7 @@ impl Reach {
 
     /// The faces within `rings` of the vertices that have moved, and their vertices. From the ends of an edge
     /// whose sharpness has changed, two rings are enough: it shapes only one.
-    pub fn around(topology: &Topology, [moved, creased]: &[Vec<Vertex>; 2], rings: usize) -> Self {
+    pub(super) fn around(topology: &Topology, Differences { moved, creased }: &Differences, rings: usize) -> Self {
         if moved.len() == topology.vertex_count() {
             return Self::everything(topology);
         }

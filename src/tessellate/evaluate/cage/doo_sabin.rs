@@ -113,7 +113,7 @@ impl DooSabin {
 impl Kernels for DooSabin {
     fn load(&mut self, commands: &mut Commands, mesh: &Arc<ControlMesh>, reach: &Reach) {
         if self.gather.is_within(reach) {
-            commands.gpu.write(&self.tables.controls, &self.gather.of(mesh));
+            commands.write(&self.tables.controls, &self.gather.of(mesh));
             let [faces, vertices] = self.counts;
             let gpu = commands.gpu;
             let range = |first, count| first_step::Resources { range: gpu.uniform("range", Range { first, count }) };

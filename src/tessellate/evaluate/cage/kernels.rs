@@ -36,7 +36,8 @@ pub(crate) fn build<'a>(
         match scheme {
             Scheme::CatmullClark => Box::new(RingKernels::new(gpu, Variant::CatmullClark, tables.build(params))),
             Scheme::Loop => Box::new(RingKernels::new(gpu, Variant::LoopSubdivision, tables.build(params))),
-            Scheme::Bilinear | Scheme::None => Box::new(Bilinear::new(gpu, tables.build(params))),
+            Scheme::None => unreachable!("a plain mesh has no evaluator"),
+            Scheme::Bilinear => Box::new(Bilinear::new(gpu, tables.build(params))),
             Scheme::DooSabin => Box::new(DooSabin::new(gpu, topology, params)),
             Scheme::Butterfly => Box::new(Butterfly::new(topology, params)),
         }

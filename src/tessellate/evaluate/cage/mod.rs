@@ -1,5 +1,6 @@
-//! Evaluates subdivision cages. The schemes share patches, batches and the tracking of edits; each brings its
-//! [`Kernels`]. UVs and colours are meshes of their own with the same faces, and go through the same kernels.
+//! Evaluates all the cages that have one scheme, as one mesh with many components. The schemes share patches, batches
+//! and the tracking of edits; each brings its [`Kernels`]. UVs and colours are meshes of their own with the same faces,
+//! and go through the same kernels.
 
 mod batching;
 mod bilinear;
@@ -15,147 +16,177 @@ pub(crate) mod tables;
 use std::ops::Range;
 use std::sync::Arc;
 
-use control_mesh::{ControlMesh, Reach};
+use control_mesh::{ControlMesh, Differences, Reach, Share};
 use kernels::Kernels;
 use patch_table::PatchParam;
 
+use super::evaluator::{Attribute, Building, Built, Change, Evaluator};
 use crate::Result;
-use crate::geometry::{Cage, Face, FaceVarying, INFINITELY_SHARP, Normalisation, Scheme};
+use crate::geometry::{Cage, Face, FaceVarying, INFINITELY_SHARP, Scheme, Topology};
 use crate::gpu::Commands;
-use crate::scene::Model;
-use crate::tessellate::evaluate::evaluator::{Attribute, Built, Change, Evaluator, draw_alike};
+use crate::scene::Scene;
+use crate::tessellate::patches::frames::ShapeFrame;
+use crate::tessellate::patches::items::Item;
 use crate::tessellate::patches::jobs::Jobs;
 use crate::tessellate::patches::patch::{Domain, Patch};
+
+/// One of the evaluator's cages, as it was when last loaded.
+struct Member {
+    shape: usize,
+    cage: Cage,
+    frame: ShapeFrame,
+    drawn: Vec<bool>,
+}
 
 /// The mesh that one attribute is the limit of.
 struct Channel {
     attribute: Attribute,
-    face_varying: FaceVarying,
     mesh: Arc<ControlMesh>,
+    /// One for each member.
+    shares: Vec<Share>,
     batches: Vec<Box<dyn Kernels>>,
 }
 
-pub(crate) struct CageEvaluator {
-    /// Which of the model's cages this is, and how it was when last loaded.
-    index: usize,
-    cage: Cage,
-    normalisation: Normalisation,
-    drawn: Vec<bool>,
+impl Channel {
+    /// It has no batches yet.
+    fn new(members: &[Member], attribute: Attribute, meshes: Vec<FaceVarying>) -> Self {
+        let (mut mesh, shares) = ControlMesh::joining(meshes, members[0].cage.smooth_triangles);
+        for (member, share) in members.iter().zip(&shares) {
+            mesh.write(share, (&member.cage, &member.frame), attribute, &mut Differences::default());
+        }
+        Self { attribute, mesh: mesh.into(), shares, batches: Vec::new() }
+    }
+}
+
+pub(super) struct CageEvaluator {
+    scheme: Scheme,
+    members: Vec<Member>,
     first_patch: usize,
     params: Vec<PatchParam>,
-    /// Each batch's patch params.
+    /// Each batch's share of `params`.
     ranges: Vec<Range<usize>>,
-    /// The shape's comes first. The others are made when first needed.
+    /// That of positions comes first. The others are made when first needed.
     channels: Vec<Channel>,
 }
 
 impl CageEvaluator {
-    pub fn build(
-        commands: &mut Commands,
-        model: &Model,
-        index: usize,
-        normalisation: &Normalisation,
-        patches: &mut Vec<Patch>,
-    ) -> Result<Built> {
-        let cage = &model.cages[index];
-        let face_varying = FaceVarying::shape(cage)?;
-        let topology = &*face_varying.topology;
-        let subset = |face: Face| cage.data.subsets[face_varying.cage_face(cage, face).index()];
-        let drawn = cage.drawn_faces();
-        let mut faces: Vec<Face> =
-            topology.faces().filter(|&face| drawn[face_varying.cage_face(cage, face).index()]).collect();
-        faces.sort_by_key(|&face| model.looks.material_of(subset(face)));
+    /// `shapes` are one or more cages that have the same rules.
+    pub fn build(commands: &mut Commands, mut building: Building, shapes: &[usize]) -> Result<Built> {
+        let member = |&shape: &usize| {
+            let cage = building.scene.shapes()[shape].cage()?.clone();
+            Some(Member { shape, frame: *building.frames.frame(shape), drawn: cage.drawn_faces(), cage })
+        };
+        let members: Vec<Member> = shapes.iter().filter_map(member).collect();
+        let scheme = members[0].cage.scheme();
+        let meshes = members.iter().map(|member| FaceVarying::shape(&member.cage)).collect::<Result<_>>()?;
+        let positions = Channel::new(&members, Attribute::Position, meshes);
+        let topology = &*positions.mesh.topology;
 
-        let params = patch_table::params(
-            topology,
-            &faces,
-            if cage.scheme().needs_triangles() { Domain::Triangle } else { Domain::Quad },
-        );
-        let first_patch = patches.len();
-        patch_table::add_patches(topology, &params, subset, patches);
-        let patches = &mut patches[first_patch..];
-        patches
-            .iter_mut()
-            .filter(|_| cage.scheme() == Scheme::Butterfly)
-            .for_each(|patch| patch.flags |= Patch::ONE_LEVEL);
-        let ranges = batching::cut(topology, &params, &commands.gpu.tuning, |param| {
-            draw_alike(model, &patches[param - 1], &patches[param])
-        });
+        let (faces, items) = drawn_faces(&mut building, &members, &positions.shares, topology);
+        let domain = if scheme.needs_triangles() { Domain::Triangle } else { Domain::Quad };
+        let params = patch_table::params(topology, &faces, domain);
+        let first_patch = building.patches.len();
+        patch_table::add_patches(topology, &params, |face| items[face.index()], building.patches);
+        if scheme == Scheme::Butterfly {
+            building.patches[first_patch..].iter_mut().for_each(|patch| patch.flags |= Patch::ONE_LEVEL);
+        }
+        let ranges = batching::cut(topology, &params, &commands.gpu.tuning);
 
         let batches = ranges.iter().map(|range| first_patch + range.start..first_patch + range.end).collect();
-        let mut this = Self {
-            index,
-            cage: cage.clone(),
-            normalisation: *normalisation,
-            drawn,
-            first_patch,
-            params,
-            ranges,
-            channels: Vec::new(),
-        };
-        this.add_channel(commands, Attribute::Position, face_varying);
+        let mut this = Self { scheme, members, first_patch, params, ranges, channels: Vec::new() };
+        this.load(commands, positions);
         Ok(Built { evaluator: Box::new(this), batches })
     }
 
-    fn add_channel(&mut self, commands: &mut Commands, attribute: Attribute, face_varying: FaceVarying) {
-        let mesh = Arc::new(ControlMesh::new(&self.cage, &face_varying, attribute, &self.normalisation));
+    fn load(&mut self, commands: &mut Commands, mut channel: Channel) {
+        let topology = &channel.mesh.topology;
         let params = self.ranges.iter().map(|range| &self.params[range.clone()]);
-        let mut batches = kernels::build(commands.gpu, self.cage.scheme(), &face_varying.topology, params);
-        let everything = Reach::everything(&face_varying.topology);
-        batches.iter_mut().for_each(|batch| batch.load(commands, &mesh, &everything));
-        self.channels.push(Channel { attribute, face_varying, mesh, batches });
+        channel.batches = kernels::build(commands.gpu, self.scheme, topology, params);
+        let everything = Reach::everything(topology);
+        channel.batches.iter_mut().for_each(|batch| batch.load(commands, &channel.mesh, &everything));
+        self.channels.push(channel);
+    }
+
+    /// The index of an attribute's channel, which is made if need be.
+    fn channel_of(&mut self, commands: &mut Commands, attribute: Attribute) -> Result<usize> {
+        if let Some(known) = self.channels.iter().position(|channel| channel.attribute == attribute) {
+            return Ok(known);
+        }
+        let meshes = if attribute == Attribute::Uv {
+            self.members.iter().map(|member| FaceVarying::uvs(&member.cage)).collect::<Result<_>>()?
+        } else {
+            self.channels[0].shares.iter().map(|share| share.mesh.clone()).collect()
+        };
+        self.load(commands, Channel::new(&self.members, attribute, meshes));
+        Ok(self.channels.len() - 1)
     }
 }
 
-impl Evaluator for CageEvaluator {
-    fn update(&mut self, commands: &mut Commands, model: &Model, normalisation: &Normalisation) -> Result<Change> {
-        let cage = &model.cages[self.index];
-        if !cage.has_structure_of(&self.cage) || cage.drawn_faces() != self.drawn {
-            return Ok(Change::Structure);
+/// The joined mesh's faces that are drawn, with those that can share a draw together, and the item of every face.
+fn drawn_faces(
+    building: &mut Building,
+    members: &[Member],
+    shares: &[Share],
+    joined: &Topology,
+) -> (Vec<Face>, Vec<u32>) {
+    let (mut faces, mut items) = (Vec::new(), Vec::with_capacity(joined.face_count()));
+    for (Member { shape, cage, drawn, .. }, share) in members.iter().zip(shares) {
+        for face in share.mesh.topology.faces().map(|face| share.mesh.cage_face(cage, face)) {
+            if drawn[face.index()] {
+                faces.push(Face(items.len() as u32));
+            }
+            items.push(building.items.number(Item::of_cage(*shape, cage, cage.data.subsets[face.index()])));
         }
-        self.cage = cage.clone();
+    }
+    faces.sort_by_key(|face| building.order_of(building.items.get(items[face.index()])));
+    (faces, items)
+}
+
+impl Evaluator for CageEvaluator {
+    fn update(&mut self, commands: &mut Commands, scene: &Scene) -> Result<Change> {
+        // Each member that has changed, and whether its sharpness has.
+        let mut edited = Vec::new();
+        for (index, member) in self.members.iter_mut().enumerate() {
+            let Some(cage) = scene.shapes()[member.shape].cage() else { return Ok(Change::Structure) };
+            let (old, new) = (member.cage.revisions(), cage.revisions());
+            if old.sharpness != new.sharpness && cage.drawn_faces() != member.drawn {
+                return Ok(Change::Structure);
+            }
+            if old != new {
+                member.cage = cage.clone();
+                edited.push((index, old.sharpness != new.sharpness));
+            }
+        }
+
         let mut reaches = Vec::new();
         for channel in &mut self.channels {
-            let topology = &*channel.face_varying.topology;
-            let mesh = Arc::new(ControlMesh::new(cage, &channel.face_varying, channel.attribute, normalisation));
-            let differences = mesh.differences(&channel.mesh);
-            let first_step = Reach::around(topology, &differences, 1);
-            channel.batches.iter_mut().for_each(|batch| batch.load(commands, &mesh, &first_step));
-            channel.mesh = mesh;
+            let mut differences = Differences::default();
+            for &(index, has_new_sharpness) in &edited {
+                if has_new_sharpness || channel.attribute == Attribute::Position {
+                    let (Member { cage, frame, .. }, share) = (&self.members[index], &channel.shares[index]);
+                    Arc::make_mut(&mut channel.mesh).write(share, (cage, frame), channel.attribute, &mut differences);
+                }
+            }
+            if differences.is_empty() {
+                continue;
+            }
+            let first_step = Reach::around(&channel.mesh.topology, &differences, 1);
+            channel.batches.iter_mut().for_each(|batch| batch.load(commands, &channel.mesh, &first_step));
             // This is one ring more than the edit shapes, since that ring must copy its boundaries again.
-            reaches.push(Reach::around(topology, &differences, kernels::support(cage.scheme()) + 1));
+            reaches.push(Reach::around(&channel.mesh.topology, &differences, kernels::support(self.scheme) + 1));
         }
-        let topology = &self.channels[0].face_varying.topology;
+        if reaches.is_empty() {
+            return Ok(Change::Patches(Vec::new()));
+        }
+        let topology = &self.channels[0].mesh.topology;
         let is_dirty = |param: &PatchParam| reaches.iter().any(|reach| reach.has_face(topology.face(param.halfedge)));
-        Ok(Change::Patches(
-            (self.first_patch..)
-                .zip(&self.params)
-                .filter(|(_, param)| is_dirty(param))
-                .map(|(patch, _)| patch)
-                .collect(),
-        ))
-    }
-
-    fn has(&self, _: usize, attribute: Attribute) -> bool {
-        match attribute {
-            Attribute::Position | Attribute::Curvature => true,
-            Attribute::Uv => !self.cage.data.corner_uvs.is_empty(),
-            Attribute::Colour => !self.cage.data.colours.is_empty(),
-        }
+        let dirty = (self.first_patch..).zip(&self.params).filter(|(_, param)| is_dirty(param));
+        Ok(Change::Patches(dirty.map(|(patch, _)| patch).collect()))
     }
 
     fn evaluate(&mut self, commands: &mut Commands, batch: usize, attribute: Attribute, jobs: &Jobs) -> Result<()> {
-        let attribute = if attribute == Attribute::Curvature { Attribute::Position } else { attribute };
-        let channel =
-            self.channels.iter().position(|channel| channel.attribute == attribute).unwrap_or(self.channels.len());
-        if channel == self.channels.len() {
-            let face_varying = if attribute == Attribute::Uv {
-                FaceVarying::uvs(&self.cage)?
-            } else {
-                self.channels[0].face_varying.clone()
-            };
-            self.add_channel(commands, attribute, face_varying);
-        }
+        let source = if attribute == Attribute::Curvature { Attribute::Position } else { attribute };
+        let channel = self.channel_of(commands, source)?;
         self.channels[channel].batches[batch].evaluate(commands, jobs)
     }
 
@@ -163,7 +194,7 @@ impl Evaluator for CageEvaluator {
         let (param, mesh) = (self.params[patch - self.first_patch], &self.channels[0].mesh);
         let is_hard = |halfedge| u32::from(mesh.edges[mesh.topology.edge(halfedge).index()] >= INFINITELY_SHARP);
         match param.domain {
-            _ if self.cage.scheme() == Scheme::Bilinear => 0b1111,
+            _ if self.scheme == Scheme::Bilinear => 0b1111,
             Domain::Subquad => is_hard(param.halfedge) | is_hard(mesh.topology.previous(param.halfedge)) << 3,
             _ => mesh
                 .topology

@@ -28,14 +28,14 @@ pub(crate) fn params(topology: &Topology, faces: &[Face], own_domain: Domain) ->
 pub(crate) fn add_patches(
     topology: &Topology,
     params: &[PatchParam],
-    subset: impl Fn(Face) -> u32,
+    item: impl Fn(Face) -> u32,
     patches: &mut Vec<Patch>,
 ) {
     let first = patches.len();
     patches.extend(
         (first..)
             .zip(params)
-            .map(|(index, param)| Patch::alone(index, param.domain, subset(topology.face(param.halfedge)))),
+            .map(|(index, param)| Patch::alone(index, param.domain, item(topology.face(param.halfedge)))),
     );
     let mut owners = Owners {
         topology,

@@ -1,4 +1,4 @@
-//! Evaluates all of a model's splines. They are one evaluator, since surfaces share boundaries with each other.
+//! Evaluates all of a scene's spline surfaces, or all of its curves.
 //!
 //! The CPU turns each spline into rational Bézier pieces, in f64, and the GPU evaluates their basis.
 
@@ -14,103 +14,164 @@ use patch_table::{PatchParam, PatchTable};
 use pieces::Pieces;
 use rustc_hash::FxHashMap;
 
+use super::evaluator::{Attribute, Building, Built, Change, Evaluator};
 use crate::Result;
-use crate::geometry::Normalisation;
 use crate::geometry::free_form::Spline;
+use crate::geometry::{Revision, Splines};
 use crate::gpu::{Commands, Gpu};
-use crate::scene::Model;
-use crate::tessellate::evaluate::evaluator::{Attribute, Built, Change, Evaluator, draw_alike};
+use crate::scene::{Looks, Scene};
+use crate::tessellate::patches::frames::ShapeFrame;
+use crate::tessellate::patches::items::Item;
 use crate::tessellate::patches::jobs::Jobs;
-use crate::tessellate::patches::patch::{Domain, Patch};
+use crate::tessellate::patches::patch::Patch;
 
-pub(crate) struct SplineEvaluator {
-    splines: Vec<Arc<Spline>>,
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Kind {
+    Surfaces,
+    Curves,
+}
+
+impl Kind {
+    /// With its splines numbered from `first_spline`, and its patches from `first_patch`.
+    fn patch_table(self, splines: &Splines, first_spline: usize, first_patch: usize) -> (Vec<PatchParam>, Vec<Patch>) {
+        let PatchTable { mut params, patches, .. } = match self {
+            Self::Surfaces => PatchTable::of_surfaces(splines, first_patch),
+            Self::Curves => PatchTable::of_curves(splines, first_patch),
+        };
+        params.iter_mut().for_each(|param| param.spline += first_spline);
+        (params, patches)
+    }
+}
+
+/// One of the evaluator's shapes, as it was when last loaded.
+struct Member {
+    shape: usize,
+    revision: Revision,
+    /// Its shares of the evaluator's splines and of its patches.
+    splines: Range<usize>,
+    patches: Range<usize>,
+}
+
+/// A spline, with the frame of its shape.
+struct Framed {
+    spline: Arc<Spline>,
+    frame: ShapeFrame,
+    item: Item,
+}
+
+pub(super) struct SplineEvaluator {
+    kind: Kind,
+    members: Vec<Member>,
+    splines: Vec<Framed>,
     first_patch: usize,
     params: Vec<PatchParam>,
+    /// As their patch tables gave them.
     patches: Vec<Patch>,
-    /// Each batch's patch params.
+    /// Each batch's share of the patches.
     ranges: Vec<Range<usize>>,
     batches: Vec<Loaded>,
     /// UVs and colours by batch, made when first needed.
     others: FxHashMap<(usize, Attribute), Loaded>,
-    /// For each batch, whether it has UVs and whether it has colours.
-    extras: Vec<[bool; 2]>,
 }
 
 impl SplineEvaluator {
-    pub fn build(gpu: &Gpu, model: &Model, normalisation: &Normalisation, all_patches: &mut Vec<Patch>) -> Built {
-        let first_patch = all_patches.len();
-        let (params, patches) = patches_of(model, first_patch);
-        all_patches.extend(&patches);
-        let ranges = cut(gpu, model, &params, &patches);
+    pub const KINDS: [Kind; 2] = [Kind::Surfaces, Kind::Curves];
+
+    pub fn build(gpu: &Gpu, building: Building, shapes: &[usize], kind: Kind) -> Built {
+        let first_patch = building.patches.len();
+        let (mut members, mut all, mut params, mut patches) = (Vec::new(), Vec::new(), Vec::new(), Vec::new());
+        for &shape in shapes {
+            let Some(splines) = building.scene.shapes()[shape].splines() else { continue };
+            let (own_params, own_patches) = kind.patch_table(splines, all.len(), first_patch + patches.len());
+            members.push(Member {
+                shape,
+                revision: splines.revision(),
+                splines: all.len()..all.len() + splines.all().len(),
+                patches: patches.len()..patches.len() + own_patches.len(),
+            });
+            all.extend(splines.all().iter().map(|spline| Framed {
+                spline: Arc::clone(spline),
+                frame: *building.frames.frame(shape),
+                item: Item::of_spline(shape, spline.form(), &building.scene.looks),
+            }));
+            params.extend(own_params);
+            patches.extend(own_patches);
+        }
+        for (param, &(mut patch)) in params.iter().zip(&patches) {
+            patch.item = building.items.number(all[param.spline].item);
+            building.patches.push(patch);
+        }
+
+        let ranges = cut(gpu, &all, &params);
         let batches = ranges.iter().map(|range| first_patch + range.start..first_patch + range.end).collect();
-        let extras = ranges.iter().map(|range| extras_of(model, &params[range.start])).collect();
-        let (splines, others) = (model.splines.all().to_vec(), FxHashMap::default());
-        let mut this = Self { splines, first_patch, params, patches, ranges, batches: Vec::new(), others, extras };
-        this.batches =
-            (0..this.ranges.len()).map(|batch| Loaded::new(gpu, this.shape_of(batch, normalisation))).collect();
+        let others = FxHashMap::default();
+        let mut this =
+            Self { kind, members, splines: all, first_patch, params, patches, ranges, batches: Vec::new(), others };
+        for range in &this.ranges {
+            let mut pieces = Pieces::default();
+            this.add_positions(range.clone(), &mut pieces);
+            this.batches.push(Loaded::new(gpu, &pieces));
+        }
         Built { evaluator: Box::new(this), batches }
     }
 
-    fn shape_of(&self, batch: usize, normalisation: &Normalisation) -> Pieces {
-        let range = self.ranges[batch].clone();
-        let is_line = self.patches[range.start].domain() == Domain::Line;
-        Pieces::new(
-            &self.params[range],
-            |param| &self.splines[param.spline].pieces[param.piece],
-            is_line,
-            normalisation,
-        )
+    fn add_positions(&self, patches: Range<usize>, pieces: &mut Pieces) {
+        for params in self.params[patches].chunk_by(PatchParam::has_piece_of) {
+            let Framed { spline, frame, .. } = &self.splines[params[0].spline];
+            pieces.add(params, &frame.net_in_unit_space(&spline.pieces[params[0].piece]), self.kind == Kind::Curves);
+        }
     }
 
     fn values_of(&self, batch: usize, attribute: Attribute) -> Result<Pieces> {
-        let params = &self.params[self.ranges[batch].clone()];
-        let mut nets = FxHashMap::default();
-        for spline in params.chunk_by(|a, b| a.spline == b.spline).map(|params| params[0].spline) {
-            nets.insert(
-                spline,
-                if attribute == Attribute::Uv {
-                    self.splines[spline].uv_pieces()?
-                } else {
-                    self.splines[spline].colour_pieces()?
-                },
-            );
+        let mut pieces = Pieces::default();
+        for of_spline in self.params[self.ranges[batch].clone()].chunk_by(|a, b| a.spline == b.spline) {
+            let spline = &self.splines[of_spline[0].spline].spline;
+            let nets = if attribute == Attribute::Uv { spline.uv_pieces()? } else { spline.colour_pieces()? };
+            for params in of_spline.chunk_by(PatchParam::has_piece_of) {
+                pieces.add(params, &nets[params[0].piece], false);
+            }
         }
-        Ok(Pieces::new(params, |param| &nets[&param.spline][param.piece], false, &Normalisation::IDENTITY))
+        Ok(pieces)
+    }
+
+    /// Takes a member's new splines, and marks the patches of each piece that differs. Returns false if there are
+    /// other patches now.
+    fn take(&mut self, member: usize, splines: &Splines, looks: &Looks, has_changed: &mut [bool]) -> bool {
+        let Member { shape, splines: own_splines, patches: own_patches, .. } = &self.members[member];
+        let (params, patches) = self.kind.patch_table(splines, own_splines.start, self.first_patch + own_patches.start);
+        let (old, new) = (&mut self.splines[own_splines.clone()], splines.all());
+        let keeps_its_item = |(old, new): (&Framed, &Arc<Spline>)| old.item == Item::of_spline(*shape, new.form(), looks);
+        if old.len() != new.len() || patches != self.patches[own_patches.clone()] || !old.iter().zip(new).all(keeps_its_item) {
+            return false;
+        }
+        let mut first = own_patches.start;
+        for of_piece in params.chunk_by(PatchParam::has_piece_of) {
+            let (patches, PatchParam { spline, piece, .. }) = (first..first + of_piece.len(), &of_piece[0]);
+            let (Framed { spline: old, item, .. }, new) = (&old[spline - own_splines.start], &new[spline - own_splines.start]);
+            // UVs and colours follow the knots too, and are not compared.
+            let is_same_piece = Arc::ptr_eq(old, new)
+                || (!item.has_uvs && !item.has_colours && old.pieces.get(*piece) == new.pieces.get(*piece));
+            has_changed[patches.clone()].fill(!is_same_piece || *of_piece != self.params[patches.clone()]);
+            first = patches.end;
+        }
+        old.iter_mut().zip(new).for_each(|(old, new)| old.spline = Arc::clone(new));
+        self.params.splice(own_patches.clone(), params);
+        true
     }
 }
 
-fn patches_of(model: &Model, first_patch: usize) -> (Vec<PatchParam>, Vec<Patch>) {
-    let PatchTable { mut params, mut patches, .. } = PatchTable::of_surfaces(&model.splines, first_patch);
-    let curves = PatchTable::of_curves(&model.splines, first_patch + patches.len());
-    params.extend(curves.params);
-    patches.extend(curves.patches);
-    (params, patches)
-}
-
-/// Whether a patch param has UVs, and whether it has colours. A texture gives a surface UVs if it had none.
-fn extras_of(model: &Model, param: &PatchParam) -> [bool; 2] {
-    let form = model.splines.all()[param.spline].form();
-    [form.points[0].uv.is_some() || model.looks.is_textured(form.subset), form.points[0].colour.is_some()]
-        .map(|has| has && form.is_surface())
-}
-
-fn cut(gpu: &Gpu, model: &Model, params: &[PatchParam], patches: &[Patch]) -> Vec<Range<usize>> {
+fn cut(gpu: &Gpu, splines: &[Framed], params: &[PatchParam]) -> Vec<Range<usize>> {
     let mut ranges: Vec<Range<usize>> = Vec::new();
     let mut bytes = 0;
     for (index, param) in params.iter().enumerate() {
-        let added = (size_of::<glam::Vec4>()
-            * Pieces::points_for(param, &model.splines.all()[param.spline].pieces[param.piece]))
-            as u64;
-        let has_room =
-            |range: &Range<usize>| range.len() < gpu.tuning.batch_patches && bytes + added <= gpu.tuning.max_binding;
-        let is_alike = || {
-            draw_alike(model, &patches[index - 1], &patches[index])
-                && extras_of(model, &params[index - 1]) == extras_of(model, param)
-        };
-        match ranges.last_mut().filter(|range| has_room(range) && is_alike()) {
-            Some(range) => (range.end, bytes) = (index + 1, bytes + added),
-            None => {
+        let points = Pieces::points_for(param, &splines[param.spline].spline.pieces[param.piece]);
+        let added = (size_of::<glam::Vec4>() * points) as u64;
+        match ranges.last_mut() {
+            Some(range) if range.len() < gpu.tuning.batch_patches && bytes + added <= gpu.tuning.max_binding => {
+                range.end = index + 1;
+                bytes += added;
+            }
+            _ => {
                 ranges.push(index..index + 1);
                 bytes = added;
             }
@@ -120,60 +181,58 @@ fn cut(gpu: &Gpu, model: &Model, params: &[PatchParam], patches: &[Patch]) -> Ve
 }
 
 impl Evaluator for SplineEvaluator {
-    fn update(&mut self, commands: &mut Commands, model: &Model, normalisation: &Normalisation) -> Result<Change> {
-        if model.splines.all().len() == self.splines.len()
-            && model.splines.all().iter().zip(&self.splines).all(|(a, b)| Arc::ptr_eq(a, b))
-        {
+    fn update(&mut self, commands: &mut Commands, scene: &Scene) -> Result<Change> {
+        let mut has_changed = vec![false; self.patches.len()];
+        for member in 0..self.members.len() {
+            let Member { shape, revision, .. } = &mut self.members[member];
+            let Some(splines) = scene.shapes()[*shape].splines() else { return Ok(Change::Structure) };
+            if std::mem::replace(revision, splines.revision()) != splines.revision()
+                && !self.take(member, splines, &scene.looks, &mut has_changed)
+            {
+                return Ok(Change::Structure);
+            }
+        }
+        if !has_changed.contains(&true) {
             return Ok(Change::Patches(Vec::new()));
         }
-        let (params, patches) = patches_of(model, self.first_patch);
-        if patches != self.patches || cut(commands.gpu, model, &params, &patches) != self.ranges {
-            return Ok(Change::Structure);
-        }
-        (self.splines, self.params) = (model.splines.all().to_vec(), params);
-        // UVs and colours follow knots and trims too, and are not compared.
-        let had_others = !std::mem::take(&mut self.others).is_empty();
-        let mut has_changed = Vec::new();
-        for batch in 0..self.batches.len() {
-            let data = self.shape_of(batch, normalisation);
-            has_changed.extend(
-                (0..data.records.len()).map(|patch| had_others || !data.agrees_at(&self.batches[batch].data, patch)),
-            );
-            self.batches[batch] = Loaded::new(commands.gpu, data);
+        for (batch, range) in self.ranges.iter().enumerate() {
+            let mut first = range.start;
+            for run in has_changed[range.clone()].chunk_by(|a, b| a == b) {
+                let (patches, in_batch) = (first..first + run.len(), first - range.start);
+                first = patches.end;
+                if run[0] {
+                    self.others.retain(|(other, _), _| *other != batch);
+                    let add = |pieces: &mut Pieces| self.add_positions(patches, pieces);
+                    if !self.batches[batch].rewrite(commands, in_batch..in_batch + run.len(), add) {
+                        return Ok(Change::Structure);
+                    }
+                }
+            }
         }
         // A patch that borrows from a changed one must copy its boundary again.
         let is_dirty = |&index: &usize| {
-            has_changed[index] || patches[index].owners().any(|owner| has_changed[owner - self.first_patch])
+            has_changed[index] || self.patches[index].owners().any(|owner| has_changed[owner - self.first_patch])
         };
-        Ok(Change::Patches((0..patches.len()).filter(is_dirty).map(|index| self.first_patch + index).collect()))
-    }
-
-    fn has(&self, batch: usize, attribute: Attribute) -> bool {
-        match attribute {
-            Attribute::Position | Attribute::Curvature => true,
-            Attribute::Uv => self.extras[batch][0],
-            Attribute::Colour => self.extras[batch][1],
-        }
+        Ok(Change::Patches((0..self.patches.len()).filter(is_dirty).map(|index| self.first_patch + index).collect()))
     }
 
     fn evaluate(&mut self, commands: &mut Commands, batch: usize, attribute: Attribute, jobs: &Jobs) -> Result<()> {
         if matches!(attribute, Attribute::Uv | Attribute::Colour) && !self.others.contains_key(&(batch, attribute)) {
-            self.others.insert((batch, attribute), Loaded::new(commands.gpu, self.values_of(batch, attribute)?));
+            self.others.insert((batch, attribute), Loaded::new(commands.gpu, &self.values_of(batch, attribute)?));
         }
-        let loaded = self.others.get(&(batch, attribute)).unwrap_or(&self.batches[batch]);
-        loaded.evaluate(commands, jobs);
+        self.others.get(&(batch, attribute)).unwrap_or(&self.batches[batch]).evaluate(commands, jobs);
         Ok(())
     }
 
     /// A cell has four steps between samples, which is enough for a cubic. Past that, each degree gets two.
     fn lowest_measurable(&self, patch: usize) -> [u8; 2] {
         let param = &self.params[patch - self.first_patch];
-        let [u, v] = self.splines[param.spline].pieces[param.piece].degrees();
+        let [u, v] = self.splines[param.spline].spline.pieces[param.piece].degrees();
         let degrees = param.triangle.as_ref().map_or([u, v], |triangle| [u.max(v).max(triangle.base.width - 1); 2]);
         degrees.map(|degree| if degree <= 3 { 0 } else { degree.div_ceil(2).next_power_of_two().ilog2() as u8 })
     }
 
     fn bytes(&self) -> u64 {
-        self.batches.iter().chain(self.others.values()).map(|loaded| loaded.bytes()).sum()
+        self.batches.iter().chain(self.others.values()).map(Loaded::bytes).sum()
     }
 }

@@ -5,12 +5,19 @@ use crate::geometry::brep::{Across, Triangle};
 use crate::tessellate::patches::patch::{Domain, EdgeRef, Patch};
 
 /// Where a patch lies in its splines.
+#[derive(PartialEq)]
 pub(crate) struct PatchParam {
     pub spline: usize,
     pub piece: usize,
     /// A side of the piece that has collapsed to a point.
     pub pole: Option<usize>,
     pub triangle: Option<Triangle>,
+}
+
+impl PatchParam {
+    pub fn has_piece_of(&self, other: &Self) -> bool {
+        (self.spline, self.piece) == (other.spline, other.piece)
+    }
 }
 
 #[derive(Default)]

@@ -4,7 +4,6 @@ use bytemuck::Zeroable;
 use glam::{DVec3, Vec4};
 
 use super::patch_table::PatchParam;
-use crate::geometry::Normalisation;
 use crate::geometry::spline::{Bezier, Direction};
 use crate::shaders::tessellate::evaluate::spline::piece::Piece;
 
@@ -12,71 +11,56 @@ use crate::shaders::tessellate::evaluate::spline::piece::Piece;
 pub(crate) struct Pieces {
     pub records: Vec<Piece>,
     pub points: Vec<Vec4>,
+    /// Where those points go in their buffer.
+    pub first_point: u32,
 }
 
 impl Pieces {
-    /// At least as many points as a patch param adds.
+    /// At least as many points as a patch adds.
     pub fn points_for(param: &PatchParam, net: &Bezier) -> usize {
         net.degrees().iter().map(|degree| degree.max(&3) + 1).product::<usize>()
             + param.triangle.as_ref().map_or(0, |it| it.base.width + 1)
     }
 
-    pub fn new<'a>(
-        params: &[PatchParam],
-        net_of: impl Fn(&PatchParam) -> &'a Bezier,
-        is_line: bool,
-        normalisation: &Normalisation,
-    ) -> Self {
-        let mut pieces = Self::default();
-        for params in params.chunk_by(|a, b| (a.spline, a.piece) == (b.spline, b.piece)) {
-            let net = net_of(&params[0]);
-            let suits_fast_path =
-                !is_line && params[0].triangle.is_none() && net.degrees().iter().all(|&degree| degree <= 3);
-            let whole =
-                pieces.add_net(&net.raised_to(if suits_fast_path { 3 } else { 2 }), params[0].pole, normalisation);
-            for param in params {
-                let mut record = Piece { degenerate: if is_line { 0 } else { whole.degenerate }, ..whole };
-                if let Some(triangle) = &param.triangle {
-                    let base = triangle.base.raised_to(2);
-                    (record.apex, record.side_degree) = (triangle.apex.as_vec2(), base.width as u32 - 1);
-                    record.first_side_point = pieces.points.len() as u32;
-                    pieces
-                        .points
-                        .extend(base.points[..base.width].iter().map(|point| (point / base.points[0].w).as_vec4()));
-                }
-                pieces.records.push(record);
+    /// Adds the patches of one piece, whose net is in unit space.
+    pub fn add(&mut self, params: &[PatchParam], net: &Bezier, is_line: bool) {
+        let suits_fast_path =
+            !is_line && params[0].triangle.is_none() && net.degrees().iter().all(|&degree| degree <= 3);
+        let whole = self.add_net(&net.raised_to(if suits_fast_path { 3 } else { 2 }), params[0].pole);
+        for param in params {
+            let mut record = Piece { degenerate: if is_line { 0 } else { whole.degenerate }, ..whole };
+            if let Some(triangle) = &param.triangle {
+                let base = triangle.base.raised_to(2);
+                record.apex = triangle.apex.as_vec2();
+                record.side_degree = base.width as u32 - 1;
+                record.first_side_point = self.end_of_points();
+                self.points.extend(base.points[..base.width].iter().map(|point| (point / base.points[0].w).as_vec4()));
             }
+            self.records.push(record);
         }
-        pieces
     }
 
-    fn add_net(&mut self, net: &Bezier, pole: Option<usize>, normalisation: &Normalisation) -> Piece {
+    pub fn end_of_points(&self) -> u32 {
+        self.first_point + self.points.len() as u32
+    }
+
+    fn add_net(&mut self, net: &Bezier, pole: Option<usize>) -> Piece {
         let corner = net.side(pole.unwrap_or(0)).points[0];
         let origin = corner.truncate() / corner.w;
         let heaviest = net.points.iter().map(|point| point.w.abs()).fold(0.0, f64::max);
-        let first_point = self.points.len() as u32;
+        let first_point = self.end_of_points();
         self.points.extend(net.points.iter().map(|point| {
-            let offset = (point.truncate() - origin * point.w) / normalisation.radius;
+            let offset = point.truncate() - origin * point.w;
             let is_at_pole = pole.is_some() && offset.length() <= 3e-7 * point.w.abs();
             (if is_at_pole { DVec3::ZERO } else { offset }.extend(point.w) / heaviest).as_vec4()
         }));
         Piece {
-            origin: normalisation.unit_from_model(origin),
+            origin: origin.as_vec3(),
             degenerate: degenerate_places(net),
             degrees: net.degrees().map(|degree| degree as u32),
             first_point,
             ..Piece::zeroed()
         }
-    }
-
-    /// Whether a patch has the same numbers in both.
-    pub fn agrees_at(&self, other: &Self, patch: usize) -> bool {
-        let record = self.records[patch];
-        let net = (record.first_point, (record.degrees[0] + 1) * (record.degrees[1] + 1));
-        let ranges = [net, (record.first_side_point, record.side_degree + 1)]
-            .map(|(first, count)| first as usize..(first + count) as usize);
-        record == other.records[patch]
-            && ranges.into_iter().all(|range| self.points.get(range.clone()) == other.points.get(range))
     }
 }
 

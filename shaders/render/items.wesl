@@ -1,0 +1,32 @@
+// Where a vertex is and how it looks, by its draw item and its instance.
+
+import super::fragment::Finish;
+
+struct Item {
+    finish: Finish,
+    // Its share of `transforms`.
+    first_instance: u32,
+    instance_count: u32,
+    // 1 if its vertices have colours, or under a shading that shows it, curvature. Otherwise 0.
+    has_values: f32,
+}
+
+var<storage> items: array<Item>;
+// From each instance's unit space to view space. The columns here are the rows of that affine map.
+var<storage> transforms: array<mat3x4f>;
+
+// Spares a CPU driver from looking up the same item for each vertex.
+override HAS_ONE_ITEM: bool;
+
+fn item_at(index: u32) -> Item {
+    return items[select(index, 0u, HAS_ONE_ITEM)];
+}
+
+// A draw has as many instances as the item that has most. For any other item, the spare ones shrink to a point.
+fn view_from_vertex(item: Item, instance: u32) -> mat3x4f {
+    return transforms[item.first_instance + instance] * f32(instance < item.instance_count);
+}
+
+fn place(position: vec3f, transform: mat3x4f) -> vec3f {
+    return vec4(position, 1.0) * transform;
+}

@@ -1,0 +1,146 @@
+//! Everything that a tessellation holds, and how it follows a scene and a detail.
+
+use super::draws::DrawList;
+use super::following::Following;
+use super::plain::PlainMeshes;
+use super::surface::{Kept, Surface};
+use crate::Result;
+use crate::error::bail;
+use crate::geometry::{Normalisation, Revision};
+use crate::gpu::{Commands, Gpu};
+use crate::scene::Scene;
+use crate::tessellate::evaluate::evaluator::Change;
+use crate::tessellate::evaluate::gpu_scene::GpuScene;
+use crate::tessellate::lod::Detail;
+use crate::tessellate::lod::visibility::Drawn;
+use crate::tessellate::patches::patch::Levels;
+
+/// The most triangles to draw, counting every instance. Past this a frame would never end.
+const MAX_DRAWN_TRIANGLES: u64 = 1 << 32;
+
+pub(crate) struct State {
+    pub scene: GpuScene,
+    /// The sphere round the scene as it first was.
+    pub normalisation: Normalisation,
+    pub surface: Surface,
+    pub(super) plain: PlainMeshes,
+    pub(super) drawn: Drawn,
+    pub(super) draws: DrawList,
+    /// The revision of the surface, and the instances of each shape, that `draws` was listed for.
+    listed_for: Option<(Revision, Vec<usize>)>,
+    /// What the surface was last made for. None if it has fallen behind the scene.
+    detail: Option<Detail>,
+    pub(super) following: Option<Following>,
+}
+
+/// What a new scene has changed.
+#[derive(Default)]
+pub(super) struct Edit {
+    /// Patches, ascending.
+    dirty: Vec<usize>,
+    has_changed: bool,
+    has_new_scales: bool,
+}
+
+impl State {
+    pub fn empty(gpu: &Gpu, kept: Kept) -> Self {
+        Self {
+            scene: GpuScene::default(),
+            normalisation: Normalisation::IDENTITY,
+            surface: Surface::empty(gpu, kept),
+            plain: PlainMeshes::default(),
+            drawn: Drawn::default(),
+            draws: DrawList::default(),
+            listed_for: None,
+            detail: None,
+            following: None,
+        }
+    }
+
+    /// Uploads what is new in `scene`. The surface is behind it until [`meet`](Self::meet) is called.
+    pub(super) fn load(&mut self, commands: &mut Commands, scene: &Scene) -> Result<Edit> {
+        let (revision, scales) = (self.scene.revision, self.scene.frames.scales().to_vec());
+        match self.scene.update(commands, scene).inspect_err(|_| self.detail = None)? {
+            Change::Patches(dirty) => {
+                let has_changed = self.scene.revision != revision;
+                if has_changed && !self.plain.update(commands, &self.scene)? {
+                    self.plain = PlainMeshes::new(commands, &self.scene)?;
+                    self.listed_for = None;
+                    self.list_draws(commands);
+                }
+                Ok(Edit { dirty, has_changed, has_new_scales: self.scene.frames.scales() != scales })
+            }
+            Change::Structure => {
+                // The old buffers go first, so that both are never held at once.
+                *self = Self::empty(commands.gpu, self.surface.kept);
+                let scene = GpuScene::new(commands, scene)?;
+                self.plain = PlainMeshes::new(commands, &scene)?;
+                self.normalisation = Normalisation::around(scene.frames.world_bounds());
+                self.drawn = Drawn::all(&scene.frames);
+                self.scene = scene;
+                Ok(Edit { has_changed: true, ..Edit::default() })
+            }
+        }
+    }
+
+    /// Brings the triangles up to date with the last scene loaded, at `detail`.
+    pub(super) fn meet(&mut self, commands: &mut Commands, detail: Detail, edit: &Edit) -> Result<()> {
+        let is_starved = self.following.as_ref().is_some_and(|following| following.is_starved(commands.gpu));
+        if self.detail == Some(detail) && !edit.has_changed && !is_starved {
+            return Ok(());
+        }
+        let result = self.tessellate(commands, detail, edit);
+        match result {
+            Ok(()) => self.detail = Some(detail),
+            Err(_) if edit.has_changed => self.detail = None,
+            Err(_) => {}
+        }
+        self.list_draws(commands);
+        result
+    }
+
+    fn tessellate(&mut self, commands: &mut Commands, detail: Detail, edit: &Edit) -> Result<()> {
+        detail.check()?;
+        let is_same = self.detail == Some(detail);
+        match detail {
+            Detail::Pixels(pixels, view) => {
+                self.following.take_if(|_| self.detail.is_none());
+                let Self { scene, surface, following, .. } = self;
+                let following = match following {
+                    Some(known) => known.update(commands, scene, &edit.dirty).map(|()| known)?,
+                    none => none.insert(Following::new(commands, scene)?),
+                };
+                self.drawn = following.follow(commands, scene, surface, (pixels, &view), &edit.dirty)?;
+                return Ok(());
+            }
+            Detail::Level(_) if is_same => self.surface.refresh(commands, &mut self.scene, &edit.dirty)?,
+            Detail::Tolerance(_) if is_same && edit.dirty.is_empty() && !edit.has_new_scales => {}
+            _ => {
+                let levels = detail.levels(commands.gpu, commands.flush(), &mut self.scene)?;
+                self.set_levels(commands, &levels)?;
+            }
+        }
+        self.drawn = Drawn::all(&self.scene.frames);
+        Ok(())
+    }
+
+    pub fn set_levels(&mut self, commands: &mut Commands, levels: &[Levels]) -> Result<()> {
+        let triangles = self.scene.placed_triangles(levels);
+        if triangles > MAX_DRAWN_TRIANGLES {
+            bail!(Limit: "with every instance that is {triangles} triangles, too many to draw; choose less detail");
+        }
+        self.surface = Surface::at_levels(commands, &mut self.scene, levels, self.surface.kept)?;
+        self.following = None;
+        Ok(())
+    }
+
+    pub fn list_draws(&mut self, commands: &mut Commands) {
+        let frames = &self.scene.frames;
+        let wanted = Some((self.surface.revision, frames.shapes().map(|shape| frames.count(shape)).collect()));
+        if self.listed_for != wanted {
+            self.draws = DrawList::new(commands.gpu, &self.scene, &self.surface.layout, &self.plain);
+            self.listed_for = wanted;
+        }
+        self.draws.write_arguments(commands, &self.surface.layout, &self.drawn);
+    }
+}
