@@ -43,7 +43,11 @@ impl Textures {
             mipmap_filter: wgpu::MipmapFilterMode::Linear,
             ..Default::default()
         });
-        Self { sampler, white: upload(gpu, &RgbaImage::from_pixel(1, 1, Rgba([255; 4]))), uploaded: FxHashMap::default() }
+        Self {
+            sampler,
+            white: upload(gpu, &RgbaImage::from_pixel(1, 1, Rgba([255; 4]))),
+            uploaded: FxHashMap::default(),
+        }
     }
 
     /// Forgets the textures that no model holds any more.

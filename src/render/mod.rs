@@ -9,6 +9,8 @@ mod picture;
 mod pipelines;
 mod probe;
 mod renderer;
+#[cfg(test)]
+mod scene_tests;
 mod style;
 mod subject;
 #[cfg(test)]

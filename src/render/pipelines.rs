@@ -18,7 +18,11 @@ const SURFACE: [Option<VertexBufferLayout>; 4] = [
     Some(Draw::VERTEX_LAYOUT),
     per_vertex(&vertex_attr_array![2 => Float32x2]),
     per_vertex(&vertex_attr_array![3 => Float32x3]),
-    Some(VertexBufferLayout { array_stride: size_of::<u32>() as u64, step_mode: VertexStepMode::Vertex, attributes: &vertex_attr_array![4 => Uint32] }),
+    Some(VertexBufferLayout {
+        array_stride: size_of::<u32>() as u64,
+        step_mode: VertexStepMode::Vertex,
+        attributes: &vertex_attr_array![4 => Uint32],
+    }),
 ];
 
 const LINES: VertexBufferLayout = VertexBufferLayout {
@@ -80,7 +84,11 @@ impl Target {
             depth: wgpu::DepthStencilState {
                 format: self.depth,
                 depth_write_enabled: Some(false),
-                depth_compare: Some(if view.has_reversed_depth() { wgpu::CompareFunction::GreaterEqual } else { wgpu::CompareFunction::LessEqual }),
+                depth_compare: Some(if view.has_reversed_depth() {
+                    wgpu::CompareFunction::GreaterEqual
+                } else {
+                    wgpu::CompareFunction::LessEqual
+                }),
                 stencil: Default::default(),
                 bias: Default::default(),
             },

@@ -152,7 +152,11 @@ impl Lister<'_> {
         Call {
             pass: self.gpu.prepare_pass(pass, &self.target.surface_state(self.view)),
             vertices: vertices.map(Buffer::clone).into(),
-            count: Count::Indexed { indices: draw.indices.clone(), arguments: draw.arguments.clone(), offset: draw.offset },
+            count: Count::Indexed {
+                indices: draw.indices.clone(),
+                arguments: draw.arguments.clone(),
+                offset: draw.offset,
+            },
         }
     }
 

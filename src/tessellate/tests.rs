@@ -131,7 +131,11 @@ fn an_edit_gives_exactly_what_a_full_recomputation_gives() {
             }
             tessellation.update(&model).unwrap();
         }
-        assert_eq!(tessellation.state.surface.pages[0].indices(), buffer.as_ref(), "an edit must not build the tessellation anew");
+        assert_eq!(
+            tessellation.state.surface.pages[0].indices(),
+            buffer.as_ref(),
+            "an edit must not build the tessellation anew"
+        );
 
         let fresh = Tessellation::new(&gpu, &model, Detail::Level(3)).unwrap();
         assert!(drawn(&tessellation) == drawn(&fresh));
@@ -208,9 +212,11 @@ fn a_view_follows_edits_under_every_scheme() {
 fn curvatures(model: &Model) -> Vec<(DVec3, f64, f64)> {
     let mut tessellation = Tessellation::new(gpu(), model, Detail::Level(4)).unwrap();
     tessellation.keep_for_shading(None, true).unwrap();
-    let (count, normalisation) = (tessellation.state.surface.layout.pages[0].vertices as usize, tessellation.normalisation());
-    let [shape, bends] = [Attribute::Position, Attribute::Curvature]
-        .map(|attribute| gpu().read::<Vertex>(tessellation.state.surface.pages[0].attribute(attribute).unwrap(), count).unwrap());
+    let (count, normalisation) =
+        (tessellation.state.surface.layout.pages[0].vertices as usize, tessellation.normalisation());
+    let [shape, bends] = [Attribute::Position, Attribute::Curvature].map(|attribute| {
+        gpu().read::<Vertex>(tessellation.state.surface.pages[0].attribute(attribute).unwrap(), count).unwrap()
+    });
     let scaled = |(at, bend): (&Vertex, &Vertex)| {
         (
             normalisation.model_from_unit(at.position),

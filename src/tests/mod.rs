@@ -2,8 +2,10 @@
 
 mod adaptive;
 pub(crate) mod cages;
+mod layers;
 mod models;
 mod reference;
+pub(crate) mod scenes;
 mod schemes;
 pub(crate) mod sewing;
 pub(crate) mod splines;

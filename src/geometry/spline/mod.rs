@@ -19,6 +19,7 @@ mod continuity;
 mod curve;
 mod interpolation;
 mod knots;
+mod net;
 mod refinement;
 mod surface;
 #[cfg(test)]
@@ -30,5 +31,7 @@ pub use curve::Curve;
 pub(crate) use curve::de_boor;
 pub use knots::Knots;
 pub(crate) use knots::check_degree;
-pub(crate) use refinement::{Blend, Refinement, blend_net};
-pub use surface::{Derivatives, Direction, Surface};
+pub use net::Direction;
+pub(crate) use net::{Blend, blend_net};
+pub(crate) use refinement::Refinement;
+pub use surface::{Derivatives, Surface};

@@ -3,17 +3,8 @@
 use glam::{DVec3, DVec4};
 
 use super::curve::{checked_blossom, homogeneous};
-use super::{Bezier, Blend, Knots, Refinement, blend_net};
+use super::{Bezier, Blend, Direction, Knots, Refinement, blend_net};
 use crate::Result;
-
-/// One of a surface's two parameters.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Direction {
-    /// The first, along which control points are listed.
-    U,
-    /// The second.
-    V,
-}
 
 /// A point of a surface, with its first and second partial derivatives.
 #[derive(Clone, Copy, Debug, PartialEq)]

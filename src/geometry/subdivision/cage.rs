@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use glam::{DVec3, Vec2, Vec3};
 
-use super::{CageBuilder, CornerData, Edge, EdgeKind, Face, Scheme, Topology, Vertex, VertexKind};
+use super::{Edge, EdgeKind, Face, Scheme, Topology, Vertex, VertexKind};
 use crate::Result;
 use crate::error::bail;
 use crate::geometry::{Revision, is_usable};
@@ -55,7 +55,7 @@ pub(crate) struct FaceData {
     pub subsets: Vec<u32>,
     /// For each face, its number in the file, which also counts the faces that were skipped. Ascending.
     pub numbers: Vec<u32>,
-    /// For each corner, [`CornerData::shading`].
+    /// For each corner, [`CornerData::shading`](super::CornerData::shading).
     pub shading: Vec<u32>,
     pub uvs: Vec<Vec2>,
     /// Empty, or for each corner an index into `uvs`; one past their end means none.
@@ -106,26 +106,6 @@ impl PartialEq for Cage {
 }
 
 impl Cage {
-    /// Makes a smooth cage from points and counter-clockwise faces.
-    ///
-    /// # Errors
-    /// If a point is not finite, a face has fewer than three distinct corners or names no point, or a face or vertex
-    /// passes [`MAX_VALENCE`](crate::limits::MAX_VALENCE).
-    pub fn new(
-        points: impl IntoIterator<Item = impl Into<DVec3>>,
-        faces: impl IntoIterator<Item = impl AsRef<[u32]>>,
-    ) -> Result<Self> {
-        let mut builder = CageBuilder::default();
-        for (index, face) in faces.into_iter().enumerate() {
-            let corners: Vec<_> =
-                face.as_ref().iter().map(|&vertex| CornerData { vertex, ..CornerData::default() }).collect();
-            if !builder.add_face(&corners, 0)? {
-                bail!("the face at index {index} has fewer than three distinct corners");
-            }
-        }
-        builder.finish(points.into_iter().map(Into::into).collect(), Vec::new(), Vec::new())
-    }
-
     pub(super) fn from_parts(topology: Topology, points: Vec<DVec3>, data: FaceData) -> Self {
         Self {
             creases: vec![None; topology.edge_count()].into(),

@@ -10,6 +10,28 @@ use crate::error::bail;
 use crate::geometry::Polygons;
 use crate::limits::MAX_VALENCE;
 
+impl Cage {
+    /// Makes a smooth cage from points and counter-clockwise faces.
+    ///
+    /// # Errors
+    /// If a point is not finite, a face has fewer than three distinct corners or names no point, or a face or vertex
+    /// passes [`MAX_VALENCE`](crate::limits::MAX_VALENCE).
+    pub fn new(
+        points: impl IntoIterator<Item = impl Into<DVec3>>,
+        faces: impl IntoIterator<Item = impl AsRef<[u32]>>,
+    ) -> Result<Self> {
+        let mut builder = CageBuilder::default();
+        for (index, face) in faces.into_iter().enumerate() {
+            let corners: Vec<_> =
+                face.as_ref().iter().map(|&vertex| CornerData { vertex, ..CornerData::default() }).collect();
+            if !builder.add_face(&corners, 0)? {
+                bail!("the face at index {index} has fewer than three distinct corners");
+            }
+        }
+        builder.finish(points.into_iter().map(Into::into).collect(), Vec::new(), Vec::new())
+    }
+}
+
 /// What a file says at one corner of a face.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct CornerData {

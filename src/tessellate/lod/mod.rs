@@ -7,8 +7,8 @@ pub(crate) mod candidate;
 pub(crate) mod error_table;
 mod extrapolation;
 mod tolerance;
-pub(crate) mod visibility;
 pub(crate) mod view;
+pub(crate) mod visibility;
 
 use crate::Result;
 use crate::error::bail;

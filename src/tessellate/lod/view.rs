@@ -46,7 +46,8 @@ impl Chooser {
         let budget = |&lowest: &Capacity| {
             // A grid has a little over one vertex to two triangles.
             let all = (lowest + Capacity { vertices: triangles * 3 / 5, triangles }).held_to(gpu.tuning.max_binding);
-            let most = Capacity { vertices: all.vertices - lowest.vertices, triangles: all.triangles - lowest.triangles };
+            let most =
+                Capacity { vertices: all.vertices - lowest.vertices, triangles: all.triangles - lowest.triangles };
             PageBudget { lowest, most }
         };
         let item_shapes: Vec<u32> = scene.items.all().iter().map(|item| item.shape as u32).collect();
@@ -55,7 +56,11 @@ impl Chooser {
             error_table: ErrorTable::new(commands, scene)?,
             item_shapes: gpu.upload("item_shapes", &item_shapes),
             desired_levels: desired_levels.collect(),
-            budget_histograms: layout.pages.iter().map(|_| gpu.array::<BudgetHistogram>("budget_histogram", 1)).collect(),
+            budget_histograms: layout
+                .pages
+                .iter()
+                .map(|_| gpu.array::<BudgetHistogram>("budget_histogram", 1))
+                .collect(),
             budgets: layout.pages.iter().map(budget).collect(),
             share: 1.0,
         };
@@ -80,7 +85,8 @@ impl Chooser {
         let bound = |it: Capacity| 0.9999 * Vec2::new(it.vertices as f32, it.triangles as f32);
         let mut pages = Vec::new();
         for (PageBudget { lowest, most }, histogram) in self.budgets.iter().zip(&self.budget_histograms) {
-            let [vertices, triangles] = [most.vertices, most.triangles].map(|it| (it as f64 * self.share).ceil() as u64);
+            let [vertices, triangles] =
+                [most.vertices, most.triangles].map(|it| (it as f64 * self.share).ceil() as u64);
             let above = Capacity { vertices, triangles };
             let mut limits = BudgetHistogram::zeroed();
             (limits.budget, limits.capacity) = (Vec3::from((bound(*most), drawn)), bound(above));
@@ -92,7 +98,14 @@ impl Chooser {
 
     /// Sets the level of every patch in `layout`, and its totals say whether any has changed. Returns the instances
     /// that the levels are for.
-    pub fn choose(&self, commands: &mut Commands, scene: &GpuScene, layout: &Layout, pixels: f64, view: &View) -> Drawn {
+    pub fn choose(
+        &self,
+        commands: &mut Commands,
+        scene: &GpuScene,
+        layout: &Layout,
+        pixels: f64,
+        view: &View,
+    ) -> Drawn {
         let (drawn, shape_views) = in_view(&scene.frames, view);
         let shape_views = commands.gpu.upload("shape_views", &shape_views);
         let choice =

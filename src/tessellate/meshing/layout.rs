@@ -13,7 +13,9 @@ use wgpu::Buffer;
 use crate::Result;
 use crate::error::bail;
 use crate::gpu::{Commands, Gpu};
-use crate::shaders::tessellate::meshing::{allocate, edge_slots, name_points, owner_chunk, side_levels, stitch, triangulate, vertex_items};
+use crate::shaders::tessellate::meshing::{
+    allocate, edge_slots, name_points, owner_chunk, side_levels, stitch, triangulate, vertex_items,
+};
 pub(crate) use crate::shaders::tessellate::patches::chunk::Totals;
 use crate::shaders::tessellate::patches::{chunk, output, plan};
 use crate::tessellate::evaluate::evaluator::Attribute;

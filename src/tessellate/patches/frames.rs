@@ -110,7 +110,8 @@ impl Frames {
             let has_own_stretch = this.frames[shape].is_stretched();
             let instances = this.world_from_unit(shape);
             let distortions = instances.iter().map(|instance| distortion(instance.matrix3));
-            (has_own_stretch || instances.len() == 1) && distortions.filter(|it| *it < 1e9).any(|it| it > MOST_DISTORTION)
+            (has_own_stretch || instances.len() == 1)
+                && distortions.filter(|it| *it < 1e9).any(|it| it > MOST_DISTORTION)
         };
         let were_shown: Vec<bool> = (0..self.frames.len()).map(|shape| self.count(shape) > 0).collect();
         let world_from_shape = self.group(scene);

@@ -149,13 +149,16 @@ impl DrawList {
                 instances: span.instances(drawn),
             };
             let ranges: Vec<DrawRange> = group.spans.iter().map(range).collect();
-            let resources =
-                shader::Resources { ranges: commands.gpu.upload("draw ranges", &ranges), arguments: group.arguments.clone() };
+            let resources = shader::Resources {
+                ranges: commands.gpu.upload("draw ranges", &ranges),
+                arguments: group.arguments.clone(),
+            };
             commands.dispatch(shader::write_draws(&resources, &chunk.resources), ranges.len());
         }
         for group in &self.of_plain_pages {
             let arguments = |span: &Span| {
-                let (first, count, instances) = (3 * span.range.start, 3 * span.range.len() as u32, span.instances(drawn));
+                let (first, count, instances) =
+                    (3 * span.range.start, 3 * span.range.len() as u32, span.instances(drawn));
                 DrawArguments { indexed: [count, instances, first, 0, 0], unindexed: [count, instances, first, 0] }
             };
             commands.write(&group.arguments, &group.spans.iter().map(arguments).collect::<Vec<_>>());

@@ -89,7 +89,8 @@ impl Following {
         let has_new_pages = self.layout.is_some() || shortfall > 0.0;
         if has_new_pages {
             let gpu = commands.gpu;
-            let mut layout = self.layout.take().unwrap_or_else(|| std::mem::replace(&mut surface.layout, Layout::empty(gpu)));
+            let mut layout =
+                self.layout.take().unwrap_or_else(|| std::mem::replace(&mut surface.layout, Layout::empty(gpu)));
             layout.resize_pages(self.chooser.grow(commands, shortfall));
             *surface = Surface::new(layout, surface.kept);
             self.shortfall = Arc::default();

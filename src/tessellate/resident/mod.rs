@@ -6,8 +6,8 @@ mod plain;
 mod state;
 mod surface;
 
-pub use draws::{Draw, DrawItem};
 use draws::Group;
+pub use draws::{Draw, DrawItem};
 use glam::{DAffine3, DMat4};
 use state::Edit;
 pub(super) use state::State;
@@ -178,7 +178,11 @@ impl Tessellation {
     }
 
     /// Evaluates what a shading shows, and keeps it up to date from now on.
-    pub(crate) fn keep_for_shading(&mut self, encoder: Option<&mut wgpu::CommandEncoder>, curvature: bool) -> Result<()> {
+    pub(crate) fn keep_for_shading(
+        &mut self,
+        encoder: Option<&mut wgpu::CommandEncoder>,
+        curvature: bool,
+    ) -> Result<()> {
         if self.state.surface.kept.looks != curvature && self.state.surface.kept.curvature == curvature {
             return Ok(());
         }
@@ -224,7 +228,8 @@ impl Tessellation {
     pub fn statistics(&self) -> impl Future<Output = Result<Statistics>> + Send + use<> {
         let State { surface, plain, following, .. } = &self.state;
         let instances: Vec<u64> = self.items().map(|item| item.instances.len() as u64).collect();
-        let of_plain: u64 = plain.sections.iter().map(|it| it.triangles.len() as u64 * instances[it.item as usize]).sum();
+        let of_plain: u64 =
+            plain.sections.iter().map(|it| it.triangles.len() as u64 * instances[it.item as usize]).sum();
         let is_lowered = following.as_ref().is_some_and(|following| following.is_lowered());
 
         let (gpu, layout) = (self.gpu.clone(), &surface.layout);
@@ -232,7 +237,8 @@ impl Tessellation {
         let counts = gpu.read_later::<u32>(&layout.item_triangles, layout.item_count);
         async move {
             let (totals, counts) = (totals.read::<Totals>(&gpu).await?[0], counts.read::<u32>(&gpu).await?);
-            let of_patches: u64 = counts.into_iter().zip(instances).map(|(count, times)| u64::from(count) * times).sum();
+            let of_patches: u64 =
+                counts.into_iter().zip(instances).map(|(count, times)| u64::from(count) * times).sum();
             Ok(Statistics {
                 triangles: of_patches + of_plain,
                 levels: totals.level_range(),

@@ -131,8 +131,11 @@ impl PlainMeshes {
                     fits = false;
                     return Ok(());
                 };
-                let mut staged =
-                    Staged { first_vertex: old.vertices.start, first_triangle: old.triangles.start, ..Staged::default() };
+                let mut staged = Staged {
+                    first_vertex: old.vertices.start,
+                    first_triangle: old.triangles.start,
+                    ..Staged::default()
+                };
                 fits &= staged.add(scene, cage, chunk, old.page) == *old;
                 if fits {
                     staged.write(commands, &mut self.pages[old.page]);

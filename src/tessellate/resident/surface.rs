@@ -91,7 +91,8 @@ impl Surface {
     /// Evaluates whatever `kept` adds, and keeps that up to date from now on.
     pub fn keep(&mut self, commands: &mut Commands, scene: &mut GpuScene, kept: Kept) -> Result<()> {
         let before = std::mem::replace(&mut self.kept, kept);
-        let is_new = |batch, attribute| kept.includes(scene, batch, attribute) && !before.includes(scene, batch, attribute);
+        let is_new =
+            |batch, attribute| kept.includes(scene, batch, attribute) && !before.includes(scene, batch, attribute);
         if (0..scene.batches.len()).any(|batch| Attribute::ALL.into_iter().any(|attribute| is_new(batch, attribute))) {
             self.layout.mark_dirty(commands, &(0..scene.patches.len()).collect::<Vec<_>>());
             self.evaluate(commands, scene, Some(before))?;

@@ -99,7 +99,9 @@ impl Stream {
                 numbering.cut_into_chunks(&scene, &data, (chunk.patches.start, &allocations), take)?;
             }
         }
-        scene.plain_meshes().try_for_each(|(shape, cage)| cage.for_each_plain_chunk(shape, &mut numbering.numbers, take))
+        scene
+            .plain_meshes()
+            .try_for_each(|(shape, cage)| cage.for_each_plain_chunk(shape, &mut numbering.numbers, take))
     }
 
     /// The same in the world's frame, once for each instance.

@@ -96,7 +96,8 @@ impl Numbering {
             for &triangle in &page.triangles[allocation.first_triangle as usize..][..count] {
                 let [a, b, c] = triangle.map(|vertex| page.names[vertex as usize].if_shared().ok_or(vertex));
                 if source.item.is_lines || (a != b && b != c && c != a) {
-                    let corners = triangle.map(|vertex| self.add(&source, page, vertex as usize, &mut chunk, &mut seen));
+                    let corners =
+                        triangle.map(|vertex| self.add(&source, page, vertex as usize, &mut chunk, &mut seen));
                     if source.item.is_lines {
                         chunk.segments.push([corners[0], corners[1]]);
                     } else {
@@ -122,7 +123,14 @@ impl Numbering {
     }
 
     /// The index in `chunk` of one of the page's vertices, which is added if it is not there yet.
-    fn add(&mut self, source: &Source, page: &PageData, index: usize, chunk: &mut MeshChunk, seen: &mut Vec<usize>) -> u32 {
+    fn add(
+        &mut self,
+        source: &Source,
+        page: &PageData,
+        index: usize,
+        chunk: &mut MeshChunk,
+        seen: &mut Vec<usize>,
+    ) -> u32 {
         if self.in_chunk[index] == UNSEEN {
             self.in_chunk[index] = chunk.vertices.len() as u32;
             seen.push(index);

@@ -91,7 +91,11 @@ pub(super) fn run(command: &BenchCommand) -> Outcome {
 }
 
 /// Each stage's time in an update that changes everything. Empty on a device with no timestamps.
-fn time_passes(detail: Detail, tessellation: &mut Tessellation, models: [&Model; 2]) -> Result<Vec<(&'static str, f64)>> {
+fn time_passes(
+    detail: Detail,
+    tessellation: &mut Tessellation,
+    models: [&Model; 2],
+) -> Result<Vec<(&'static str, f64)>> {
     let mut runs = Vec::new();
     for model in models.into_iter().cycle().take(RUNS) {
         runs.push(tessellation.profile(&model.into(), detail)?);

@@ -9,11 +9,7 @@ use crate::gpu::Tuning;
 use crate::tessellate::patches::patch::Domain;
 
 /// Cuts between faces, wherever the rings would outgrow a binding. They are by far the largest of a batch's tables.
-pub(crate) fn cut(
-    topology: &Topology,
-    params: &[PatchParam],
-    tuning: &Tuning,
-) -> Vec<Range<usize>> {
+pub(crate) fn cut(topology: &Topology, params: &[PatchParam], tuning: &Tuning) -> Vec<Range<usize>> {
     let mut batches: Vec<Range<usize>> = Vec::new();
     let mut counted_in = vec![0; topology.vertex_count()];
     let (mut first, mut bytes) = (0, 0);

@@ -11,6 +11,7 @@ pub(crate) mod doo_sabin;
 mod kernels;
 mod patch_table;
 mod rings;
+mod schemes;
 pub(crate) mod tables;
 
 use std::ops::Range;
@@ -101,7 +102,7 @@ impl CageEvaluator {
     fn load(&mut self, commands: &mut Commands, mut channel: Channel) {
         let topology = &channel.mesh.topology;
         let params = self.ranges.iter().map(|range| &self.params[range.clone()]);
-        channel.batches = kernels::build(commands.gpu, self.scheme, topology, params);
+        channel.batches = schemes::kernels(commands.gpu, self.scheme, topology, params);
         let everything = Reach::everything(topology);
         channel.batches.iter_mut().for_each(|batch| batch.load(commands, &channel.mesh, &everything));
         self.channels.push(channel);
@@ -173,7 +174,7 @@ impl Evaluator for CageEvaluator {
             let first_step = Reach::around(&channel.mesh.topology, &differences, 1);
             channel.batches.iter_mut().for_each(|batch| batch.load(commands, &channel.mesh, &first_step));
             // This is one ring more than the edit shapes, since that ring must copy its boundaries again.
-            reaches.push(Reach::around(&channel.mesh.topology, &differences, kernels::support(self.scheme) + 1));
+            reaches.push(Reach::around(&channel.mesh.topology, &differences, schemes::support(self.scheme) + 1));
         }
         if reaches.is_empty() {
             return Ok(Change::Patches(Vec::new()));

@@ -140,14 +140,19 @@ impl SplineEvaluator {
         let Member { shape, splines: own_splines, patches: own_patches, .. } = &self.members[member];
         let (params, patches) = self.kind.patch_table(splines, own_splines.start, self.first_patch + own_patches.start);
         let (old, new) = (&mut self.splines[own_splines.clone()], splines.all());
-        let keeps_its_item = |(old, new): (&Framed, &Arc<Spline>)| old.item == Item::of_spline(*shape, new.form(), looks);
-        if old.len() != new.len() || patches != self.patches[own_patches.clone()] || !old.iter().zip(new).all(keeps_its_item) {
+        let keeps_its_item =
+            |(old, new): (&Framed, &Arc<Spline>)| old.item == Item::of_spline(*shape, new.form(), looks);
+        if old.len() != new.len()
+            || patches != self.patches[own_patches.clone()]
+            || !old.iter().zip(new).all(keeps_its_item)
+        {
             return false;
         }
         let mut first = own_patches.start;
         for of_piece in params.chunk_by(PatchParam::has_piece_of) {
             let (patches, PatchParam { spline, piece, .. }) = (first..first + of_piece.len(), &of_piece[0]);
-            let (Framed { spline: old, item, .. }, new) = (&old[spline - own_splines.start], &new[spline - own_splines.start]);
+            let (Framed { spline: old, item, .. }, new) =
+                (&old[spline - own_splines.start], &new[spline - own_splines.start]);
             // UVs and colours follow the knots too, and are not compared.
             let is_same_piece = Arc::ptr_eq(old, new)
                 || (!item.has_uvs && !item.has_colours && old.pieces.get(*piece) == new.pieces.get(*piece));
