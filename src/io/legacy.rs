@@ -5,7 +5,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 pub(crate) use super::disk::read_file;
-pub(crate) use super::numbers::push_real;
+
 pub(crate) use super::output::abandon_writes_and_exit as abandon_and_exit;
 pub(crate) use super::paths::{extension, folder_of, is_same_entry as is_same_file};
 use crate::{Model, Result, Scene, Warning};

@@ -76,11 +76,6 @@ impl Sketch {
         Self { normalisation, lines: Vec::new() }
     }
 
-    /// As [`of_scene`](Self::of_scene).
-    pub fn of(model: &crate::scene::Model, normalisation: Normalisation, style: &Style) -> Self {
-        Self::of_scene(&model.into(), normalisation, style)
-    }
-
     /// The overlays that `style` asks for, in the world's unit space. Each shape is sketched once, and its lines are
     /// copied to its first instance, and to the others as far as [`MAX_REPEATED_LINES`] allows.
     pub fn of_scene(scene: &Scene, normalisation: Normalisation, style: &Style) -> Self {

@@ -21,4 +21,3 @@ pub(crate) use material::{Material, Texture, linear_from_srgb, srgb_from_linear}
 pub use model::Model;
 pub use node::{Instance, Node};
 pub use shape::Shape;
-pub(crate) use sources::Sources;

@@ -1,4 +1,4 @@
-//! Tests of the back half, on the very buffers that are drawn.
+//! Tests of meshing and of edits, on the very buffers that are drawn.
 
 use fastrand::Rng;
 use glam::DVec3;

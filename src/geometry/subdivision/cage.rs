@@ -51,7 +51,7 @@ pub(crate) struct Revisions {
 /// What a cage carries besides its shape.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct FaceData {
-    /// For each face, an index into the model's parts.
+    /// For each face, an index into the scene's subsets.
     pub subsets: Vec<u32>,
     /// For each face, its number in the file, which also counts the faces that were skipped. Ascending.
     pub numbers: Vec<u32>,

@@ -1,4 +1,4 @@
-//! What the shared back half asks of each kind of geometry.
+//! What meshing and the choice of detail ask of each kind of geometry.
 
 use std::ops::Range;
 
