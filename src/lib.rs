@@ -40,7 +40,8 @@ pub use error::*;
 #[cfg(feature = "cli")]
 #[allow(unused)]
 pub use export::*;
-pub use geometry::{BorderMode, Cage, INFINITELY_SHARP, Mesh, Scheme, Splines, spline};
+pub use geometry::{BorderMode, Bounds, Cage, INFINITELY_SHARP, Mesh, Scheme, spline};
+pub use geometry::{ControlPoint, Smoothing, Spline, Splines, Trim};
 pub use gpu::*;
 #[allow(unused)]
 pub use io::*;

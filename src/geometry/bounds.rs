@@ -4,27 +4,30 @@ use glam::{BVec3, DVec3, Vec3};
 
 /// A box along the axes.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Bounds {
+pub struct Bounds {
+    /// The corner with the lowest coordinates.
     pub min: DVec3,
+    /// The corner with the highest.
     pub max: DVec3,
 }
 
 impl Bounds {
     /// The box around `points`; the origin alone if there are none.
-    pub fn around(points: impl IntoIterator<Item = DVec3>) -> Self {
+    pub(crate) fn around(points: impl IntoIterator<Item = DVec3>) -> Self {
         let boxes = points.into_iter().map(|point| Self { min: point, max: point });
         let all = boxes.reduce(|a, b| Self { min: a.min.min(b.min), max: a.max.max(b.max) });
         all.unwrap_or(Self { min: DVec3::ZERO, max: DVec3::ZERO })
     }
 
-    pub fn centre(&self) -> DVec3 {
+    pub(crate) fn centre(&self) -> DVec3 {
         self.min.midpoint(self.max)
     }
 
-    pub fn corners(&self) -> [DVec3; 8] {
+    pub(crate) fn corners(&self) -> [DVec3; 8] {
         std::array::from_fn(|k| DVec3::select(BVec3::new(k & 1 != 0, k & 2 != 0, k & 4 != 0), self.max, self.min))
     }
 
+    /// The distance between opposite corners.
     pub fn diagonal(&self) -> f64 {
         self.min.distance(self.max)
     }

@@ -10,10 +10,13 @@ mod point;
 mod polygons;
 mod revision;
 pub mod spline;
+mod spline_edits;
 mod splines;
 mod subdivision;
 
-pub(crate) use bounds::{Bounds, Normalisation};
+pub use bounds::Bounds;
+pub(crate) use bounds::Normalisation;
+pub use free_form::{ControlPoint, Smoothing, Spline, Trim};
 pub use mesh::Mesh;
 pub(crate) use mesh::{MeshChunk, MeshVertex, Numbers};
 pub(crate) use point::{AXIS_NAMES, MAX_COORDINATE, cofactors, is_usable, position_key};

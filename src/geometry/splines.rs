@@ -83,6 +83,26 @@ impl Splines {
         Ok(())
     }
 
+    /// How many curves and surfaces there are.
+    pub fn len(&self) -> usize {
+        self.list.len()
+    }
+
+    /// Whether there are none.
+    pub fn is_empty(&self) -> bool {
+        self.list.is_empty()
+    }
+
+    /// The curve or surface at an index.
+    pub fn get(&self, index: usize) -> Option<&Spline> {
+        self.list.get(index).map(|spline| &**spline)
+    }
+
+    /// The curves and surfaces, in the order that they were added.
+    pub fn iter(&self) -> impl ExactSizeIterator<Item = &Spline> {
+        self.list.iter().map(|spline| &**spline)
+    }
+
     pub(crate) fn all(&self) -> &[Arc<Spline>] {
         &self.list
     }
@@ -126,23 +146,26 @@ impl Splines {
         self.shell().joins()
     }
 
-    pub(crate) fn surface_count(&self) -> usize {
+    /// How many are surfaces.
+    pub fn surface_count(&self) -> usize {
         self.list.iter().filter(|spline| spline.form().is_surface()).count()
     }
 
-    pub(crate) fn curve_count(&self) -> usize {
+    /// How many are curves.
+    pub fn curve_count(&self) -> usize {
         self.list.len() - self.surface_count()
     }
 
     /// How the first polyline is smoothed, if there is one.
-    pub(crate) fn smoothing(&self) -> Option<Smoothing> {
-        self.list.iter().find_map(|spline| match spline.form().axes[0].basis {
-            Basis::Polyline { smoothing, .. } => Some(smoothing),
-            _ => None,
-        })
+    pub fn smoothing(&self) -> Option<Smoothing> {
+        self.iter().find_map(Spline::smoothing)
     }
 
-    pub(crate) fn smooth_polylines(&mut self, smoothing: Smoothing) -> Result<()> {
+    /// Chooses how every polyline is smoothed.
+    ///
+    /// # Errors
+    /// If a curve would not be finite.
+    pub fn smooth_polylines(&mut self, smoothing: Smoothing) -> Result<()> {
         for index in 0..self.list.len() {
             if let Basis::Polyline { points, is_closed, .. } = self.list[index].form().axes[0].basis {
                 let mut form = self.list[index].form().clone();

@@ -180,7 +180,8 @@ impl Scene {
         })
     }
 
-    pub(crate) fn bounds(&self) -> Bounds {
+    /// A box in the world round the control points of all that is shown. It is the origin alone if nothing is.
+    pub fn bounds(&self) -> Bounds {
         Bounds::around(self.outline())
     }
 

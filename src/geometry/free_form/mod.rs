@@ -2,6 +2,7 @@
 
 mod basis;
 mod polyline;
+mod read_back;
 mod reshape;
 mod steps;
 mod transform;
@@ -12,36 +13,43 @@ use std::sync::Arc;
 use glam::{DVec2, DVec3, DVec4, Vec3};
 
 pub(crate) use basis::{Basis, Segments};
-pub(crate) use polyline::Smoothing;
+pub use polyline::Smoothing;
+pub use read_back::Trim;
 pub(crate) use trim::{Loop, Region, TrimCurve};
 
 use super::spline::{Bezier, Curve, Direction, Knots, Surface};
 use crate::Result;
 use crate::error::bail;
 
+/// One control point of a [`Spline`].
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct ControlPoint {
+#[non_exhaustive]
+pub struct ControlPoint {
+    /// Where it is, not multiplied by its weight.
     pub position: DVec3,
+    /// 1 unless the spline is rational.
     pub weight: f64,
+    /// Its texture coordinates.
     pub uv: Option<DVec2>,
+    /// Its colour, in sRGB.
     pub colour: Option<Vec3>,
-    /// Its number among the file's vertices.
+    /// Its index among an OBJ file's vertices, which that file's cage numbers alike.
     pub vertex: Option<u32>,
 }
 
 impl ControlPoint {
-    pub fn at(position: DVec3) -> Self {
+    pub(crate) fn at(position: DVec3) -> Self {
         Self { position, weight: 1.0, uv: None, colour: None, vertex: None }
     }
 
-    pub fn from_homogeneous(point: DVec4) -> Result<Self> {
+    pub(crate) fn from_homogeneous(point: DVec4) -> Result<Self> {
         if point.w == 0.0 && point != DVec4::ZERO {
             bail!("a control point would lie at infinity");
         }
         Ok(Self { weight: point.w, ..Self::at(if point.w == 0.0 { DVec3::ZERO } else { point.truncate() / point.w }) })
     }
 
-    pub fn homogeneous(&self) -> DVec4 {
+    pub(crate) fn homogeneous(&self) -> DVec4 {
         self.position.extend(1.0) * self.weight
     }
 }
@@ -129,16 +137,16 @@ impl FreeForm {
     }
 }
 
-/// A valid curve or surface.
+/// A curve or surface of a [`Splines`](crate::Splines), in the basis that its file gave it, with its trims.
 #[derive(Debug, PartialEq)]
-pub(crate) struct Spline {
+pub struct Spline {
     form: FreeForm,
     /// For each axis, the parameters at which its pieces start, and the last one ends.
-    pub breaks: Vec<Vec<f64>>,
+    pub(crate) breaks: Vec<Vec<f64>>,
     /// With u running fastest, and positive denominators.
-    pub pieces: Vec<Bezier>,
+    pub(crate) pieces: Vec<Bezier>,
     /// Points that outline it, for framing.
-    pub hull: Vec<DVec3>,
+    pub(crate) hull: Vec<DVec3>,
 }
 
 /// It holds no NaN. This lets two `Arc`s of one spline compare equal at once.
@@ -148,7 +156,7 @@ impl Eq for Spline {}
 const MAX_BEZIER_POINTS: usize = 1 << 25;
 
 impl Spline {
-    pub fn new(form: FreeForm) -> Result<Arc<Self>> {
+    pub(crate) fn new(form: FreeForm) -> Result<Arc<Self>> {
         let counts: Vec<usize> = form.axes.iter().map(|axis| axis.basis.point_count()).collect();
         if counts.iter().fold(1, |product: usize, &count| product.saturating_mul(count)) != form.points.len() {
             let wanted = counts.iter().map(usize::to_string).collect::<Vec<_>>().join(" × ");
@@ -176,12 +184,12 @@ impl Spline {
         Ok(Arc::new(Self { breaks: form.axes.iter().map(Axis::breaks).collect(), form, pieces, hull }))
     }
 
-    pub fn form(&self) -> &FreeForm {
+    pub(crate) fn form(&self) -> &FreeForm {
         &self.form
     }
 
     /// UVs are never rational. A surface that lacks them has its own parameters, from 0 to 1.
-    pub fn uv_pieces(&self) -> Result<Vec<Bezier>> {
+    pub(crate) fn uv_pieces(&self) -> Result<Vec<Bezier>> {
         let lift = |uv: DVec2| DVec4::new(uv.x, uv.y, 0.0, 1.0);
         if let Some(uvs) = self.form.points.iter().map(|point| point.uv.map(lift)).collect::<Option<Vec<_>>>() {
             return self.form.pieces_of(&uvs, false);
@@ -196,13 +204,13 @@ impl Spline {
         Ok((0..self.pieces.len()).map(of_piece).collect())
     }
 
-    pub fn colour_pieces(&self) -> Result<Vec<Bezier>> {
+    pub(crate) fn colour_pieces(&self) -> Result<Vec<Bezier>> {
         let colours = self.form.points.iter().map(|point| point.colour.unwrap_or(Vec3::ONE).as_dvec3().extend(1.0));
         self.form.pieces_of(&colours.collect::<Vec<_>>(), false)
     }
 
     /// The parameters that a piece covers along one axis.
-    pub fn range_of(&self, piece: usize, axis: usize) -> [f64; 2] {
+    pub(crate) fn range_of(&self, piece: usize, axis: usize) -> [f64; 2] {
         let across = self.breaks[0].len() - 1;
         let span = [piece % across, piece / across][axis];
         [self.breaks[axis][span], self.breaks[axis][span + 1]]

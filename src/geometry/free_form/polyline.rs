@@ -5,23 +5,31 @@ use glam::DVec3;
 use crate::Result;
 use crate::geometry::spline::{Curve, Knots};
 
+/// How a polyline becomes a curve. An open one keeps its ends.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Smoothing {
+#[non_exhaustive]
+pub enum Smoothing {
+    /// Straight segments.
     Linear,
-    /// Halfedge cutting, whose limit is the uniform quadratic B-spline.
+    /// Corner cutting, whose limit is the uniform quadratic B-spline.
     Chaikin,
     /// Cubic B-spline subdivision.
     Cubic,
+    /// A cardinal spline through the points.
     Cardinal {
+        /// 0 gives the Catmull-Rom spline, and 1 the polyline.
         tension: f64,
     },
+    /// The natural cubic spline through the points.
     Natural,
 }
 
 impl Smoothing {
+    /// Every kind of smoothing.
     pub const ALL: &[Self] =
         &[Self::Linear, Self::Chaikin, Self::Cubic, Self::Cardinal { tension: 0.0 }, Self::Natural];
 
+    /// The name that `--curve` uses.
     pub fn name(self) -> &'static str {
         match self {
             Self::Linear => "linear",
@@ -32,7 +40,7 @@ impl Smoothing {
         }
     }
 
-    pub fn degree(self) -> usize {
+    pub(crate) fn degree(self) -> usize {
         match self {
             Self::Linear => 1,
             Self::Chaikin => 2,
@@ -40,12 +48,12 @@ impl Smoothing {
         }
     }
 
-    pub fn spans(self, points: usize, is_closed: bool) -> usize {
+    pub(crate) fn spans(self, points: usize, is_closed: bool) -> usize {
         if is_closed || self == Self::Chaikin { points } else { points - 1 }
     }
 
     /// `points` are two or more, and a closed line does not repeat its first.
-    pub fn curve(self, points: &[DVec3], is_closed: bool) -> Result<Curve> {
+    pub(crate) fn curve(self, points: &[DVec3], is_closed: bool) -> Result<Curve> {
         let n = points.len();
         let uniform = |before: &[DVec3], after: &[DVec3]| {
             let points = [before, points, after].concat();

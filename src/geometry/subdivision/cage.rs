@@ -133,7 +133,22 @@ impl Cage {
 
     /// Each crease's two vertices and its sharpness.
     pub fn creases(&self) -> impl Iterator<Item = ([u32; 2], f32)> {
-        self.topology.edges().filter_map(|edge| Some((self.topology.ends(edge).map(|end| end.0), self.crease(edge)?)))
+        self.topology.edges().filter_map(|edge| self.crease(edge).map(|sharpness| (self.ends(edge), sharpness)))
+    }
+
+    /// The sharpness of the edge between two vertices, if that is a crease.
+    pub fn crease_between(&self, from: u32, to: u32) -> Option<f32> {
+        self.crease(self.checked_edge(from, to).ok()?)
+    }
+
+    /// A vertex's own sharpness, or else 0.
+    pub fn corner_at(&self, vertex: u32) -> f32 {
+        self.corners.get(vertex as usize).copied().unwrap_or(0.0)
+    }
+
+    /// Whether a face is a hole.
+    pub fn has_hole_at(&self, face: u32) -> bool {
+        self.holes.get(face as usize) == Some(&true)
     }
 
     /// Each vertex that has a sharpness of its own, with that sharpness.
@@ -221,10 +236,17 @@ impl Cage {
     /// # Errors
     /// If no edge joins them.
     pub fn set_crease(&mut self, from: u32, to: u32, sharpness: f32) -> Result<()> {
-        let Some(edge) = self.topology.find_edge(self.checked(from)?, self.checked(to)?) else {
-            bail!("no edge joins the vertices at indices {from} and {to}");
-        };
-        self.set_edge(edge, Some(sharpness));
+        self.set_edge(self.checked_edge(from, to)?, Some(sharpness));
+        Ok(())
+    }
+
+    /// Makes the edge between two vertices a plain one. A crease of sharpness 0 has the same shape, but is still listed
+    /// and saved.
+    ///
+    /// # Errors
+    /// If no edge joins them.
+    pub fn remove_crease(&mut self, from: u32, to: u32) -> Result<()> {
+        self.set_edge(self.checked_edge(from, to)?, None);
         Ok(())
     }
 
@@ -282,7 +304,7 @@ impl Cage {
     }
 
     /// A line for each thing that the scheme cannot take as it is.
-    pub(crate) fn scheme_notes(&self) -> Vec<String> {
+    pub fn scheme_notes(&self) -> Vec<String> {
         let (scheme, mut notes) = (self.scheme(), Vec::new());
         let others = self.faces().filter(|face| face.len() > 3).count();
         if scheme.needs_triangles() && others > 0 {
@@ -304,11 +326,18 @@ impl Cage {
             && (self.scheme(), self.smooth_triangles) == (other.scheme(), other.smooth_triangles)
     }
 
-    fn checked(&self, vertex: u32) -> Result<Vertex> {
+    pub(super) fn checked(&self, vertex: u32) -> Result<Vertex> {
         if vertex as usize >= self.points.len() {
             bail!("there is no vertex at index {vertex}: there are {}", self.points.len());
         }
         Ok(Vertex(vertex))
+    }
+
+    pub(super) fn checked_edge(&self, from: u32, to: u32) -> Result<Edge> {
+        let Some(edge) = self.topology.find_edge(self.checked(from)?, self.checked(to)?) else {
+            bail!("no edge joins the vertices at indices {from} and {to}");
+        };
+        Ok(edge)
     }
 
     pub(crate) fn point(&self, vertex: Vertex) -> DVec3 {

@@ -11,7 +11,7 @@ impl Cage {
     }
 
     /// The edges whose two faces meet at more than `degrees` from flat.
-    pub(crate) fn edges_bent_beyond(&self, degrees: f64) -> Vec<Edge> {
+    pub fn edges_bent_beyond(&self, degrees: f64) -> Vec<[u32; 2]> {
         let topology = &self.topology;
         let normals: Vec<DVec3> = topology.faces().map(|face| self.face_normal(face)).collect();
         let is_bent = |&edge: &Edge| {
@@ -22,11 +22,11 @@ impl Cage {
                 a.cross(b).length().atan2(a.dot(b)).to_degrees() > degrees + 1e-6
             })
         };
-        topology.edges().filter(is_bent).collect()
+        topology.edges().filter(is_bent).map(|edge| self.ends(edge)).collect()
     }
 
     /// The edges across which the file's normals or smoothing groups part.
-    pub(crate) fn hard_edges(&self) -> Vec<Edge> {
+    pub fn hard_edges(&self) -> Vec<[u32; 2]> {
         let topology = &self.topology;
         let is_hard = |&edge: &Edge| {
             let halfedge = topology.first_halfedge(edge);
@@ -36,7 +36,7 @@ impl Cage {
                     .any(|(a, b)| self.data.shading[a.index()] != self.data.shading[b.index()])
             })
         };
-        topology.edges().filter(is_hard).collect()
+        topology.edges().filter(is_hard).map(|edge| self.ends(edge)).collect()
     }
 
     /// Roughly how far the surface lies above a vertex in a hollow, and zero elsewhere. When smooth, that is two thirds

@@ -3,6 +3,7 @@
 mod cage;
 mod cage_builder;
 mod creasing;
+mod elements;
 mod face_varying;
 mod handles;
 mod rebuild;

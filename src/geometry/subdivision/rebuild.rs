@@ -16,7 +16,10 @@ enum Winding {
 impl Cage {
     /// This cage with every face using the first of the vertices at each position. Vertices and faces keep their
     /// numbers in the file, and where two creases or corners merge, the sharper one stays.
-    pub(crate) fn welded(&self) -> Result<Self> {
+    ///
+    /// # Errors
+    /// If a merged vertex would pass [`MAX_VALENCE`](crate::limits::MAX_VALENCE).
+    pub fn welded(&self) -> Result<Self> {
         let topology = &self.topology;
         let mut first_at = FxHashMap::default();
         let mut merged: Vec<u32> = (0..self.points().len() as u32).collect();
@@ -90,7 +93,7 @@ impl Cage {
     }
 
     /// Whether most edges are boundaries that welding would close.
-    pub(crate) fn has_loose_faces(&self) -> bool {
+    pub fn has_loose_faces(&self) -> bool {
         let topology = &self.topology;
         let boundaries = topology.edges().filter(|&edge| topology.edge_kind(edge) == EdgeKind::Boundary).count();
         if 2 * boundaries <= topology.edge_count() {

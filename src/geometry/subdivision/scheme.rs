@@ -39,7 +39,8 @@ impl Scheme {
         matches!(self, Self::Loop | Self::Butterfly)
     }
 
-    pub(crate) fn has_creases(self) -> bool {
+    /// Whether it honours creases and corners.
+    pub fn has_creases(self) -> bool {
         matches!(self, Self::CatmullClark | Self::Loop)
     }
 

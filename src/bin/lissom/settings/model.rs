@@ -77,12 +77,12 @@ impl ModelOptions {
                 edges.extend(cage.hard_edges());
             }
             // An edge that the file has creased keeps its own sharpness, unless told otherwise.
-            edges.retain(|&edge| cage.crease(edge).is_none());
+            edges.retain(|&[from, to]| cage.crease_between(from, to).is_none());
             if self.sharpness.is_some() {
-                edges.extend(cage.crease_edges());
+                edges.extend(cage.creases().map(|(ends, _)| ends));
             }
-            for edge in edges {
-                cage.set_edge(edge, Some(self.sharpness.map_or(INFINITELY_SHARP, |sharpness| sharpness as f32)));
+            for [from, to] in edges {
+                cage.set_crease(from, to, self.sharpness.map_or(INFINITELY_SHARP, |sharpness| sharpness as f32))?;
             }
             notes.extend(cage.scheme_notes());
             creases += cage.creases().count();

@@ -3,13 +3,18 @@
 use super::edit::{CageEdge, Edit};
 use super::session::Session;
 use crate::INFINITELY_SHARP;
-use crate::geometry::{Cage, Edge, EdgeKind, Vertex};
+use crate::geometry::{Cage, EdgeKind, Vertex};
 use crate::picking::Item;
 
 impl Session {
-    fn edges(&self, of_cage: impl Fn(&Cage) -> Vec<Edge>) -> Vec<CageEdge> {
+    fn edges(&self, of_cage: impl Fn(&Cage) -> Vec<[u32; 2]>) -> Vec<CageEdge> {
         let cages = self.document.model().cages.iter().enumerate();
-        cages.flat_map(|(index, cage)| of_cage(cage).into_iter().map(move |edge| (index, edge))).collect()
+        let find = |cage: &Cage, [from, to]: [u32; 2]| cage.topology.find_edge(Vertex(from), Vertex(to));
+        cages
+            .flat_map(|(index, cage)| {
+                of_cage(cage).into_iter().filter_map(move |ends| Some((index, find(cage, ends)?)))
+            })
+            .collect()
     }
 
     fn crease(&self, (cage, edge): CageEdge) -> Option<f32> {
@@ -44,7 +49,7 @@ impl Session {
         let (mut edges, corners) = self.selected();
         let subject = match (edges.len(), corners.len()) {
             (0, 0) => {
-                edges = self.edges(Cage::crease_edges);
+                edges = self.edges(|cage| cage.creases().map(|(ends, _)| ends).collect());
                 match edges.len() {
                     0 => format!("edges that bend by more than {:.0}°", self.crease_angle),
                     1 => "the one crease".into(),
@@ -92,7 +97,7 @@ impl Session {
             self.note("A border is infinitely sharp, whatever its tag says.");
         }
         if !is_selection {
-            edges = self.edges(Cage::crease_edges);
+            edges = self.edges(|cage| cage.creases().map(|(ends, _)| ends).collect());
         }
         if !is_selection && edges.is_empty() {
             edges = self.edges(|cage| cage.edges_bent_beyond(self.crease_angle));
