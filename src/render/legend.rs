@@ -90,7 +90,7 @@ impl Key {
     }
 }
 
-/// The inverse of `curvature_colour` in `shaders/render/lights.wgsl`, with `place` from -1 to 1.
+/// The inverse of `curvature_colour` in `shaders/render/lights.wesl`, with `place` from -1 to 1.
 fn curvature_label(shading: Shading, place: f64, radius: f64) -> String {
     let curvature = (place * 50f64.asinh()).sinh() / radius;
     let value = if shading == Shading::GaussianCurvature { curvature * curvature.abs() } else { curvature };

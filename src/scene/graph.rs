@@ -45,7 +45,7 @@ impl Scene {
     pub fn add_node(&mut self, name: impl Into<String>, parent: Option<usize>, shape: Option<usize>) -> Result<usize> {
         let index = self.nodes().len();
         if index == MAX_NODES {
-            bail!("the scene has more nodes than the limit of {MAX_NODES}");
+            bail!(Limit: "the scene has more nodes than the limit of {MAX_NODES}");
         }
         if let Some(parent) = parent {
             self.check_node(parent)?;

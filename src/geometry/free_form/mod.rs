@@ -164,7 +164,7 @@ impl Spline {
         }
         let size = form.axes.iter().map(|axis| (axis.basis.breaks().len() - 1) * (axis.basis.degree() + 1));
         if size.fold(1, usize::saturating_mul) > MAX_BEZIER_POINTS {
-            bail!("as Bézier pieces this would have more points than the limit of {MAX_BEZIER_POINTS}");
+            bail!(Limit: "as Bézier pieces this would have more points than the limit of {MAX_BEZIER_POINTS}");
         }
         let mut pieces =
             form.pieces_of(&form.points.iter().map(ControlPoint::homogeneous).collect::<Vec<_>>(), form.is_rational)?;

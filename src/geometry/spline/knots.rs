@@ -17,7 +17,7 @@ pub struct Knots {
 pub(crate) fn check_degree(degree: i64) -> Result<usize> {
     match usize::try_from(degree) {
         Ok(degree @ 1..=MAX_DEGREE) => Ok(degree),
-        Ok(1..) => bail!("degree {degree} is past the limit of {MAX_DEGREE}"),
+        Ok(1..) => bail!(Limit: "degree {degree} is past the limit of {MAX_DEGREE}"),
         _ => bail!("the degree is {degree}, and must be at least 1"),
     }
 }

@@ -55,7 +55,7 @@ impl CageBuilder {
     /// than three corners are left.
     pub fn add_face(&mut self, corners: &[CornerData], subset: u32) -> Result<bool> {
         if corners.len() > MAX_VALENCE {
-            bail!("a face has {} sides, and the limit is {MAX_VALENCE}", corners.len());
+            bail!(Limit: "a face has {} sides, and the limit is {MAX_VALENCE}", corners.len());
         }
         self.offered += 1;
         self.kept.clear();
@@ -117,7 +117,7 @@ impl CageBuilder {
         match Topology::new(points.len(), polygons) {
             Ok(topology) => Ok(Cage::from_parts(topology, points, data)),
             Err(CrowdedVertex(vertex)) => {
-                bail!("vertex {} has more edges than the limit of {MAX_VALENCE}", vertex.index() + 1)
+                bail!(Limit: "vertex {} has more edges than the limit of {MAX_VALENCE}", vertex.index() + 1)
             }
         }
     }

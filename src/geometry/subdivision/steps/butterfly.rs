@@ -1,4 +1,6 @@
-//! One step of the modified Butterfly scheme. `shaders/subdivision/butterfly.wgsl` explains the rules.
+//! One step of the modified Butterfly scheme.
+//!
+//! `shaders/tessellate/evaluate/cage/butterfly.wesl` explains the rules.
 
 use std::f64::consts::TAU;
 
