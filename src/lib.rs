@@ -45,8 +45,8 @@ pub use geometry::{ControlPoint, Smoothing, Spline, Splines, Trim};
 pub use gpu::*;
 #[allow(unused)]
 pub use io::*;
-pub use render::{Renderer, Shading, Style, Target};
-pub use scene::{Instance, Model, Node, Scene, Shape};
+pub use render::{Canvas, Element, Pick, Picker, Picture, Renderer, Shading, Style, Target};
+pub use scene::{Census, Instance, Model, Node, Scene, Shape};
 pub use tessellate::*;
 pub use view::{Camera, View};
 /// The versions of these crates that lissom's API is written in.

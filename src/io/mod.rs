@@ -35,4 +35,4 @@ pub use output::abandon_writes_and_exit;
 pub(crate) use output::write_atomically;
 pub(crate) use precision::Precision;
 pub use scene_file::SceneFile;
-pub(crate) use usd::GUARDED_THREAD;
+pub use usd::silence_caught_panics;

@@ -1,79 +1,117 @@
-//! The multisampled attachments that the viewer and `render` both draw through.
+//! Draws a tessellation in a texture of its own, for a caller that has no render pass.
 
 use glam::Vec4;
-use wgpu::{TextureFormat, TextureUsages, TextureView};
+use wgpu::{Texture, TextureFormat, TextureUsages};
 
-use super::{Renderer, Target};
-use crate::Gpu;
+use super::texture::{check_size, texture};
+use super::{Renderer, Style, Target};
+use crate::error::Result;
+use crate::gpu::Gpu;
 use crate::scene::linear_from_srgb;
+use crate::tessellate::Tessellation;
+use crate::view::View;
 
-pub(crate) struct Canvas {
-    pub size: [u32; 2],
-    target: Target,
-    colour: TextureView,
-    depth: TextureView,
+const TARGET: Target = Target::new(TextureFormat::Rgba8UnormSrgb, TextureFormat::Depth32Float, 4);
+
+/// A [`Renderer`] with multisampled attachments of its own. It needs no window.
+///
+/// ```
+/// use lissom::{Cage, Camera, Canvas, Detail, Gpu, Model, Style, Tessellation};
+///
+/// let model = Model::from(Cage::new([[0.0, 0.0, 0.0], [1.0, 0.0, 0.0], [0.0, 1.0, 0.0]], [[0, 1, 2]])?);
+/// let (gpu, size) = (Gpu::headless()?, [64, 48]);
+/// let view = Camera::framing(&model, size).view(size);
+/// let mut tessellation = Tessellation::new(&gpu, &model, Detail::Pixels(0.5, view))?;
+/// let picture = Canvas::new(&gpu).picture(&mut tessellation, &view, &Style::default(), [0; 4])?;
+/// assert!(picture.to_png()?.starts_with(b"\x89PNG"));
+/// # Ok::<(), lissom::Error>(())
+/// ```
+pub struct Canvas {
+    pub(super) gpu: Gpu,
+    renderer: Renderer,
+    /// Those of the last view's size.
+    attachments: Option<Attachments>,
+}
+
+struct Attachments {
+    size: [u32; 2],
+    colour: Texture,
+    depth: Texture,
+    resolved: Texture,
 }
 
 impl Canvas {
-    pub const fn target(format: TextureFormat) -> Target {
-        Target::new(format, TextureFormat::Depth32Float, 4)
+    /// A canvas that takes its size from each view that is painted on it.
+    pub fn new(gpu: &Gpu) -> Self {
+        Self { gpu: gpu.clone(), renderer: Renderer::new(gpu, TARGET), attachments: None }
     }
 
-    pub fn new(gpu: &Gpu, format: TextureFormat, size: [u32; 2]) -> Self {
-        let target = Self::target(format);
-        let attachment = |format| {
-            texture(gpu, format, size, target.samples, TextureUsages::RENDER_ATTACHMENT)
-                .create_view(&Default::default())
-        };
-        Self { size, target, colour: attachment(format), depth: attachment(target.depth) }
-    }
-
-    /// Draws what `renderer` has prepared, and resolves it into `output`.
+    /// Submits a frame, and returns the texture that will hold it until the next. `background` is sRGB and alpha.
+    ///
+    /// The texture can be sampled and copied. It is `Rgba8UnormSrgb` with premultiplied alpha, and may be viewed as
+    /// `Rgba8Unorm`.
+    ///
+    /// # Errors
+    /// If the view is empty or larger than the device's textures, or the device fails.
     pub fn paint(
-        &self,
-        encoder: &mut wgpu::CommandEncoder,
-        renderer: &Renderer,
+        &mut self,
+        tessellation: &mut Tessellation,
+        view: &View,
+        style: &Style,
         background: [u8; 4],
-        output: &TextureView,
-    ) {
-        let srgb = Vec4::from_array(background.map(f32::from)) / 255.0;
-        let colour =
-            if self.target.needs_srgb_encoding() { srgb.truncate() } else { linear_from_srgb(srgb.truncate()) };
-        let [r, g, b, a] = (colour.extend(1.0) * srgb.w).as_dvec4().to_array();
-        let store = wgpu::StoreOp::Discard;
-        renderer.draw(&mut encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
-            label: Some("scene"),
-            color_attachments: &[Some(wgpu::RenderPassColorAttachment {
-                view: &self.colour,
-                depth_slice: None,
-                resolve_target: Some(output),
-                ops: wgpu::Operations { load: wgpu::LoadOp::Clear(wgpu::Color { r, g, b, a }), store },
-            })],
-            depth_stencil_attachment: Some(wgpu::RenderPassDepthStencilAttachment {
-                view: &self.depth,
-                depth_ops: Some(wgpu::Operations { load: wgpu::LoadOp::Clear(1.0), store }),
-                stencil_ops: None,
-            }),
-            ..Default::default()
-        }));
+    ) -> Result<&Texture> {
+        let gpu = &self.gpu;
+        check_size(view.size, gpu.device.limits().max_texture_dimension_2d)?;
+        self.renderer.prepare(tessellation, view, style)?;
+        let attachments = match self.attachments.take().filter(|known| known.size == view.size) {
+            Some(known) => known,
+            None => gpu.guard(|| Ok(Attachments::new(gpu, view.size)))?,
+        };
+        gpu.guard(|| {
+            let mut encoder = gpu.device.create_command_encoder(&Default::default());
+            self.renderer.draw(&mut attachments.begin_pass(&mut encoder, view, background));
+            gpu.queue.submit([encoder.finish()]);
+            Ok(())
+        })?;
+        Ok(&self.attachments.insert(attachments).resolved)
     }
 }
 
-pub(crate) fn texture(
-    gpu: &Gpu,
-    format: TextureFormat,
-    size: [u32; 2],
-    sample_count: u32,
-    usage: TextureUsages,
-) -> wgpu::Texture {
-    gpu.device.create_texture(&wgpu::TextureDescriptor {
-        label: Some("canvas"),
-        size: wgpu::Extent3d { width: size[0], height: size[1], depth_or_array_layers: 1 },
-        mip_level_count: 1,
-        sample_count,
-        dimension: wgpu::TextureDimension::D2,
-        format,
-        usage,
-        view_formats: &[format.remove_srgb_suffix()],
-    })
+impl Attachments {
+    fn new(gpu: &Gpu, size: [u32; 2]) -> Self {
+        let multisampled = |format| texture(gpu, format, size, TARGET.samples, TextureUsages::RENDER_ATTACHMENT);
+        let usage = TextureUsages::RENDER_ATTACHMENT | TextureUsages::TEXTURE_BINDING | TextureUsages::COPY_SRC;
+        Self {
+            size,
+            colour: multisampled(TARGET.colour),
+            depth: multisampled(TARGET.depth),
+            resolved: texture(gpu, TARGET.colour, size, 1, usage),
+        }
+    }
+
+    fn begin_pass<'a>(
+        &self,
+        encoder: &'a mut wgpu::CommandEncoder,
+        view: &View,
+        background: [u8; 4],
+    ) -> wgpu::RenderPass<'a> {
+        let srgb = Vec4::from_array(background.map(f32::from)) / 255.0;
+        let [r, g, b, a] = (linear_from_srgb(srgb.truncate()).extend(1.0) * srgb.w).as_dvec4().to_array();
+        let store = wgpu::StoreOp::Discard;
+        encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
+            label: Some("canvas"),
+            color_attachments: &[Some(wgpu::RenderPassColorAttachment {
+                view: &self.colour.create_view(&Default::default()),
+                depth_slice: None,
+                resolve_target: Some(&self.resolved.create_view(&Default::default())),
+                ops: wgpu::Operations { load: wgpu::LoadOp::Clear(wgpu::Color { r, g, b, a }), store },
+            })],
+            depth_stencil_attachment: Some(wgpu::RenderPassDepthStencilAttachment {
+                view: &self.depth.create_view(&Default::default()),
+                depth_ops: Some(wgpu::Operations { load: wgpu::LoadOp::Clear(view.far_depth()), store }),
+                stencil_ops: None,
+            }),
+            ..Default::default()
+        })
+    }
 }

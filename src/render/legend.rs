@@ -99,7 +99,7 @@ fn curvature_label(shading: Shading, place: f64, radius: f64) -> String {
 }
 
 /// None for a style that needs no key. `radius` is that of the model's frame.
-pub(crate) fn legend(style: &Style, radius: f64) -> Option<RgbaImage> {
+pub(super) fn legend(style: &Style, radius: f64) -> Option<RgbaImage> {
     let (key, scale) = (Key::of(style, radius)?, style.scale);
     let (size, bar) = (Vec2::new(330.0, 46.0), [Vec2::new(30.0, 8.0), Vec2::new(300.0, 22.0)]);
     let mut strokes = Vec::new();

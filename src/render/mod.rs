@@ -5,6 +5,7 @@ mod ground;
 mod legend;
 mod materials;
 mod overlay;
+mod picking;
 mod picture;
 mod pipelines;
 mod probe;
@@ -15,11 +16,12 @@ mod style;
 mod subject;
 #[cfg(test)]
 mod tests;
+mod texture;
 
-pub(crate) use canvas::{Canvas, texture};
-pub(crate) use legend::legend;
+pub use canvas::Canvas;
 pub(crate) use overlay::{CAGE, JOIN_COLOURS, MARKER_COLOURS, most_steps, sharpness_colour};
-pub(crate) use picture::take_picture;
+pub use picking::{Element, Pick, Picker};
+pub use picture::Picture;
 pub use pipelines::Target;
 pub(crate) use probe::Probe;
 pub use renderer::Renderer;

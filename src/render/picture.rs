@@ -1,64 +1,89 @@
-//! Renders with no window, in tiles, so that a picture may be larger than any texture.
+//! Pictures in memory. They are drawn in tiles, so one may be larger than any texture.
 
 use glam::{DVec2, Vec3};
-use image::{Rgba, RgbaImage};
-use wgpu::{TextureFormat, TextureUsages};
+use image::{ImageEncoder, Rgba, RgbaImage};
 
-use super::canvas::{Canvas, texture};
-use super::{Renderer, Style, legend};
+use super::canvas::Canvas;
+use super::legend::legend;
+use super::style::Style;
+use super::texture::{check_size, read_texels};
+use crate::error::{Error, Result};
+use crate::limits::MAX_PICTURE_SIDE;
 use crate::scene::{linear_from_srgb, srgb_from_linear};
+use crate::tessellate::Tessellation;
 use crate::view::View;
-use crate::{Gpu, Result, Tessellation};
 
-const FORMAT: TextureFormat = TextureFormat::Rgba8UnormSrgb;
+/// The side of a tile, which every device's textures can have.
 const TILE: u32 = 2048;
 
-pub(crate) fn take_picture(
-    gpu: &Gpu,
-    tessellation: &mut Tessellation,
-    view: &View,
-    style: &Style,
-    background: [u8; 4],
-) -> Result<RgbaImage> {
-    let [width, height] = view.size;
-    let tile = view.size.map(|pixels| pixels.min(TILE));
-    let row_pixels = tile[0].next_multiple_of(wgpu::COPY_BYTES_PER_ROW_ALIGNMENT / 4);
-    let mut renderer = Renderer::new(gpu, Canvas::target(FORMAT));
-    let canvas = Canvas::new(gpu, FORMAT, tile);
-    let output = texture(gpu, FORMAT, tile, 1, TextureUsages::RENDER_ATTACHMENT | TextureUsages::COPY_SRC);
-    let mut picture = RgbaImage::new(width, height);
-    for top in (0..height).step_by(TILE as usize) {
-        for left in (0..width).step_by(TILE as usize) {
-            renderer.prepare(tessellation, &view.cropped(DVec2::new(left.into(), top.into()), tile), style)?;
-            let download = gpu.download(u64::from(4 * row_pixels * tile[1]), |encoder, buffer| {
-                canvas.paint(encoder, &renderer, background, &output.create_view(&Default::default()));
-                let layout = wgpu::TexelCopyBufferLayout {
-                    offset: 0,
-                    bytes_per_row: Some(4 * row_pixels),
-                    rows_per_image: None,
-                };
-                encoder.copy_texture_to_buffer(
-                    output.as_image_copy(),
-                    wgpu::TexelCopyBufferInfo { buffer, layout },
-                    output.size(),
-                );
-            });
-            for (y, row) in (top..height).zip(download.wait::<[u8; 4]>(gpu)?.chunks(row_pixels as usize)) {
-                (left..width).zip(row).for_each(|(x, &pixel)| picture.put_pixel(x, y, with_straight_alpha(pixel)));
+/// Pixels in memory, from [`Canvas::picture`].
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Picture(pub(crate) RgbaImage);
+
+impl Picture {
+    /// The key to the colours that `style` gives a tessellation. None for a style that needs no key.
+    pub fn legend(style: &Style, tessellation: &Tessellation) -> Option<Self> {
+        legend(style, tessellation.normalisation().radius).map(Self)
+    }
+
+    /// Its width and height.
+    pub fn size(&self) -> [u32; 2] {
+        self.0.dimensions().into()
+    }
+
+    /// Four bytes to a pixel, from the top row down: sRGB, and alpha that is not premultiplied.
+    pub fn rgba(&self) -> &[u8] {
+        &self.0
+    }
+
+    /// The contents of a PNG file.
+    ///
+    /// # Errors
+    /// If it has no pixels.
+    pub fn to_png(&self) -> Result<Vec<u8>> {
+        let ([width, height], mut file) = (self.size(), Vec::new());
+        image::codecs::png::PngEncoder::new(&mut file)
+            .write_image(self.rgba(), width, height, image::ExtendedColorType::Rgba8)
+            .map_err(|error| Error::new(error.to_string()))?;
+        Ok(file)
+    }
+}
+
+impl Canvas {
+    /// Draws what [`paint`](Self::paint) does, and waits for its pixels. Any [legend](Picture::legend) that fits is
+    /// laid over the bottom right corner.
+    ///
+    /// # Errors
+    /// If the view is empty or passes [`MAX_PICTURE_SIDE`], or the device fails.
+    pub fn picture(
+        &mut self,
+        tessellation: &mut Tessellation,
+        view: &View,
+        style: &Style,
+        background: [u8; 4],
+    ) -> Result<Picture> {
+        check_size(view.size, MAX_PICTURE_SIDE)?;
+        let (gpu, [width, height]) = (self.gpu.clone(), view.size);
+        let tile = view.size.map(|pixels| pixels.min(TILE));
+        let mut picture = RgbaImage::new(width, height);
+        for top in (0..height).step_by(TILE as usize) {
+            for left in (0..width).step_by(TILE as usize) {
+                let part = view.cropped(DVec2::new(left.into(), top.into()), tile);
+                let pixels = read_texels::<[u8; 4]>(&gpu, self.paint(tessellation, &part, style, background)?)?;
+                for (y, row) in (top..height).zip(pixels.chunks(tile[0] as usize)) {
+                    (left..width).zip(row).for_each(|(x, &pixel)| picture.put_pixel(x, y, with_straight_alpha(pixel)));
+                }
             }
         }
+        if let Some(Picture(legend)) = Picture::legend(style, tessellation)
+            && legend.width() <= width
+            && 4 * legend.height() <= height
+        {
+            let [left, top] = [width - legend.width(), height - legend.height()];
+            image::imageops::replace(&mut picture, &legend, left.into(), top.into());
+        }
+        Ok(Picture(picture))
     }
-    if let Some(legend) = legend(style, tessellation.normalisation().radius)
-        .filter(|legend| legend.width() <= width && 4 * legend.height() <= height)
-    {
-        image::imageops::replace(
-            &mut picture,
-            &legend,
-            (width - legend.width()).into(),
-            (height - legend.height()).into(),
-        );
-    }
-    Ok(picture)
 }
 
 fn with_straight_alpha(pixel: [u8; 4]) -> Rgba<u8> {

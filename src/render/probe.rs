@@ -3,7 +3,8 @@
 use glam::{DVec2, DVec3};
 use wgpu::{TextureFormat, TextureUsages};
 
-use super::{Renderer, Target, texture};
+use super::texture::texture;
+use super::{Renderer, Target};
 use crate::view::View;
 use crate::{Gpu, Result, Tessellation};
 

@@ -3,7 +3,8 @@
 use glam::{DMat4, DVec3, DVec4};
 use wgpu::{TextureFormat, TextureUsages};
 
-use super::{Renderer, Shading, Style, Target, texture};
+use super::texture::texture;
+use super::{Renderer, Shading, Style, Target};
 use crate::tests::scenes::{awkward_transforms, place};
 use crate::tests::{cages, gpu, shipped};
 use crate::{Camera, Detail, Scene, Scheme, Tessellation, View};

@@ -1,9 +1,9 @@
-use glam::{DVec2, DVec3};
+use glam::DVec3;
 use image::RgbaImage;
 
-use super::{Probe, Shading, Style, take_picture};
+use super::{Canvas, Shading, Style};
 use crate::tests::{cages, gpu, parse, shipped};
-use crate::{Camera, Detail, Model, Tessellation};
+use crate::{Camera, Detail, ErrorKind, Model, Tessellation};
 
 fn from_front(model: &Model, size: [u32; 2]) -> Camera {
     let mut camera = Camera::framing(model, size);
@@ -14,7 +14,7 @@ fn from_front(model: &Model, size: [u32; 2]) -> Camera {
 
 fn picture(model: &Model, camera: &Camera, size: [u32; 2], style: Style) -> RgbaImage {
     let mut tessellation = Tessellation::new(gpu(), model, Detail::Level(3)).unwrap();
-    take_picture(gpu(), &mut tessellation, &camera.view(size), &style, [0; 4]).unwrap()
+    Canvas::new(gpu()).picture(&mut tessellation, &camera.view(size), &style, [0; 4]).unwrap().0
 }
 
 #[test]
@@ -80,13 +80,17 @@ fn tiles_join_without_a_seam() {
 }
 
 #[test]
-fn the_probe_finds_the_surface_under_a_pixel() {
-    let model = Model::from(cages::sheet(4, |x, _| 0.25 * f64::from(x)));
-    let tessellation = Tessellation::new(gpu(), &model, Detail::Level(1)).unwrap();
-    let (view, point) = (Camera::framing(&model, [200, 100]).view([200, 100]), DVec3::new(1.0, 2.5, 0.25));
-    let probe = |pixel| Probe::new(gpu()).point_at(&tessellation, &view, pixel).unwrap();
-    assert!(probe(view.project(point).unwrap().truncate()).unwrap().distance(point) < 1e-2);
-    assert_eq!(probe(DVec2::ONE), None);
+fn a_canvas_refuses_a_size_that_it_cannot_have_and_goes_on() {
+    let model = Model::from(cages::cube());
+    let mut tessellation = Tessellation::new(gpu(), &model, Detail::Level(1)).unwrap();
+    let mut canvas = Canvas::new(gpu());
+    let mut take = |size| {
+        let view = Camera::framing(&model, size).view(size);
+        let picture = canvas.picture(&mut tessellation, &view, &Style::default(), [0; 4]);
+        picture.map(|picture| picture.size()).map_err(|error| error.kind())
+    };
+    assert_eq!([[0, 9], [16_385, 9]].map(&mut take), [Err(ErrorKind::InvalidInput), Err(ErrorKind::Limit)]);
+    assert_eq!([[7, 9], [9, 7]].map(&mut take), [Ok([7, 9]), Ok([9, 7])]);
 }
 
 #[test]

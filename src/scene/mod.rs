@@ -4,6 +4,7 @@
 //! world's frame.
 
 mod animation;
+mod census;
 mod graph;
 mod looks;
 mod material;
@@ -15,6 +16,7 @@ mod sources;
 mod tests;
 
 pub(crate) use animation::{Animation, Samples};
+pub use census::Census;
 pub use graph::Scene;
 pub(crate) use looks::{Looks, Subset};
 pub(crate) use material::{Material, Texture, linear_from_srgb, srgb_from_linear};

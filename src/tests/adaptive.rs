@@ -4,9 +4,8 @@ use glam::{DVec3, dvec3};
 
 use super::splines::{disc, model_of};
 use super::{SUBDIVIDING, cages, cracks, doubled_edges, gpu, mesh_at, shipped};
-use crate::render::take_picture;
 use crate::spline::{Curve, Knots, Surface};
-use crate::{Camera, Detail, Mesh, Model, Scheme, Style, Tessellation};
+use crate::{Camera, Canvas, Detail, Mesh, Model, Scheme, Style, Tessellation};
 
 fn to_segment(point: DVec3, a: DVec3, b: DVec3) -> f64 {
     point.distance(a.lerp(b, ((point - a).dot(b - a) / a.distance_squared(b).max(1e-300)).clamp(0.0, 1.0)))
@@ -110,14 +109,8 @@ fn a_view_looks_as_a_high_level_does_even_with_a_corner_filling_it() {
         camera.zoom(zoom, DVec3::splat(0.5));
         let view = camera.view(size);
         let [ours, fine] = [Detail::Pixels(0.5, view), Detail::Level(7)].map(|detail| {
-            take_picture(
-                gpu(),
-                &mut Tessellation::new(gpu(), &model, detail).unwrap(),
-                &view,
-                &Style::default(),
-                [0; 4],
-            )
-            .unwrap()
+            let mut tessellation = Tessellation::new(gpu(), &model, detail).unwrap();
+            Canvas::new(gpu()).picture(&mut tessellation, &view, &Style::default(), [0; 4]).unwrap().0
         });
         let pairs = || ours.pixels().zip(fine.pixels());
         assert!(pairs().all(|(a, b)| a[3].abs_diff(b[3]) < 255), "{name} at {zoom}: the outline is off by a pixel");

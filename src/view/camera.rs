@@ -4,13 +4,13 @@ use glam::dcamera::rh::proj::directx as projection;
 use glam::{DMat3, DMat4, DQuat, DVec2, DVec3};
 
 use crate::geometry::Normalisation;
-use crate::scene::Model;
+use crate::scene::{Model, Scene};
 use crate::view::View;
 
 /// The tangent of half the vertical field of view, which is 30 degrees.
 const HALF_HEIGHT: f64 = 0.267_949_192_431_122_7;
 
-/// A camera that orbits a point, in the model's own coordinates.
+/// A camera that orbits a point, in the world's coordinates.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Camera {
@@ -28,34 +28,40 @@ pub struct Camera {
     pub magnification: f64,
     /// Whether there is no perspective.
     pub orthographic: bool,
-    /// The ball that holds the model, which sets the depth range.
+    /// The sphere that holds the scene, which sets the depth range.
     extent: Normalisation,
 }
 
 impl Camera {
-    /// Looks at the whole model from the front, a little to the right and above, or straight at a drawing in the
+    /// Looks at the whole scene from the front, a little to the right and above, or straight at a drawing in the
     /// xy plane. `size` is the picture's, in pixels.
-    pub fn framing(model: &Model, size: [u32; 2]) -> Self {
+    pub fn framing_scene(scene: &Scene, size: [u32; 2]) -> Self {
         let mut camera = Self {
             target: DVec3::ZERO,
             distance: 1.0,
             azimuth: 30.0,
             elevation: 20.0,
-            up: model.up.unwrap_or(DVec3::Y),
+            up: scene.up.unwrap_or(DVec3::Y),
             magnification: 1.0,
             orthographic: false,
             extent: Normalisation::IDENTITY,
         };
-        if model.is_drawing() {
+        let bounds = scene.bounds();
+        if bounds.min.z == bounds.max.z {
             (camera.azimuth, camera.elevation) = (0.0, 90.0 * camera.up.z);
         }
-        camera.frame(model, size);
+        camera.frame_scene(scene, size);
         camera
     }
 
-    /// Moves, without turning, to where the whole model fits the picture.
-    pub fn frame(&mut self, model: &Model, size: [u32; 2]) {
-        self.follow(model);
+    /// The same for a model.
+    pub fn framing(model: &Model, size: [u32; 2]) -> Self {
+        Self::framing_scene(&model.into(), size)
+    }
+
+    /// Moves, without turning, to where the whole scene fits the picture.
+    pub fn frame_scene(&mut self, scene: &Scene, size: [u32; 2]) {
+        self.follow(scene);
         (self.target, self.magnification) = (self.extent.centre, 1.0);
         let reach = 0.88 * HALF_HEIGHT * DVec2::new(aspect(size), 1.0);
         let view_from_model = self.axes().transpose();
@@ -63,19 +69,24 @@ impl Camera {
             let point = view_from_model * (point - self.target);
             (point.truncate().abs() / reach).max_element() + if self.orthographic { 0.0 } else { point.z }
         };
-        self.distance = model.control_points().map(needed).fold(1.2 * self.extent.radius, f64::max);
+        self.distance = scene.outline().map(needed).fold(1.2 * self.extent.radius, f64::max);
     }
 
-    /// Keeps the view, and fits the depth range to a model that has changed.
-    pub(crate) fn follow(&mut self, model: &Model) {
-        self.extent = Normalisation::around(model.bounds());
+    /// The same for a model.
+    pub fn frame(&mut self, model: &Model, size: [u32; 2]) {
+        self.frame_scene(&model.into(), size);
+    }
+
+    /// Keeps the view, and fits the depth range to a scene that has changed.
+    pub fn follow(&mut self, scene: &Scene) {
+        self.extent = Normalisation::around(scene.bounds());
     }
 
     /// What the camera sees, in a picture of `size` pixels. Depth runs from 0 near to 1 far.
     pub fn view(&self, size: [u32; 2]) -> View {
         let axes = self.axes();
         let view_from_model = DMat4::from_mat3(axes.transpose()) * DMat4::from_translation(-self.eye());
-        // The ground, and points that an edit has moved, lie outside the model's ball.
+        // The ground, and points that an edit has moved, lie outside the scene's sphere.
         let (depth, margin) = (axes.z_axis.dot(self.eye() - self.extent.centre), 3.5 * self.extent.radius);
         let clip_from_view = if self.orthographic {
             let half = self.distance * HALF_HEIGHT / self.magnification * DVec2::new(aspect(size), 1.0);
@@ -92,24 +103,25 @@ impl Camera {
         View::new(view_from_model, clip_from_view, size)
     }
 
-    /// The directions of right, up and back on screen.
-    pub(crate) fn axes(&self) -> DMat3 {
+    /// The directions of right, up and back on screen, as columns.
+    pub fn axes(&self) -> DMat3 {
         let turn =
             DQuat::from_rotation_y(self.azimuth.to_radians()) * DQuat::from_rotation_x(-self.elevation.to_radians());
         DMat3::from_quat(DQuat::from_rotation_arc(DVec3::Y, self.up) * turn)
     }
 
-    pub(crate) fn eye(&self) -> DVec3 {
+    /// Where the camera is.
+    pub fn eye(&self) -> DVec3 {
         self.target + self.axes().z_axis * self.distance
     }
 
     /// The length that a pixel spans at the target.
-    pub(crate) fn pixel_size(&self, size: [u32; 2]) -> f64 {
+    pub fn pixel_size(&self, size: [u32; 2]) -> f64 {
         2.0 * self.distance * HALF_HEIGHT / self.magnification / f64::from(size[1].max(1))
     }
 
     /// Slides sideways until `point` is in the middle, and orbits it from then on.
-    pub(crate) fn centre_on(&mut self, point: DVec3) {
+    pub fn centre_on(&mut self, point: DVec3) {
         if !self.orthographic {
             self.distance = self.axes().z_axis.dot(self.eye() - point);
         }
@@ -117,7 +129,7 @@ impl Camera {
     }
 
     /// Magnifies by `factor`, keeping `fixed` where it is on screen, and stopping before f32 runs out of digits.
-    pub(crate) fn zoom(&mut self, factor: f64, fixed: DVec3) {
+    pub fn zoom(&mut self, factor: f64, fixed: DVec3) {
         let distance = (self.distance / factor).clamp(2e-4 * self.extent.radius, 1e3 * self.extent.radius);
         self.target = fixed + (self.target - fixed) * distance / self.distance;
         self.distance = distance;

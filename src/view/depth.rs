@@ -12,6 +12,11 @@ impl View {
         z_axis.z * w_axis.w - w_axis.z * z_axis.w > 0.0
     }
 
+    /// What a depth attachment is cleared to.
+    pub(crate) fn far_depth(&self) -> f32 {
+        if self.has_reversed_depth() { 0.0 } else { 1.0 }
+    }
+
     /// `clip_from_view`, with depth from 0 near to 1 far whichever way it runs.
     pub(crate) fn with_forward_depth(&self) -> DMat4 {
         let flip = DMat4::from_cols(DVec4::X, DVec4::Y, -DVec4::Z, DVec4::Z + DVec4::W);

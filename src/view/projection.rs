@@ -19,11 +19,16 @@ impl View {
         Self { view_from_model, clip_from_view, size }
     }
 
+    /// The viewport's size, in pixels.
+    pub fn size(&self) -> [u32; 2] {
+        self.size
+    }
+
     fn pixels(&self) -> DVec2 {
         UVec2::from(self.size).as_dvec2()
     }
 
-    fn screen_from_clip(&self) -> DMat4 {
+    pub(super) fn screen_from_clip(&self) -> DMat4 {
         let half = self.pixels() / 2.0;
         DMat4::from_translation(half.extend(0.0)) * DMat4::from_scale(DVec3::new(half.x, -half.y, 1.0))
     }
@@ -31,11 +36,6 @@ impl View {
     /// To homogeneous pixels from the top left, with depth.
     fn screen_from_model(&self) -> DMat4 {
         self.screen_from_clip() * self.clip_from_view * self.view_from_model
-    }
-
-    /// A point's pixel and depth, if it lies beyond the near plane.
-    pub(crate) fn project(&self, point: DVec3) -> Option<DVec3> {
-        self.projector()(point)
     }
 
     /// The same, for many points.
@@ -52,16 +52,6 @@ impl View {
     pub(crate) fn point_between(&self, ends: [DVec3; 2], share: f64) -> DVec3 {
         let [a, b] = ends.map(|end| self.screen_from_model().row(3).dot(end.extend(1.0)));
         ends[0].lerp(ends[1], share * a / (share * a + (1.0 - share) * b))
-    }
-
-    pub(crate) fn unproject(&self, pixel_and_depth: DVec3) -> DVec3 {
-        let in_view = (self.screen_from_clip() * self.clip_from_view).inverse().project_point3(pixel_and_depth);
-        self.view_from_model.inverse().transform_point3(in_view)
-    }
-
-    /// The point at `pixel` that is as deep as `point`.
-    pub(crate) fn beside(&self, point: DVec3, pixel: DVec2) -> DVec3 {
-        self.project(point).map_or(point, |screen| self.unproject(pixel.extend(screen.z)))
     }
 
     /// The part of this view that has its top left at `corner`.

@@ -91,8 +91,10 @@ fn a_failure_exits_with_1_and_leaves_earlier_work_alone() {
     assert!(folder.failure("export bad.obj -o out.obj", 1).contains("bad.obj:2: face uses vertex 2, but there are 1"));
     assert!(folder.failure("export none.obj -o out.obj", 1).contains("none.obj: "));
     assert!(folder.failure("export cube.obj -o none/out.obj", 1).contains("the folder none does not exist"));
-    assert!(folder.failure("export out.obj -o ./out.obj", 1).contains("a file of the model itself"));
     assert_eq!(folder.read("out.obj"), "earlier");
+    let cube = folder.read("cube.obj");
+    assert!(folder.failure("export cube.obj -o ./cube.obj", 1).contains("a file of the model itself"));
+    assert_eq!(folder.read("cube.obj"), cube);
 }
 
 #[test]

@@ -4,7 +4,9 @@ mod commands;
 #[cfg(target_os = "linux")]
 mod desktop;
 mod exports;
+mod losses;
 mod release;
+mod scenes;
 #[cfg(target_os = "linux")]
 mod window;
 

@@ -333,7 +333,7 @@ impl Cage {
         Ok(Vertex(vertex))
     }
 
-    pub(super) fn checked_edge(&self, from: u32, to: u32) -> Result<Edge> {
+    pub(crate) fn checked_edge(&self, from: u32, to: u32) -> Result<Edge> {
         let Some(edge) = self.topology.find_edge(self.checked(from)?, self.checked(to)?) else {
             bail!("no edge joins the vertices at indices {from} and {to}");
         };

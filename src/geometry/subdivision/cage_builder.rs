@@ -20,10 +20,10 @@ impl Cage {
         points: impl IntoIterator<Item = impl Into<DVec3>>,
         faces: impl IntoIterator<Item = impl AsRef<[u32]>>,
     ) -> Result<Self> {
-        let mut builder = CageBuilder::default();
+        let (mut builder, mut corners) = (CageBuilder::default(), Vec::new());
         for (index, face) in faces.into_iter().enumerate() {
-            let corners: Vec<_> =
-                face.as_ref().iter().map(|&vertex| CornerData { vertex, ..CornerData::default() }).collect();
+            corners.clear();
+            corners.extend(face.as_ref().iter().map(|&vertex| CornerData { vertex, ..CornerData::default() }));
             if !builder.add_face(&corners, 0)? {
                 bail!("the face at index {index} has fewer than three distinct corners");
             }

@@ -129,11 +129,6 @@ impl Topology {
         self.vertex_kinds.extend(&other.vertex_kinds);
     }
 
-    /// Does the work of [`new`](Self::new) once more, for the benchmark.
-    pub fn connected_again(&self) -> Result<Self, CrowdedVertex> {
-        Self::new(self.vertex_count(), self.polygons.clone())
-    }
-
     fn find_edges(&mut self, vertex_count: usize) {
         let ends = |halfedge| (self.vertex(halfedge), self.vertex(self.next(halfedge)));
         let by_lower_end = self.group_halfedges(vertex_count, |halfedge| ends(halfedge).0.min(ends(halfedge).1));

@@ -35,10 +35,21 @@ use crate::error::{Error, ErrorKind, Result, Warnings, bail};
 use crate::scene::Scene;
 
 /// A panic on this thread becomes an error, so nothing need be printed about it.
-pub(crate) const GUARDED_THREAD: &str = "usd reader";
+const GUARDED_THREAD: &str = "usd reader";
 
 /// What USD takes a stage's unit to be if it does not say.
 const CENTIMETRE: f64 = 0.01;
+
+/// Keeps the process's panic hook from hearing of a panic that lissom turns into an [`Error`], as it does when a broken
+/// file stops the USD reader that it depends on. Call it once, after setting any hook of your own.
+pub fn silence_caught_panics() {
+    let report = std::panic::take_hook();
+    std::panic::set_hook(Box::new(move |panic| {
+        if std::thread::current().name() != Some(GUARDED_THREAD) {
+            report(panic);
+        }
+    }));
+}
 
 pub(super) fn read(bytes: &[u8], path: &Path, resolver: &Resolver, warnings: &mut Warnings) -> Result<Scene> {
     // The USD reader recurses as deep as a file nests, and is not proof against every broken file.

@@ -2,65 +2,58 @@
 
 use std::time::Instant;
 
+use glam::DVec2;
+use lissom::{Cage, Camera, Detail, Gpu, Picker, Result, Scene, Tessellation, printable};
 use serde_json::json;
 
 use super::arguments::BenchCommand;
-use super::{Outcome, load, table, with_commas};
-use crate::error::printable;
-use crate::geometry::free_form::Spline;
-use crate::geometry::{Edge, EdgeKind};
-use crate::picking::{Cover, Picker, Visibility};
-use crate::scene::Model;
-use crate::view::Camera;
-use crate::{Detail, Gpu, INFINITELY_SHARP, Result, Tessellation};
+use super::bench_edits::{with_everything_changed, with_one_edit};
+use super::{Outcome, open, table};
+use crate::settings::{CameraOptions, DetailOptions, with_commas};
 
 const RUNS: usize = 7;
 
 pub(super) fn run(command: &BenchCommand) -> Outcome {
-    let model = load(&command.model, Some(&command.file))?;
+    let scene = open(&command.model, Some(&command.file))?.scene;
     let gpu = Gpu::headless()?;
     let detail = Detail::Level(command.level);
-    let in_file = |error: crate::Error| error.in_file(&command.file);
+    let tessellate = || {
+        let mut tessellation = Tessellation::empty(&gpu);
+        tessellation.set_scene(&scene, detail).map_err(|error| error.in_file(&command.file))?;
+        gpu.wait().map(|()| tessellation)
+    };
     // This compiles the pipelines.
-    Tessellation::new(&gpu, &model, detail).map_err(in_file)?;
-    gpu.wait()?;
+    tessellate()?;
 
-    let load_ms = median(|_| command.model.load(Some(&command.file)))?;
+    let load_ms = median(|_| command.model.open(Some(&command.file)))?;
     let first_ms = median(|_| {
         // Reading a file connects its faces, but that is work for the first picture too, so it is done again here.
-        model.cages.iter().for_each(|cage| drop(std::hint::black_box(cage.topology.connected_again())));
-        let tessellation = Tessellation::new(&gpu, &model, detail)?;
-        gpu.wait().map(|()| tessellation)
+        for cage in scene.cages() {
+            std::hint::black_box(Cage::new(cage.points().iter().copied(), cage.faces())?);
+        }
+        tessellate()
     })?;
 
-    let mut tessellation = Tessellation::new(&gpu, &model, detail)?;
-    let mut time_updates = |other: &Model| {
-        tessellation.update(&model)?;
-        gpu.wait()?;
-        median(|run| tessellation.update(if run % 2 == 0 { other } else { &model }).and_then(|()| gpu.wait()))
+    let mut tessellation = tessellate()?;
+    let mut show = |scene: &Scene| tessellation.set_scene(scene, detail).and_then(|()| gpu.wait());
+    let mut time_updates = |other: &Scene| {
+        show(&scene)?;
+        median(|run| show(if run % 2 == 0 { other } else { &scene }))
     };
-    let all_changed = with_everything_changed(&model)?;
+    let all_changed = with_everything_changed(&scene)?;
     let retessellate_ms = time_updates(&all_changed)?;
-    let edit_ms = time_updates(&with_one_edit(&model)?)?;
+    let edit_ms = time_updates(&with_one_edit(&scene)?)?;
     let (gpu_bytes, triangles) = (tessellation.gpu_bytes(), tessellation.triangle_count()?);
     let vertices = tessellation.vertex_count(command.level);
-
-    let passes = time_passes(detail, &mut tessellation, [&all_changed, &model])?;
-
-    // A new view each time, as after the camera has moved, which is the slowest case.
-    let (cover, size) = (Cover::new(&model).into(), [1280, 720]);
-    let view = Camera::framing(&model, size).view(size);
-    let pick_ms = median(|run| {
-        let picker = Picker { model: &model, view, visibility: &Visibility::new(&cover, view) };
-        Ok(picker.at(glam::DVec2::new(580.0 + 20.0 * run as f64, 360.0), 8.0))
-    })?;
+    let passes = time_passes(&mut tessellation, [&all_changed, &scene], detail)?;
+    drop(tessellation);
 
     let times = [
         ("load_ms", load_ms),
         ("first_ms", first_ms),
         ("retessellate_ms", retessellate_ms),
         ("edit_ms", edit_ms),
-        ("pick_ms", pick_ms),
+        ("pick_ms", time_picking(&gpu, &scene)?),
     ];
     let rounded = |(key, ms): &(&str, f64)| (key.to_string(), json!((ms * 1e3).round() / 1e3));
     if command.json {
@@ -75,7 +68,7 @@ pub(super) fn run(command: &BenchCommand) -> Outcome {
     let name = command.file.file_name().unwrap_or_default().to_string_lossy();
     let mut rows = vec![
         ("lissom".into(), env!("CARGO_PKG_VERSION").into()),
-        ("adapter".into(), format!("{} ({})", gpu.adapter_name(), gpu.device.adapter_info().backend)),
+        ("adapter".into(), format!("{} ({})", gpu.adapter_name(), gpu.device().adapter_info().backend)),
         ("model".into(), format!("{} at level {}", printable(&name), command.level)),
         ("vertices".into(), with_commas(vertices)),
         ("triangles".into(), with_commas(triangles)),
@@ -92,16 +85,30 @@ pub(super) fn run(command: &BenchCommand) -> Outcome {
 
 /// Each stage's time in an update that changes everything. Empty on a device with no timestamps.
 fn time_passes(
-    detail: Detail,
     tessellation: &mut Tessellation,
-    models: [&Model; 2],
+    scenes: [&Scene; 2],
+    detail: Detail,
 ) -> Result<Vec<(&'static str, f64)>> {
-    let mut runs = Vec::new();
-    for model in models.into_iter().cycle().take(RUNS) {
-        runs.push(tessellation.profile(&model.into(), detail)?);
-    }
+    let runs = scenes.into_iter().cycle().take(RUNS).map(|scene| tessellation.profile(scene, detail));
+    let runs = runs.collect::<Result<Vec<_>>>()?;
     let times_of = |stage| runs.iter().flatten().filter(|pass| pass.0 == stage).map(|pass| pass.1).collect();
     Ok(runs.first().into_iter().flatten().map(|&(stage, _)| (stage, middle(times_of(stage)))).collect())
+}
+
+/// Picks among the triangles that the viewer would show. Each pick has a new view, as after the camera has moved, which
+/// is the slowest case.
+fn time_picking(gpu: &Gpu, scene: &Scene) -> Result<f64> {
+    let size = CameraOptions::default().size();
+    let mut camera = Camera::framing_scene(scene, size);
+    let mut tessellation = Tessellation::empty(gpu);
+    tessellation.set_scene(scene, DetailOptions::default().detail(camera.view(size)))?;
+    let mut picker = Picker::new(gpu);
+    picker.prepare(&tessellation, &camera.view(size))?;
+    median(|run| {
+        camera.azimuth += 0.1;
+        picker.prepare(&tessellation, &camera.view(size))?;
+        Ok(picker.at(DVec2::new(580.0 + 20.0 * run as f64, 360.0), 8.0))
+    })
 }
 
 fn middle(mut times: Vec<f64>) -> f64 {
@@ -118,40 +125,4 @@ fn median<T>(mut work: impl FnMut(usize) -> Result<T>) -> Result<f64> {
         times.push(start.elapsed().as_secs_f64() * 1e3);
     }
     Ok(middle(times))
-}
-
-/// Every point moved and every semi-sharp crease softened, each a little, so that nothing can be kept.
-fn with_everything_changed(model: &Model) -> Result<Model> {
-    let mut changed = model.clone();
-    let shift = glam::DVec3::splat(1e-3 * model.bounds().diagonal());
-    for (cage, original) in changed.cages.iter_mut().zip(&model.cages) {
-        (0..).zip(original.points()).try_for_each(|(vertex, point)| cage.set_point(vertex, point + shift))?;
-        for edge in original.crease_edges() {
-            cage.set_edge(edge, original.crease(edge).map(|s| if s < INFINITELY_SHARP { 0.99 * s } else { s }));
-        }
-    }
-    for (index, spline) in model.splines.all().iter().enumerate() {
-        let mut form = spline.form().clone();
-        form.points.iter_mut().for_each(|point| point.position *= 1.001);
-        changed.splines.set(index, Spline::new(form)?);
-    }
-    Ok(changed)
-}
-
-/// A new sharpness for an inner edge from the middle of the first cage, or else one control point moved.
-fn with_one_edit(model: &Model) -> Result<Model> {
-    let mut changed = model.clone();
-    if let Some(cage) = changed.cages.first_mut() {
-        let inner: Vec<Edge> =
-            cage.topology.edges().filter(|&edge| cage.topology.edge_kind(edge) == EdgeKind::Interior).collect();
-        if let Some(&edge) = inner.get(inner.len() / 2) {
-            cage.set_edge(edge, Some(if cage.crease(edge) == Some(2.5) { 1.5 } else { 2.5 }));
-        }
-    } else if let Some(spline) = model.splines.all().first() {
-        let mut form = spline.form().clone();
-        let middle = (form.points.len() / form.width() / 2) * form.width() + form.width() / 2;
-        form.points[middle].position += 1e-3 * model.bounds().diagonal();
-        changed.splines.set(0, Spline::new(form)?);
-    }
-    Ok(changed)
 }

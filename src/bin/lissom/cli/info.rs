@@ -1,76 +1,75 @@
 //! `lissom info`.
 
+use std::collections::BTreeSet;
+
+use glam::DVec3;
+use lissom::{Scene, printable};
 use serde_json::{Value, json};
 
 use super::arguments::InfoCommand;
-use super::{Outcome, table, tell, with_commas};
-use crate::error::printable;
-use crate::geometry::{Cage, EdgeKind, VertexKind};
+use super::{Outcome, table, warn};
+use crate::settings::parse::AXIS_NAMES;
+use crate::settings::{Opened, with_commas};
 
 pub(super) fn run(command: &InfoCommand) -> Outcome {
-    let loaded = command.model.load(Some(&command.file))?;
-    let model = &loaded.model;
-    let sum = |count: &dyn Fn(&Cage) -> usize| model.cages.iter().map(count).sum::<usize>();
-    let faces = |is_counted: fn(usize) -> bool| sum(&|cage| cage.faces().filter(|face| is_counted(face.len())).count());
-    let edges = |kind| sum(&|cage| cage.topology.edges().filter(|&edge| cage.topology.edge_kind(edge) == kind).count());
-    let non_manifold = |cage: &Cage| {
-        let kinds = cage.topology.vertices().map(|vertex| cage.topology.vertex_kind(vertex));
-        kinds.filter(|kind| matches!(kind, VertexKind::NonManifoldCrease | VertexKind::NonManifoldCorner)).count()
-    };
-    let extraordinary = |cage: &Cage| cage.topology.vertices().filter(|&vertex| cage.is_extraordinary(vertex)).count();
-    let forms = || model.splines.all().iter().map(|spline| spline.form());
-    let bounds = model.bounds();
-    let facts = json!({
-        "file": command.file.display().to_string(),
-        "bounds": { "min": bounds.min.to_array(), "max": bounds.max.to_array() },
-        "cages": model.cages.len(),
-        "schemes": distinct(model.cages.iter().map(|cage| cage.scheme().name())),
-        "vertices": sum(&|cage| cage.topology.vertices().count()),
-        "edges": sum(&|cage| cage.topology.edge_count()),
-        "faces": faces(|_| true),
-        "triangles": faces(|sides| sides == 3),
-        "quads": faces(|sides| sides == 4),
-        "ngons": faces(|sides| sides > 4),
-        "creases": sum(&|cage| cage.creases().count()),
-        "corners": sum(&|cage| cage.corners().count()),
-        "holes": sum(&|cage| cage.holes().count()),
-        "border_edges": edges(EdgeKind::Boundary),
-        "extraordinary_vertices": sum(&extraordinary),
-        "non_manifold_edges": edges(EdgeKind::NonManifold),
-        "non_manifold_vertices": sum(&non_manifold),
-        "surfaces": model.splines.surface_count(),
-        "trimmed_surfaces": forms().filter(|form| !form.regions.is_empty()).count(),
-        "curves": model.splines.curve_count(),
-        "control_points": forms().map(|form| form.points.len()).sum::<usize>(),
-        "bezier_pieces": model.splines.all().iter().map(|spline| spline.pieces.len()).sum::<usize>(),
-        "degrees": distinct(forms().flat_map(|form| &form.axes).map(|axis| axis.basis.degree())),
-        "joins": joins(model),
-        "materials": model.looks.materials.iter().map(|material| &material.name).collect::<Vec<_>>(),
-        "warnings": loaded.warnings,
-    });
+    let Opened { scene, warnings, .. } = command.model.open(Some(&command.file))?;
+    let mut facts = facts(&command.file.display().to_string(), &scene);
     if command.json {
+        facts["warnings"] = json!(warnings);
         return Ok(format!("{facts}\n"));
     }
-    loaded.warnings.iter().for_each(|warning| tell("warning", warning));
-    let shown = facts.as_object().into_iter().flatten().filter(|(key, value)| {
-        *key != "warnings" && **value != 0 && value.as_array().is_none_or(|list| !list.is_empty())
-    });
-    Ok(table(
-        &shown.map(|(key, value)| (key.replace("non_", "non-").replace('_', " "), plain(value))).collect::<Vec<_>>(),
-    ))
+    warn(&warnings);
+    let says_something = |value: &Value| !value.is_null() && *value != 0 && *value != json!([]);
+    let shown = facts.as_object().into_iter().flatten().filter(|(_, value)| says_something(value));
+    let rows: Vec<_> =
+        shown.map(|(key, value)| (key.replace("non_", "non-").replace('_', " "), plain(value))).collect();
+    Ok(table(&rows))
 }
 
-/// For each pair of surfaces that meet, numbered from 1, the least continuity between them.
-fn joins(model: &crate::Model) -> Vec<String> {
-    let mut least = std::collections::BTreeMap::new();
-    for join in model.splines.joins() {
-        least.entry(join.surfaces).and_modify(|known| *known = join.continuity.min(*known)).or_insert(join.continuity);
-    }
-    least.into_iter().map(|([a, b], continuity)| format!("{}-{} {continuity:?}", a + 1, b + 1)).collect()
+fn facts(file: &str, scene: &Scene) -> Value {
+    let (census, bounds) = (scene.census(), scene.bounds());
+    let shown = scene.instances().iter().filter_map(|instance| scene.shapes()[instance.shape].cage());
+    let schemes: BTreeSet<&str> = shown.map(|cage| cage.scheme().name()).collect();
+    let joins = census.joins.iter().map(|([a, b], continuity)| format!("{}-{} {continuity:?}", a + 1, b + 1));
+    json!({
+        "file": file,
+        "bounds": { "min": bounds.min.to_array(), "max": bounds.max.to_array() },
+        "metres_per_unit": scene.metres_per_unit,
+        "up_axis": scene.up.map(axis_name),
+        "time": scene.time_range().map(|[start, end]| json!({ "start": start, "end": end })),
+        "shapes": scene.shapes().len(),
+        "nodes": scene.nodes().len(),
+        "instances": scene.instances().len(),
+        "cages": census.cages,
+        "schemes": schemes,
+        "vertices": census.vertices,
+        "edges": census.edges,
+        "faces": census.triangles + census.quads + census.ngons,
+        "triangles": census.triangles,
+        "quads": census.quads,
+        "ngons": census.ngons,
+        "creases": census.creases,
+        "corners": census.corners,
+        "holes": census.holes,
+        "border_edges": census.boundary_edges,
+        "extraordinary_vertices": census.extraordinary_vertices,
+        "non_manifold_edges": census.non_manifold_edges,
+        "non_manifold_vertices": census.non_manifold_vertices,
+        "surfaces": census.surfaces,
+        "trimmed_surfaces": census.trimmed_surfaces,
+        "curves": census.curves,
+        "control_points": census.control_points,
+        "bezier_pieces": census.bezier_pieces,
+        "degrees": census.degrees,
+        "joins": joins.collect::<Vec<_>>(),
+        "materials": census.materials,
+    })
 }
 
-fn distinct<T: Ord>(values: impl Iterator<Item = T>) -> Vec<T> {
-    values.collect::<std::collections::BTreeSet<_>>().into_iter().collect()
+/// The nearest axis, as `--up` spells it.
+fn axis_name(direction: DVec3) -> String {
+    let axis = direction.abs().max_position();
+    format!("{}{}", if direction[axis] < 0.0 { "-" } else { "" }, AXIS_NAMES[axis])
 }
 
 fn plain(value: &Value) -> String {
@@ -78,7 +77,11 @@ fn plain(value: &Value) -> String {
         Value::String(text) => printable(text),
         Value::Array(list) => list.iter().map(plain).collect::<Vec<_>>().join(", "),
         Value::Object(fields) => {
-            fields.iter().map(|(key, value)| format!("{key} ({})", plain(value))).collect::<Vec<_>>().join("  ")
+            let field = |(key, value): (&String, &Value)| match value {
+                Value::Array(_) => format!("{key} ({})", plain(value)),
+                _ => format!("{key} {}", plain(value)),
+            };
+            fields.iter().map(field).collect::<Vec<_>>().join("  ")
         }
         other => other.as_u64().map_or_else(|| other.to_string(), with_commas),
     }

@@ -2,6 +2,7 @@
 
 mod arguments;
 mod bench;
+mod bench_edits;
 mod export;
 mod info;
 mod render;
@@ -12,10 +13,9 @@ use std::process::ExitCode;
 
 use arguments::{Arguments, Command};
 use clap::{CommandFactory, Parser};
+use lissom::{Error, printable};
 
-use crate::Error;
-use crate::scene::Model;
-use crate::settings::{ModelOptions, ViewCommand, tell, with_commas};
+use crate::settings::{ModelOptions, Opened, ViewCommand, tell, with_commas};
 
 enum Failure {
     /// A bad file, or something that went wrong.
@@ -37,13 +37,8 @@ type Outcome = Result<String, Failure>;
 pub fn main() -> ExitCode {
     let arguments = Arguments::parse();
     // Without the handler an interrupted write still leaves its target whole, but also a temporary file.
-    _ = ctrlc::set_handler(|| crate::io::abandon_and_exit(130));
-    let report_panic = std::panic::take_hook();
-    std::panic::set_hook(Box::new(move |panic| {
-        if std::thread::current().name() != Some(crate::io::GUARDED_THREAD) {
-            report_panic(panic);
-        }
-    }));
+    _ = ctrlc::set_handler(|| lissom::abandon_writes_and_exit(130));
+    lissom::silence_caught_panics();
     let outcome = match arguments.command {
         Some(Command::Render(command)) => render::run(&command),
         Some(Command::Export(command)) => export::run(&command),
@@ -87,10 +82,14 @@ fn view(_: ViewCommand) -> Outcome {
 }
 
 /// Opens a model, and prints its warnings.
-fn load(options: &ModelOptions, path: Option<&Path>) -> crate::Result<Model> {
-    let loaded = options.load(path)?;
-    loaded.warnings.iter().for_each(|warning| tell("warning", warning));
-    Ok(loaded.model)
+fn open(options: &ModelOptions, path: Option<&Path>) -> lissom::Result<Opened> {
+    let opened = options.open(path)?;
+    warn(&opened.warnings);
+    Ok(opened)
+}
+
+fn warn(warnings: &[impl std::fmt::Display]) {
+    warnings.iter().for_each(|warning| tell("warning", warning));
 }
 
 /// What `render` and `export` print.
@@ -99,7 +98,7 @@ fn report(output: &Path, triangles: u64, adapter: Option<String>, json: bool) ->
     if json {
         format!("{}\n", serde_json::json!({ "output": output, "triangles": triangles, "adapter": adapter }))
     } else {
-        format!("{}: {} triangles\n", crate::error::printable(&output), with_commas(triangles))
+        format!("{}: {} triangles\n", printable(&output), with_commas(triangles))
     }
 }
 

@@ -1,31 +1,30 @@
 //! `lissom render`.
 
+use lissom::{Canvas, Error, Gpu, Tessellation};
+
 use super::arguments::RenderCommand;
-use super::{Failure, Outcome, load, report, tell};
-use crate::export::{check_is_not, save_png};
-use crate::io::extension;
-use crate::render::take_picture;
-use crate::{Error, Gpu, Tessellation};
+use super::{Failure, Outcome, open, report, warn};
+use crate::settings::across_ground;
 
 pub(super) fn run(command: &RenderCommand) -> Outcome {
-    if extension(&command.output) != "png" {
-        return Err(Failure::Usage(Error::new("a picture is written as .png").in_file(&command.output)));
+    let output = &command.output;
+    if !output.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("png")) {
+        return Err(Failure::Usage(Error::new("a picture is written as .png").in_file(output)));
     }
-    let model = load(&command.model, command.file.as_deref())?;
-    let textures = model.looks.materials.iter().filter_map(|material| Some(&material.texture.as_ref()?.path));
-    command.file.iter().chain(textures).try_for_each(|source| check_is_not(source, &command.output))?;
+    let scene = open(&command.model, command.file.as_deref())?.scene;
     let size = command.camera.size();
-    let camera = command.camera.camera(&model, size);
+    let camera = command.camera.camera(&scene, size);
     let view = camera.view(size);
+    let style = command.look.style(across_ground(&scene, camera.up));
 
     let gpu = Gpu::headless()?;
-    let mut tessellation = Tessellation::new(&gpu, &model, command.detail.detail(view))?;
-    let style = command.look.style(model.across_ground(camera.up));
-    let picture = take_picture(&gpu, &mut tessellation, &view, &style, command.look.background())?;
-    save_png(&picture, &command.output)?;
-    let totals = pollster::block_on(tessellation.statistics())?;
-    if totals.is_coarsened {
-        tell("warning", &"the view would take more triangles than its budget, so the surface is coarser than asked");
+    let mut tessellation = Tessellation::empty(&gpu);
+    tessellation.set_scene(&scene, command.detail.detail(view))?;
+    let picture = Canvas::new(&gpu).picture(&mut tessellation, &view, &style, command.look.background())?;
+    let statistics = pollster::block_on(tessellation.statistics())?;
+    scene.write_file(output, &picture.to_png()?)?;
+    if statistics.is_coarsened {
+        warn(&["the view would take more triangles than its budget, so the surface is coarser than asked"]);
     }
-    Ok(report(&command.output, totals.triangles, Some(gpu.adapter_name()), command.json))
+    Ok(report(output, statistics.triangles, Some(gpu.adapter_name()), command.json))
 }

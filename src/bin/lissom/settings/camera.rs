@@ -2,7 +2,7 @@
 
 use clap::Args;
 use glam::DVec3;
-use lissom::{Camera, Model};
+use lissom::{Camera, Scene};
 
 use super::parse;
 
@@ -28,11 +28,11 @@ impl CameraOptions {
         self.size.unwrap_or([1280, 720])
     }
 
-    pub fn camera(&self, model: &Model, size: [u32; 2]) -> Camera {
-        let mut camera = Camera::framing(model, size);
+    pub fn camera(&self, scene: &Scene, size: [u32; 2]) -> Camera {
+        let mut camera = Camera::framing_scene(scene, size);
         camera.up = self.up.unwrap_or(camera.up);
         [camera.azimuth, camera.elevation] = self.orbit.unwrap_or([camera.azimuth, camera.elevation]);
-        camera.frame(model, size);
+        camera.frame_scene(scene, size);
         camera.magnification = self.zoom.unwrap_or(1.0);
         camera
     }

@@ -2,7 +2,7 @@
 
 use clap::{Args, ValueEnum};
 use glam::DVec3;
-use lissom::{Shading, Style};
+use lissom::{Scene, Shading, Style};
 
 use super::parse;
 
@@ -39,7 +39,8 @@ pub(crate) enum Overlay {
 }
 
 impl LookOptions {
-    pub fn style(&self, up: DVec3) -> Style {
+    /// `ground_normal` is the direction that the grid lies across.
+    pub fn style(&self, ground_normal: DVec3) -> Style {
         let shows = |overlay| self.show.as_ref().is_some_and(|shown| shown.contains(&overlay));
         Style {
             shading: self.shading.unwrap_or(Style::default().shading),
@@ -49,7 +50,7 @@ impl LookOptions {
             joins: shows(Overlay::Joins),
             steps: self.steps,
             wire: shows(Overlay::Wire),
-            grid: shows(Overlay::Grid).then_some(up),
+            grid: shows(Overlay::Grid).then_some(ground_normal),
             ..Style::default()
         }
     }
@@ -57,4 +58,10 @@ impl LookOptions {
     pub fn background(&self) -> [u8; 4] {
         self.background.unwrap_or(DEFAULT_BACKGROUND)
     }
+}
+
+/// The direction that a grid lies across: `up`, but a drawing in the xy plane has its paper for a grid.
+pub(crate) fn across_ground(scene: &Scene, up: DVec3) -> DVec3 {
+    let bounds = scene.bounds();
+    if bounds.min.z == bounds.max.z { DVec3::Z } else { up }
 }

@@ -12,8 +12,8 @@ use std::path::PathBuf;
 pub(crate) use camera::CameraOptions;
 use clap::Args;
 pub(crate) use detail::DetailOptions;
-pub(crate) use look::{LookOptions, Overlay};
-pub(crate) use model::{BUILT_IN_NAME, ModelOptions};
+pub(crate) use look::{LookOptions, Overlay, across_ground};
+pub(crate) use model::{BUILT_IN_NAME, ModelOptions, Opened};
 pub(crate) use words::{tell, with_commas};
 
 #[derive(Args, Default)]

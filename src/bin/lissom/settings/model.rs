@@ -1,23 +1,25 @@
 //! Opens a model, and changes it as the options say.
 
+use std::io;
 use std::path::Path;
 
 use clap::Args;
-use lissom::{INFINITELY_SHARP, Model, Result, Scheme};
+use lissom::{Cage, INFINITELY_SHARP, Result, Scene, SceneFile, Scheme, Shape, Smoothing, printable};
 
 use super::parse;
-use crate::error::printable;
-use crate::geometry::free_form::Smoothing;
-use crate::io::{Original, read_file};
 
 pub(crate) const BUILT_IN_NAME: &str = "spinner.obj";
-pub(crate) const BUILT_IN: &[u8] = include_bytes!("../../../../models/spinner.obj");
+const BUILT_IN: &[u8] = include_bytes!("../../../../models/spinner.obj");
 
-/// A model, and what the user should be told about it.
-pub(crate) struct Loaded {
-    pub model: Model,
+/// Each of a scene's cages may have something of its own to say.
+const MOST_NOTES: usize = 8;
+
+/// A scene with the options applied, and what the user should be told about it.
+pub(crate) struct Opened {
+    pub scene: Scene,
+    /// None for the built-in model.
+    pub file: Option<SceneFile>,
     pub warnings: Vec<String>,
-    pub original: Original,
 }
 
 #[derive(Args, Clone, Copy, Default)]
@@ -48,64 +50,82 @@ pub(crate) struct ModelOptions {
 
 impl ModelOptions {
     /// Opens a file, or with none the built-in model, and applies the options.
-    pub fn load(&self, path: Option<&Path>) -> Result<Loaded> {
-        let bytes = path.map_or(Ok(BUILT_IN.to_vec()), read_file)?;
+    pub fn open(&self, path: Option<&Path>) -> Result<Opened> {
+        let (file, mut scene, warnings) = match path {
+            Some(path) => SceneFile::open(path).map(|(file, scene, warnings)| (Some(file), scene, warnings))?,
+            None => Scene::from_bytes(BUILT_IN, BUILT_IN_NAME, |_| Err(io::ErrorKind::NotFound.into()))
+                .map(|(scene, warnings)| (None, scene, warnings))?,
+        };
         let path = path.unwrap_or(Path::new(BUILT_IN_NAME));
-        let (mut model, warnings) = Model::from_bytes(&bytes, path)?;
-        let original = Original::read(bytes, model.clone());
-        let notes = self.apply(&mut model).map_err(|error| error.in_file(path))?;
+        let notes = self.apply(&mut scene).map_err(|error| error.in_file(path))?;
         let notes = notes.iter().map(|note| printable(&format!("{}: {note}", path.display())));
-        Ok(Loaded { model, original, warnings: warnings.iter().map(ToString::to_string).chain(notes).collect() })
+        Ok(Opened { scene, file, warnings: warnings.iter().map(ToString::to_string).chain(notes).collect() })
     }
 
     /// Returns what the user should know about the result.
-    pub fn apply(&self, model: &mut Model) -> Result<Vec<String>> {
+    pub fn apply(&self, scene: &mut Scene) -> Result<Vec<String>> {
         let mut notes = Vec::new();
-        let mut creases = 0;
-        for cage in &mut model.cages {
-            if self.weld {
-                *cage = cage.welded()?;
-            } else if cage.has_loose_faces() {
-                notes
-                    .push("the faces do not share their vertices, so each is smoothed alone; --weld joins them".into());
+        for cage in scene.cages_mut() {
+            for note in self.apply_to_cage(cage)? {
+                if notes.len() < MOST_NOTES && !notes.contains(&note) {
+                    notes.push(note);
+                }
             }
-            if let Some(scheme) = self.scheme {
-                cage.set_scheme(scheme);
-            }
-            let mut edges = self.crease_angle.map(|degrees| cage.edges_bent_beyond(degrees)).unwrap_or_default();
-            if self.hard_edges {
-                edges.extend(cage.hard_edges());
-            }
-            // An edge that the file has creased keeps its own sharpness, unless told otherwise.
-            edges.retain(|&[from, to]| cage.crease_between(from, to).is_none());
-            if self.sharpness.is_some() {
-                edges.extend(cage.creases().map(|(ends, _)| ends));
-            }
-            for [from, to] in edges {
-                cage.set_crease(from, to, self.sharpness.map_or(INFINITELY_SHARP, |sharpness| sharpness as f32))?;
-            }
-            notes.extend(cage.scheme_notes());
-            creases += cage.creases().count();
         }
-        if creases == 0 && (self.crease_angle.is_some() || self.hard_edges) {
+        let has_creases = || scene.cages().any(|cage| cage.creases().next().is_some());
+        if (self.crease_angle.is_some() || self.hard_edges) && !has_creases() {
             notes.push("no edge was found to crease".into());
-        } else if creases == 0 && self.sharpness.is_some() {
+        } else if self.sharpness.is_some() && !has_creases() {
             notes.push("there are no creases for --sharpness to set; --crease-angle or --hard-edges makes some".into());
         }
-        match (self.curve, self.tension) {
-            (None | Some(Smoothing::Cardinal { .. }), Some(tension)) => {
-                model.splines.smooth_polylines(Smoothing::Cardinal { tension })?
-            }
+        notes.extend(self.smooth_polylines(scene)?);
+        Ok(notes)
+    }
+
+    fn apply_to_cage(&self, cage: &mut Cage) -> Result<Vec<String>> {
+        let mut notes = Vec::new();
+        if self.weld {
+            *cage = cage.welded()?;
+        }
+        if let Some(scheme) = self.scheme {
+            cage.set_scheme(scheme);
+        }
+        if !self.weld && cage.scheme() != Scheme::None && cage.has_loose_faces() {
+            notes.push("the faces do not share their vertices, so each is smoothed alone; --weld joins them".into());
+        }
+
+        let mut edges = self.crease_angle.map(|degrees| cage.edges_bent_beyond(degrees)).unwrap_or_default();
+        if self.hard_edges {
+            edges.extend(cage.hard_edges());
+        }
+        // An edge that the file has creased keeps its own sharpness, unless told otherwise.
+        edges.retain(|&[from, to]| cage.crease_between(from, to).is_none());
+        if self.sharpness.is_some() {
+            edges.extend(cage.creases().map(|(ends, _)| ends));
+        }
+        for [from, to] in edges {
+            cage.set_crease(from, to, self.sharpness.map_or(INFINITELY_SHARP, |sharpness| sharpness as f32))?;
+        }
+        notes.extend(cage.scheme_notes());
+        Ok(notes)
+    }
+
+    fn smooth_polylines(&self, scene: &mut Scene) -> Result<Vec<String>> {
+        let mut notes = Vec::new();
+        let smoothing = match (self.curve, self.tension) {
+            (None, None) => return Ok(notes),
+            (None | Some(Smoothing::Cardinal { .. }), Some(tension)) => Smoothing::Cardinal { tension },
             (Some(smoothing), tension) => {
                 notes.extend(tension.map(|_| "--tension applies only to --curve cardinal".into()));
-                model.splines.smooth_polylines(smoothing)?;
+                smoothing
             }
-            (None, None) => {}
+        };
+        for splines in scene.shapes_mut().iter_mut().filter_map(Shape::splines_mut) {
+            splines.smooth_polylines(smoothing)?;
         }
-        if (self.curve.is_some() || self.tension.is_some()) && model.splines.smoothing().is_none() {
+        if scene.shapes().iter().filter_map(Shape::splines).all(|splines| splines.smoothing().is_none()) {
             notes.push("there are no polylines to smooth".into());
         }
-        notes.dedup();
         Ok(notes)
     }
 }

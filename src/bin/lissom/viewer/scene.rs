@@ -3,13 +3,13 @@
 use std::time::Instant;
 
 use glam::{DVec2, DVec3};
-use wgpu::{TextureFormat, TextureUsages};
+use wgpu::TextureFormat;
 
 use super::session::Session;
 use super::worker::{Done, Worker};
-use crate::render::{Canvas, Probe, take_picture, texture};
+use crate::render::{Canvas, Picture, Probe};
 use crate::view::View;
-use crate::{Detail, Gpu, Renderer, Result, Style, Tessellation};
+use crate::{Detail, Gpu, Result, Style, Tessellation};
 
 const FORMAT: TextureFormat = TextureFormat::Rgba8UnormSrgb;
 
@@ -37,9 +37,8 @@ impl Statistics {
 pub(super) struct Scene {
     gpu: Gpu,
     tessellation: Option<Tessellation>,
-    renderer: Renderer,
     probe: Probe,
-    picture: Option<(Canvas, wgpu::Texture)>,
+    canvas: Canvas,
     /// What the triangles and the picture were last made from.
     tessellated: Option<(u64, Detail)>,
     painted: Option<(View, Style)>,
@@ -48,17 +47,8 @@ pub(super) struct Scene {
 
 impl Scene {
     pub fn new(gpu: &Gpu) -> Self {
-        let (renderer, probe) = (Renderer::new(gpu, Canvas::target(FORMAT)), Probe::new(gpu));
-        Self {
-            gpu: gpu.clone(),
-            tessellation: None,
-            renderer,
-            probe,
-            picture: None,
-            tessellated: None,
-            painted: None,
-            serial: 0,
-        }
+        let (canvas, probe) = (Canvas::new(gpu), Probe::new(gpu));
+        Self { gpu: gpu.clone(), tessellation: None, canvas, probe, tessellated: None, painted: None, serial: 0 }
     }
 
     /// Takes a tessellation of the session's new document.
@@ -74,15 +64,7 @@ impl Scene {
         if self.painted.replace(wanted) == Some(wanted) {
             return Ok(None);
         }
-        self.picture.take_if(|(canvas, _)| canvas.size != session.size);
-        let (canvas, picture) = self.picture.get_or_insert_with(|| {
-            let usage = TextureUsages::RENDER_ATTACHMENT | TextureUsages::TEXTURE_BINDING;
-            (Canvas::new(&self.gpu, FORMAT, session.size), texture(&self.gpu, FORMAT, session.size, 1, usage))
-        });
-        self.renderer.prepare(tessellation, &wanted.0, &wanted.1)?;
-        let mut encoder = self.gpu.device.create_command_encoder(&Default::default());
-        canvas.paint(&mut encoder, &self.renderer, session.background, &picture.create_view(&Default::default()));
-        self.gpu.queue.submit([encoder.finish()]);
+        let picture = self.canvas.paint(tessellation, &wanted.0, &wanted.1, session.background)?;
         let format = Some(FORMAT.remove_srgb_suffix());
         Ok(Some(picture.create_view(&wgpu::TextureViewDescriptor { format, ..Default::default() })))
     }
@@ -145,6 +127,10 @@ impl Scene {
         }
     }
 
+    pub fn legend(&self, style: &Style) -> Option<image::RgbaImage> {
+        Picture::legend(style, self.tessellation.as_ref()?).map(|legend| legend.0)
+    }
+
     pub fn radius(&self) -> f64 {
         self.tessellation.as_ref().map_or(1.0, |tessellation| tessellation.normalisation().radius)
     }
@@ -160,7 +146,8 @@ impl Scene {
 
     pub fn screenshot(&mut self, session: &Session) -> Result<Option<image::RgbaImage>> {
         let view = session.camera.view(session.size);
-        let take = |tessellation| take_picture(&self.gpu, tessellation, &view, &session.style, session.background);
+        let take =
+            |tessellation| self.canvas.picture(tessellation, &view, &session.style, session.background).map(|it| it.0);
         self.tessellation.as_mut().map(take).transpose()
     }
 }

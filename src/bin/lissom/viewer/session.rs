@@ -45,7 +45,7 @@ pub(super) struct Session {
 impl Session {
     pub fn new(command: &ViewCommand) -> Self {
         let (document, size) = (Document::default(), command.camera.size());
-        let camera = command.camera.camera(document.model(), size);
+        let camera = command.camera.camera(&document.model().into(), size);
         let mut style = command.look.style(camera.up);
         if command.look.show.is_none() {
             (style.creases, style.grid) = (true, Some(camera.up));
@@ -72,7 +72,7 @@ impl Session {
     }
 
     pub fn open(&mut self, document: Document, warnings: &[String]) {
-        self.camera = self.camera_options.camera(document.model(), self.size);
+        self.camera = self.camera_options.camera(&document.model().into(), self.size);
         // Curves are there to be pulled about, so their control points show from the start.
         self.style.cage |= !document.model().has_area();
         self.replace(document, warnings);
@@ -85,7 +85,7 @@ impl Session {
 
     /// Takes another document, and keeps the camera.
     pub fn replace(&mut self, document: Document, warnings: &[String]) {
-        self.camera.follow(document.model());
+        self.camera.follow(&document.model().into());
         (self.document, self.selection, self.grabbed, self.study) =
             (document, BTreeSet::new(), Vec::new(), Study::default());
         self.frozen = None;

@@ -14,7 +14,6 @@ use super::screen::Screen;
 use super::session::Session;
 use super::worker::{Done, Worker};
 use super::{keys, marks, panel};
-use crate::render::legend;
 use crate::settings::{ViewCommand, tell};
 use crate::{Result, Style};
 
@@ -174,7 +173,8 @@ impl Viewer {
             };
             (
                 key,
-                legend(&key.0, key.1)
+                self.scene
+                    .legend(&key.0)
                     .map(|legend| ui.ctx().load_texture("legend", image(legend), egui::TextureOptions::NEAREST)),
             )
         });

@@ -85,3 +85,19 @@ impl Opened {
         Ok(Box::new(Self { document, warnings: loaded.warnings, tessellation }))
     }
 }
+
+pub(super) struct Loaded {
+    pub model: crate::Model,
+    pub warnings: Vec<String>,
+    pub original: crate::io::Original,
+}
+
+impl ModelOptions {
+    pub(super) fn load(&self, path: Option<&Path>) -> Result<Loaded> {
+        let opened = self.open(path)?;
+        let bytes = opened.file.map_or_else(Vec::new, |file| file.contents().to_vec());
+        let as_read = Self::default().open(path)?.scene.flattened()?;
+        let original = crate::io::Original::read(bytes, as_read);
+        Ok(Loaded { model: opened.scene.flattened()?, warnings: opened.warnings, original })
+    }
+}
