@@ -50,15 +50,17 @@ fn pose(time: f64) -> impl Iterator<Item = DVec3> {
     })
 }
 
-/// One cage with a sharp foot and creased sides, and three nodes that show it.
+/// One cage with sharp ends and creased sides, and three nodes that show it.
 fn columns() -> Result<Scene> {
     let at = |ring: u32, corner: u32| 4 * ring + corner % 4;
     let sides = || (0..RINGS - 1).flat_map(|ring| (0..4).map(move |corner| (ring, corner)));
     let walls = sides().map(|(ring, k)| [at(ring, k), at(ring, k + 1), at(ring + 1, k + 1), at(ring + 1, k)]);
     let caps = [[3, 2, 1, 0], [0, 1, 2, 3].map(|corner| at(RINGS - 1, corner))];
     let mut cage = Cage::new(pose(0.0), walls.chain(caps))?;
-    sides().try_for_each(|(ring, corner)| cage.set_crease(at(ring, corner), at(ring + 1, corner), 1.5))?;
-    (0..4).try_for_each(|corner| cage.set_crease(at(0, corner), at(0, corner + 1), 10.0))?;
+    sides().try_for_each(|(ring, corner)| cage.set_crease(at(ring, corner), at(ring + 1, corner), 2.5))?;
+    for ring in [0, RINGS - 1] {
+        (0..4).try_for_each(|corner| cage.set_crease(at(ring, corner), at(ring, corner + 1), 10.0))?;
+    }
 
     let mut scene = Scene::default();
     let shape = scene.add_shape(cage);

@@ -24,5 +24,5 @@ fn place(@location(0) position: vec3f, @location(1) packed: u32, @builtin(instan
 @fragment
 fn shade(in: Varyings) -> @location(0) vec4f {
     let warmth = 0.5 + 0.5 * dot(normalize(in.normal), normalize(vec3(-1.0, 2.0, 1.0)));
-    return vec4(mix(vec3(0.0, 0.02, 0.2), vec3(1.0, 0.5, 0.15), warmth * warmth), 1.0);
+    return vec4(mix(vec3(0.0, 0.03, 0.15), vec3(0.7, 0.9, 0.6), warmth * warmth), 1.0);
 }
