@@ -84,6 +84,14 @@ fn bench_reports_every_key() {
 }
 
 #[test]
+fn bench_counts_the_vertices_of_curves() {
+    let folder = Folder::with(&[]);
+    folder.write("line.obj", "v 0 0 0\nv 1 0 0\nv 1 1 0\nv 0 1 1\nl 1 2 3 4\n");
+    let vertices = |curve| folder.json(&format!("bench line.obj --level 3 --curve {curve}"))["vertices"].clone();
+    assert_eq!(["linear", "natural"].map(vertices), [4, 3 * 8 + 1]);
+}
+
+#[test]
 fn a_failure_exits_with_1_and_leaves_earlier_work_alone() {
     let folder = Folder::with(&["cube.obj"]);
     folder.write("bad.obj", "v 0 0 0\nf 1 2 3\n");

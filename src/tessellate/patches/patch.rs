@@ -209,6 +209,7 @@ impl Patch {
         };
         match (domain, level) {
             (Domain::Subquad, 0) => u64::from(self.corners[0] == alone.corners[0]),
+            (Domain::Line, _) => inner + (0..2).filter(|&k| self.corners[k] == alone.corners[k]).count() as u64,
             _ => domain.capacity(level).vertices - (0..4).map(borrowed).sum::<u64>(),
         }
     }
