@@ -6,8 +6,9 @@ use wgpu::{Texture, TextureFormat, TextureUsages};
 use super::texture::{check_size, texture};
 use super::{Renderer, Style, Target};
 use crate::error::Result;
+use crate::geometry::Revision;
 use crate::gpu::Gpu;
-use crate::scene::linear_from_srgb;
+use crate::scene::{Scene, linear_from_srgb};
 use crate::tessellate::Tessellation;
 use crate::view::View;
 
@@ -29,21 +30,29 @@ const TARGET: Target = Target::new(TextureFormat::Rgba8UnormSrgb, TextureFormat:
 pub struct Canvas {
     pub(super) gpu: Gpu,
     renderer: Renderer,
-    /// Those of the last view's size.
-    attachments: Option<Attachments>,
+    /// The last that was painted.
+    pub(super) frame: Option<Frame>,
 }
 
-struct Attachments {
-    size: [u32; 2],
+/// What a canvas holds, for a picker to read.
+pub(super) struct Frame {
+    pub revision: Revision,
+    pub scene: Scene,
+    pub scene_revision: Revision,
+    pub view: View,
+    pub attachments: Attachments,
+}
+
+pub(super) struct Attachments {
     colour: Texture,
-    depth: Texture,
+    pub depth: Texture,
     resolved: Texture,
 }
 
 impl Canvas {
     /// A canvas that takes its size from each view that is painted on it.
     pub fn new(gpu: &Gpu) -> Self {
-        Self { gpu: gpu.clone(), renderer: Renderer::new(gpu, TARGET), attachments: None }
+        Self { gpu: gpu.clone(), renderer: Renderer::new(gpu, TARGET), frame: None }
     }
 
     /// Submits a frame, and returns the texture that will hold it until the next. `background` is sRGB and alpha.
@@ -63,9 +72,12 @@ impl Canvas {
         let gpu = &self.gpu;
         check_size(view.size, gpu.device.limits().max_texture_dimension_2d)?;
         self.renderer.prepare(tessellation, view, style)?;
-        let attachments = match self.attachments.take().filter(|known| known.size == view.size) {
-            Some(known) => known,
-            None => gpu.guard(|| Ok(Attachments::new(gpu, view.size)))?,
+        let scene_revision = tessellation.revision();
+        let last = self.frame.take().filter(|last| last.view.size == view.size);
+        let (attachments, scene) = match last {
+            Some(last) if last.scene_revision == scene_revision => (last.attachments, last.scene),
+            Some(last) => (last.attachments, tessellation.scene().clone()),
+            None => (gpu.guard(|| Ok(Attachments::new(gpu, view.size)))?, tessellation.scene().clone()),
         };
         gpu.guard(|| {
             let mut encoder = gpu.device.create_command_encoder(&Default::default());
@@ -73,19 +85,19 @@ impl Canvas {
             gpu.queue.submit([encoder.finish()]);
             Ok(())
         })?;
-        Ok(&self.attachments.insert(attachments).resolved)
+        let frame = Frame { revision: Revision::new(), scene, scene_revision, view: *view, attachments };
+        Ok(&self.frame.insert(frame).attachments.resolved)
     }
 }
 
 impl Attachments {
     fn new(gpu: &Gpu, size: [u32; 2]) -> Self {
-        let multisampled = |format| texture(gpu, format, size, TARGET.samples, TextureUsages::RENDER_ATTACHMENT);
-        let usage = TextureUsages::RENDER_ATTACHMENT | TextureUsages::TEXTURE_BINDING | TextureUsages::COPY_SRC;
+        let drawn = TextureUsages::RENDER_ATTACHMENT;
+        let sampled = drawn | TextureUsages::TEXTURE_BINDING;
         Self {
-            size,
-            colour: multisampled(TARGET.colour),
-            depth: multisampled(TARGET.depth),
-            resolved: texture(gpu, TARGET.colour, size, 1, usage),
+            colour: texture(gpu, TARGET.colour, size, TARGET.samples, drawn),
+            depth: texture(gpu, TARGET.depth, size, TARGET.samples, sampled),
+            resolved: texture(gpu, TARGET.colour, size, 1, sampled | TextureUsages::COPY_SRC),
         }
     }
 
@@ -108,7 +120,10 @@ impl Attachments {
             })],
             depth_stencil_attachment: Some(wgpu::RenderPassDepthStencilAttachment {
                 view: &self.depth.create_view(&Default::default()),
-                depth_ops: Some(wgpu::Operations { load: wgpu::LoadOp::Clear(view.far_depth()), store }),
+                depth_ops: Some(wgpu::Operations {
+                    load: wgpu::LoadOp::Clear(view.far_depth()),
+                    store: wgpu::StoreOp::Store,
+                }),
                 stencil_ops: None,
             }),
             ..Default::default()

@@ -51,7 +51,7 @@ impl Picture {
 
 impl Canvas {
     /// Draws what [`paint`](Self::paint) does, and waits for its pixels. Any [legend](Picture::legend) that fits is
-    /// laid over the bottom right corner.
+    /// laid over the bottom right corner. A large picture is painted in tiles, so paint again before picking.
     ///
     /// # Errors
     /// If the view is empty or passes [`MAX_PICTURE_SIDE`], or the device fails.

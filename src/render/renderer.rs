@@ -6,7 +6,7 @@ use wgpu::Buffer;
 
 use super::materials::Textures;
 use super::pipelines::Target;
-use super::style::{Shading, Style};
+use super::style::Style;
 use super::subject::Subject;
 use crate::Result;
 use crate::gpu::{Bound, Gpu, Pass, PreparedPass};
@@ -98,7 +98,7 @@ impl Renderer {
 
     /// Sets [`draw`](Self::draw) to draw the bare surface, cheaply, without touching the attributes that are kept.
     pub(super) fn prepare_bare(&mut self, tessellation: &Tessellation, view: &View) {
-        self.list_surfaces(&[tessellation], view, &Style { shading: Shading::Normals, ..Style::default() });
+        self.list_surfaces(&[tessellation], view, &Style::default());
     }
 
     /// Every surface comes before anything that is blended over one.

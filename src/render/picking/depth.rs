@@ -1,83 +1,47 @@
-//! The depth of the surface at each pixel of a view: drawn on the GPU, and asked about on the CPU.
+//! The depth of the surface at each pixel of a frame: read from the GPU, and asked about on the CPU.
 
 use glam::{DVec2, DVec3, UVec2};
-use wgpu::{Texture, TextureFormat, TextureUsages};
 
-use crate::Result;
-use crate::gpu::Gpu;
-use crate::render::pipelines::Target;
-use crate::render::renderer::Renderer;
-use crate::render::texture::{check_size, read_texels, texture};
-use crate::tessellate::Tessellation;
+use crate::error::{Result, bail};
+use crate::gpu::{Commands, Gpu, Scratch};
+use crate::shaders::render::resolve_depth::{self, ROWS};
 use crate::view::{Projector, View};
 
-const TARGET: Target = Target::new(TextureFormat::Rgba8UnormSrgb, TextureFormat::Depth32Float, 1);
+/// Where WebGPU puts the first of a pixel's four samples, from its top left corner.
+const FIRST_SAMPLE: DVec2 = DVec2::new(0.375, 0.125);
 
 /// In a valley all four samples round a point may be nearer than it is, by about this many times the width of a pixel.
 const SLACK_IN_PIXELS: f64 = 2.0;
 
-pub(super) struct DepthPass {
-    gpu: Gpu,
-    renderer: Renderer,
-}
-
-impl DepthPass {
-    pub fn new(gpu: &Gpu) -> Self {
-        Self { gpu: gpu.clone(), renderer: Renderer::new(gpu, TARGET) }
-    }
-
-    /// Waits for the GPU.
-    pub fn draw(&mut self, tessellation: &Tessellation, view: &View) -> Result<DepthMap> {
-        let gpu = &self.gpu;
-        check_size(view.size, gpu.device.limits().max_texture_dimension_2d)?;
-        let depths = gpu.guard(|| {
-            self.renderer.prepare_bare(tessellation, view);
-            let attachment = TextureUsages::RENDER_ATTACHMENT;
-            let colour = texture(gpu, TARGET.colour, view.size, 1, attachment);
-            let depth = texture(gpu, TARGET.depth, view.size, 1, attachment | TextureUsages::COPY_SRC);
-            let mut encoder = gpu.device.create_command_encoder(&Default::default());
-            self.renderer.draw(&mut begin_pass(&mut encoder, &colour, &depth, view));
-            gpu.queue.submit([encoder.finish()]);
-            read_texels(gpu, &depth)
-        })?;
-        Ok(DepthMap { view: *view, projector: Projector::new(view), depths })
-    }
-}
-
-fn begin_pass<'a>(
-    encoder: &'a mut wgpu::CommandEncoder,
-    colour: &Texture,
-    depth: &Texture,
-    view: &View,
-) -> wgpu::RenderPass<'a> {
-    encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
-        label: Some("picking"),
-        color_attachments: &[Some(wgpu::RenderPassColorAttachment {
-            view: &colour.create_view(&Default::default()),
-            depth_slice: None,
-            resolve_target: None,
-            ops: wgpu::Operations { load: wgpu::LoadOp::Clear(wgpu::Color::BLACK), store: wgpu::StoreOp::Discard },
-        })],
-        depth_stencil_attachment: Some(wgpu::RenderPassDepthStencilAttachment {
-            view: &depth.create_view(&Default::default()),
-            depth_ops: Some(wgpu::Operations {
-                load: wgpu::LoadOp::Clear(view.far_depth()),
-                store: wgpu::StoreOp::Store,
-            }),
-            stencil_ops: None,
-        }),
-        ..Default::default()
-    })
-}
-
 pub(super) struct DepthMap {
     view: View,
     pub projector: Projector,
-    /// At the centres of the pixels, from the top row down.
+    /// At the first sample of each pixel, from the top row down.
     depths: Vec<f32>,
 }
 
 impl DepthMap {
+    /// Waits for the GPU. `attachment` is multisampled, and holds what `view` shows.
+    pub fn read(gpu: &Gpu, attachment: &wgpu::Texture, view: &View) -> Result<Self> {
+        let [width, height] = view.size;
+        let pixels = width as usize * height as usize;
+        if (pixels * size_of::<f32>()) as u64 > gpu.tuning.max_binding {
+            bail!(Limit: "a picture of {width}x{height} is too large to pick in");
+        }
+        let depths = gpu.guard(|| {
+            let resources = resolve_depth::Resources {
+                attachment: attachment.create_view(&Default::default()),
+                depths: gpu.array::<f32>("depths", pixels),
+            };
+            let mut scratch = Scratch::default();
+            let mut commands = Commands::new(gpu, &mut scratch, None);
+            commands.dispatch(resolve_depth::resolve_depth(&resources), (width * height.div_ceil(ROWS)) as usize);
+            commands.submit();
+            gpu.read(&resources.depths, pixels)
+        })?;
+        Ok(Self { view: *view, projector: Projector::new(view), depths })
+    }
+
     /// The whole picture's size.
     pub fn size(&self) -> DVec2 {
         UVec2::from(self.view.size).as_dvec2()
@@ -102,8 +66,8 @@ impl DepthMap {
         // A point on a slope is behind some of the four samples round it, but never behind them all.
         let mut farthest = f64::MIN;
         let mut surface = own;
-        for offset in [[-0.5, -0.5], [0.5, -0.5], [-0.5, 0.5], [0.5, 0.5]] {
-            let Some(depth) = self.depth_at(own.truncate() + DVec2::from(offset)) else { return true };
+        for offset in [[0.0, 0.0], [1.0, 0.0], [0.0, 1.0], [1.0, 1.0]] {
+            let Some(depth) = self.depth_at(own.truncate() - FIRST_SAMPLE + DVec2::from(offset)) else { return true };
             if self.projector.farness(depth) > farthest {
                 farthest = self.projector.farness(depth);
                 surface.z = depth;

@@ -1,8 +1,8 @@
 //! Finds the edge, vertex, face or control point at a pixel. What the surface hides is never picked.
 //!
-//! The GPU draws the [`depth`] of the very triangles that a view shows, once for that view. The control geometry does
-//! not lie on those triangles, so it is [`search`]ed on the CPU, through trees of [`boxes`], and whatever is near the
-//! pixel is then tested against the depth.
+//! The [`depth`] of the very triangles that a frame shows is read back from its canvas, so nothing is drawn again. The
+//! control geometry does not lie on those triangles, so it is [`search`]ed on the CPU, through trees of [`boxes`], and
+//! whatever is near the pixel is then tested against the depth.
 
 mod boxes;
 mod depth;
@@ -12,55 +12,50 @@ mod search;
 #[cfg(test)]
 mod tests;
 
-use depth::{DepthMap, DepthPass};
+use depth::DepthMap;
 pub use element::{Element, Pick};
 use glam::{DVec2, DVec3};
 use index::Index;
 use search::Search;
 
+use super::canvas::Canvas;
 use crate::Result;
 use crate::geometry::Revision;
-use crate::gpu::Gpu;
-use crate::tessellate::{Detail, Tessellation};
-use crate::view::View;
 
-/// Finds what a view of a tessellation shows at a pixel. Pixels count from the top left.
+/// Finds what a frame of a [`Canvas`] shows at a pixel. Pixels count from the top left.
 ///
 /// Only [`prepare`](Self::prepare) uses the GPU. Until it has been called, nothing is found.
+#[derive(Default)]
 pub struct Picker {
-    pass: DepthPass,
     prepared: Option<Prepared>,
 }
 
 struct Prepared {
-    revision: Revision,
-    detail: Option<Detail>,
-    view: View,
+    frame: Revision,
+    scene: Revision,
     index: Index,
     depth: DepthMap,
 }
 
 impl Picker {
-    /// A picker for this device's tessellations.
-    pub fn new(gpu: &Gpu) -> Self {
-        Self { pass: DepthPass::new(gpu), prepared: None }
-    }
-
-    /// Draws the surface's depth and waits for it, which costs about as much as a frame. It returns at once if the
-    /// scene, its detail and the view are as they were. Whatever the tessellation has
-    /// [encoded](Tessellation::encode) must have been submitted.
+    /// Reads the depth of the frame that `canvas` painted last, and waits for it. The cost follows the pixels, and not
+    /// the triangles. It returns at once if that frame has been read already.
     ///
     /// # Errors
-    /// If the view is empty or larger than the device's textures, or the device fails. Nothing is then found.
-    pub fn prepare(&mut self, tessellation: &Tessellation, view: &View) -> Result<()> {
-        let (revision, detail) = (tessellation.revision(), tessellation.detail());
-        self.prepared.take_if(|known| known.revision != revision);
-        if self.prepared.as_ref().is_some_and(|known| known.detail == detail && known.view == *view) {
-            return Ok(());
-        }
-        let index = self.prepared.take().map_or_else(|| Index::new(tessellation.scene()), |known| known.index);
-        let depth = self.pass.draw(tessellation, view)?;
-        self.prepared = Some(Prepared { revision, detail, view: *view, index, depth });
+    /// If the frame has more than 2²⁵ pixels, or the device fails. Nothing is then found.
+    pub fn prepare(&mut self, canvas: &Canvas) -> Result<()> {
+        let known = self.prepared.take();
+        let Some(frame) = &canvas.frame else { return Ok(()) };
+        let index = match known {
+            Some(known) if known.frame == frame.revision => {
+                self.prepared = Some(known);
+                return Ok(());
+            }
+            Some(known) if known.scene == frame.scene_revision => known.index,
+            _ => Index::new(&frame.scene),
+        };
+        let depth = DepthMap::read(&canvas.gpu, &frame.attachments.depth, &frame.view)?;
+        self.prepared = Some(Prepared { frame: frame.revision, scene: frame.scene_revision, index, depth });
         Ok(())
     }
 

@@ -2,7 +2,7 @@ use glam::{DAffine3, DMat4, DVec2, DVec3, DVec4, dvec3};
 
 use super::{Element, Pick, Picker};
 use crate::tests::{cages, gpu, shipped};
-use crate::{Cage, Camera, Detail, INFINITELY_SHARP, Scene, Scheme, Tessellation, View};
+use crate::{Cage, Camera, Canvas, Detail, INFINITELY_SHARP, Scene, Scheme, Style, Tessellation, View};
 
 const SIZE: [u32; 2] = [400, 300];
 const REACH: f64 = 8.0;
@@ -11,6 +11,8 @@ const EVERYTHING: [DVec2; 2] = [DVec2::ZERO, DVec2::splat(2000.0)];
 struct Sight {
     scene: Scene,
     view: View,
+    tessellation: Tessellation,
+    canvas: Canvas,
     picker: Picker,
 }
 
@@ -24,11 +26,18 @@ impl Sight {
     }
 
     fn from_view(scene: Scene, view: View) -> Self {
-        let mut tessellation = Tessellation::empty(gpu());
-        tessellation.set_scene(&scene, Detail::Level(2)).unwrap();
-        let mut picker = Picker::new(gpu());
-        picker.prepare(&tessellation, &view).unwrap();
-        Self { scene, view, picker }
+        let (tessellation, canvas) = (Tessellation::empty(gpu()), Canvas::new(gpu()));
+        let mut sight = Self { scene, view, tessellation, canvas, picker: Picker::default() };
+        sight.paint();
+        sight
+    }
+
+    /// The overlays are on, and must hide nothing.
+    fn paint(&mut self) {
+        let style = Style { cage: true, grid: Some(DVec3::Z), ..Style::default() };
+        self.tessellation.set_scene(&self.scene, Detail::Level(2)).unwrap();
+        self.canvas.paint(&mut self.tessellation, &self.view, &style, [0; 4]).unwrap();
+        self.picker.prepare(&self.canvas).unwrap();
     }
 
     fn pixel(&self, point: DVec3) -> DVec2 {
@@ -156,12 +165,10 @@ fn control_points_are_picked_and_boxed() {
 #[test]
 fn the_point_under_a_pixel_follows_an_edit() {
     let mut sight = Sight::new(cages::sheet(4, |x, _| 0.25 * f64::from(x)), [30.0, 20.0]);
-    let mut tessellation = Tessellation::empty(gpu());
     for height in [0.0, 0.5] {
         let cage = sight.scene.cages_mut().next().unwrap();
         cage.set_points(cages::sheet(4, |x, _| height + 0.25 * f64::from(x)).points().to_vec()).unwrap();
-        tessellation.set_scene(&sight.scene, Detail::Level(1)).unwrap();
-        sight.picker.prepare(&tessellation, &sight.view).unwrap();
+        sight.paint();
         let point = dvec3(1.0, 2.5, height + 0.25);
         assert!(sight.picker.point_at(sight.pixel(point)).unwrap().distance(point) < 2e-2);
     }

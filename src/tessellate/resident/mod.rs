@@ -287,11 +287,6 @@ impl Tessellation {
         self.state.scene.revision
     }
 
-    /// The last that was met.
-    pub(crate) fn detail(&self) -> Option<Detail> {
-        self.detail
-    }
-
     /// The sphere round the scene as it first was.
     pub(crate) fn normalisation(&self) -> Normalisation {
         self.state.normalisation

@@ -3,13 +3,13 @@
 use std::time::Instant;
 
 use glam::DVec2;
-use lissom::{Cage, Camera, Detail, Gpu, Picker, Result, Scene, Tessellation, printable};
+use lissom::{Cage, Camera, Canvas, Detail, Gpu, Picker, Result, Scene, Style, Tessellation, printable};
 use serde_json::json;
 
 use super::arguments::BenchCommand;
 use super::bench_edits::{with_everything_changed, with_one_edit};
 use super::{Outcome, open, table};
-use crate::settings::{CameraOptions, DetailOptions, with_commas};
+use crate::settings::{CameraOptions, with_commas};
 
 const RUNS: usize = 7;
 
@@ -95,18 +95,21 @@ fn time_passes(
     Ok(runs.first().into_iter().flatten().map(|&(stage, _)| (stage, middle(times_of(stage)))).collect())
 }
 
-/// Picks among the triangles that the viewer would show. Each pick has a new view, as after the camera has moved, which
-/// is the slowest case.
+/// Picks in two frames by turns, so that each is new, as after the camera has moved. The cost does not depend on the
+/// triangles, so the frames have the fewest.
 fn time_picking(gpu: &Gpu, scene: &Scene) -> Result<f64> {
     let size = CameraOptions::default().size();
-    let mut camera = Camera::framing_scene(scene, size);
+    let view = Camera::framing_scene(scene, size).view(size);
     let mut tessellation = Tessellation::empty(gpu);
-    tessellation.set_scene(scene, DetailOptions::default().detail(camera.view(size)))?;
-    let mut picker = Picker::new(gpu);
-    picker.prepare(&tessellation, &camera.view(size))?;
+    tessellation.set_scene(scene, Detail::Level(0))?;
+    let mut canvases = [Canvas::new(gpu), Canvas::new(gpu)];
+    for canvas in &mut canvases {
+        canvas.paint(&mut tessellation, &view, &Style::default(), [0; 4])?;
+    }
+    gpu.wait()?;
+    let mut picker = Picker::default();
     median(|run| {
-        camera.azimuth += 0.1;
-        picker.prepare(&tessellation, &camera.view(size))?;
+        picker.prepare(&canvases[run % 2])?;
         Ok(picker.at(DVec2::new(580.0 + 20.0 * run as f64, 360.0), 8.0))
     })
 }
