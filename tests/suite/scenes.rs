@@ -89,3 +89,19 @@ fn many_cages_do_not_flood_the_terminal_with_notes() {
     folder.write("many.usda", format!("#usda 1.0\n{}", (1..50).map(mesh).collect::<String>()));
     assert!((1..10).contains(&folder.json("info many.usda --scheme loop")["warnings"].as_array().unwrap().len()));
 }
+
+#[test]
+fn a_stage_that_stops_the_usd_reader_gets_one_line_of_error() {
+    let folder = row(2);
+    let [text, binary] = ["row.usda", "row.usdc"].map(|name| folder.path(name).display().to_string());
+    openusd::usd::Stage::open(&text).unwrap().root_layer().export(&binary).unwrap();
+    let whole = std::fs::read(&binary).unwrap();
+    let stops_the_reader = |&at: &usize| {
+        let mut damaged = whole.clone();
+        damaged[at] ^= 0x55;
+        folder.write("row.usdc", damaged);
+        lissom::Scene::open(&binary).is_err_and(|error| error.to_string().contains("stopped the USD reader"))
+    };
+    (0..whole.len()).rev().find(stops_the_reader).unwrap();
+    assert_eq!(folder.failure("info row.usdc", 1).lines().count(), 1);
+}

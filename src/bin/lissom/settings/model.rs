@@ -25,7 +25,7 @@ pub(crate) struct Opened {
 #[derive(Args, Clone, Copy, Default)]
 #[command(next_help_heading = "Model")]
 pub(crate) struct ModelOptions {
-    /// The subdivision scheme [default: the file's own]
+    /// The subdivision scheme, or none for the plain polygons [default: the file's own]
     #[arg(long, value_name = "S", value_parser = parse::one_of(Scheme::ALL, Scheme::name))]
     pub scheme: Option<Scheme>,
     /// How OBJ polylines are smoothed [default: linear]
