@@ -4,46 +4,25 @@
 //! them on the GPU and follows edits, and a [`Renderer`] draws that in your own render pass. The [`spline`] module
 //! has curves and surfaces in `f64`. With default features off, there is no window and no command line.
 
-// The command line and the viewer use more of the crate than its public API does.
-#![cfg_attr(not(feature = "viewer"), allow(unused))]
-
-extern crate self as lissom;
-
-#[cfg(feature = "cli")]
-#[doc(hidden)]
-#[path = "bin/lissom/cli/mod.rs"]
-pub mod cli;
 mod error;
-#[cfg(feature = "cli")]
 mod export;
 mod geometry;
 mod gpu;
 mod io;
 pub mod limits;
-#[cfg(feature = "cli")]
-mod picking;
 mod render;
 mod scene;
-#[cfg(feature = "cli")]
-#[path = "bin/lissom/settings/mod.rs"]
-mod settings;
 mod shaders;
 mod tessellate;
 #[cfg(test)]
 mod tests;
 mod view;
-#[cfg(feature = "viewer")]
-#[path = "bin/lissom/viewer/mod.rs"]
-mod viewer;
 
 pub use error::*;
-#[cfg(feature = "cli")]
-#[allow(unused)]
 pub use export::*;
 pub use geometry::{BorderMode, Bounds, Cage, INFINITELY_SHARP, Mesh, Scheme, spline};
 pub use geometry::{ControlPoint, Smoothing, Spline, Splines, Trim};
 pub use gpu::*;
-#[allow(unused)]
 pub use io::*;
 pub use render::{Canvas, Element, Pick, Picker, Picture, Renderer, Shading, Style, Target};
 pub use scene::{Census, Instance, Model, Node, Scene, Shape};

@@ -1,10 +1,6 @@
 //! Joins the tessellator's stream of triangles to the writer of a file format.
 
-mod legacy;
-
 use std::path::Path;
-
-pub(crate) use legacy::*;
 
 use crate::error::{Result, Warning, Warnings, bail};
 use crate::geometry::MeshChunk;

@@ -7,7 +7,6 @@ mod disk;
 mod encoding;
 mod formats;
 mod glb;
-mod legacy;
 mod mesh_writer;
 mod numbers;
 mod obj;
@@ -29,7 +28,6 @@ mod usd;
 
 pub use formats::FileAction;
 pub(crate) use formats::exporter;
-pub(crate) use legacy::*;
 pub(crate) use mesh_writer::{Contents, Frame, MeshJob};
 pub use output::abandon_writes_and_exit;
 pub(crate) use output::write_atomically;

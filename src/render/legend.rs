@@ -3,7 +3,7 @@
 use glam::{Vec2, Vec3};
 use image::{Rgba, RgbaImage};
 
-use super::{JOIN_COLOURS, Shading, Style};
+use super::{Shading, Style};
 use crate::limits::MAX_LEVEL;
 
 /// Colours at even steps from 0 to 1, in sRGB.
@@ -61,7 +61,7 @@ impl Key {
             }
             _ if style.joins => {
                 let (labels, colours) =
-                    JOIN_COLOURS.map(|(name, [r, g, b, _])| (name.to_owned(), [r, g, b])).into_iter().unzip();
+                    Style::JOIN_COLOURS.map(|(name, [r, g, b, _])| (name.to_owned(), [r, g, b])).into_iter().unzip();
                 Some(Self { colours, labels })
             }
             _ => None,

@@ -8,7 +8,6 @@ mod overlay;
 mod picking;
 mod picture;
 mod pipelines;
-mod probe;
 mod renderer;
 #[cfg(test)]
 mod scene_tests;
@@ -19,10 +18,8 @@ mod tests;
 mod texture;
 
 pub use canvas::Canvas;
-pub(crate) use overlay::{CAGE, JOIN_COLOURS, MARKER_COLOURS, most_steps, sharpness_colour};
 pub use picking::{Element, Pick, Picker};
 pub use picture::Picture;
 pub use pipelines::Target;
-pub(crate) use probe::Probe;
 pub use renderer::Renderer;
 pub use style::{Shading, Style};

@@ -5,7 +5,7 @@ use glam::{DAffine3, DVec3, Vec3};
 
 use super::Style;
 use crate::geometry::free_form::FreeForm;
-use crate::geometry::{Cage, EdgeKind, INFINITELY_SHARP, Normalisation, Splines, Vertex, VertexKind};
+use crate::geometry::{Cage, EdgeKind, Normalisation, Splines, Vertex, VertexKind};
 use crate::scene::{Scene, Shape};
 
 /// One end of a line, in unit space.
@@ -26,11 +26,11 @@ pub(super) struct Line {
 
 #[repr(C)]
 #[derive(Clone, Copy, Debug, PartialEq, Pod, Zeroable)]
-pub(crate) struct Pen {
+struct Pen {
     /// sRGB and alpha.
-    pub colour: [u8; 4],
+    colour: [u8; 4],
     /// In points.
-    pub width: f32,
+    width: f32,
 }
 
 impl Pen {
@@ -39,31 +39,13 @@ impl Pen {
     }
 }
 
-pub(crate) const CAGE: Pen = Pen { colour: [72, 160, 255, 215], width: 1.2 };
+const CAGE: Pen = Pen { colour: Style::CAGE_COLOUR, width: 1.2 };
 const STEPS: Pen = Pen { colour: [40, 215, 130, 235], width: 1.3 };
-pub(crate) const MARKER_COLOURS: [(&str, [u8; 4]); 3] =
-    [("extraordinary", [240, 90, 240, 255]), ("border", [70, 225, 110, 255]), ("non-manifold", [255, 70, 60, 255])];
-pub(crate) const JOIN_COLOURS: [(&str, [u8; 4]); 4] =
-    [("C0", [255, 70, 60, 255]), ("G1", [250, 210, 50, 255]), ("C1", [60, 210, 100, 255]), ("C2", [70, 150, 255, 255])];
 /// Past this many, dots hide the surface.
 const MAX_DOTS: usize = 1000;
 /// The most lines and dots for all the instances that are not their shape's first, so that the cost of overlays does
 /// not grow with edges times instances.
 const MAX_REPEATED_LINES: usize = 50_000;
-
-/// From yellow at 0, through orange, to red when infinitely sharp. Most of the change is in the low values.
-pub(crate) fn sharpness_colour(sharpness: f32) -> [u8; 4] {
-    let share = (sharpness / INFINITELY_SHARP).sqrt();
-    Vec3::new(255.0, 235.0, 40.0).lerp(Vec3::new(255.0, 30.0, 30.0), share).extend(255.0).to_array().map(|x| x as u8)
-}
-
-/// The most steps that the step view takes of a scene, which keeps its lines quick to make and to draw.
-pub(crate) fn most_steps(scene: &Scene) -> u8 {
-    let edges: usize = scene.cages().map(|cage| 2 * cage.topology.halfedge_count()).sum();
-    let splines = scene.shapes().iter().filter_map(Shape::splines).flat_map(Splines::all);
-    let points: usize = splines.map(|spline| spline.form().points.len()).sum();
-    (1..=6).take_while(|steps| (edges << (2 * steps - 2)) + (points << steps) <= 400_000).count() as u8
-}
 
 /// Lines in the making.
 pub(super) struct Sketch {
@@ -83,7 +65,7 @@ impl Sketch {
         if !(style.cage || style.creases || style.markers || style.joins || style.steps.is_some()) {
             return sketch;
         }
-        let style = Style { steps: style.steps.map(|steps| steps.min(most_steps(scene))), ..*style };
+        let style = Style { steps: style.steps.map(|steps| steps.min(Style::most_steps(scene))), ..*style };
         let mut of_shapes: Vec<Option<Self>> = scene.shapes().iter().map(|_| None).collect();
         let mut spare_lines = MAX_REPEATED_LINES;
         for instance in scene.instances() {
@@ -153,7 +135,7 @@ impl Sketch {
         if style.joins {
             for join in splines.joins() {
                 let points = (0..=24).map(|i| join.curve.point(f64::from(i) / 24.0, 0.0));
-                self.polyline(points, Pen { colour: JOIN_COLOURS[join.continuity as usize].1, width: 3.0 });
+                self.polyline(points, Pen { colour: Style::JOIN_COLOURS[join.continuity as usize].1, width: 3.0 });
             }
         }
     }
@@ -210,7 +192,7 @@ impl Sketch {
 
     fn markers(&mut self, cage: &Cage) {
         let (topology, [extraordinary, border, non_manifold]) =
-            (&cage.topology, MARKER_COLOURS.map(|(_, colour)| colour));
+            (&cage.topology, Style::MARKER_COLOURS.map(|(_, colour)| colour));
         for edge in topology.edges().filter(|&edge| topology.edge_kind(edge) != EdgeKind::Interior) {
             let colour = if topology.edge_kind(edge) == EdgeKind::Boundary { border } else { non_manifold };
             self.line(topology.ends(edge).map(|vertex| self.cage_vertex(cage, vertex)), Pen { colour, width: 3.0 });
@@ -229,10 +211,13 @@ impl Sketch {
     fn creases(&mut self, cage: &Cage) {
         for (ends, sharpness) in cage.creases() {
             let ends = ends.map(|vertex| self.cage_vertex(cage, Vertex(vertex)));
-            self.line(ends, Pen { colour: sharpness_colour(sharpness), width: 1.7 });
+            self.line(ends, Pen { colour: Style::crease_colour(sharpness), width: 1.7 });
         }
         for (vertex, sharpness) in cage.corners() {
-            self.dot(self.cage_vertex(cage, Vertex(vertex)), Pen { colour: sharpness_colour(sharpness), width: 8.0 });
+            self.dot(
+                self.cage_vertex(cage, Vertex(vertex)),
+                Pen { colour: Style::crease_colour(sharpness), width: 8.0 },
+            );
         }
     }
 }

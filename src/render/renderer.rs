@@ -96,11 +96,6 @@ impl Renderer {
         }
     }
 
-    /// Sets [`draw`](Self::draw) to draw the bare surface, cheaply, without touching the attributes that are kept.
-    pub(super) fn prepare_bare(&mut self, tessellation: &Tessellation, view: &View) {
-        self.list_surfaces(&[tessellation], view, &Style::default());
-    }
-
     /// Every surface comes before anything that is blended over one.
     fn list_calls(&mut self, tessellations: &[&Tessellation], view: &View, style: &Style) {
         self.list_surfaces(tessellations, view, style);

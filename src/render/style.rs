@@ -1,5 +1,9 @@
 //! What is drawn, and how.
 
+use glam::Vec3;
+
+use crate::geometry::{INFINITELY_SHARP, Splines};
+use crate::scene::{Scene, Shape};
 use crate::shaders::render::shading::Variant;
 
 macro_rules! shadings {
@@ -73,6 +77,39 @@ pub struct Style {
     pub grid: Option<glam::DVec3>,
     /// Pixels to a point, the unit of line widths.
     pub scale: f32,
+}
+
+/// What the overlays look like, for a key to them. Colours are sRGB and alpha.
+impl Style {
+    /// The colour of the [`cage`](Self::cage).
+    pub const CAGE_COLOUR: [u8; 4] = [72, 160, 255, 215];
+
+    /// What each colour of the [`markers`](Self::markers) stands for.
+    pub const MARKER_COLOURS: [(&str, [u8; 4]); 3] =
+        [("extraordinary", [240, 90, 240, 255]), ("border", [70, 225, 110, 255]), ("non-manifold", [255, 70, 60, 255])];
+
+    /// What each colour of the [`joins`](Self::joins) stands for.
+    pub const JOIN_COLOURS: [(&str, [u8; 4]); 4] = [
+        ("C0", [255, 70, 60, 255]),
+        ("G1", [250, 210, 50, 255]),
+        ("C1", [60, 210, 100, 255]),
+        ("C2", [70, 150, 255, 255]),
+    ];
+
+    /// From yellow at 0, through orange, to red when infinitely sharp. Most of the change is in the low values.
+    pub fn crease_colour(sharpness: f32) -> [u8; 4] {
+        let share = (sharpness / INFINITELY_SHARP).sqrt();
+        let colour = Vec3::new(255.0, 235.0, 40.0).lerp(Vec3::new(255.0, 30.0, 30.0), share);
+        colour.extend(255.0).to_array().map(|x| x as u8)
+    }
+
+    /// The most [`steps`](Self::steps) that are taken of a scene, which keeps their lines quick to make and to draw.
+    pub fn most_steps(scene: &Scene) -> u8 {
+        let edges: usize = scene.cages().map(|cage| 2 * cage.topology.halfedge_count()).sum();
+        let splines = scene.shapes().iter().filter_map(Shape::splines).flat_map(Splines::iter);
+        let points: usize = splines.map(|spline| spline.control_points().len()).sum();
+        (1..=6).take_while(|steps| (edges << (2 * steps - 2)) + (points << steps) <= 400_000).count() as u8
+    }
 }
 
 impl Default for Style {

@@ -10,7 +10,7 @@ use super::shape::Shape;
 use super::sources::Sources;
 use crate::Result;
 use crate::geometry::spline::{Curve, Surface};
-use crate::geometry::{Bounds, Cage, Splines};
+use crate::geometry::{Cage, Splines};
 
 /// Control geometry, all in one frame: the flattened view of a [`Scene`]. Cloning one is cheap.
 ///
@@ -43,35 +43,6 @@ impl Model {
     /// As for [`Splines::add_curve`].
     pub fn add_surface(&mut self, surface: &Surface, outer: &[Curve], holes: &[&[Curve]]) -> Result<()> {
         self.splines.add_surface(surface, outer, holes)
-    }
-
-    /// Points that outline the model: the control points that shape something, and samples of its splines.
-    pub(crate) fn control_points(&self) -> impl Iterator<Item = DVec3> {
-        self.cages.iter().flat_map(Cage::outline).chain(self.splines.outline())
-    }
-
-    pub(crate) fn bounds(&self) -> Bounds {
-        Bounds::around(self.control_points())
-    }
-
-    /// Whether it is a drawing in the xy plane, or in one beside it.
-    pub(crate) fn is_drawing(&self) -> bool {
-        let bounds = self.bounds();
-        bounds.min.z == bounds.max.z
-    }
-
-    pub(crate) fn is_empty(&self) -> bool {
-        self.cages.is_empty() && self.splines.all().is_empty()
-    }
-
-    /// The direction that a grid lies across: `up`, but a drawing's grid is its paper.
-    pub(crate) fn across_ground(&self, up: DVec3) -> DVec3 {
-        if self.is_drawing() { DVec3::Z } else { up }
-    }
-
-    /// Whether it has anything that becomes triangles.
-    pub(crate) fn has_area(&self) -> bool {
-        !self.cages.is_empty() || self.splines.surface_count() > 0
     }
 }
 

@@ -37,7 +37,7 @@ pub(crate) fn shipped(name: &str) -> Model {
 }
 
 pub(crate) fn parse(text: impl AsRef<[u8]>) -> Result<Model> {
-    Ok(Model::from_bytes(text.as_ref(), Path::new("model.obj"))?.0)
+    crate::Scene::from_bytes(text.as_ref(), "model.obj", |path| std::fs::read(path))?.0.flattened()
 }
 
 pub(crate) fn mesh_at(model: impl Into<Model>, level: u8) -> Mesh {

@@ -33,27 +33,6 @@ impl View {
         DMat4::from_translation(half.extend(0.0)) * DMat4::from_scale(DVec3::new(half.x, -half.y, 1.0))
     }
 
-    /// To homogeneous pixels from the top left, with depth.
-    fn screen_from_model(&self) -> DMat4 {
-        self.screen_from_clip() * self.clip_from_view * self.view_from_model
-    }
-
-    /// The same, for many points.
-    pub(crate) fn projector(&self) -> impl Fn(DVec3) -> Option<DVec3> + use<> {
-        let screen_from_model = self.screen_from_model();
-        move |point| {
-            Some(screen_from_model * point.extend(1.0))
-                .filter(|at| at.z >= 0.0 && at.w > 0.0)
-                .map(|at| at.truncate() / at.w)
-        }
-    }
-
-    /// The point of a segment that appears `share` of the way along it.
-    pub(crate) fn point_between(&self, ends: [DVec3; 2], share: f64) -> DVec3 {
-        let [a, b] = ends.map(|end| self.screen_from_model().row(3).dot(end.extend(1.0)));
-        ends[0].lerp(ends[1], share * a / (share * a + (1.0 - share) * b))
-    }
-
     /// The part of this view that has its top left at `corner`.
     pub(crate) fn cropped(&self, corner: DVec2, size: [u32; 2]) -> Self {
         let part = Self { size, ..*self };

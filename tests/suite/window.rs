@@ -88,3 +88,44 @@ fn a_file_that_another_program_changes_is_followed_and_unsaved_work_is_asked_abo
     desktop.expect_clean_exit();
     assert_eq!(folder.read("cube.obj").matches("t crease").count(), 12);
 }
+
+#[test]
+fn an_export_and_a_resize_during_it_both_succeed() {
+    let folder = Folder::with(&["cube.obj"]);
+    let mut desktop = Desktop::open(&folder, "cube.obj --tolerance 0.00005 --size 600x400");
+    desktop.send("key ctrl+e");
+    // With no dialog on the desktop, the window asks for a name, and Return takes the one that it offers.
+    let is_writing = || std::fs::read_dir(folder.path("")).unwrap().count() > 2;
+    eventually("the export to start", || {
+        desktop.send("key Return sleep 0.3");
+        is_writing().then_some(())
+    });
+    for width in (610..=700).step_by(10) {
+        desktop.send(&format!("windowsize WINDOW {width} 450 sleep 0.05"));
+    }
+    eventually("the new size", || (desktop.screenshot(&folder, "cube-1.png").dimensions() == (450, 450)).then_some(()));
+    desktop.send("key ctrl+q");
+    desktop.expect_clean_exit();
+    assert!(!folder.read("log").contains("error:"), "{}", folder.read("log"));
+    let triangles = folder.read("cube-mesh.obj").lines().filter(|line| line.starts_with("f ")).count();
+    assert_eq!(folder.json("export cube.obj -o same.stl --tolerance 0.00005")["triangles"], triangles);
+}
+
+#[test]
+fn the_window_answers_while_a_large_model_is_tessellated() {
+    let (folder, side) = (Folder::with(&["cube.obj"]), 400);
+    let mut sheet = String::new();
+    for (y, x) in (0..=side).flat_map(|y| (0..=side).map(move |x| (y, x))) {
+        sheet += &format!("v {x} {y} {}\n", (x + y) % 2);
+    }
+    for first in (1..side * (side + 1)).filter(|first| first % (side + 1) != 0) {
+        sheet += &format!("f {first} {} {} {}\n", first + 1, first + side + 2, first + side + 1);
+    }
+    folder.write("sheet.obj", sheet);
+    let desktop = Desktop::open(&folder, "cube.obj sheet.obj --size 600x400");
+    desktop.send("key Right");
+    desktop.expect_title("Tessellating sheet.obj");
+    desktop.send("key bracketright");
+    // The title ends in dots until the first picture is there.
+    eventually("the edit", || desktop.send("getwindowname WINDOW").ends_with("sheet.obj*… · lissom").then_some(()));
+}

@@ -5,7 +5,7 @@ use glam::{DVec3, DVec4};
 use super::{Basis, ControlPoint, FreeForm, Segments};
 use crate::Result;
 use crate::error::bail;
-use crate::geometry::spline::{Blend, Direction, Knots, Refinement, blend_net, de_boor};
+use crate::geometry::spline::{Direction, Knots, Refinement, blend_net};
 
 impl FreeForm {
     /// The same shape in the B-spline basis. B-splines and Béziers keep their control points.
@@ -49,14 +49,6 @@ impl FreeForm {
             Basis::BSpline(knots) => Some(knots),
             _ => None,
         }
-    }
-
-    /// The weights of the row or column of control points that runs along `axis` through one of them.
-    pub fn weights_along(&self, axis: usize, through: usize) -> Vec<f64> {
-        let width = self.width();
-        let (first, step) = [(through - through % width, 1), (through % width, width)][axis];
-        let line = self.points[first..].iter().step_by(step).take(self.axes[axis].basis.point_count());
-        line.map(|point| point.weight).collect()
     }
 
     /// Changes one axis by a refinement that keeps the shape, such as inserting a knot or raising the degree.
@@ -110,22 +102,5 @@ impl FreeForm {
         values[index] = value.max(limit(values[index - 1])).min(limit(values[index + 1]));
         form.axes[axis].basis = Basis::BSpline(Knots::new(knots.degree(), values)?);
         Ok(form)
-    }
-
-    /// The stages of de Boor's algorithm at `t` along one axis of a NURBS. On a surface it runs on the curve that
-    /// passes nearest to the control point `through`.
-    pub fn construction(&self, axis: usize, t: f64, through: usize) -> Vec<Vec<DVec3>> {
-        let Some(knots) = self.knots(axis) else { return Vec::new() };
-        let mut points: Vec<DVec4> = self.points.iter().map(ControlPoint::homogeneous).collect();
-        if let Some(across) = self.knots(1 - axis) {
-            let row = [through / self.width(), through % self.width()][axis].min(across.point_count() - 1);
-            let greville = across.values()[row + 1..][..across.degree()].iter().sum::<f64>() / across.degree() as f64;
-            let blend: Blend = across.derivative(greville, 0);
-            points = blend_net(&points, self.width(), [Direction::V, Direction::U][axis], &[blend]);
-        }
-        let in_space = |stage: Vec<DVec4>| {
-            stage.into_iter().filter(|point| point.w != 0.0).map(|point| point.truncate() / point.w).collect()
-        };
-        de_boor(knots, &points, t).into_iter().map(in_space).collect()
     }
 }

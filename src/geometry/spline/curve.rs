@@ -143,7 +143,7 @@ impl Curve {
     }
 }
 
-pub(crate) fn de_boor(knots: &Knots, points: &[DVec4], t: f64) -> Vec<Vec<DVec4>> {
+fn de_boor(knots: &Knots, points: &[DVec4], t: f64) -> Vec<Vec<DVec4>> {
     let (t, span, degree) = (knots.held(t), knots.span(t), knots.degree());
     let mut stages = vec![points[span - degree..=span].to_vec()];
     for stage in 1..=degree {

@@ -101,10 +101,17 @@ impl Knots {
 
     /// The value of every basis function at `t`, by the Cox-de Boor recurrence.
     pub fn basis(&self, t: f64) -> Vec<f64> {
-        let blend = self.derivative(t, 0);
+        let (first, local) = self.local_basis(t);
         let mut values = vec![0.0; self.point_count()];
-        values[blend.first..][..=self.degree].copy_from_slice(&blend.weights);
+        values[first..][..=self.degree].copy_from_slice(&local);
         values
+    }
+
+    /// The same for just the functions that may be nonzero at `t`, which are one more than the degree, with the index
+    /// of the first.
+    pub fn local_basis(&self, t: f64) -> (usize, Vec<f64>) {
+        let blend = self.derivative(t, 0);
+        (blend.first, blend.weights)
     }
 
     pub(crate) fn held(&self, t: f64) -> f64 {

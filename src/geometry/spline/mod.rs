@@ -28,7 +28,6 @@ mod tests;
 pub(crate) use bezier::{Bezier, binomial};
 pub use continuity::{Continuity, Side};
 pub use curve::Curve;
-pub(crate) use curve::de_boor;
 pub use knots::Knots;
 pub(crate) use knots::check_degree;
 pub use net::Direction;

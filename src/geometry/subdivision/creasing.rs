@@ -5,11 +5,6 @@ use glam::DVec3;
 use super::{Cage, Edge, Face, Vertex};
 
 impl Cage {
-    /// The edges that are creases, whatever their sharpness.
-    pub(crate) fn crease_edges(&self) -> Vec<Edge> {
-        self.topology.edges().filter(|&edge| self.crease(edge).is_some()).collect()
-    }
-
     /// The edges whose two faces meet at more than `degrees` from flat.
     pub fn edges_bent_beyond(&self, degrees: f64) -> Vec<[u32; 2]> {
         let topology = &self.topology;

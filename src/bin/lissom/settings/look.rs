@@ -42,17 +42,16 @@ impl LookOptions {
     /// `ground_normal` is the direction that the grid lies across.
     pub fn style(&self, ground_normal: DVec3) -> Style {
         let shows = |overlay| self.show.as_ref().is_some_and(|shown| shown.contains(&overlay));
-        Style {
-            shading: self.shading.unwrap_or(Style::default().shading),
-            cage: shows(Overlay::Cage),
-            creases: shows(Overlay::Creases),
-            markers: shows(Overlay::Markers),
-            joins: shows(Overlay::Joins),
-            steps: self.steps,
-            wire: shows(Overlay::Wire),
-            grid: shows(Overlay::Grid).then_some(ground_normal),
-            ..Style::default()
-        }
+        let mut style = Style::default();
+        style.shading = self.shading.unwrap_or(style.shading);
+        style.cage = shows(Overlay::Cage);
+        style.creases = shows(Overlay::Creases);
+        style.markers = shows(Overlay::Markers);
+        style.joins = shows(Overlay::Joins);
+        style.steps = self.steps;
+        style.wire = shows(Overlay::Wire);
+        style.grid = shows(Overlay::Grid).then_some(ground_normal);
+        style
     }
 
     pub fn background(&self) -> [u8; 4] {

@@ -1,14 +1,12 @@
 //! Everything that the user can ask for.
 
-use std::collections::BTreeSet;
 use std::path::PathBuf;
 
-use glam::{DVec2, DVec3};
+use lissom::glam::{DVec2, DVec3};
+use lissom::{Element, Pick, Picker, Scene, Shading};
 
-use super::edit::Edit;
+use super::edit::{Edit, cage_edge};
 use super::study::Study;
-use crate::Shading;
-use crate::picking::Item;
 use crate::settings::Overlay;
 
 #[derive(Clone, Debug, PartialEq)]
@@ -52,7 +50,7 @@ pub(super) enum Action {
     Redo,
 
     Select {
-        items: BTreeSet<Item>,
+        picks: Vec<Pick>,
         adds: bool,
     },
     SelectAll,
@@ -60,12 +58,20 @@ pub(super) enum Action {
     Grab,
     /// How far it is from where it was grabbed.
     Drag(DVec3),
+    /// Puts it at a place in the world.
+    MoveTo(DVec3),
+    SetWeight(f64),
+    SetHoles(bool),
     Study(Study),
+
+    SetExportTolerance(f64),
+    /// Whether the view chooses the levels of an export.
+    ToggleExportView,
 
     Ask(Request),
 }
 
-/// What takes more than the session: files, dialogs or the window.
+/// What takes more than the session: files, dialogs or the viewport.
 #[derive(Clone, Debug, PartialEq)]
 pub(super) enum Request {
     Open(Vec<PathBuf>),
@@ -73,8 +79,39 @@ pub(super) enum Request {
     Save,
     /// The file this many places on.
     StepFile(isize),
+    Pick(Query),
     Screenshot,
     Quit,
+}
+
+/// A gesture whose meaning depends on what the picture shows.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Query {
+    Click { pixel: DVec2, reach: f64, takes_loop: bool, adds: bool },
+    Box { corners: [DVec2; 2], takes_vertices: bool, adds: bool },
+    OrbitAround(DVec2),
+}
+
+impl Query {
+    pub fn answer(self, picker: &Picker, scene: &Scene) -> Option<Action> {
+        match self {
+            Self::Click { pixel, reach, takes_loop, adds } => {
+                let picks = match picker.at(pixel, reach) {
+                    Some(Pick { element: Element::Edge(shape, [from, to]), instance }) if takes_loop => {
+                        let edges = scene.shapes().get(shape)?.cage()?.edge_loop(from, to).into_iter();
+                        let elements = edges.map(|ends| Element::Edge(shape, cage_edge(shape, ends).1));
+                        elements.map(|element| Pick { element, instance }).collect()
+                    }
+                    pick => pick.into_iter().collect(),
+                };
+                Some(Action::Select { picks, adds })
+            }
+            Self::Box { corners, takes_vertices, adds } => {
+                Some(Action::Select { picks: picker.inside(corners, takes_vertices), adds })
+            }
+            Self::OrbitAround(pixel) => picker.point_at(pixel).map(Action::OrbitAround),
+        }
+    }
 }
 
 /// What a file is being chosen for.

@@ -1,8 +1,9 @@
-//! The event loop. It sleeps until there is input, or a thread has finished.
+//! The event loop. It sleeps until there is input, or a thread has finished something.
 
 use std::sync::Arc;
 use std::time::Instant;
 
+use lissom::{Error, Result};
 use winit::application::ApplicationHandler;
 use winit::dpi::{LogicalSize, PhysicalSize, Size};
 use winit::event::{StartCause, WindowEvent};
@@ -10,28 +11,69 @@ use winit::event_loop::{ActiveEventLoop, ControlFlow, EventLoopProxy};
 use winit::window::{Window, WindowId};
 
 use super::action::Request;
+use super::layout::Layout;
+use super::panel;
 use super::screen::Screen;
-use super::window::Viewer;
-use super::worker::{Done, Worker};
-use crate::settings::ViewCommand;
-use crate::{Error, Result};
+use super::workspace::Workspace;
+use crate::settings::{ViewCommand, tell};
 
-pub(super) struct Launcher {
+pub(super) struct App {
     command: ViewCommand,
-    worker: Worker,
-    running: Option<Result<(Viewer, egui_winit::State)>>,
+    proxy: EventLoopProxy<()>,
+    workspace: Option<Workspace>,
+    window: Option<Arc<Window>>,
+    title: String,
+    /// None if there is no device to paint with.
+    face: Option<Face>,
+    /// Files that are dropped together arrive one at a time.
+    dropped: Vec<std::path::PathBuf>,
+    failure: Option<Error>,
 }
 
-impl Launcher {
-    pub fn new(command: ViewCommand, proxy: EventLoopProxy<Done>) -> Self {
-        Self { command, worker: Worker(proxy), running: None }
+/// What the window shows. All of it holds textures, so it is made anew with each device.
+struct Face {
+    screen: Screen,
+    input: egui_winit::State,
+    layout: Layout,
+}
+
+impl Face {
+    fn new(window: &Window, screen: Screen) -> Self {
+        let (context, scale) = (egui::Context::default(), window.scale_factor() as f32);
+        panel::set_style(&context);
+        let input = egui_winit::State::new(context, egui::ViewportId::ROOT, window, Some(scale), None, None);
+        Self { screen, input, layout: Layout::default() }
+    }
+
+    /// Returns when the next frame is wanted, if no input comes first.
+    fn draw(&mut self, window: &Window, workspace: &mut Workspace) -> Option<Instant> {
+        let picture = self.screen.picture(workspace.viewport.frame().map(|frame| &frame.texture));
+        let context = self.input.egui_ctx().clone();
+        let output = context.run_ui(self.input.take_egui_input(window), |ui| self.layout.show(ui, workspace, picture));
+        self.input.handle_platform_output(window, output.platform_output);
+
+        let (scale, background) = (output.pixels_per_point, workspace.session.background);
+        let painted =
+            self.screen.paint(&context.tessellate(output.shapes, scale), output.textures_delta, scale, background);
+        if !workspace.viewport.is_lost() {
+            workspace.report(painted);
+        }
+        Instant::now().checked_add(output.viewport_output.get(&egui::ViewportId::ROOT)?.repaint_delay)
+    }
+}
+
+impl App {
+    pub fn new(command: ViewCommand, proxy: EventLoopProxy<()>) -> Self {
+        let (title, dropped) = Default::default();
+        Self { command, proxy, workspace: None, window: None, title, face: None, dropped, failure: None }
     }
 
     pub fn finish(self) -> Result<()> {
-        self.running.transpose().map(drop)
+        let finished = self.workspace.map_or(Ok(()), Workspace::finish);
+        self.failure.map_or(finished, Err)
     }
 
-    fn start(&self, event_loop: &ActiveEventLoop) -> Result<(Viewer, egui_winit::State)> {
+    fn start(&mut self, event_loop: &ActiveEventLoop) -> Result<()> {
         let size: Size = match self.command.camera.size {
             Some([width, height]) => PhysicalSize::new(width, height).into(),
             None => LogicalSize::new(1280, 800).into(),
@@ -40,70 +82,111 @@ impl Launcher {
             .with_title("lissom")
             .with_inner_size(size)
             .with_min_inner_size(LogicalSize::new(480, 320));
-        let window = event_loop
-            .create_window(attributes)
-            .map_err(|error| Error::new(format!("no window could be opened: {error}")))?;
-        let input = egui_winit::State::new(egui::Context::default(), egui::ViewportId::ROOT, &window, None, None, None);
-        super::panel::set_style(input.egui_ctx());
-        Ok((Viewer::new(&self.command, Screen::new(Arc::new(window))?, self.worker.clone()), input))
+        let window = event_loop.create_window(attributes);
+        let window = Arc::new(window.map_err(|error| Error::new(format!("no window could be opened: {error}")))?);
+        let (screen, devices) = Screen::open(&window)?;
+
+        let proxy = self.proxy.clone();
+        let mut workspace = Workspace::new(&self.command, devices, Arc::new(move || _ = proxy.send_event(())));
+        // The file may be read, and framed, before the first frame is laid out.
+        if let Some([width, height]) = screen.size() {
+            let panel = (f64::from(panel::WIDTH) * window.scale_factor()) as u32;
+            workspace.session.size = [width.saturating_sub(panel).max(1), height];
+        }
+        self.face = Some(Face::new(&window, screen));
+        self.workspace = Some(workspace);
+        self.window = Some(window);
+        Ok(())
+    }
+
+    /// With no device, the title is all that can still tell the user what has happened.
+    fn recover(&mut self) {
+        let (Some(window), Some(workspace)) = (&self.window, &mut self.workspace) else { return };
+        // A window can have only one surface.
+        self.face = None;
+        match workspace.recover(|| Screen::open(window)) {
+            Ok(screen) => {
+                self.face = Some(Face::new(window, screen));
+                window.request_redraw();
+            }
+            Err(error) => {
+                tell("error", &error);
+                window.set_title(&format!("{error} · lissom"));
+                self.failure = Some(error);
+            }
+        }
     }
 }
 
-impl ApplicationHandler<Done> for Launcher {
+impl ApplicationHandler for App {
     fn resumed(&mut self, event_loop: &ActiveEventLoop) {
-        if self.running.is_none() && self.running.insert(self.start(event_loop)).is_err() {
+        if self.workspace.is_none()
+            && let Err(error) = self.start(event_loop)
+        {
+            self.failure = Some(error);
             event_loop.exit();
         }
     }
 
     fn new_events(&mut self, event_loop: &ActiveEventLoop, cause: StartCause) {
-        if let (StartCause::ResumeTimeReached { .. }, Some(Ok((viewer, _)))) = (cause, &self.running) {
+        if let (StartCause::ResumeTimeReached { .. }, Some(window)) = (cause, &self.window) {
             event_loop.set_control_flow(ControlFlow::Wait);
-            viewer.screen.window.request_redraw();
+            window.request_redraw();
         }
     }
 
-    fn user_event(&mut self, _: &ActiveEventLoop, done: Done) {
-        if let Some(Ok((viewer, _))) = &mut self.running {
-            viewer.receive(done);
-            viewer.screen.window.request_redraw();
+    fn user_event(&mut self, _: &ActiveEventLoop, (): ()) {
+        if let (Some(window), Some(workspace), Some(_)) = (&self.window, &mut self.workspace, &self.face) {
+            workspace.receive();
+            window.request_redraw();
         }
     }
 
     fn window_event(&mut self, event_loop: &ActiveEventLoop, _: WindowId, event: WindowEvent) {
-        let Some(Ok((viewer, input))) = &mut self.running else { return };
-        let window = Arc::clone(&viewer.screen.window);
+        let (Some(window), Some(workspace), Some(face)) = (&self.window, &mut self.workspace, &mut self.face) else {
+            if matches!(event, WindowEvent::CloseRequested | WindowEvent::Destroyed) {
+                event_loop.exit();
+            }
+            return;
+        };
         match event {
-            WindowEvent::RedrawRequested if viewer.screen.size().is_some() => {
-                let (platform, delay) = viewer.frame(&input.egui_ctx().clone(), input.take_egui_input(&window));
-                input.handle_platform_output(&window, platform);
-                event_loop.set_control_flow(
-                    Instant::now().checked_add(delay).map_or(ControlFlow::Wait, ControlFlow::WaitUntil),
-                );
+            WindowEvent::RedrawRequested if face.screen.size().is_some() => {
+                if !self.dropped.is_empty() {
+                    workspace.request(Request::Open(std::mem::take(&mut self.dropped)));
+                }
+                let next = face.draw(window, workspace);
+                event_loop.set_control_flow(next.map_or(ControlFlow::Wait, ControlFlow::WaitUntil));
+                if let Some(title) = workspace.title().filter(|title| *title != self.title) {
+                    window.set_title(&title);
+                    self.title = title;
+                }
             }
             WindowEvent::RedrawRequested => {}
             WindowEvent::Destroyed => event_loop.exit(),
             WindowEvent::CloseRequested => {
-                viewer.request(Request::Quit);
+                workspace.request(Request::Quit);
                 window.request_redraw();
             }
             WindowEvent::DroppedFile(path) => {
-                viewer.dropped.push(path);
+                self.dropped.push(path);
                 window.request_redraw();
             }
-            _ if input.on_window_event(&window, &event).repaint => window.request_redraw(),
+            _ if face.input.on_window_event(window, &event).repaint => window.request_redraw(),
             _ => {}
         }
     }
 
     fn about_to_wait(&mut self, event_loop: &ActiveEventLoop) {
-        if matches!(&self.running, Some(Ok((viewer, _))) if viewer.has_quit) {
-            event_loop.exit();
+        match &self.workspace {
+            Some(workspace) if workspace.has_quit => event_loop.exit(),
+            Some(workspace) if workspace.viewport.is_lost() && self.face.is_some() => self.recover(),
+            _ => {}
         }
     }
 
     /// The surface must go while the display's connection is still open.
     fn exiting(&mut self, _: &ActiveEventLoop) {
-        self.running.take_if(|running| running.is_ok());
+        self.face = None;
+        self.window = None;
     }
 }

@@ -1,70 +1,115 @@
-//! The open model, its history, and the file that it belongs to.
+//! The open scene, its history, and the file that it belongs to.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
+
+use lissom::{ErrorKind, Result, Scene, SceneFile, Warning, printable};
 
 use super::edit::Edit;
-use crate::Result;
-use crate::error::printable;
-use crate::io::{Original, is_same_file, read_file, write_bytes};
-use crate::scene::Model;
 use crate::settings::BUILT_IN_NAME;
 
-/// Steps share all that they do not change, so even a large model can keep this many.
+/// Steps share all that they do not change, so even a large scene can keep this many.
 const MOST_STEPS: usize = 200;
 
-#[derive(Default)]
+/// The scene as it was at one time, with stamps that tell it from others without a look at it.
+#[derive(Clone)]
+pub(super) struct Version {
+    pub scene: Arc<Scene>,
+    /// The same for all that come of one reading of a file.
+    pub origin: u64,
+    /// The same for all that have as many patches of each kind.
+    pub structure: u64,
+    pub revision: u64,
+}
+
+impl Version {
+    fn first(scene: Scene) -> Self {
+        let stamp = new_stamp();
+        Self { scene: scene.into(), origin: stamp, structure: stamp, revision: stamp }
+    }
+}
+
+impl PartialEq for Version {
+    fn eq(&self, other: &Self) -> bool {
+        self.revision == other.revision
+    }
+}
+
+fn new_stamp() -> u64 {
+    static NEXT: AtomicU64 = AtomicU64::new(0);
+    NEXT.fetch_add(1, Ordering::Relaxed)
+}
+
 pub(super) struct Document {
-    model: Model,
-    undone: Vec<Model>,
-    earlier: Vec<Model>,
+    version: Version,
+    undone: Vec<Version>,
+    earlier: Vec<Version>,
     /// Whether the next edit is part of the last step, as in a drag.
     is_step_open: bool,
-    /// Goes up whenever the model changes.
-    revision: u64,
-    /// The model as it was opened or last saved, and whether it differs from that now.
-    saved: Model,
+    /// The scene as it was opened or last saved, and whether it differs from that now.
+    saved: Version,
     is_modified: bool,
     /// None for the built-in model.
-    pub path: Option<PathBuf>,
-    /// What edits are written into. It stays as it was opened, so undoing them all gives back the very same bytes.
-    original: Option<Original>,
-    /// What the file held when it was last read or written.
-    pub on_disk: Arc<Vec<u8>>,
+    pub file: Option<SceneFile>,
 }
 
 #[derive(Debug, PartialEq)]
 pub(super) enum Saving {
-    Done,
-    /// The model cannot go into the file that it came from.
+    /// With what the format could not hold.
+    Done(Vec<Warning>),
+    /// The scene cannot go into the file that it came from.
     NeedsAName,
     /// Another program has changed the file, and nothing was written.
     Conflict,
 }
 
+impl Default for Document {
+    fn default() -> Self {
+        Self::new(Scene::default(), None)
+    }
+}
+
 impl Document {
-    pub fn new(model: Model, file: Option<(PathBuf, Original)>) -> Self {
-        let (path, original) = file.unzip();
-        let on_disk = original.as_ref().map(|original| Arc::clone(&original.bytes)).unwrap_or_default();
-        Self { saved: model.clone(), model, path, original, on_disk, ..Self::default() }
+    pub fn new(scene: Scene, file: Option<SceneFile>) -> Self {
+        let version = Version::first(scene);
+        Self {
+            saved: version.clone(),
+            version,
+            undone: Vec::new(),
+            earlier: Vec::new(),
+            is_step_open: false,
+            is_modified: false,
+            file,
+        }
     }
 
-    pub fn model(&self) -> &Model {
-        &self.model
+    pub fn scene(&self) -> &Scene {
+        &self.version.scene
     }
 
-    pub fn revision(&self) -> u64 {
-        self.revision
+    pub fn version(&self) -> &Version {
+        &self.version
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.scene().instances().is_empty()
     }
 
     pub fn is_modified(&self) -> bool {
         self.is_modified
     }
 
+    pub fn path(&self) -> Option<&Path> {
+        self.file.as_ref().map(SceneFile::path)
+    }
+
     pub fn name(&self) -> String {
-        let name = self.path.as_ref().and_then(|path| path.file_name());
-        let unnamed = if self.model.is_empty() { "no model" } else { BUILT_IN_NAME };
-        name.map_or(unnamed.into(), |name| printable(&name.to_string_lossy()))
+        match self.path() {
+            Some(path) => name_of(path),
+            None if self.is_empty() => "no model".into(),
+            None => BUILT_IN_NAME.into(),
+        }
     }
 
     /// The name, with a star if there is unsaved work.
@@ -72,14 +117,27 @@ impl Document {
         self.name() + if self.is_modified { "*" } else { "" }
     }
 
+    /// The name with no extension.
+    pub fn stem(&self) -> String {
+        Path::new(&self.name()).file_stem().unwrap_or_default().to_string_lossy().into_owned()
+    }
+
+    /// The extension of the format that loses least of it. Only USD holds nodes, a unit and time.
+    pub fn best_extension(&self) -> &'static str {
+        let extension = self.path().and_then(Path::extension).unwrap_or_default();
+        if extension.to_string_lossy().to_lowercase().starts_with("usd") { "usda" } else { "obj" }
+    }
+
     /// Applies all of an edit or none of it, and says whether that changed anything.
     pub fn apply(&mut self, edit: &Edit) -> Result<bool> {
-        let mut model = self.model.clone();
-        edit.apply(&mut model)?;
-        if model == self.model {
+        let mut scene = self.scene().clone();
+        edit.apply(&mut scene)?;
+        if scene == *self.scene() {
             return Ok(false);
         }
-        let before = self.replace(model);
+        let revision = new_stamp();
+        let structure = if edit.changes_structure() { revision } else { self.version.structure };
+        let before = self.replace(Version { scene: scene.into(), origin: self.version.origin, structure, revision });
         if !std::mem::replace(&mut self.is_step_open, true) {
             self.earlier.push(before);
             self.earlier.drain(..self.earlier.len().saturating_sub(MOST_STEPS));
@@ -93,45 +151,63 @@ impl Document {
         self.is_step_open = false;
     }
 
-    fn replace(&mut self, model: Model) -> Model {
-        (self.revision, self.is_modified) = (self.revision + 1, model != self.saved);
-        std::mem::replace(&mut self.model, model)
+    fn replace(&mut self, version: Version) -> Version {
+        self.is_modified = version != self.saved && version.scene != self.saved.scene;
+        std::mem::replace(&mut self.version, version)
     }
 
     pub fn undo(&mut self) -> bool {
         self.end_step();
-        self.earlier.pop().map(|model| self.replace(model)).map(|later| self.undone.push(later)).is_some()
+        let Some(version) = self.earlier.pop() else { return false };
+        let later = self.replace(version);
+        self.undone.push(later);
+        true
     }
 
     pub fn redo(&mut self) -> bool {
         self.end_step();
-        self.undone.pop().map(|model| self.replace(model)).map(|before| self.earlier.push(before)).is_some()
+        let Some(version) = self.undone.pop() else { return false };
+        let before = self.replace(version);
+        self.earlier.push(before);
+        true
     }
 
     /// Writes the edits into the file. Unless `overwrites`, it must be as it was last seen, or gone.
     pub fn save(&mut self, overwrites: bool) -> Result<Saving> {
-        let (Some(path), Some(original)) = (self.path.clone(), &self.original) else { return Ok(Saving::NeedsAName) };
-        let Some(bytes) = original.with_edits(&self.model, &path)? else { return Ok(Saving::NeedsAName) };
-        let now = read_file(&path).ok();
-        if !overwrites && now.as_ref().is_some_and(|now| *now != *self.on_disk) {
+        let Some(file) = &mut self.file else { return Ok(Saving::NeedsAName) };
+        if !overwrites && matches!(file.changed_contents(), Ok(Some(_))) {
             return Ok(Saving::Conflict);
         }
-        if now.as_ref() != Some(&bytes) {
-            write_bytes(&path, &bytes)?;
+        match file.save(&self.version.scene) {
+            Ok(warnings) => {
+                self.mark_saved();
+                Ok(Saving::Done(warnings))
+            }
+            Err(error) if error.kind() == ErrorKind::Unsupported => Ok(Saving::NeedsAName),
+            Err(error) => Err(error),
         }
-        (self.on_disk, self.saved, self.is_modified) = (bytes.into(), self.model.clone(), false);
-        Ok(Saving::Done)
     }
 
-    /// Writes the whole model to a new file, which the document then belongs to. Its own file is just saved.
-    pub fn save_as(&mut self, path: &Path) -> Result<()> {
-        if self.path.as_ref().is_some_and(|own| is_same_file(own, path)) && self.save(true)? == Saving::Done {
-            return Ok(());
+    /// Writes the whole scene to a new file, which the document then belongs to. Its own file is just saved.
+    pub fn save_as(&mut self, path: &Path) -> Result<Vec<Warning>> {
+        if self.file.as_ref().is_some_and(|file| file.is_at(path))
+            && let Saving::Done(warnings) = self.save(true)?
+        {
+            return Ok(warnings);
         }
-        self.model.save(path)?;
-        let original = Original::written(read_file(path)?);
-        (self.on_disk, self.path, self.original) = (Arc::clone(&original.bytes), Some(path.to_owned()), Some(original));
-        (self.saved, self.is_modified) = (self.model.clone(), false);
-        Ok(())
+        let (file, warnings) = SceneFile::create(self.scene(), path)?;
+        self.file = Some(file);
+        self.mark_saved();
+        Ok(warnings)
     }
+
+    fn mark_saved(&mut self) {
+        self.saved = self.version.clone();
+        self.is_modified = false;
+    }
+}
+
+/// A file's name with no folder, safe to show.
+pub(super) fn name_of(path: &Path) -> String {
+    printable(&path.file_name().unwrap_or(path.as_os_str()).to_string_lossy())
 }

@@ -1,37 +1,41 @@
-//! Changes to a model, as plain values.
+//! Changes to a scene's shapes, as plain values. Each shows in every instance of its shape.
 
-use std::sync::Arc;
+use std::collections::BTreeMap;
 
-use glam::{DVec3, Vec3};
+use lissom::glam::{DVec3, Vec3};
+use lissom::spline::Direction;
+use lissom::{BorderMode, Cage, ControlPoint, Element, Error, Result, Scene, Scheme, Shape, Smoothing, Splines};
 
-use crate::error::bail;
-use crate::geometry::free_form::{ControlPoint, FreeForm, Smoothing, Spline};
-use crate::geometry::spline::Refinement;
-use crate::geometry::{Edge, Face, Vertex};
-use crate::picking::Item;
-use crate::scene::Model;
-use crate::{BorderMode, Result, Scheme};
+/// The index of a shape that is a cage, and the two vertices of one of its edges, ascending.
+pub(super) type CageEdge = (usize, [u32; 2]);
 
-/// An edge of one of the model's cages.
-pub(super) type CageEdge = (usize, Edge);
+/// The index of a shape that is a cage, and that of one of its vertices or faces.
+pub(super) type CagePart = (usize, u32);
+
+/// The index of a shape, and that of one of its splines.
+pub(super) type SplineIndex = (usize, usize);
+
+pub(super) fn cage_edge(shape: usize, [from, to]: [u32; 2]) -> CageEdge {
+    (shape, [from.min(to), from.max(to)])
+}
 
 #[derive(Clone, Debug, PartialEq)]
 pub(super) enum Edit {
     /// A new sharpness for each edge, where None makes it a plain edge again, and for each vertex.
     Sharpness {
         edges: Vec<(CageEdge, Option<f32>)>,
-        corners: Vec<((usize, Vertex), f32)>,
+        corners: Vec<(CagePart, f32)>,
     },
-    Holes(Vec<(usize, Face)>, bool),
+    Holes(Vec<CagePart>, bool),
     Border(BorderMode),
     Scheme(Scheme),
     Smoothing(Smoothing),
-    /// New places for vertices and control points.
-    Move(Vec<(Item, DVec3)>),
-    Weigh(Vec<Item>, f64),
+    /// New places for vertices and control points, each in its shape's frame.
+    Move(Vec<(Element, DVec3)>),
+    Weigh(Vec<Element>, f64),
     Knots {
-        spline: usize,
-        axis: usize,
+        spline: SplineIndex,
+        direction: Direction,
         change: KnotChange,
     },
 }
@@ -48,74 +52,89 @@ impl Edit {
         Self::Sharpness { edges: edges.into_iter().collect(), corners: Vec::new() }
     }
 
-    pub fn apply(&self, model: &mut Model) -> Result<()> {
+    /// Whether it may change how many patches the scene has, or of what kind.
+    pub fn changes_structure(&self) -> bool {
+        !matches!(self, Self::Sharpness { .. } | Self::Move(_) | Self::Weigh(..))
+    }
+
+    /// After an error, some of it may have been applied.
+    pub fn apply(&self, scene: &mut Scene) -> Result<()> {
         match self {
             Self::Sharpness { edges, corners } => {
-                edges.iter().for_each(|&((cage, edge), sharpness)| model.cages[cage].set_edge(edge, sharpness));
-                corners
-                    .iter()
-                    .try_for_each(|&((cage, vertex), sharpness)| model.cages[cage].set_corner(vertex.0, sharpness))?;
-            }
-            Self::Holes(faces, is_hole) => {
-                faces.iter().try_for_each(|&(cage, face)| model.cages[cage].set_hole(face.0, *is_hole))?
-            }
-            Self::Border(mode) => model.cages.iter_mut().for_each(|cage| cage.set_border_mode(*mode)),
-            Self::Scheme(scheme) => model.cages.iter_mut().for_each(|cage| cage.set_scheme(*scheme)),
-            Self::Smoothing(smoothing) => model.splines.smooth_polylines(*smoothing)?,
-            Self::Move(places) => {
-                for &(item, place) in places {
-                    if let Item::Vertex(cage, vertex) = item {
-                        model.cages[cage].set_point(vertex.0, place)?;
+                for &((shape, [from, to]), sharpness) in edges {
+                    match sharpness {
+                        Some(sharpness) => cage(scene, shape)?.set_crease(from, to, sharpness)?,
+                        None => cage(scene, shape)?.remove_crease(from, to)?,
                     }
                 }
-                change_points(model, places.iter().copied(), |form, index, place| {
-                    form.points[index].position = place;
-                    Ok(())
-                })?;
+                for &((shape, vertex), sharpness) in corners {
+                    cage(scene, shape)?.set_corner(vertex, sharpness)?;
+                }
             }
-            Self::Weigh(items, weight) => {
-                change_points(model, items.iter().map(|&item| (item, *weight)), |form, index, weight| {
-                    if !form.is_rational && !form.axes.iter().all(|axis| axis.basis.takes_weights()) {
-                        bail!("only a B-spline or a Bézier takes weights");
+            Self::Holes(faces, is_hole) => {
+                for &(shape, face) in faces {
+                    cage(scene, shape)?.set_hole(face, *is_hole)?;
+                }
+            }
+            Self::Border(mode) => scene.cages_mut().for_each(|cage| cage.set_border_mode(*mode)),
+            Self::Scheme(scheme) => scene.cages_mut().for_each(|cage| cage.set_scheme(*scheme)),
+            Self::Smoothing(smoothing) => {
+                for splines in scene.shapes_mut().iter_mut().filter_map(Shape::splines_mut) {
+                    splines.smooth_polylines(*smoothing)?;
+                }
+            }
+            Self::Move(places) => {
+                for &(element, place) in places {
+                    if let Element::Vertex(shape, vertex) = element {
+                        cage(scene, shape)?.set_point(vertex, place)?;
                     }
-                    (form.points[index].weight, form.is_rational) = (weight, form.is_rational || weight != 1.0);
-                    Ok(())
-                })?
+                }
+                for (spline, places) in by_spline(places.iter().copied()) {
+                    edit_spline(scene, spline, |splines, index| splines.move_points(index, places))?;
+                }
             }
-            &Self::Knots { spline, axis, change } => {
-                let form = model.splines.all()[spline].form();
-                let edited = savable(match change {
-                    KnotChange::Move { index, to } => form.with_knot(axis, index, to)?,
-                    KnotChange::Insert(t) => form.refined_by(axis, |knots| Refinement::inserting(knots, t))?,
-                    KnotChange::RaiseDegree => form.refined_by(axis, Refinement::elevating)?,
-                })?;
-                model.splines.set(spline, edited);
+            Self::Weigh(points, weight) => {
+                for (spline, weights) in by_spline(points.iter().map(|&point| (point, *weight))) {
+                    edit_spline(scene, spline, |splines, index| splines.set_weights(index, weights))?;
+                }
             }
+            &Self::Knots { spline, direction, change } => edit_spline(scene, spline, |splines, spline| match change {
+                KnotChange::Move { index, to } => splines.move_knot(spline, direction, index, to),
+                KnotChange::Insert(t) => splines.insert_knot(spline, direction, t),
+                KnotChange::RaiseDegree => splines.elevate_degree(spline, direction),
+            })?,
         }
         Ok(())
     }
 }
 
-/// Changes some control points, and builds each spline that has any once.
-fn change_points<T>(
-    model: &mut Model,
-    items: impl Iterator<Item = (Item, T)>,
-    change: impl Fn(&mut FreeForm, usize, T) -> Result<()>,
-) -> Result<()> {
-    let mut forms = std::collections::BTreeMap::new();
-    for (item, value) in items {
-        if let Item::Point(spline, index) = item {
-            change(forms.entry(spline).or_insert_with(|| model.splines.all()[spline].form().clone()), index, value)?;
-        }
-    }
-    forms.into_iter().try_for_each(|(spline, form)| savable(form).map(|new| model.splines.set(spline, new)))
+fn cage(scene: &mut Scene, shape: usize) -> Result<&mut Cage> {
+    scene.shapes_mut().get_mut(shape).and_then(Shape::cage_mut).ok_or_else(|| Error::new("that is not a cage"))
 }
 
-/// Builds an edited spline, unless saving it would lose a colour. White is what a vertex with none reads as.
-fn savable(form: FreeForm) -> Result<Arc<Spline>> {
-    let is_coloured = |point: &ControlPoint| point.colour.is_some_and(|colour| colour != Vec3::ONE);
-    if form.points.iter().any(|point| point.weight != 1.0 && is_coloured(point)) {
-        bail!("an OBJ file cannot give a point both a weight and its colour");
+/// Gathers the values for control points, so that each spline is built once.
+fn by_spline<T>(values: impl Iterator<Item = (Element, T)>) -> BTreeMap<SplineIndex, Vec<(usize, T)>> {
+    let mut gathered: BTreeMap<_, Vec<_>> = BTreeMap::new();
+    for (element, value) in values {
+        if let Element::Point(shape, spline, index) = element {
+            gathered.entry((shape, spline)).or_default().push((index, value));
+        }
     }
-    Spline::new(form)
+    gathered
+}
+
+/// Refuses a result that saving would lose a colour of. White is what a vertex with none reads as.
+fn edit_spline(
+    scene: &mut Scene,
+    (shape, index): SplineIndex,
+    edit: impl FnOnce(&mut Splines, usize) -> Result<()>,
+) -> Result<()> {
+    let splines = scene.shapes_mut().get_mut(shape).and_then(Shape::splines_mut);
+    let splines = splines.ok_or_else(|| Error::new("that is not a spline"))?;
+    edit(splines, index)?;
+    let has_both = |point: &ControlPoint| point.weight != 1.0 && point.colour.is_some_and(|colour| colour != Vec3::ONE);
+    if splines.get(index).is_some_and(|spline| spline.control_points().iter().any(has_both)) {
+        return Err(Error::new("an OBJ file cannot give a point both a weight and its colour"));
+    }
+    Ok(())
 }

@@ -29,7 +29,7 @@ fn rows() -> Vec<Row> {
         row("Middle drag, Shift+left drag", "Pan", &[]),
         row("Wheel, right drag", "Zoom towards the pointer", &[]),
         row("Middle click", "Orbit around that point", &[]),
-        row("Enter", "Normalisation the model", &[(Nothing, Key::Enter, FrameModel)]),
+        row("Enter", "Frame the model", &[(Nothing, Key::Enter, FrameModel)]),
         row(
             "1  3  7",
             "Front, right, top",
@@ -61,7 +61,7 @@ fn rows() -> Vec<Row> {
         row(
             "Ctrl+A; Esc",
             "Select every edge; nothing",
-            &[(Ctrl, Key::A, SelectAll), (Nothing, Key::Escape, Select { items: [].into(), adds: false })],
+            &[(Ctrl, Key::A, SelectAll), (Nothing, Key::Escape, Select { picks: Vec::new(), adds: false })],
         ),
         row("Drag a selected point", "Move the selection; hold X, Y or Z for one axis", &[]),
         row(
@@ -117,13 +117,14 @@ pub(super) fn pressed(context: &egui::Context) -> Vec<Action> {
     actions
 }
 
-pub(super) fn show_help(context: &egui::Context, scene: egui::Rect, is_open: &mut bool) {
+pub(super) fn show_help(context: &egui::Context, viewport: egui::Rect, is_open: &mut bool) {
     let window =
         egui::Window::new("Keys").open(is_open).collapsible(false).resizable(false).fade_in(false).fade_out(false);
-    window.pivot(egui::Align2::CENTER_CENTER).fixed_pos(scene.center()).show(context, |ui| {
-        egui::ScrollArea::vertical().max_height(scene.height() - 70.0).min_scrolled_height(scene.height() - 70.0).show(
-            ui,
-            |ui| {
+    window.pivot(egui::Align2::CENTER_CENTER).fixed_pos(viewport.center()).show(context, |ui| {
+        egui::ScrollArea::vertical()
+            .max_height(viewport.height() - 70.0)
+            .min_scrolled_height(viewport.height() - 70.0)
+            .show(ui, |ui| {
                 egui::Grid::new("keys").striped(true).spacing([24.0, 1.0]).min_row_height(17.0).show(ui, |ui| {
                     for row in rows() {
                         ui.strong(row.keys);
@@ -131,7 +132,6 @@ pub(super) fn show_help(context: &egui::Context, scene: egui::Rect, is_open: &mu
                         ui.end_row();
                     }
                 });
-            },
-        );
+            });
     });
 }

@@ -1,11 +1,12 @@
-//! Draws the selection and the de Boor construction over the scene's picture, so that pointing redraws no surface.
+//! Draws the selection and the de Boor construction over the viewport's picture, so that pointing redraws no surface.
+
+use std::collections::BTreeSet;
 
 use egui::{Color32, Pos2, Stroke};
-use glam::DVec3;
+use lissom::glam::{DAffine3, DVec3};
+use lissom::{Element, Pick, Picker, Style, View};
 
-use super::session::Session;
-use crate::picking::{Item, Picker};
-use crate::render::CAGE;
+use super::session::{Session, edge_element, sides_of};
 
 pub(super) const SELECTED: Color32 = Color32::from_rgb(255, 255, 255);
 const HOVERED: Color32 = Color32::from_rgb(130, 255, 255);
@@ -20,51 +21,107 @@ pub(super) fn hue(index: usize) -> Color32 {
     egui::ecolor::Hsva::new((0.33 + 0.382 * index as f32).fract(), 0.8, 1.0, 1.0).into()
 }
 
-pub(super) fn draw(painter: &egui::Painter, session: &Session, picker: &Picker, hovered: Option<Item>) {
-    let (project, origin, scale) = (picker.view.projector(), painter.clip_rect().min, session.style.scale);
-    let on_screen = |point: DVec3| project(point).map(|at| origin + egui::vec2(at.x as f32, at.y as f32) / scale);
-    let places = |item: Item| -> Option<Vec<Pos2>> {
-        item.handles(picker.model).into_iter().map(|handle| on_screen(handle.position(picker.model))).collect()
-    };
-    let dot = |at: Pos2, colour: Color32| _ = painter.circle(at, 4.5, colour, Stroke::new(1.0, OUTLINE));
+pub(super) struct Marks<'a> {
+    pub painter: &'a egui::Painter,
+    /// Where the picture is, and the view that it was drawn for, which may be behind the camera's.
+    pub place: egui::Rect,
+    pub view: View,
+    pub session: &'a Session,
+    /// Says what is hidden. While the camera moves, it is that of the last view at rest.
+    pub picker: Option<&'a Picker>,
+}
 
-    // With the cage hidden, the edges round the pointer say what the highlight is part of.
-    let [red, green, blue, _] = CAGE.colour;
-    let around =
-        hovered.filter(|_| !session.style.cage).map(|item| item.edges_around(picker.model)).unwrap_or_default();
-    let steps = (HIDING_TESTS / around.len().max(1)).clamp(1, 48) as u32;
-    for edge in around {
-        let [from, to] = [0, 1].map(|end| edge.handles(picker.model)[end].position(picker.model));
-        let at = |step: f64| from.lerp(to, step / f64::from(steps));
-        for step in (0..steps).map(f64::from).filter(|step| picker.shows(edge, at(step + 0.5))) {
-            if let [Some(a), Some(b)] = [step, step + 1.0].map(|step| on_screen(at(step))) {
-                painter.line_segment([a, b], (CAGE.width, Color32::from_rgb(red, green, blue)));
-            }
+impl Marks<'_> {
+    pub fn draw(&self, hovered: Option<Pick>) {
+        if let Some(pick) = hovered.filter(|_| !self.session.style.cage) {
+            self.edges_around(pick);
+        }
+        for pick in self.session.selection.iter().take(MOST_MARKS).filter_map(|&it| self.session.pick_of(it)) {
+            self.mark(pick, SELECTED);
+        }
+        if let Some(pick) = hovered {
+            self.mark(pick, HOVERED);
+        }
+        if self.session.study.shows_construction {
+            self.construction();
         }
     }
 
-    let selected = session.selection.iter().take(MOST_MARKS).map(|&item| (item, SELECTED));
-    for (item, colour) in selected.chain(hovered.map(|item| (item, HOVERED))) {
-        let Some(points) = places(item) else { continue };
-        let is_seen = matches!(item, Item::Face(..)) || Some(item) == hovered || picker.is_visible(item);
+    fn on_screen(&self, world_from_shape: DAffine3, point: DVec3) -> Option<Pos2> {
+        let pixel = self.view.project(world_from_shape.transform_point3(point))?;
+        let points_per_pixel = self.place.height() / self.view.size()[1] as f32;
+        Some(self.place.min + egui::vec2(pixel.x as f32, pixel.y as f32) * points_per_pixel)
+    }
+
+    fn shows(&self, pick: Pick, point: DVec3) -> bool {
+        self.picker.is_none_or(|picker| picker.shows(pick, point))
+    }
+
+    /// In its shape's frame.
+    fn corners(&self, element: Element) -> Vec<DVec3> {
+        let scene = self.session.document.scene();
+        element.handles(scene).into_iter().filter_map(|handle| handle.position(scene)).collect()
+    }
+
+    fn dot(&self, at: Pos2, colour: Color32) {
+        self.painter.circle(at, 4.5, colour, Stroke::new(1.0, OUTLINE));
+    }
+
+    fn mark(&self, pick: Pick, colour: Color32) {
+        let corners = self.corners(pick.element);
+        let on_screen = corners.iter().map(|&corner| self.on_screen(pick.instance.world_from_shape, corner));
+        let Some(points) = on_screen.collect::<Option<Vec<Pos2>>>() else { return };
+        let is_seen = || colour == HOVERED || self.shows(pick, corners.iter().sum::<DVec3>() / corners.len() as f64);
         match points[..] {
-            [at] => dot(at, colour.gamma_multiply(if is_seen { 1.0 } else { 0.35 })),
-            [a, b] if is_seen => {
-                [(4.5, OUTLINE), (2.5, colour)].into_iter().for_each(|stroke| _ = painter.line_segment([a, b], stroke))
+            [] => {}
+            [at] => self.dot(at, colour.gamma_multiply(if is_seen() { 1.0 } else { 0.35 })),
+            [a, b] if is_seen() => {
+                self.painter.line_segment([a, b], (4.5, OUTLINE));
+                self.painter.line_segment([a, b], (2.5, colour));
             }
-            [a, b] => _ = painter.line_segment([a, b], (1.2, colour.gamma_multiply(0.3))),
+            [a, b] => _ = self.painter.line_segment([a, b], (1.2, colour.gamma_multiply(0.3))),
             _ if colour == HOVERED => {
-                _ = painter.add(egui::Shape::closed_line(points, (1.0, colour.gamma_multiply(0.5))))
+                self.painter.add(egui::Shape::closed_line(points, (1.0, colour.gamma_multiply(0.5))));
             }
-            _ => _ = painter.add(egui::Shape::convex_polygon(points, colour.gamma_multiply(0.18), (2.0, colour))),
+            _ => _ = self.painter.add(egui::Shape::convex_polygon(points, colour.gamma_multiply(0.18), (2.0, colour))),
         }
     }
 
-    for (stage, points) in session.construction().into_iter().enumerate() {
-        let Some(points) = points.into_iter().map(on_screen).collect::<Option<Vec<Pos2>>>() else { continue };
-        painter.line(points.clone(), (2.0, hue(stage)));
-        points.iter().for_each(|&at| {
-            if points.len() == 1 { dot(at, Color32::RED) } else { _ = painter.circle_filled(at, 3.0, hue(stage)) }
-        });
+    /// With the cage hidden, the edges of the faces that touch an element say what it is part of.
+    fn edges_around(&self, pick: Pick) {
+        let shape = pick.element.shape();
+        let Some(cage) = self.session.cage(shape) else { return };
+        let mut edges = BTreeSet::new();
+        for handle in pick.element.handles(self.session.document.scene()) {
+            if let Element::Vertex(_, vertex) = handle {
+                edges.extend(cage.faces_around(vertex).flat_map(|face| sides_of(shape, cage, face)).map(edge_element));
+            }
+        }
+        let [red, green, blue, _] = Style::CAGE_COLOUR;
+        let steps = (HIDING_TESTS / edges.len().max(1)).clamp(1, 48) as u32;
+        for element in edges {
+            let [from, to] = self.corners(element)[..] else { continue };
+            let at = |step: f64| from.lerp(to, step / f64::from(steps));
+            for step in (0..steps).map(f64::from).filter(|step| self.shows(Pick { element, ..pick }, at(step + 0.5))) {
+                let ends = [step, step + 1.0].map(|step| self.on_screen(pick.instance.world_from_shape, at(step)));
+                if let [Some(a), Some(b)] = ends {
+                    self.painter.line_segment([a, b], (1.2, Color32::from_rgb(red, green, blue)));
+                }
+            }
+        }
+    }
+
+    fn construction(&self) {
+        let Some(subject) = self.session.subject() else { return };
+        let world_from_shape = self.session.world_from_shape(subject.spline.0);
+        for (stage, points) in subject.construction.iter().enumerate() {
+            let points = points.iter().map(|&point| self.on_screen(world_from_shape, point));
+            let Some(points) = points.collect::<Option<Vec<Pos2>>>() else { continue };
+            self.painter.line(points.clone(), (2.0, hue(stage)));
+            match points[..] {
+                [last] => self.dot(last, Color32::RED),
+                _ => points.into_iter().for_each(|at| _ = self.painter.circle_filled(at, 3.0, hue(stage))),
+            }
+        }
     }
 }

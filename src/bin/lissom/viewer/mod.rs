@@ -1,43 +1,41 @@
 //! The window.
 //!
 //! A [`Session`](session::Session) is all that the user has opened and chosen, and changes only by
-//! [`Action`](action::Action)s, so it is tested with no window. Keys, the pointer and the panel turn input into
-//! actions. The [`Scene`](scene::Scene) follows the session on the GPU.
+//! [`Action`](action::Action)s. Keys, the pointer and the panel turn input into actions. A
+//! [`Viewport`](viewport::Viewport) follows the session on the GPU, from a thread of its own, so the window answers
+//! however long that takes. The [`Workspace`](workspace::Workspace) joins the two to the files on the disk. None of
+//! the three needs a window, so they are tested without one.
 
 mod action;
 mod app;
+mod devices;
 mod document;
 mod edit;
-mod files;
 mod keys;
+mod layout;
 mod marks;
 mod notices;
 mod panel;
 mod pointer;
 mod questions;
-mod saving;
-mod scene;
 mod screen;
-mod selection;
 mod session;
-mod sharpness;
 mod study;
 #[cfg(test)]
 mod tests;
-mod watcher;
-mod window;
-mod worker;
+mod viewport;
+mod workspace;
 
+use lissom::{Error, Result};
 use winit::event_loop::EventLoop;
 
 use crate::settings::ViewCommand;
-use crate::{Error, Result};
 
 pub(crate) fn run(command: ViewCommand) -> Result<()> {
-    let event_loop = EventLoop::with_user_event().build().map_err(|_| {
+    let event_loop = EventLoop::new().map_err(|_| {
         Error::new("there is no display to open a window on. `lissom render FILE -o OUT.png` needs none")
     })?;
-    let mut launcher = app::Launcher::new(command, event_loop.create_proxy());
-    event_loop.run_app(&mut launcher).map_err(|error| Error::new(format!("the window failed: {error}")))?;
-    launcher.finish()
+    let mut app = app::App::new(command, event_loop.create_proxy());
+    let ran = event_loop.run_app(&mut app).map_err(|error| Error::new(format!("the window failed: {error}")));
+    app.finish().and(ran)
 }

@@ -1,4 +1,4 @@
-//! Messages shown over the scene.
+//! Messages shown over the viewport.
 
 use std::time::{Duration, Instant};
 
@@ -28,7 +28,7 @@ impl Notices {
     pub fn add(&mut self, tone: Tone, text: impl ToString) {
         let text = text.to_string();
         self.0.retain(|notice| notice.text != text && (notice.tone != tone || tone == Tone::Warning));
-        let seconds = [Some(4), Some(12), None][tone as usize];
+        let seconds = [Some(6), Some(12), None][tone as usize];
         self.0.push(Notice { tone, text, until: seconds.map(|seconds| Instant::now() + Duration::from_secs(seconds)) });
         self.0.drain(..self.0.len().saturating_sub(Self::MOST));
     }
@@ -46,7 +46,12 @@ impl Notices {
         self.0.last().map_or("", |notice| &notice.text)
     }
 
-    pub fn show(&mut self, context: &egui::Context, scene: egui::Rect) {
+    #[cfg(test)]
+    pub fn of_tone(&self, tone: Tone) -> Vec<&str> {
+        self.0.iter().filter(|notice| notice.tone == tone).map(|notice| &*notice.text).collect()
+    }
+
+    pub fn show(&mut self, context: &egui::Context, viewport: egui::Rect) {
         let now = Instant::now();
         self.0.retain(|notice| notice.until.is_none_or(|until| until > now));
         if let Some(next) = self.0.iter().filter_map(|notice| notice.until).min() {
@@ -54,9 +59,9 @@ impl Notices {
         }
         let area = egui::Area::new(egui::Id::unique("notices"))
             .pivot(Align2::LEFT_BOTTOM)
-            .fixed_pos(scene.left_bottom() + egui::vec2(12.0, -12.0));
+            .fixed_pos(viewport.left_bottom() + egui::vec2(12.0, -12.0));
         area.fade_in(false).show(context, |ui| {
-            ui.set_max_width(scene.width() - 40.0);
+            ui.set_max_width(viewport.width() - 40.0);
             self.0.retain(|notice| {
                 let fill = [[52, 58, 68], [96, 76, 24], [128, 36, 36]][notice.tone as usize];
                 let text = RichText::new(&notice.text).color(Color32::WHITE);

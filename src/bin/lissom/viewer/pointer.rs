@@ -1,14 +1,14 @@
-//! Turns the pointer's gestures over the scene into actions.
+//! Turns the pointer's gestures over the viewport into actions.
 
-use egui::Key;
 use egui::PointerButton::{Middle, Primary, Secondary};
-use glam::{DVec2, DVec3};
+use egui::{Key, Pos2, Response};
+use lissom::glam::{DVec2, DVec3};
+use lissom::{Element, Pick, Picker};
 
-use super::action::Action;
+use super::action::{Action, Query, Request};
 use super::marks::SELECTED;
-use super::selection::PickingCache;
 use super::session::Session;
-use crate::picking::{Item, edge_loop};
+use super::viewport::Viewport;
 
 const DEGREES_PER_POINT: f64 = 0.4;
 /// How near the pointer must come to pick something, in points.
@@ -16,11 +16,10 @@ const REACH: f64 = 8.0;
 
 #[derive(Default)]
 pub(super) struct Pointer {
-    /// The point that the last zoom went towards. Finding it costs a draw, so it is kept.
+    /// The point that the last zoom went towards. There is no picker while the view moves, so it is kept.
     anchor: Option<DVec3>,
     gesture: Gesture,
-    pub hovered: Option<Item>,
-    pub picking: PickingCache,
+    pub hovered: Option<Pick>,
 }
 
 /// What a drag with the left button does, which is settled when it starts.
@@ -29,124 +28,137 @@ enum Gesture {
     #[default]
     Orbit,
     Pan,
-    Box(egui::Pos2),
+    Box(Pos2),
     /// The pixel that it started at, and the point that it took hold of.
     Move(DVec2, DVec3),
 }
 
+/// What one frame's gestures are read against.
+struct Input<'a> {
+    response: &'a Response,
+    session: &'a Session,
+    /// The last that was made, if it has the camera's view.
+    picker: Option<&'a Picker>,
+    /// Pixels to a point.
+    scale: f64,
+}
+
+impl Input<'_> {
+    fn pixel_of(&self, position: Pos2) -> DVec2 {
+        vector(position - self.response.rect.min) * self.scale
+    }
+
+    fn drag(&self) -> DVec2 {
+        vector(self.response.drag_delta())
+    }
+
+    fn pick(&self, pixel: DVec2) -> Option<Pick> {
+        self.picker?.at(pixel, REACH * self.scale)
+    }
+}
+
+fn vector(v: egui::Vec2) -> DVec2 {
+    DVec2::new(v.x.into(), v.y.into())
+}
+
+fn ask(query: Query) -> Action {
+    Action::Ask(Request::Pick(query))
+}
+
 impl Pointer {
-    /// `probe` finds the point of the surface at a pixel.
-    pub fn handle(
-        &mut self,
-        response: &egui::Response,
-        session: &Session,
-        probe: &mut dyn FnMut(DVec2) -> Option<DVec3>,
-        actions: &mut Vec<Action>,
-    ) {
+    pub fn handle(&mut self, response: &Response, session: &Session, viewport: &Viewport, actions: &mut Vec<Action>) {
+        let picker = viewport.picker_of(session.document.version()).filter(|(_, view)| *view == session.view());
         let scale = f64::from(response.ctx.pixels_per_point());
-        let vector = |v: egui::Vec2| DVec2::new(v.x.into(), v.y.into());
-        let pixel_of = |position: egui::Pos2| vector(position - response.rect.min) * scale;
+        let input = Input { response, session, picker: picker.map(|(picker, _)| picker), scale };
         let (held, pressed_at, wheel) =
             response.ctx.input(|input| (input.modifiers, input.pointer.press_origin(), wheel_zoom(input)));
-        let (drag, view, reach) = (vector(response.drag_delta()), session.camera.view(session.size), REACH * scale);
+        let now = response.interact_pointer_pos().or(response.hover_pos());
         let is_pointing = wheel == 1.0 && !response.dragged() && !response.drag_stopped();
-        let pointed_at = response.interact_pointer_pos().or(response.hover_pos()).filter(|_| is_pointing);
-        self.hovered = pointed_at.and_then(|position| self.picking.picker(session).at(pixel_of(position), reach));
+        self.hovered = now.filter(|_| is_pointing).and_then(|position| input.pick(input.pixel_of(position)));
+        let Some(now) = now else { return };
 
         if let Some(start) = pressed_at.filter(|_| response.drag_started_by(Primary)) {
             self.gesture = match held {
                 _ if held.command => Gesture::Box(start),
                 _ if held.shift => Gesture::Pan,
-                _ => self.take_hold(pixel_of(start), reach, session, actions),
+                _ => take_hold(&input, input.pixel_of(start), actions).unwrap_or(Gesture::Orbit),
             };
         }
-        if let Some(now) = response
-            .interact_pointer_pos()
-            .filter(|_| response.dragged_by(Primary) || response.drag_stopped_by(Primary))
-        {
-            match self.gesture {
-                Gesture::Orbit => actions.push(Action::Orbit(drag * DEGREES_PER_POINT)),
-                Gesture::Pan => actions.push(Action::Pan(drag * scale)),
-                Gesture::Move(start, point) => {
-                    let held_axis = [Key::X, Key::Y, Key::Z]
-                        .into_iter()
-                        .position(|key| response.ctx.input(|input| input.key_down(key)));
-                    let free = view.beside(point, pixel_of(now)) - view.beside(point, start);
-                    actions.push(Action::Drag(
-                        held_axis.map_or(free, |axis| along(DVec3::AXES[axis], free, session.camera.axes().z_axis)),
-                    ));
-                }
-                Gesture::Box(start) if response.dragged() => {
-                    let painter = response.ctx.layer_painter(egui::LayerId::new(egui::Order::Foreground, response.id));
-                    painter.rect(
-                        egui::Rect::from_two_pos(start, now),
-                        0,
-                        SELECTED.gamma_multiply(0.06),
-                        (1.0, SELECTED),
-                        egui::StrokeKind::Inside,
-                    );
-                }
-                Gesture::Box(start) => {
-                    let takes_vertices = matches!(session.selection.first(), Some(Item::Vertex(..)));
-                    let items = self.picking.picker(session).inside([start, now].map(pixel_of), takes_vertices);
-                    actions.push(Action::Select { items, adds: held.shift });
-                }
-            }
+        if response.dragged_by(Primary) || response.drag_stopped_by(Primary) {
+            actions.extend(self.follow_gesture(&input, now, held.shift));
         } else if response.clicked_by(Primary) {
-            let items = match self.hovered {
-                Some(Item::Edge(cage, edge)) if response.double_clicked() || response.triple_clicked() => {
-                    edge_loop(session.document.model(), cage, edge)
-                }
-                item => item.into_iter().collect(),
-            };
-            actions.push(Action::Select { items, adds: held.shift });
+            let takes_loop = response.double_clicked() || response.triple_clicked();
+            let (pixel, reach) = (input.pixel_of(now), REACH * scale);
+            actions.push(ask(Query::Click { pixel, reach, takes_loop, adds: held.shift }));
         } else if response.dragged_by(Middle) {
-            actions.push(Action::Pan(drag * scale));
+            actions.push(Action::Pan(input.drag() * scale));
         } else if let Some(start) = pressed_at.filter(|_| response.dragged_by(Secondary)) {
-            actions.push(self.zoom((-0.008 * drag.y).exp(), pixel_of(start), session, probe));
-        } else if let Some(pixel) = response.hover_pos().map(pixel_of) {
-            if wheel != 1.0 {
-                actions.push(self.zoom(wheel, pixel, session, probe));
-            } else if response.clicked_by(Middle) {
-                actions.extend(probe(pixel).map(Action::OrbitAround));
+            actions.push(self.zoom(&input, (-0.008 * input.drag().y).exp(), input.pixel_of(start)));
+        } else if wheel != 1.0 {
+            actions.push(self.zoom(&input, wheel, input.pixel_of(now)));
+        } else if response.clicked_by(Middle) {
+            actions.push(ask(Query::OrbitAround(input.pixel_of(now))));
+        }
+    }
+
+    fn follow_gesture(&self, input: &Input, now: Pos2, adds: bool) -> Option<Action> {
+        let Input { response, session, .. } = *input;
+        match self.gesture {
+            Gesture::Orbit => Some(Action::Orbit(input.drag() * DEGREES_PER_POINT)),
+            Gesture::Pan => Some(Action::Pan(input.drag() * input.scale)),
+            Gesture::Move(start, point) => {
+                let is_down = |key| response.ctx.input(|input| input.key_down(key));
+                let held_axis = [Key::X, Key::Y, Key::Z].into_iter().position(is_down).map(|axis| DVec3::AXES[axis]);
+                let free = session.view().beside(point, input.pixel_of(now)) - session.view().beside(point, start);
+                Some(Action::Drag(held_axis.map_or(free, |axis| along(axis, free, session.camera.axes().z_axis))))
+            }
+            Gesture::Box(start) if response.dragged() => {
+                let painter = response.ctx.layer_painter(egui::LayerId::new(egui::Order::Foreground, response.id));
+                let (rect, fill) = (egui::Rect::from_two_pos(start, now), SELECTED.gamma_multiply(0.06));
+                painter.rect(rect, 0, fill, (1.0, SELECTED), egui::StrokeKind::Inside);
+                None
+            }
+            Gesture::Box(start) => {
+                let takes_vertices = matches!(session.selection.first(), Some(Element::Vertex(..)));
+                Some(ask(Query::Box { corners: [start, now].map(|at| input.pixel_of(at)), takes_vertices, adds }))
             }
         }
     }
 
-    /// A drag moves only what was selected before it, or a spline's point that is on show. Any other orbits, so that
-    /// turning the model never changes it.
-    fn take_hold(&mut self, pixel: DVec2, reach: f64, session: &Session, actions: &mut Vec<Action>) -> Gesture {
-        let is_movable = |item: &Item| match item {
-            Item::Point(..) => session.style.cage,
-            Item::Vertex(..) => session.selection.contains(item),
-            Item::Edge(..) | Item::Face(..) => false,
+    /// Goes towards the surface at a pixel where that is known, and else to the depth that the last zoom went to.
+    fn zoom(&mut self, input: &Input, factor: f64, pixel: DVec2) -> Action {
+        let (view, target) = (input.session.view(), input.session.camera.target);
+        let towards = match input.picker {
+            Some(picker) => picker.point_at(pixel).unwrap_or(target),
+            None => self.anchor.filter(|&anchor| view.project(anchor).is_some()).unwrap_or(target),
         };
-        let Some(item) = self.picking.picker(session).at(pixel, reach).filter(is_movable) else {
-            return Gesture::Orbit;
-        };
-        if !session.selection.contains(&item) {
-            actions.push(Action::Select { items: [item].into(), adds: false });
-        }
-        actions.push(Action::Grab);
-        Gesture::Move(pixel, item.position(session.document.model()))
+        Action::Zoom { factor, towards: *self.anchor.insert(view.beside(towards, pixel)) }
     }
+}
 
-    fn zoom(
-        &mut self,
-        factor: f64,
-        pixel: DVec2,
-        session: &Session,
-        probe: &mut dyn FnMut(DVec2) -> Option<DVec3>,
-    ) -> Action {
-        let view = session.camera.view(session.size);
-        let is_still_there = |&point: &DVec3| view.project(point).is_some_and(|at| at.truncate().distance(pixel) < 2.0);
-        let anchor = self
-            .anchor
-            .filter(is_still_there)
-            .unwrap_or_else(|| probe(pixel).unwrap_or_else(|| view.beside(session.camera.target, pixel)));
-        self.anchor = Some(anchor);
-        Action::Zoom { factor, towards: anchor }
-    }
+/// A drag moves only what was selected before it, or a spline's point that is on show. Any other orbits, so that
+/// turning the model never changes it.
+fn take_hold(input: &Input, pixel: DVec2, actions: &mut Vec<Action>) -> Option<Gesture> {
+    let (session, view) = (input.session, input.session.view());
+    let picked = input.pick(pixel).filter(|pick| session.style.cage && matches!(pick.element, Element::Point(..)));
+    // A point that has just been moved is not yet where the picker has it.
+    let is_handle = |element: &&Element| matches!(element, Element::Vertex(..) | Element::Point(..));
+    let mut selected = session.selection.iter().filter(is_handle).filter_map(|&handle| session.position(handle));
+    let is_near =
+        |&point: &DVec3| view.project(point).is_some_and(|at| at.truncate().distance(pixel) <= REACH * input.scale);
+    let point = match (selected.find(is_near), picked) {
+        (Some(point), _) => point,
+        (None, Some(pick)) => {
+            let point = pick.element.position(session.document.scene())?;
+            if !session.selection.contains(&pick.element) || session.pick_of(pick.element) != Some(pick) {
+                actions.push(Action::Select { picks: vec![pick], adds: false });
+            }
+            pick.instance.world_from_shape.transform_point3(point)
+        }
+        (None, None) => return None,
+    };
+    actions.push(Action::Grab);
+    Some(Gesture::Move(pixel, point))
 }
 
 /// The move along `axis` that looks most like `free` from the direction `back`.

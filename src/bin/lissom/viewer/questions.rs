@@ -1,24 +1,11 @@
-//! What the viewer must ask before it goes on.
+//! Puts the workspace's question to the user, and acts on the answer.
 
 use std::path::PathBuf;
 
 use egui::Key;
 
 use super::action::{Purpose, Request};
-use super::window::Viewer;
-use super::worker::Opened;
-use crate::io::folder_of;
-
-pub(super) enum Question {
-    /// There are unsaved edits, and this would leave them.
-    Unsaved(Request),
-    /// There are unsaved edits, and another program has changed the file to this.
-    Changed(Box<Opened>),
-    /// Saving would replace what another program has written.
-    Overwrite,
-    /// A file's name, where the desktop has no dialog for it. The last field is a name that has been queried.
-    Name(Purpose, String, Option<String>),
-}
+use super::workspace::{Question, Workspace, folder_of};
 
 /// As in a shell, `~` is the home folder.
 fn path_of(typed: &str) -> PathBuf {
@@ -26,68 +13,66 @@ fn path_of(typed: &str) -> PathBuf {
     in_home.unwrap_or_else(|| typed.into())
 }
 
-impl Viewer {
-    pub fn ask(&mut self, context: &egui::Context) {
-        let Some(mut question) = self.files.question.take() else { return };
-        let name = self.session.document.name();
-        let (text, answers): (String, &[&str]) = match &question {
-            Question::Unsaved(_) => (format!("Save the changes to {name}?"), &["Save", "Discard them", "Cancel"]),
-            Question::Changed(_) => (
-                format!("Another program has changed {name}, and you have unsaved edits."),
-                &["Keep mine", "Reload, and lose mine"],
-            ),
-            Question::Overwrite => (
-                format!("Another program has changed {name} since it was opened."),
-                &["Cancel", "Save as…", "Overwrite it"],
-            ),
-            Question::Name(_, typed, Some(tried)) if typed == tried && !folder_of(&path_of(typed)).is_dir() => {
-                ("That folder does not exist.".into(), &["OK", "Cancel"])
-            }
-            Question::Name(_, typed, Some(taken)) if typed == taken => {
-                ("That file exists.".into(), &["Replace it", "Cancel"])
-            }
-            Question::Name(purpose, ..) => (purpose.title().into(), &["OK", "Cancel"]),
-        };
-        let field = egui::Id::unique("name");
-        let frame = egui::Frame::popup(&context.global_style()).inner_margin(16);
-        let modal = egui::Modal::new(egui::Id::unique("question")).frame(frame).show(context, |ui| {
-            ui.set_width(420.0);
-            ui.strong(text);
-            let entered = ui.input(|input| input.key_pressed(Key::Enter)).then_some(0);
-            if let Question::Name(_, typed, _) = &mut question {
-                ui.add(egui::TextEdit::singleline(typed).id(field).desired_width(f32::INFINITY)).request_focus();
-            }
-            ui.add_space(6.0);
-            ui.horizontal(|ui| (0..answers.len()).filter(|&index| ui.button(answers[index]).clicked()).max())
-                .inner
-                .or(entered)
-        });
-        let Some(answer) = modal.inner.or(modal.should_close().then_some(usize::MAX)) else {
-            self.files.question = Some(question);
-            return;
-        };
-        context.request_repaint();
-        // The next name starts with the caret at its end.
-        context.data_mut(|data| data.remove::<egui::text_edit::TextEditState>(field));
-        match (question, answer) {
-            (Question::Unsaved(request), 0) => {
-                self.files.after_saving = Some(request);
-                self.save(false);
-            }
-            (Question::Unsaved(request), 1) => self.leave(request),
-            (Question::Changed(opened), 1) => self.reload(*opened),
-            (Question::Overwrite, 1) => self.request(Request::Dialog(Purpose::SaveAs)),
-            (Question::Overwrite, 2) => self.save(true),
-            (Question::Name(purpose, typed, taken), 0) => {
-                let path = path_of(&typed);
-                let needs_consent = purpose != Purpose::Open && taken.as_ref() != Some(&typed) && path.exists();
-                if needs_consent || !folder_of(&path).is_dir() {
-                    self.files.question = Some(Question::Name(purpose, typed.clone(), Some(typed)));
-                } else {
-                    self.finish_dialog(purpose, vec![path]);
-                }
-            }
-            _ => self.files.after_saving = None,
+pub(super) fn ask(context: &egui::Context, workspace: &mut Workspace) {
+    let Some(mut question) = workspace.question.take() else { return };
+    let name = workspace.session.document.name();
+    let (text, answers): (String, &[&str]) = match &question {
+        Question::Unsaved(_) => (format!("Save the changes to {name}?"), &["Save", "Discard them", "Cancel"]),
+        Question::Changed(_) => (
+            format!("Another program has changed {name}, and you have unsaved edits."),
+            &["Keep mine", "Reload, and lose mine"],
+        ),
+        Question::Overwrite => (
+            format!("Another program has changed {name} since it was opened."),
+            &["Cancel", "Save as…", "Overwrite it"],
+        ),
+        Question::Name(_, typed, Some(tried)) if typed == tried && !folder_of(&path_of(typed)).is_dir() => {
+            ("That folder does not exist.".into(), &["OK", "Cancel"])
         }
+        Question::Name(_, typed, Some(taken)) if typed == taken => {
+            ("That file exists.".into(), &["Replace it", "Cancel"])
+        }
+        Question::Name(purpose, ..) => (purpose.title().into(), &["OK", "Cancel"]),
+    };
+    let field = egui::Id::unique("name");
+    let frame = egui::Frame::popup(&context.global_style()).inner_margin(16);
+    let modal = egui::Modal::new(egui::Id::unique("question")).frame(frame).show(context, |ui| {
+        ui.set_width(420.0);
+        ui.strong(text);
+        let entered = ui.input(|input| input.key_pressed(Key::Enter)).then_some(0);
+        if let Question::Name(_, typed, _) = &mut question {
+            ui.add(egui::TextEdit::singleline(typed).id(field).desired_width(f32::INFINITY)).request_focus();
+        }
+        ui.add_space(6.0);
+        ui.horizontal(|ui| (0..answers.len()).filter(|&index| ui.button(answers[index]).clicked()).max())
+            .inner
+            .or(entered)
+    });
+    let Some(answer) = modal.inner.or(modal.should_close().then_some(usize::MAX)) else {
+        workspace.question = Some(question);
+        return;
+    };
+    context.request_repaint();
+    // The next name starts with the caret at its end.
+    context.data_mut(|data| data.remove::<egui::text_edit::TextEditState>(field));
+    match (question, answer) {
+        (Question::Unsaved(request), 0) => {
+            workspace.after_saving = Some(request);
+            workspace.save(false);
+        }
+        (Question::Unsaved(request), 1) => workspace.leave(request),
+        (Question::Changed(read), 1) => workspace.reload(*read),
+        (Question::Overwrite, 1) => workspace.request(Request::Dialog(Purpose::SaveAs)),
+        (Question::Overwrite, 2) => workspace.save(true),
+        (Question::Name(purpose, typed, taken), 0) => {
+            let path = path_of(&typed);
+            let needs_consent = purpose != Purpose::Open && taken.as_ref() != Some(&typed) && path.exists();
+            if needs_consent || !folder_of(&path).is_dir() {
+                workspace.question = Some(Question::Name(purpose, typed.clone(), Some(typed)));
+            } else {
+                workspace.finish_dialog(purpose, Some(vec![path]));
+            }
+        }
+        _ => workspace.after_saving = None,
     }
 }

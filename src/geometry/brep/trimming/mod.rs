@@ -51,11 +51,6 @@ impl Trimming {
         Self { columns: surface.breaks[0].len() - 1, arcs, regions: Regions::new(loops, is_unbounded) }
     }
 
-    /// Whether a point of a piece is kept, with each arc taken as its chord.
-    pub fn roughly_keeps(&self, piece: usize, point: DVec2) -> bool {
-        self.regions.keep(self.origin(piece) + point)
-    }
-
     /// Where a piece starts in the grid.
     fn origin(&self, piece: usize) -> DVec2 {
         DVec2::new((piece % self.columns) as f64, (piece / self.columns) as f64)

@@ -1,21 +1,20 @@
 //! The panel's switches for what is drawn.
 
 use egui::Ui;
-use glam::DVec3;
+use lissom::glam::DVec3;
+use lissom::{Shading, Style};
 
 use super::{choice, switch};
-use crate::Shading;
-use crate::render::{JOIN_COLOURS, MARKER_COLOURS};
 use crate::settings::Overlay;
 use crate::viewer::action::Action;
 use crate::viewer::session::Session;
 
 pub(super) fn overlays(ui: &mut Ui, session: &Session, actions: &mut Vec<Action>) {
-    let (style, model) = (&session.style, session.document.model());
+    let (style, summary) = (&session.style, session.summary());
     let switches = [
         ("Cage", style.cage, Overlay::Cage, true),
-        ("Creases", style.creases, Overlay::Creases, !model.cages.is_empty()),
-        ("Wire", style.wire, Overlay::Wire, model.has_area()),
+        ("Creases", style.creases, Overlay::Creases, summary.has_cages()),
+        ("Wire", style.wire, Overlay::Wire, summary.has_area()),
         ("Grid", style.grid.is_some(), Overlay::Grid, true),
     ];
     ui.horizontal(|ui| {
@@ -36,15 +35,15 @@ fn key(ui: &mut Ui, entries: &[(&str, [u8; 4])]) {
 }
 
 pub(super) fn inspect(ui: &mut Ui, session: &Session, actions: &mut Vec<Action>) {
-    let (style, model) = (&session.style, session.document.model());
+    let (style, summary) = (&session.style, session.summary());
     actions.extend(choice(ui, "Shading", style.shading, Shading::ALL, Shading::name).map(Action::SetShading));
-    if !model.cages.is_empty() {
+    if summary.has_cages() {
         switch(ui, "Markers", style.markers, Action::Toggle(Overlay::Markers), actions);
-        style.markers.then(|| key(ui, &MARKER_COLOURS));
+        style.markers.then(|| key(ui, &Style::MARKER_COLOURS));
     }
-    if model.splines.surface_count() > 0 {
+    if summary.surfaces > 0 {
         switch(ui, "Continuity of joins", style.joins, Action::Toggle(Overlay::Joins), actions);
-        style.joins.then(|| key(ui, &JOIN_COLOURS));
+        style.joins.then(|| key(ui, &Style::JOIN_COLOURS));
     }
 }
 

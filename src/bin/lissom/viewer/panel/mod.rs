@@ -1,18 +1,18 @@
 //! The side panel: level and sharpness on top, and the rest folded.
 
 mod display;
+mod export;
 mod selection;
 mod spline;
 mod subdivision;
 
 use egui::{RichText, Slider, Ui};
+use lissom::limits::MAX_LEVEL;
+use lissom::{INFINITELY_SHARP, Style};
 
 use super::action::{Action, Purpose, Request};
-use super::scene::Statistics;
 use super::session::Session;
-use crate::INFINITELY_SHARP;
-use crate::limits::MAX_LEVEL;
-use crate::render::sharpness_colour;
+use super::viewport::Counts;
 use crate::settings::{DetailOptions, with_commas};
 
 pub(super) const WIDTH: f32 = 250.0;
@@ -32,9 +32,9 @@ pub(super) fn set_style(context: &egui::Context) {
     });
 }
 
-pub(super) fn show(ui: &mut Ui, session: &Session, statistics: Option<&Statistics>, actions: &mut Vec<Action>) {
-    egui::Panel::bottom("counts").frame(egui::Frame::NONE).show(ui, |ui| counts(ui, session, statistics));
-    let model = session.document.model();
+pub(super) fn show(ui: &mut Ui, session: &Session, counts: Option<&Counts>, actions: &mut Vec<Action>) {
+    egui::Panel::bottom("totals").frame(egui::Frame::NONE).show(ui, |ui| totals(ui, session, counts));
+    let summary = session.summary();
     egui::ScrollArea::vertical().show(ui, |ui| {
         ui.add(egui::Label::new(RichText::new(session.document.marked_name()).heading().strong()).truncate());
         ui.horizontal(|ui| {
@@ -44,8 +44,8 @@ pub(super) fn show(ui: &mut Ui, session: &Session, statistics: Option<&Statistic
             button(ui, "Keys", "H", Action::ToggleHelp, actions);
         });
         ui.separator();
-        level(ui, session, statistics, actions);
-        if !model.cages.is_empty() {
+        level(ui, session, counts, actions);
+        if summary.has_cages() {
             sharpness(ui, session, actions);
         }
         selection::show(ui, session, actions);
@@ -54,10 +54,10 @@ pub(super) fn show(ui: &mut Ui, session: &Session, statistics: Option<&Statistic
         display::overlays(ui, session, actions);
         spline::show(ui, session, actions);
         let folds: [(&str, bool, Section); 4] = [
-            ("Creases and borders", !model.cages.is_empty(), subdivision::creases_and_borders),
-            ("Inspect", model.has_area(), display::inspect),
+            ("Creases and borders", summary.has_cages(), subdivision::creases_and_borders),
+            ("Inspect", summary.has_area(), display::inspect),
             ("Camera", true, display::camera),
-            ("Export", true, export),
+            ("Export", true, export::show),
         ];
         for (title, _, section) in folds.into_iter().filter(|&(_, applies, _)| applies) {
             ui.collapsing(title, |ui| section(ui, session, actions));
@@ -66,13 +66,6 @@ pub(super) fn show(ui: &mut Ui, session: &Session, statistics: Option<&Statistic
 }
 
 type Section = fn(&mut Ui, &Session, &mut Vec<Action>);
-
-fn export(ui: &mut Ui, _: &Session, actions: &mut Vec<Action>) {
-    let dialog = |purpose| Action::Ask(Request::Dialog(purpose));
-    button(ui, "Mesh…", "The triangles on show (Ctrl+E)", dialog(Purpose::Export), actions);
-    button(ui, "Model as…", "The control geometry (Ctrl+Shift+S)", dialog(Purpose::SaveAs), actions);
-    button(ui, "Screenshot", "F12", Action::Ask(Request::Screenshot), actions);
-}
 
 fn button(ui: &mut Ui, text: &str, hint: &str, action: Action, actions: &mut Vec<Action>) {
     if ui.button(text).on_hover_text(hint).clicked() {
@@ -116,7 +109,7 @@ fn slider<T: egui::emath::Numeric>(
     ui.add(adjust(slider)).changed().then_some(value)
 }
 
-fn level(ui: &mut Ui, session: &Session, statistics: Option<&Statistics>, actions: &mut Vec<Action>) {
+fn level(ui: &mut Ui, session: &Session, counts: Option<&Counts>, actions: &mut Vec<Action>) {
     let (level, is_adaptive) = (session.detail.level.unwrap_or(session.shown_level), session.is_adaptive());
     ui.horizontal(|ui| {
         ui.strong("Level");
@@ -126,10 +119,10 @@ fn level(ui: &mut Ui, session: &Session, statistics: Option<&Statistics>, action
         }
     });
     actions.extend(slider(ui, level, 0..=MAX_LEVEL, |slider| slider).map(Action::SetLevel));
-    let Some(statistics) = statistics else { return };
+    let Some(counts) = counts else { return };
     if is_adaptive {
         ui.horizontal(|ui| {
-            ui.weak(format!("{}, to within", statistics.levels_text()));
+            ui.weak(format!("{}, to within", counts.levels_text()));
             let mut pixels = session.detail.pixels.unwrap_or(DetailOptions::DEFAULT_PIXELS);
             let field = egui::DragValue::new(&mut pixels)
                 .range(0.1..=20.0)
@@ -141,9 +134,9 @@ fn level(ui: &mut Ui, session: &Session, statistics: Option<&Statistics>, action
             }
         });
     } else if let Some(tolerance) = session.detail.tolerance {
-        ui.weak(format!("{}, to within {tolerance}", statistics.levels_text()));
+        ui.weak(format!("{}, to within {tolerance}", counts.levels_text()));
     }
-    if statistics.is_coarsened {
+    if counts.is_coarsened {
         ui.colored_label(
             ui.visuals().warn_fg_color,
             "The triangle budget is used up, so the surface is coarser than that.",
@@ -152,17 +145,18 @@ fn level(ui: &mut Ui, session: &Session, statistics: Option<&Statistics>, action
 }
 
 fn sharpness(ui: &mut Ui, session: &Session, actions: &mut Vec<Action>) {
-    let (sharpness, subject) = session.sharpness();
+    let sharpness = session.sharpness();
     ui.strong("Sharpness");
     ui.scope(|ui| {
-        let [red, green, blue, _] = sharpness_colour(sharpness);
+        let [red, green, blue, _] = Style::crease_colour(sharpness.value);
         ui.visuals_mut().selection.bg_fill = egui::Color32::from_rgb(red, green, blue);
         actions.extend(
-            slider(ui, sharpness, 0.0..=INFINITELY_SHARP, |slider| slider.max_decimals(2)).map(Action::SetSharpness),
+            slider(ui, sharpness.value, 0.0..=INFINITELY_SHARP, |slider| slider.max_decimals(2))
+                .map(Action::SetSharpness),
         );
     });
-    ui.weak(format!("of {subject}"));
-    if session.sharpness_follows_angle() {
+    ui.weak(format!("of {}", sharpness.subject));
+    if sharpness.follows_angle {
         crease_angle(ui, session, actions);
     }
 }
@@ -175,31 +169,29 @@ fn crease_angle(ui: &mut Ui, session: &Session, actions: &mut Vec<Action>) {
     );
 }
 
-fn counts(ui: &mut Ui, session: &Session, statistics: Option<&Statistics>) {
-    let model = session.document.model();
-    let faces: usize = model.cages.iter().map(|cage| cage.topology.face_count()).sum();
+fn totals(ui: &mut Ui, session: &Session, counts: Option<&Counts>) {
+    let (summary, instances) = (session.summary(), session.document.scene().instances().len());
     ui.add_space(6.0);
-    egui::Grid::new("counts").spacing([16.0, 0.0]).show(ui, |ui| {
+    egui::Grid::new("totals").spacing([16.0, 0.0]).show(ui, |ui| {
         let mut row = |name: &str, value: String| {
             ui.weak(name);
             ui.label(value);
             ui.end_row();
         };
-        for (name, count) in [
-            ("Cage faces", faces),
-            ("Surfaces", model.splines.surface_count()),
-            ("Curves", model.splines.curve_count()),
+        for (name, count, is_worth_saying) in [
+            ("Shapes", summary.shapes, instances > 2),
+            ("Instances", instances, instances > summary.shapes),
+            ("Cage faces", summary.faces, summary.has_cages()),
+            ("Surfaces", summary.surfaces, summary.surfaces > 0),
+            ("Curves", summary.curves(), summary.curves() > 0),
         ] {
-            if count > 0 {
+            if is_worth_saying {
                 row(name, with_commas(count as u64));
             }
         }
-        if model.has_area() {
-            row("Triangles", statistics.map_or("…".into(), |known| with_commas(known.triangles)));
+        if summary.has_area() {
+            row("Triangles", counts.map_or("…".into(), |counts| with_commas(counts.triangles)));
         }
-        row(
-            "Tessellated in",
-            statistics.and_then(|known| known.milliseconds).map_or("…".into(), |time| format!("{time:.1} ms")),
-        );
+        row("Tessellated in", counts.map_or("…".into(), |counts| format!("{:.1} ms", counts.milliseconds)));
     });
 }

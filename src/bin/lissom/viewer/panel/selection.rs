@@ -1,66 +1,53 @@
 //! The panel's controls for what is selected. They are there only when they apply.
 
 use egui::Ui;
+use lissom::Element;
 
 use super::{button, slider, switch};
-use crate::picking::Item;
-use crate::settings::Overlay;
+use crate::settings::{Overlay, with_commas};
 use crate::viewer::action::Action;
-use crate::viewer::edit::Edit;
 use crate::viewer::session::Session;
 
 pub(super) fn show(ui: &mut Ui, session: &Session, actions: &mut Vec<Action>) {
-    let model = session.document.model();
     let Some(&first) = session.selection.first() else {
-        if !model.cages.is_empty() {
+        if session.summary().has_cages() {
             ui.weak("Click an edge or a vertex to crease it.");
         } else if session.style.cage {
             ui.weak("Drag a control point, or click one for its weight and knots.");
-        } else {
+        } else if !session.summary().splines.is_empty() {
             button(ui, "Show the control points", "C", Action::Toggle(Overlay::Cage), actions);
         }
         return;
     };
-    let faces: Vec<_> = session
-        .selection
-        .iter()
-        .filter_map(|&item| if let Item::Face(cage, face) = item { Some((cage, face)) } else { None })
-        .collect();
-    if !faces.is_empty() {
-        let are_holes = faces.iter().all(|&(cage, face)| model.cages[cage].is_hole(face));
-        switch(
-            ui,
-            "Hole: shapes its neighbours, unseen",
-            are_holes,
-            Action::Edit(Edit::Holes(faces, !are_holes)),
-            actions,
-        );
+    if let Some(&instances @ 2..) = session.summary().instances.get(first.shape()) {
+        ui.weak(format!("An edit shows in all {} instances of this shape.", with_commas(instances as u64)));
     }
-    if let Item::Point(spline, index) = first
-        && let form = model.splines.all()[spline].form()
-        && form.axes.iter().all(|axis| axis.basis.takes_weights())
+    if let Some(are_holes) = session.are_selected_faces_holes() {
+        switch(ui, "Hole: shapes its neighbours, unseen", are_holes, Action::SetHoles(!are_holes), actions);
+    }
+    if let Element::Point(shape, spline, index) = first
+        && let Some(spline) = session.spline((shape, spline)).filter(|spline| spline.takes_weights())
+        && let Some(point) = spline.control_points().get(index)
     {
         ui.strong("Weight");
-        let weight = slider(ui, form.points[index].weight, 0.02..=50.0, |slider| {
+        let weight = slider(ui, point.weight, 0.02..=50.0, |slider| {
             slider.logarithmic(true).clamping(egui::SliderClamping::Never)
         });
-        actions.extend(weight.map(|weight| Action::Edit(Edit::Weigh(session.handles(), weight))));
+        actions.extend(weight.map(Action::SetWeight));
     }
-    if let (Item::Vertex(..) | Item::Point(..), 1) = (first, session.selection.len()) {
-        let mut position = first.position(model);
-        ui.horizontal(|ui| {
-            let speed = session.camera.pixel_size(session.size);
-            for (axis, name) in ["x ", "y ", "z "].into_iter().enumerate() {
-                ui.add(egui::DragValue::new(&mut position[axis]).prefix(name).speed(speed).update_while_editing(false));
+    if matches!(first, Element::Vertex(..) | Element::Point(..)) {
+        if let Some(before) = session.position(first).filter(|_| session.selection.len() == 1) {
+            let (mut position, speed) = (before, session.camera.pixel_size(session.size));
+            ui.horizontal(|ui| {
+                for (axis, name) in ["x ", "y ", "z "].into_iter().enumerate() {
+                    let field = egui::DragValue::new(&mut position[axis]).prefix(name).speed(speed);
+                    ui.add(field.update_while_editing(false));
+                }
+            });
+            if position != before {
+                actions.push(Action::MoveTo(position));
             }
-        });
-        if position != first.position(model) {
-            actions.push(Action::Edit(Edit::Move(
-                session.handles().into_iter().map(|handle| (handle, position)).collect(),
-            )));
         }
-    }
-    if matches!(first, Item::Vertex(..) | Item::Point(..)) {
         ui.weak("Drag it to move it. Hold X, Y or Z to keep to that axis.");
     }
 }

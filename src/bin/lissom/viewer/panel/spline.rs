@@ -1,9 +1,9 @@
 //! The panel's view of one spline: its basis functions over its knots, which can be dragged.
 
 use egui::{Color32, Rect, Sense, Ui, pos2, vec2};
+use lissom::spline::{Direction, Knots};
 
 use super::{button, slider, switch};
-use crate::spline::Knots;
 use crate::viewer::action::Action;
 use crate::viewer::edit::{Edit, KnotChange};
 use crate::viewer::marks::{SELECTED, hue};
@@ -11,27 +11,24 @@ use crate::viewer::session::Session;
 use crate::viewer::study::{Study, Subject};
 
 pub(super) fn show(ui: &mut Ui, session: &Session, actions: &mut Vec<Action>) {
-    let Some(Subject { form, axis, t, point }) = session.subject() else { return };
-    let (Some(knots), study, count) = (form.knots(axis), session.study, session.document.model().splines.all().len())
-    else {
-        return;
-    };
-    let change = |change| Action::Edit(Edit::Knots { spline: study.spline, axis, change });
+    let Some(subject @ &Subject { spline, direction, t, selected, .. }) = session.subject() else { return };
+    let (knots, study, splines) = (&subject.knots, session.study, &session.summary().splines);
+    let change = |change| Action::Edit(Edit::Knots { spline, direction, change });
     let header = egui::CollapsingHeader::new("Basis and knots")
-        .id_salt(point.is_some())
-        .default_open(point.is_some() || count == 1);
+        .id_salt(selected.is_some())
+        .default_open(selected.is_some() || splines.len() == 1);
     header.show_unindented(ui, |ui| {
         ui.horizontal(|ui| {
-            let kind = if form.is_surface() { "Surface" } else { "Curve" };
-            ui.label(format!("{kind} {} of {count}, degree {}", study.spline + 1, knots.degree()));
-            for (index, name) in ["u", "v"].into_iter().enumerate().filter(|_| form.is_surface()) {
-                if ui.selectable_label(axis == index, name).clicked() {
-                    actions.push(Action::Study(Study { axis: index, ..study }));
+            let kind = if subject.is_surface { "Surface" } else { "Curve" };
+            let number = splines.partition_point(|&other| other <= spline);
+            ui.label(format!("{kind} {number} of {}, degree {}", splines.len(), knots.degree()));
+            for (other, name) in [(Direction::U, "u"), (Direction::V, "v")] {
+                if subject.is_surface && ui.selectable_label(direction == other, name).clicked() {
+                    actions.push(Action::Study(Study { direction: other, ..study }));
                 }
             }
         });
-        let own = point.map(|point| [point % form.width(), point / form.width()][axis]);
-        actions.extend(plot(ui, knots, &form.weights_along(axis, point.unwrap_or(0)), t, own).map(change));
+        actions.extend(plot(ui, knots, &subject.weights, t, selected).map(change));
 
         let [start, end] = knots.domain();
         let moved = slider(ui, t, start..=end, |slider| slider.prefix("t = ").max_decimals(2));
@@ -89,8 +86,8 @@ fn plot(ui: &mut Ui, knots: &Knots, weights: &[f64], t: f64, own: Option<usize>)
     samples.extend(knots.values().iter().filter(|&&knot| start < knot && knot < end).take(200));
     samples.sort_by(f64::total_cmp);
     for t in samples {
-        let blend = knots.derivative(t, 0);
-        let weighted = || (blend.first..).zip(&blend.weights).map(|(index, value)| (index, value * weights[index]));
+        let (first, values) = knots.local_basis(t);
+        let weighted = || (first..).zip(&values).map(|(index, value)| (index, value * weights[index]));
         let sum: f64 = weighted().map(|(_, value)| value).sum();
         for (index, value) in weighted().filter(|_| sum != 0.0) {
             graphs

@@ -1,22 +1,20 @@
 //! The panel's choice of scheme, and the step view.
 
 use egui::Ui;
+use lissom::{BorderMode, Scheme, Smoothing};
 
 use super::{button, choice, crease_angle, slider, switch};
-use crate::geometry::free_form::Smoothing;
-use crate::render::most_steps;
 use crate::viewer::action::Action;
 use crate::viewer::edit::Edit;
 use crate::viewer::session::Session;
-use crate::{BorderMode, Scheme};
 
 pub(super) fn show(ui: &mut Ui, session: &Session, actions: &mut Vec<Action>) {
-    let model = session.document.model();
-    if let Some(cage) = model.cages.first() {
-        actions
-            .extend(choice(ui, "Scheme", cage.scheme(), Scheme::ALL, Scheme::name).map(Edit::Scheme).map(Action::Edit));
+    let summary = session.summary();
+    if let Some(scheme) = summary.scheme {
+        let name = |scheme| if scheme == Scheme::None { "none (plain polygons)" } else { Scheme::name(scheme) };
+        actions.extend(choice(ui, "Scheme", scheme, Scheme::ALL, name).map(Edit::Scheme).map(Action::Edit));
     }
-    if let Some(smoothing) = model.splines.smoothing() {
+    if let Some(smoothing) = summary.smoothing {
         let mut chosen = choice(ui, "Lines", smoothing, Smoothing::ALL, Smoothing::name);
         if let Smoothing::Cardinal { tension } = smoothing {
             ui.label("Tension");
@@ -25,11 +23,11 @@ pub(super) fn show(ui: &mut Ui, session: &Session, actions: &mut Vec<Action>) {
         }
         actions.extend(chosen.map(Edit::Smoothing).map(Action::Edit));
     }
-    if !model.cages.is_empty() || matches!(model.splines.smoothing(), Some(Smoothing::Chaikin | Smoothing::Cubic)) {
+    if summary.has_cages() || matches!(summary.smoothing, Some(Smoothing::Chaikin | Smoothing::Cubic)) {
         let steps = session.style.steps;
         switch(ui, "Show the mesh after k steps", steps.is_some(), Action::ShowSteps(steps.xor(Some(1))), actions);
         if let Some(steps) = steps {
-            let most = most_steps(&model.into());
+            let most = summary.most_steps;
             actions.extend(
                 slider(ui, steps.min(most), 0..=most, |slider| slider.prefix("k = ")).map(Some).map(Action::ShowSteps),
             );
@@ -38,8 +36,8 @@ pub(super) fn show(ui: &mut Ui, session: &Session, actions: &mut Vec<Action>) {
 }
 
 pub(super) fn creases_and_borders(ui: &mut Ui, session: &Session, actions: &mut Vec<Action>) {
-    let Some(cage) = session.document.model().cages.first() else { return };
-    if !session.sharpness_follows_angle() {
+    let Some(border_mode) = session.summary().border_mode else { return };
+    if !session.sharpness().follows_angle {
         ui.scope(|ui| {
             ui.spacing_mut().slider_width -= ui.spacing().indent;
             crease_angle(ui, session, actions);
@@ -52,8 +50,8 @@ pub(super) fn creases_and_borders(ui: &mut Ui, session: &Session, actions: &mut 
     let name = |mode| match mode {
         BorderMode::None => "none",
         BorderMode::EdgeAndCorner => "edge and corner",
-        BorderMode::EdgeOnly => "edge only",
+        _ => "edge only",
     };
     let modes = [BorderMode::EdgeOnly, BorderMode::EdgeAndCorner, BorderMode::None];
-    actions.extend(choice(ui, "Border", cage.border_mode(), &modes, name).map(Edit::Border).map(Action::Edit));
+    actions.extend(choice(ui, "Border", border_mode, &modes, name).map(Edit::Border).map(Action::Edit));
 }

@@ -1,24 +1,40 @@
 //! What the user has opened and chosen. It needs neither a window nor a GPU.
 
-use std::collections::BTreeSet;
+mod export;
+mod selection;
+mod sharpness;
+mod summary;
 
-use glam::DVec3;
+use std::cell::OnceCell;
+use std::collections::{BTreeMap, BTreeSet};
+
+use lissom::glam::DVec3;
+use lissom::limits::MAX_LEVEL;
+use lissom::{Cage, Camera, Detail, Element, Instance, Spline, Style, View};
+pub(super) use selection::{edge_element, sides_of};
+use sharpness::Sharpness;
+use summary::Summary;
 
 use super::action::{Action, Request};
 use super::document::Document;
-use super::edit::{CageEdge, Edit};
+use super::edit::{CageEdge, Edit, SplineIndex};
 use super::notices::{Notices, Tone};
-use super::study::Study;
-use crate::limits::MAX_LEVEL;
-use crate::picking::Item;
-use crate::settings::{CameraOptions, DetailOptions, Overlay, ViewCommand};
-use crate::view::{Camera, View};
-use crate::{Cage, Detail, Style};
+use super::study::{Study, Subject};
+use crate::settings::{CameraOptions, DetailOptions, Overlay, ViewCommand, across_ground};
+
+/// What the panel shows of the document and the selection. Each is worked out when first asked for after a change.
+#[derive(Default)]
+struct Derived {
+    summary: OnceCell<Summary>,
+    sharpness: OnceCell<Sharpness>,
+    subject: OnceCell<Option<Subject>>,
+    are_holes: OnceCell<Option<bool>>,
+}
 
 pub(super) struct Session {
     pub document: Document,
     pub camera: Camera,
-    /// The scene's size in pixels.
+    /// The viewport's size in pixels.
     pub size: [u32; 2],
     pub style: Style,
     pub background: [u8; 4],
@@ -26,29 +42,36 @@ pub(super) struct Session {
     pub detail: DetailOptions,
     /// The view that levels are chosen for, if it is not the camera's.
     pub frozen: Option<View>,
-    /// The one level that comes nearest to what the scene shows, from below.
+    /// The one level that comes nearest to what the viewport shows, from below.
     pub shown_level: u8,
     pub crease_angle: f64,
     /// The creases that the angle made, which follow it when it changes.
-    pub angle_creases: Vec<CageEdge>,
-    pub selection: BTreeSet<Item>,
-    /// What is being dragged, and where each part started.
-    pub grabbed: Vec<(Item, DVec3)>,
+    angle_creases: Vec<CageEdge>,
+    pub selection: BTreeSet<Element>,
+    /// For each shape that is shown, the instance that shows its part of the selection.
+    marked: BTreeMap<usize, Instance>,
+    /// What is being dragged, and where each part started in its shape's frame.
+    grabbed: Vec<(Element, DVec3)>,
     /// While this is set, edits make one step.
     pub is_dragging: bool,
     pub study: Study,
     pub notices: Notices,
     pub shows_help: bool,
+    /// While levels follow the view, an export is made to this tolerance, unless it is to follow the view too.
+    export_tolerance: f64,
+    pub exports_view: bool,
     camera_options: CameraOptions,
+    derived: Derived,
 }
 
 impl Session {
     pub fn new(command: &ViewCommand) -> Self {
         let (document, size) = (Document::default(), command.camera.size());
-        let camera = command.camera.camera(&document.model().into(), size);
+        let camera = command.camera.camera(document.scene(), size);
         let mut style = command.look.style(camera.up);
         if command.look.show.is_none() {
-            (style.creases, style.grid) = (true, Some(camera.up));
+            style.creases = true;
+            style.grid = Some(camera.up);
         }
         Self {
             document,
@@ -62,36 +85,78 @@ impl Session {
             crease_angle: command.model.crease_angle.unwrap_or(30.0),
             angle_creases: Vec::new(),
             selection: BTreeSet::new(),
+            marked: BTreeMap::new(),
             grabbed: Vec::new(),
             is_dragging: false,
             study: Study::default(),
             notices: Notices::default(),
             shows_help: false,
+            export_tolerance: 1.0,
+            exports_view: false,
             camera_options: command.camera,
+            derived: Derived::default(),
         }
     }
 
     pub fn open(&mut self, document: Document, warnings: &[String]) {
-        self.camera = self.camera_options.camera(&document.model().into(), self.size);
-        // Curves are there to be pulled about, so their control points show from the start.
-        self.style.cage |= !document.model().has_area();
+        self.camera = self.camera_options.camera(document.scene(), self.size);
+        self.export_tolerance = export::default_tolerance(document.scene());
+        self.exports_view = false;
         self.replace(document, warnings);
+        // Curves are there to be pulled about, so their control points show from the start.
+        self.style.cage |= !self.summary().has_area();
         self.show_grid(self.style.grid.is_some());
     }
 
     fn show_grid(&mut self, is_shown: bool) {
-        self.style.grid = is_shown.then(|| self.document.model().across_ground(self.camera.up));
+        self.style.grid = is_shown.then(|| across_ground(self.document.scene(), self.camera.up));
     }
 
     /// Takes another document, and keeps the camera.
     pub fn replace(&mut self, document: Document, warnings: &[String]) {
-        self.camera.follow(&document.model().into());
-        (self.document, self.selection, self.grabbed, self.study) =
-            (document, BTreeSet::new(), Vec::new(), Study::default());
-        self.frozen = None;
+        self.camera.follow(document.scene());
+        self.marked.clear();
+        for &instance in document.scene().instances() {
+            self.marked.entry(instance.shape).or_insert(instance);
+        }
+        self.document = document;
+        self.selection.clear();
+        self.grabbed.clear();
         self.angle_creases.clear();
+        self.study = Study::default();
+        self.frozen = None;
+        self.forget_derived();
         self.notices.clear();
         warnings.iter().for_each(|warning| self.notices.add(Tone::Warning, warning));
+    }
+
+    fn forget_derived(&mut self) {
+        self.derived = Derived::default();
+    }
+
+    pub fn summary(&self) -> &Summary {
+        self.derived.summary.get_or_init(|| Summary::of(self.document.scene()))
+    }
+
+    pub fn spline(&self, (shape, spline): SplineIndex) -> Option<&Spline> {
+        self.document.scene().shapes().get(shape)?.splines()?.get(spline)
+    }
+
+    /// None with no spline, or with a polyline.
+    pub fn subject(&self) -> Option<&Subject> {
+        let subject = self.derived.subject.get_or_init(|| {
+            let studied = self.study.spline.or(self.summary().splines.first().copied())?;
+            let point = self.selection.iter().find_map(|&element| match element {
+                Element::Point(shape, spline, index) if (shape, spline) == studied => Some(index),
+                _ => None,
+            });
+            Subject::new(self.study, studied, self.spline(studied)?, point)
+        });
+        subject.as_ref()
+    }
+
+    pub fn view(&self) -> View {
+        self.camera.view(self.size)
     }
 
     /// Carries out an action, or hands it back if it takes more than the session has.
@@ -110,15 +175,15 @@ impl Session {
             }
             Action::Zoom { factor, towards } => camera.zoom(factor, towards),
             Action::OrbitAround(point) => camera.centre_on(point),
-            Action::FrameModel => camera.frame(self.document.model(), self.size),
+            Action::FrameModel => camera.frame_scene(self.document.scene(), self.size),
             Action::LookFrom { azimuth, elevation } => {
                 (camera.azimuth, camera.elevation) = (azimuth, elevation);
-                camera.frame(self.document.model(), self.size);
+                camera.frame_scene(self.document.scene(), self.size);
             }
             Action::ToggleOrthographic => camera.orthographic ^= true,
             Action::SetUp(up) => {
                 (camera.up, self.camera_options.up) = (up, Some(up));
-                camera.frame(self.document.model(), self.size);
+                camera.frame_scene(self.document.scene(), self.size);
                 self.show_grid(self.style.grid.is_some());
             }
 
@@ -142,22 +207,30 @@ impl Session {
             Action::SetCreaseAngle(degrees) => self.set_crease_angle(degrees),
             Action::Edit(edit) => {
                 if self.edit(&edit) && matches!(edit, Edit::Scheme(_)) {
-                    let notes =
-                        self.document.model().cages.iter().map(Cage::scheme_notes).find(|notes| !notes.is_empty());
+                    let notes = self.document.scene().cages().map(Cage::scheme_notes).find(|notes| !notes.is_empty());
                     notes.into_iter().for_each(|notes| self.note(notes.join("; ")));
                 }
             }
 
             Action::AddCreases { from_hard_edges } => self.add_creases(from_hard_edges),
-            Action::Undo if !self.keeping_selection(Document::undo) => self.note("There is nothing to undo."),
-            Action::Redo if !self.keeping_selection(Document::redo) => self.note("There is nothing to redo."),
+            Action::Undo if !self.change(Document::undo) => self.note("There is nothing to undo."),
+            Action::Redo if !self.change(Document::redo) => self.note("There is nothing to redo."),
             Action::Undo | Action::Redo => {}
 
-            Action::Select { items, adds } => self.select(items, adds),
+            Action::Select { picks, adds } => self.select_picks(&picks, adds),
             Action::SelectAll => self.select_all(),
             Action::Grab => self.grab(),
             Action::Drag(offset) => self.drag(offset),
-            Action::Study(study) => self.study = study,
+            Action::MoveTo(place) => self.move_to(place),
+            Action::SetWeight(weight) => _ = self.edit(&Edit::Weigh(self.handles(), weight)),
+            Action::SetHoles(are_holes) => _ = self.edit(&Edit::Holes(self.selected_faces().collect(), are_holes)),
+            Action::Study(study) => {
+                self.study = study;
+                self.derived.subject.take();
+            }
+
+            Action::SetExportTolerance(tolerance) => self.export_tolerance = tolerance,
+            Action::ToggleExportView => self.exports_view ^= true,
 
             Action::Ask(request) => return Some(request),
         }
@@ -182,12 +255,12 @@ impl Session {
     }
 
     pub fn wanted_detail(&self) -> Detail {
-        self.detail.detail(self.frozen.unwrap_or_else(|| self.camera.view(self.size)))
+        self.detail.detail(self.frozen.unwrap_or_else(|| self.view()))
     }
 
-    /// Applies an edit, or shows why it was refused. Says whether the model changed.
-    pub fn edit(&mut self, edit: &Edit) -> bool {
-        self.keeping_selection(|document| document.apply(edit)).unwrap_or_else(|error| {
+    /// Applies an edit, or shows why it was refused. Says whether the scene changed.
+    fn edit(&mut self, edit: &Edit) -> bool {
+        self.change(|document| document.apply(edit)).unwrap_or_else(|error| {
             self.note(format!("Not changed: {error}."));
             false
         })

@@ -1,0 +1,177 @@
+//! What is selected, and moving it.
+//!
+//! A selection holds elements of shapes. It is shown and dragged on one instance of each, the last that was picked.
+
+use std::collections::{BTreeSet, HashSet};
+
+use lissom::glam::{DAffine3, DVec3};
+use lissom::{Cage, ControlPoint, Element, Pick, Scene, Shape};
+
+use super::Session;
+use crate::viewer::document::Document;
+use crate::viewer::edit::{CageEdge, CagePart, Edit, cage_edge};
+
+/// Each selected point that is followed through a renumbering costs a search of its spline.
+const MOST_FOLLOWED: usize = 1000;
+
+pub(in crate::viewer) fn edge_element((shape, ends): CageEdge) -> Element {
+    Element::Edge(shape, ends)
+}
+
+impl Session {
+    /// With `adds`, one element is toggled and several join the selection. Selecting shows the cage.
+    pub(super) fn select(&mut self, elements: BTreeSet<Element>, adds: bool) {
+        self.style.cage |= !elements.is_empty();
+        match elements.first() {
+            Some(only) if adds && elements.len() == 1 && self.selection.remove(only) => {}
+            _ if adds => self.selection.extend(elements),
+            _ => self.selection = elements,
+        }
+        if let Some(&Element::Point(shape, spline, _)) = self.selection.first() {
+            self.study.spline = Some((shape, spline));
+        }
+        self.forget_derived();
+    }
+
+    pub(super) fn select_picks(&mut self, picks: &[Pick], adds: bool) {
+        // A pick may come from a picture that an edit has overtaken.
+        let scene = self.document.scene();
+        let picks: Vec<_> = picks.iter().filter(|pick| pick.element.position(scene).is_some()).collect();
+        self.marked.extend(picks.iter().map(|pick| (pick.instance.shape, pick.instance)));
+        self.select(picks.iter().map(|pick| pick.element).collect(), adds);
+    }
+
+    pub(super) fn select_all(&mut self) {
+        let all = if self.summary().has_cages() {
+            let edges = self.cages().flat_map(|(shape, cage)| cage.edges().map(move |ends| cage_edge(shape, ends)));
+            edges.map(edge_element).collect()
+        } else {
+            self.control_points().map(|(element, _)| element).collect()
+        };
+        self.select(all, false);
+    }
+
+    /// The cages that are shown, with the indices of their shapes.
+    pub(super) fn cages(&self) -> impl Iterator<Item = (usize, &Cage)> {
+        self.marked.keys().filter_map(|&shape| Some((shape, self.cage(shape)?)))
+    }
+
+    pub fn cage(&self, shape: usize) -> Option<&Cage> {
+        self.document.scene().shapes().get(shape)?.cage()
+    }
+
+    fn control_points(&self) -> impl Iterator<Item = (Element, &ControlPoint)> {
+        self.summary().splines.iter().flat_map(|&(shape, spline)| {
+            let points = points_of(self.document.scene(), shape, spline).iter().enumerate();
+            points.map(move |(index, point)| (Element::Point(shape, spline, index), point))
+        })
+    }
+
+    /// An element on the instance that shows the selection.
+    pub fn pick_of(&self, element: Element) -> Option<Pick> {
+        Some(Pick { element, instance: *self.marked.get(&element.shape())? })
+    }
+
+    pub fn world_from_shape(&self, shape: usize) -> DAffine3 {
+        self.marked.get(&shape).map_or(DAffine3::IDENTITY, |instance| instance.world_from_shape)
+    }
+
+    /// Where an element is in the world, on that instance.
+    pub fn position(&self, element: Element) -> Option<DVec3> {
+        Some(self.world_from_shape(element.shape()).transform_point3(element.position(self.document.scene())?))
+    }
+
+    pub(super) fn selected_faces(&self) -> impl Iterator<Item = CagePart> {
+        let faces = self.selection.range(Element::Face(0, 0)..=Element::Face(usize::MAX, u32::MAX));
+        faces.filter_map(|&element| if let Element::Face(shape, face) = element { Some((shape, face)) } else { None })
+    }
+
+    /// None if no face is selected.
+    pub fn are_selected_faces_holes(&self) -> Option<bool> {
+        *self.derived.are_holes.get_or_init(|| {
+            let is_hole = |(shape, face)| self.cage(shape).is_some_and(|cage| cage.has_hole_at(face));
+            self.selected_faces().map(is_hole).reduce(|all, one| all && one)
+        })
+    }
+
+    /// The selected vertices and control points, with every control point that lies on one of them, so that a seam or
+    /// a shared border does not tear. A cage vertex goes along if a spline uses the same `v` line.
+    pub fn handles(&self) -> Vec<Element> {
+        let scene = self.document.scene();
+        let mut handles: BTreeSet<Element> = self.selection.iter().flat_map(|it| it.handles(scene)).collect();
+        // Adding zero makes -0 into 0.
+        let place = |element| self.position(element).map(|at| (at + 0.0).to_array().map(f64::to_bits));
+        let places: HashSet<_> = handles.iter().map(|&handle| place(handle)).collect();
+        let cages: Vec<_> = self.cages().take(2).collect();
+        for (element, point) in self.control_points().filter(|&(element, _)| places.contains(&place(element))) {
+            handles.insert(element);
+            if let (Some(vertex), &[(shape, cage)]) = (point.vertex, &cages[..])
+                && cage.faces_around(vertex).next().is_some()
+            {
+                handles.insert(Element::Vertex(shape, vertex));
+            }
+        }
+        handles.into_iter().collect()
+    }
+
+    /// Notes where the handles are, for [`drag`](Self::drag).
+    pub(super) fn grab(&mut self) {
+        let start = |handle: Element| Some((handle, handle.position(self.document.scene())?));
+        self.grabbed = self.handles().into_iter().filter_map(start).collect();
+    }
+
+    /// `offset` is in the world.
+    pub(super) fn drag(&mut self, offset: DVec3) {
+        let moved = |&(handle, start): &(Element, DVec3)| {
+            (handle, start + self.world_from_shape(handle.shape()).inverse().transform_vector3(offset))
+        };
+        self.edit(&Edit::Move(self.grabbed.iter().map(moved).collect()));
+    }
+
+    /// Puts every handle at one place in the world.
+    pub(super) fn move_to(&mut self, place: DVec3) {
+        let moved = |handle: Element| (handle, self.world_from_shape(handle.shape()).inverse().transform_point3(place));
+        self.edit(&Edit::Move(self.handles().into_iter().map(moved).collect()));
+    }
+
+    /// Changes the document. Where that renumbers a spline's control points, the selection goes to the nearest new
+    /// ones.
+    pub(super) fn change<T>(&mut self, change: impl FnOnce(&mut Document) -> T) -> T {
+        let before = self.document.version().clone();
+        let result = change(&mut self.document);
+        if self.document.version().structure != before.structure {
+            self.follow_renumbering(&before.scene);
+        }
+        self.forget_derived();
+        result
+    }
+
+    fn follow_renumbering(&mut self, before: &Scene) {
+        let scene = self.document.scene();
+        let is_renumbered = |element: &Element| {
+            matches!(*element, Element::Point(shape, spline, _)
+                if points_of(before, shape, spline).len() != points_of(scene, shape, spline).len())
+        };
+        let nearest = |element: Element| {
+            let Element::Point(shape, spline, _) = element else { return None };
+            let (old, points) = (element.position(before)?, points_of(scene, shape, spline));
+            let distance = |index: &usize| points[*index].position.distance_squared(old);
+            let index = (0..points.len()).min_by(|a, b| distance(a).total_cmp(&distance(b)))?;
+            Some(Element::Point(shape, spline, index))
+        };
+        let stale: Vec<Element> = self.selection.extract_if(.., is_renumbered).collect();
+        self.selection.extend(stale.into_iter().take(MOST_FOLLOWED).filter_map(nearest));
+        self.grabbed.retain(|(handle, _)| !is_renumbered(handle));
+    }
+}
+
+fn points_of(scene: &Scene, shape: usize, spline: usize) -> &[ControlPoint] {
+    let spline = scene.shapes().get(shape).and_then(Shape::splines).and_then(|splines| splines.get(spline));
+    spline.map_or(&[], |spline| spline.control_points())
+}
+
+/// The edges round one face of a cage.
+pub(in crate::viewer) fn sides_of(shape: usize, cage: &Cage, face: u32) -> impl Iterator<Item = CageEdge> {
+    let vertices = cage.face(face).unwrap_or_default();
+    (0..vertices.len()).map(move |side| cage_edge(shape, [vertices[side], vertices[(side + 1) % vertices.len()]]))
+}

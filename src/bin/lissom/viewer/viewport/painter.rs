@@ -1,0 +1,121 @@
+//! Tessellates and draws. Every method waits for the GPU, so this belongs to the viewport's thread.
+
+use std::time::Instant;
+
+use lissom::{Canvas, Detail, Error, Picker, Picture, Result, Tessellation};
+
+use super::handover::Handover;
+use super::job::{Counts, Frame, Job};
+use crate::viewer::devices::Devices;
+use crate::viewer::document::Version;
+
+pub(super) struct Painter {
+    devices: Devices,
+    tessellation: Tessellation,
+    canvas: Canvas,
+    handover: Handover,
+    /// What the triangles were made from. None after a failure.
+    tessellated: Option<(Version, Detail)>,
+    /// A [structure](Version::structure), and its highest level that fits the budget.
+    ceiling: Option<(u64, u8)>,
+    lowered_level: Option<u8>,
+    counts: Counts,
+}
+
+impl Painter {
+    pub fn new(devices: Devices) -> Self {
+        Self {
+            tessellation: Tessellation::empty(devices.engine()),
+            canvas: Canvas::new(devices.engine()),
+            devices,
+            handover: Handover::default(),
+            tessellated: None,
+            ceiling: None,
+            lowered_level: None,
+            counts: Counts::default(),
+        }
+    }
+
+    /// Brings the triangles up to date.
+    pub fn tessellate(&mut self, job: &Job) -> Result<()> {
+        let before = self.tessellated.take();
+        let is_edit = before.as_ref().is_none_or(|(version, _)| *version != job.version);
+        let has_new_detail = before.as_ref().is_none_or(|(_, detail)| *detail != job.detail);
+        if is_edit || has_new_detail {
+            let start = Instant::now();
+            let detail = self.within_budget(job, before.as_ref().map(|(version, _)| version.structure))?;
+            if is_edit {
+                self.tessellation.set_scene(&job.version.scene, detail)?;
+            } else {
+                self.tessellation.set_detail(detail)?;
+            }
+            self.count(start, is_edit || !matches!(detail, Detail::Pixels(..)))?;
+        }
+        self.tessellated = Some((job.version.clone(), job.detail));
+        Ok(())
+    }
+
+    /// `loaded` is the structure that the tessellation has.
+    fn within_budget(&mut self, job: &Job, loaded: Option<u64>) -> Result<Detail> {
+        self.lowered_level = None;
+        let (Detail::Level(level @ 1..), structure) = (job.detail, job.version.structure) else {
+            return Ok(job.detail);
+        };
+        let highest = match self.ceiling {
+            Some((known, highest)) if known == structure => highest,
+            _ => {
+                if loaded != Some(structure) {
+                    self.tessellation.set_scene(&job.version.scene, Detail::Level(0))?;
+                }
+                self.tessellation.highest_level_within(self.devices.engine().triangle_budget())
+            }
+        };
+        self.ceiling = Some((structure, highest));
+        self.lowered_level = (level > highest).then_some(highest);
+        Ok(Detail::Level(level.min(highest)))
+    }
+
+    /// A view that changes no level leaves the time and the typical level as they were.
+    fn count(&mut self, start: Instant, has_changed: bool) -> Result<()> {
+        let statistics = pollster::block_on(self.tessellation.statistics())?;
+        let (triangles, levels @ [lowest, highest]) = (statistics.triangles, statistics.levels);
+        self.counts = Counts { triangles, levels, is_coarsened: statistics.is_coarsened, ..self.counts };
+        if has_changed || statistics.has_new_levels {
+            self.counts.milliseconds = start.elapsed().as_secs_f64() * 1e3;
+            self.counts.typical_level = if triangles == 0 || lowest >= highest {
+                highest
+            } else {
+                self.tessellation.highest_level_within(triangles).clamp(lowest, highest)
+            };
+        }
+        Ok(())
+    }
+
+    pub fn draw(&mut self, job: &Job) -> Result<Frame> {
+        let painted = self.canvas.paint(&mut self.tessellation, &job.view, &job.style, job.background)?;
+        Ok(Frame {
+            job: job.clone(),
+            texture: self.handover.of(&self.devices, painted)?,
+            legend: Picture::legend(&job.style, &self.tessellation),
+            counts: self.counts,
+            lowered_level: self.lowered_level,
+        })
+    }
+
+    /// A device that is gone may show that only to a wait, and until then fails in ways that mislead.
+    pub fn cause_of(&self, error: Error) -> Error {
+        self.devices.engine().wait().err().unwrap_or(error)
+    }
+
+    /// For the last frame. `spare` is an earlier picker, which may hold some of what this one needs.
+    pub fn picker(&self, spare: Option<Picker>) -> Result<Picker> {
+        let mut picker = spare.unwrap_or_default();
+        picker.prepare(&self.canvas)?;
+        Ok(picker)
+    }
+
+    /// It has a canvas of its own, since the window may be showing the other's texture.
+    pub fn screenshot(&mut self, job: &Job) -> Result<Picture> {
+        Canvas::new(self.devices.engine()).picture(&mut self.tessellation, &job.view, &job.style, job.background)
+    }
+}

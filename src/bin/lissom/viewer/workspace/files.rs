@@ -1,0 +1,187 @@
+//! Opening files from the window, and following the open one as other programs change it.
+
+use std::path::{Path, PathBuf};
+use std::time::Instant;
+
+use lissom::{Error, FileAction, Result};
+
+use super::dialog::{self, folder_of};
+use super::worker::{Done, Read};
+use super::{Question, Workspace, watcher};
+use crate::settings::{BUILT_IN_NAME, ModelOptions, tell};
+use crate::viewer::action::{Purpose, Request};
+use crate::viewer::document::name_of;
+use crate::viewer::notices::Tone;
+
+const STALE: &str = "The file has changed and cannot be read, so this is the last good model";
+
+#[derive(Default)]
+pub(super) struct Files {
+    options: ModelOptions,
+    /// The files that were opened together. With fewer than two, the arrow keys go through the folder.
+    list: Vec<PathBuf>,
+    /// The last file asked for, even if it failed, so that the arrow keys can step past it.
+    cursor: Option<PathBuf>,
+    ticket: u64,
+    /// The open document's revision when another file was asked for.
+    left_at: u64,
+    /// The name of the file on its way, and when it was asked for.
+    pub reading: Option<(String, Instant)>,
+    dialog_is_open: bool,
+    watcher: Option<notify::RecommendedWatcher>,
+}
+
+impl Files {
+    pub fn new(options: ModelOptions) -> Self {
+        Self { options, ..Self::default() }
+    }
+
+    fn folder(&self) -> PathBuf {
+        let folder = self.cursor.as_deref().map_or(Path::new("."), folder_of);
+        std::path::absolute(folder).unwrap_or_else(|_| folder.to_owned())
+    }
+
+    fn neighbour(&self, step: isize) -> Option<PathBuf> {
+        let cursor = self.cursor.as_ref()?;
+        let mut list = self.list.clone();
+        if list.len() < 2 {
+            let extensions = FileAction::Open.extensions();
+            let is_model = |path: &PathBuf| {
+                path.extension().is_some_and(|own| extensions.iter().any(|known| own.eq_ignore_ascii_case(known)))
+            };
+            let entries = std::fs::read_dir(folder_of(cursor)).ok()?.flatten();
+            list = entries.map(|entry| cursor.with_file_name(entry.file_name())).filter(is_model).collect();
+            list.push(cursor.clone());
+            list.sort();
+            list.dedup();
+        }
+        let place = list.iter().position(|path| path == cursor)? as isize;
+        Some(list[(place + step).rem_euclid(list.len() as isize) as usize].clone()).filter(|next| next != cursor)
+    }
+}
+
+impl Workspace {
+    /// Carries out a request that leaves the open model, without asking.
+    pub fn leave(&mut self, request: Request) {
+        match request {
+            Request::Open(paths) => {
+                self.open(paths.first().cloned());
+                self.files.list = paths;
+            }
+            Request::StepFile(step) => match self.files.neighbour(step) {
+                Some(path) => self.open(Some(path)),
+                None => self.session.note("There is no other model here. Ctrl+O opens one."),
+            },
+            _ => self.has_quit = true,
+        }
+    }
+
+    fn open(&mut self, path: Option<PathBuf>) {
+        let files = &mut self.files;
+        files.ticket += 1;
+        files.reading = Some((path.as_deref().map_or(BUILT_IN_NAME.into(), name_of), Instant::now()));
+        files.cursor.clone_from(&path);
+        files.left_at = self.session.document.version().revision;
+        let (options, ticket) = (files.options, files.ticket);
+        self.worker.spawn(move || Done::Read { ticket, result: Read::new(path, options) });
+    }
+
+    /// A file that fails leaves the open model where it is.
+    pub(super) fn finish_opening(&mut self, ticket: u64, result: Result<Box<Read>>) {
+        if ticket != self.files.ticket {
+            return;
+        }
+        self.files.reading = None;
+        let Some(read) = self.report(result) else { return };
+        if self.session.document.is_modified() && self.session.document.version().revision != self.files.left_at {
+            // The model was edited while the file was on its way.
+            return self.request(Request::Open(read.document.path().map(Path::to_owned).into_iter().collect()));
+        }
+        read.warnings.iter().for_each(|warning| tell("warning", warning));
+        self.waiting.clear();
+        self.session.open(read.document, &read.warnings);
+        self.watch();
+    }
+
+    pub(super) fn watch(&mut self) {
+        let worker = self.worker.clone();
+        let path = self.session.document.path();
+        self.files.watcher = path.and_then(|path| watcher::watch(path, move || worker.send(Done::Touched)));
+    }
+
+    /// A look that is under way would take what has just been saved for another program's work.
+    pub(super) fn stop_looking(&mut self) {
+        if self.files.reading.is_none() {
+            self.files.ticket += 1;
+        }
+    }
+
+    pub(super) fn look_at_file(&mut self) {
+        let Some(file) = self.session.document.file.clone().filter(|_| self.files.reading.is_none()) else { return };
+        self.files.ticket += 1;
+        let (options, ticket) = (self.files.options, self.files.ticket);
+        let look = move || match file.changed_contents()? {
+            None => Ok(None),
+            Some(now) if watcher::looks_cut_off(&now, file.contents()) => {
+                Err(Error::new("it stops in the middle of a line. If it is whole, open it again"))
+            }
+            Some(_) => Read::new(Some(file.path().to_owned()), options).map(Some),
+        };
+        self.worker.spawn(move || Done::Changed { ticket, result: look() });
+    }
+
+    pub(super) fn finish_looking(&mut self, ticket: u64, result: Result<Option<Box<Read>>>) {
+        match result {
+            _ if ticket != self.files.ticket => {}
+            Ok(None) => self.session.notices.remove(STALE),
+            Ok(Some(read)) if self.session.document.is_modified() => {
+                self.question.get_or_insert(Question::Changed(read));
+            }
+            Ok(Some(read)) => self.reload(*read),
+            Err(error) => {
+                let text = format!("{STALE}: {error}");
+                tell("warning", &text);
+                self.session.notices.add(Tone::Error, text);
+            }
+        }
+    }
+
+    pub fn reload(&mut self, read: Read) {
+        self.waiting.clear();
+        self.session.replace(read.document, &read.warnings);
+        self.session.note("Reloaded, since another program changed the file.");
+    }
+
+    fn suggestion(&self, purpose: Purpose) -> PathBuf {
+        let document = &self.session.document;
+        let ending = match (purpose, document.best_extension()) {
+            (Purpose::Export, _) => "-mesh.obj",
+            // A stage is never written over, since only some of it is read.
+            (Purpose::SaveAs, "usda") => "-edited.usda",
+            _ => ".obj",
+        };
+        self.files.folder().join(document.stem() + ending)
+    }
+
+    pub(super) fn open_dialog(&mut self, purpose: Purpose) {
+        if !std::mem::replace(&mut self.files.dialog_is_open, true) {
+            let chosen = dialog::open(purpose, &self.suggestion(purpose));
+            self.worker.spawn(move || Done::Dialog(purpose, chosen()));
+        }
+    }
+
+    /// `paths` is None if the desktop had no dialog to show.
+    pub fn finish_dialog(&mut self, purpose: Purpose, paths: Option<Vec<PathBuf>>) {
+        self.files.dialog_is_open = false;
+        let Some(paths) = paths else {
+            self.question = Some(Question::Name(purpose, self.suggestion(purpose).display().to_string(), None));
+            return;
+        };
+        match (purpose, paths.first().cloned()) {
+            (_, None) => self.after_saving = None,
+            (Purpose::Open, _) => self.request(Request::Open(paths)),
+            (Purpose::SaveAs, Some(path)) => self.save_as(&path),
+            (Purpose::Export, Some(path)) => self.export(path),
+        }
+    }
+}

@@ -1,0 +1,262 @@
+//! The viewer without its window: the session, the viewport that follows it, and the files that it reads and writes.
+
+mod dialog;
+mod export;
+mod files;
+mod recovery;
+mod saving;
+pub(super) mod watcher;
+mod worker;
+
+use std::collections::VecDeque;
+use std::sync::mpsc::{self, Receiver};
+use std::thread::JoinHandle;
+use std::time::Instant;
+
+pub(super) use dialog::folder_of;
+use export::Export;
+use files::Files;
+use lissom::{Detail, Result, Warning};
+pub(super) use worker::Read;
+use worker::{Done, Worker};
+
+use super::action::{Action, Purpose, Request};
+use super::devices::Devices;
+use super::notices::Tone;
+use super::session::Session;
+use super::viewport::{Job, News, Viewport, Wake};
+use crate::settings::{ViewCommand, tell};
+
+/// What the viewer must ask before it goes on.
+pub(super) enum Question {
+    /// There are unsaved edits, and this would leave them.
+    Unsaved(Request),
+    /// There are unsaved edits, and another program has changed the file to this.
+    Changed(Box<Read>),
+    /// Saving would replace what another program has written.
+    Overwrite,
+    /// A file's name, where the desktop has no dialog for it. The last field is a name that has been queried.
+    Name(Purpose, String, Option<String>),
+}
+
+/// Something slow that is under way.
+pub(super) struct Activity {
+    pub text: String,
+    pub since: Instant,
+    /// From 0 to 1, where that is known.
+    pub share_done: Option<f32>,
+}
+
+pub(super) struct Workspace {
+    pub session: Session,
+    pub viewport: Viewport,
+    pub question: Option<Question>,
+    /// What the user was about to do when asked to save first.
+    pub after_saving: Option<Request>,
+    pub has_quit: bool,
+    files: Files,
+    worker: Worker,
+    inbox: Receiver<Done>,
+    /// A pick that waits for its picker, and the actions that came after it.
+    waiting: VecDeque<Action>,
+    exports: Vec<Export>,
+    /// The threads that write files, which the process must outlive.
+    writers: Vec<JoinHandle<()>>,
+    /// Why the last job could not be drawn, so that each turn of the camera does not say it again.
+    refusal: Option<lissom::Error>,
+    /// When the device has been lost.
+    losses: Vec<Instant>,
+}
+
+impl Workspace {
+    /// Starts to open the command's files.
+    pub fn new(command: &ViewCommand, devices: Devices, wake: Wake) -> Self {
+        let (outbox, inbox) = mpsc::channel();
+        let mut workspace = Self {
+            session: Session::new(command),
+            viewport: Viewport::new(devices, wake.clone()),
+            question: None,
+            after_saving: None,
+            has_quit: false,
+            files: Files::new(command.model),
+            worker: Worker { outbox, wake },
+            inbox,
+            waiting: VecDeque::new(),
+            exports: Vec::new(),
+            writers: Vec::new(),
+            refusal: None,
+            losses: Vec::new(),
+        };
+        workspace.request(Request::Open(command.files.clone()));
+        workspace
+    }
+
+    /// Carries out actions in order, and has the viewport follow. Those after a pick wait until it has been made, since
+    /// they may act on what it selects.
+    pub fn act(&mut self, actions: impl IntoIterator<Item = Action>) {
+        self.waiting.extend(actions);
+        while let Some(action) = self.waiting.pop_front() {
+            if matches!(action, Action::Ask(Request::Pick(_))) && self.must_wait_for_picker() {
+                self.waiting.push_front(action);
+                break;
+            }
+            if let Some(request) = self.session.act(action) {
+                self.request(request);
+            }
+        }
+        self.show_session();
+    }
+
+    /// Where nothing of the document is on show, there is nothing to pick.
+    fn must_wait_for_picker(&mut self) -> bool {
+        self.show_session();
+        if self.viewport.frame_of(self.session.document.version()).is_none() || self.viewport.has_failed() {
+            return false;
+        }
+        self.viewport.ask_for_picker();
+        self.viewport.current_picker().is_none()
+    }
+
+    fn show_session(&mut self) {
+        let session = &self.session;
+        if !session.document.is_empty() {
+            self.viewport.show(Job {
+                version: session.document.version().clone(),
+                detail: session.wanted_detail(),
+                view: session.view(),
+                style: session.style,
+                background: session.background,
+            });
+        }
+    }
+
+    pub fn request(&mut self, request: Request) {
+        match request {
+            Request::Pick(query) => {
+                let picker = self.viewport.current_picker();
+                if let Some(action) = picker.and_then(|picker| query.answer(picker, self.session.document.scene())) {
+                    self.session.act(action);
+                }
+            }
+            Request::Dialog(purpose) => self.open_dialog(purpose),
+            Request::Save => self.save(false),
+            Request::Screenshot => {
+                self.show_session();
+                self.viewport.ask_for_screenshot();
+            }
+            _ if self.session.document.is_modified() => self.question = Some(Question::Unsaved(request)),
+            _ => self.leave(request),
+        }
+    }
+
+    /// Takes in whatever the threads have finished.
+    pub fn receive(&mut self) {
+        while let Some(news) = self.viewport.news() {
+            self.hear(news);
+        }
+        while let Ok(done) = self.inbox.try_recv() {
+            match done {
+                Done::Read { ticket, result } => self.finish_opening(ticket, result),
+                Done::Dialog(purpose, paths) => self.finish_dialog(purpose, paths),
+                Done::Touched => self.look_at_file(),
+                Done::Changed { ticket, result } => self.finish_looking(ticket, result),
+                Done::Written(result) => {
+                    if let Some((text, warnings)) = self.report(result) {
+                        self.announce(text, &warnings);
+                    }
+                }
+            }
+        }
+        self.exports.retain(Export::is_under_way);
+        self.writers.retain(|writer| !writer.is_finished());
+        self.act([]);
+    }
+
+    fn hear(&mut self, news: News) {
+        match news {
+            News::Frame => self.follow_frame(),
+            News::Screenshot(picture) => self.save_screenshot(picture),
+            // A loss is told of once, when it has been mended or cannot be.
+            News::Refused(_) | News::Failed(_) if self.viewport.is_lost() => {}
+            News::Refused(error) => {
+                if self.refusal.replace(error.clone()).as_ref() != Some(&error) {
+                    self.report::<()>(Err(error));
+                }
+                if !self.session.is_adaptive() {
+                    self.session.set_level(None);
+                }
+            }
+            News::Failed(error) => _ = self.report::<()>(Err(error)),
+        }
+    }
+
+    fn follow_frame(&mut self) {
+        self.refusal = None;
+        let Some(frame) = self.viewport.frame() else { return };
+        self.session.shown_level = frame.counts.typical_level;
+        if let (Some(highest), Detail::Level(level)) = (frame.lowered_level, frame.job.detail)
+            && self.session.detail.level == Some(level)
+            && self.session.document.version().structure == frame.job.version.structure
+        {
+            self.session.set_level(Some(highest));
+            let text = format!("Level {level} would not fit the viewer's memory budget, so this is level {highest}.");
+            self.session.note(text);
+        }
+    }
+
+    /// Shows an error in the window, and on the terminal.
+    pub fn report<T>(&mut self, result: Result<T>) -> Option<T> {
+        let show = |error: &lissom::Error| {
+            tell("error", error);
+            self.session.notices.add(Tone::Error, error);
+        };
+        result.inspect_err(show).ok()
+    }
+
+    /// Says that a file has been written, and what was left out of it.
+    fn announce(&mut self, text: String, warnings: &[Warning]) {
+        for warning in warnings {
+            tell("warning", warning);
+            self.session.notices.add(Tone::Warning, warning);
+        }
+        self.session.note(text);
+    }
+
+    pub fn activities(&self) -> Vec<Activity> {
+        let unmeasured = |text, since| Activity { text, since, share_done: None };
+        let reading = self.files.reading.iter().map(|(name, since)| unmeasured(format!("Reading {name}"), *since));
+        let name = self.session.document.marked_name();
+        let drawing = self.viewport.activity().map(|(doing, since)| unmeasured(format!("{doing} {name}"), since));
+        reading.chain(drawing).chain(self.exports.iter().map(Export::activity)).collect()
+    }
+
+    /// None while the picture is behind the session, so that a title never has the count of another level.
+    pub fn title(&self) -> Option<String> {
+        let document = &self.session.document;
+        if self.viewport.frame_of(document.version()).is_none() {
+            let doing = self.activities().into_iter().next().map(|activity| activity.text + "…");
+            return Some(format!("{} · lissom", doing.unwrap_or_else(|| document.marked_name())));
+        }
+        let counts = self.viewport.current_frame()?.counts;
+        let level = match self.session.detail.level {
+            Some(level) => format!("level {level}"),
+            None => format!("adaptive, {}", counts.levels_text()),
+        };
+        Some(format!("{} · {level} · {} triangles · lissom", document.marked_name(), counts.triangles))
+    }
+
+    /// Waits for the files that are being written, and returns the first error among them.
+    pub fn finish(self) -> Result<()> {
+        for export in &self.exports {
+            tell("note", &format!("{} goes on until it is done, or until Ctrl+C", export.activity().text));
+        }
+        self.writers.into_iter().for_each(|writer| _ = writer.join());
+        self.viewport.finish();
+        for done in self.inbox.try_iter() {
+            if let Done::Written(result) = done {
+                result?.1.iter().for_each(|warning| tell("warning", warning));
+            }
+        }
+        Ok(())
+    }
+}

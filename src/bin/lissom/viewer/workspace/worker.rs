@@ -1,0 +1,63 @@
+//! Slow work with files, done off the event thread.
+
+use std::path::PathBuf;
+use std::sync::mpsc::Sender;
+use std::thread::JoinHandle;
+
+use lissom::{Result, Warning};
+
+use crate::settings::ModelOptions;
+use crate::viewer::action::Purpose;
+use crate::viewer::document::Document;
+use crate::viewer::viewport::Wake;
+
+/// What a thread has finished.
+pub(super) enum Done {
+    /// `ticket` tells the latest request from one that it overtook.
+    Read {
+        ticket: u64,
+        result: Result<Box<Read>>,
+    },
+    /// Something has happened to the open file, and then, what it has become if it differs.
+    Touched,
+    Changed {
+        ticket: u64,
+        result: Result<Option<Box<Read>>>,
+    },
+    /// The files chosen, if any. None if the desktop had no dialog to show.
+    Dialog(Purpose, Option<Vec<PathBuf>>),
+    /// What to tell the user of a file that was written, and what its format could not hold.
+    Written(Result<(String, Vec<Warning>)>),
+}
+
+/// A file that has been read.
+pub(in crate::viewer) struct Read {
+    pub document: Document,
+    pub warnings: Vec<String>,
+}
+
+impl Read {
+    /// Reads a file, or with none the built-in model.
+    pub fn new(path: Option<PathBuf>, options: ModelOptions) -> Result<Box<Self>> {
+        let opened = options.open(path.as_deref())?;
+        Ok(Box::new(Self { document: Document::new(opened.scene, opened.file), warnings: opened.warnings }))
+    }
+}
+
+#[derive(Clone)]
+pub(super) struct Worker {
+    pub outbox: Sender<Done>,
+    pub wake: Wake,
+}
+
+impl Worker {
+    pub fn send(&self, done: Done) {
+        _ = self.outbox.send(done);
+        (self.wake)();
+    }
+
+    pub fn spawn(&self, work: impl FnOnce() -> Done + Send + 'static) -> JoinHandle<()> {
+        let worker = self.clone();
+        std::thread::spawn(move || worker.send(work()))
+    }
+}

@@ -1,5 +1,0 @@
-//! The `lissom` command.
-
-fn main() -> std::process::ExitCode {
-    lissom::cli::main()
-}
