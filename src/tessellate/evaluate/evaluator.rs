@@ -56,18 +56,29 @@ pub(crate) trait Evaluator: Send {
     fn bytes(&self) -> u64;
 }
 
+/// How patches are sorted, before their shapes and materials.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Order {
+    /// Those that can share a draw come together.
+    ForDraws,
+    /// They keep the scene's order, as a file should.
+    ForExport,
+}
+
 /// What an evaluator is built from, and the tables that it adds to.
 pub(super) struct Building<'a> {
     pub scene: &'a Scene,
+    pub order: Order,
     pub frames: &'a Frames,
     pub items: &'a mut Items,
     pub patches: &'a mut Vec<Patch>,
 }
 
 impl Building<'_> {
-    /// Patches in this order take the fewest draws, and an export changes its material the least.
-    pub fn order_of(&self, item: Item) -> (DrawKey, usize, Option<usize>) {
-        (self.items.draw_key(item, self.frames), item.shape, self.scene.looks.material_of(item.subset))
+    /// What patches are sorted by.
+    pub fn order_of(&self, item: Item) -> (Option<DrawKey>, usize, Option<usize>) {
+        let key = (self.order == Order::ForDraws).then(|| self.items.draw_key(item, self.frames));
+        (key, item.shape, self.scene.looks.material_of(item.subset))
     }
 }
 

@@ -7,7 +7,7 @@ use std::collections::BTreeMap;
 use std::ops::Range;
 
 use super::cage::CageEvaluator;
-use super::evaluator::{Attribute, Building, Built, Change, Evaluator};
+use super::evaluator::{Attribute, Building, Built, Change, Evaluator, Order};
 use super::spline::SplineEvaluator;
 use crate::Result;
 use crate::error::bail;
@@ -50,7 +50,7 @@ pub(crate) struct GpuScene {
 }
 
 impl GpuScene {
-    pub fn new(commands: &mut Commands, scene: &Scene) -> Result<Self> {
+    pub fn new(commands: &mut Commands, scene: &Scene, order: Order) -> Result<Self> {
         scene.check_is_finite()?;
         let mut this = Self {
             scene: scene.clone(),
@@ -58,9 +58,11 @@ impl GpuScene {
             items: Items::new(&scene.looks),
             ..Self::default()
         };
-        // Shapes with as many instances can share a draw, so they go together.
         let mut shown: Vec<usize> = this.frames.shapes().filter(|&shape| this.frames.count(shape) > 0).collect();
-        shown.sort_by_key(|&shape| this.frames.count(shape));
+        if order == Order::ForDraws {
+            // Shapes with as many instances can share a draw.
+            shown.sort_by_key(|&shape| this.frames.count(shape));
+        }
 
         let (mut cages_by_rules, mut splines) = (BTreeMap::<_, Vec<usize>>::new(), Vec::new());
         for shape in shown {
@@ -78,11 +80,11 @@ impl GpuScene {
             }
         }
         for cages in cages_by_rules.values() {
-            let built = CageEvaluator::build(commands, this.building(scene), cages)?;
+            let built = CageEvaluator::build(commands, this.building(scene, order), cages)?;
             this.add(commands.gpu, built);
         }
         for kind in SplineEvaluator::KINDS {
-            let built = SplineEvaluator::build(commands.gpu, this.building(scene), &splines, kind);
+            let built = SplineEvaluator::build(commands.gpu, this.building(scene, order), &splines, kind);
             this.add(commands.gpu, built);
         }
         if this.patches.len() > EdgeRef::MAX_PATCHES {
@@ -94,8 +96,8 @@ impl GpuScene {
         Ok(this)
     }
 
-    fn building<'a>(&'a mut self, scene: &'a Scene) -> Building<'a> {
-        Building { scene, frames: &self.frames, items: &mut self.items, patches: &mut self.patches }
+    fn building<'a>(&'a mut self, scene: &'a Scene, order: Order) -> Building<'a> {
+        Building { scene, order, frames: &self.frames, items: &mut self.items, patches: &mut self.patches }
     }
 
     fn add(&mut self, gpu: &Gpu, built: Built) {

@@ -9,7 +9,7 @@ use crate::error::bail;
 use crate::geometry::{Normalisation, Revision};
 use crate::gpu::{Commands, Gpu};
 use crate::scene::Scene;
-use crate::tessellate::evaluate::evaluator::Change;
+use crate::tessellate::evaluate::evaluator::{Change, Order};
 use crate::tessellate::evaluate::gpu_scene::GpuScene;
 use crate::tessellate::lod::Detail;
 use crate::tessellate::lod::visibility::Drawn;
@@ -73,7 +73,7 @@ impl State {
             Change::Structure => {
                 // The old buffers go first, so that both are never held at once.
                 *self = Self::empty(commands.gpu, self.surface.kept);
-                let scene = GpuScene::new(commands, scene)?;
+                let scene = GpuScene::new(commands, scene, Order::ForDraws)?;
                 self.plain = PlainMeshes::new(commands, &scene)?;
                 self.normalisation = Normalisation::around(scene.frames.world_bounds());
                 self.drawn = Drawn::all(&scene.frames);

@@ -7,7 +7,7 @@ mod placing;
 use numbering::{Numbering, PageData};
 use placing::Placing;
 
-use super::evaluate::evaluator::Attribute;
+use super::evaluate::evaluator::{Attribute, Order};
 use super::evaluate::gpu_scene::GpuScene;
 use super::lod::Detail;
 use super::meshing::layout::{Chunk, Layout};
@@ -42,7 +42,7 @@ impl Stream {
         gpu.guard(|| {
             let mut scratch = Scratch::default();
             let mut commands = Commands::new(gpu, &mut scratch, None);
-            let mut scene = GpuScene::new(&mut commands, scene)?;
+            let mut scene = GpuScene::new(&mut commands, scene, Order::ForExport)?;
             commands.submit();
 
             let levels = detail.levels(gpu, &mut scratch, &mut scene)?;
