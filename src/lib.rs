@@ -1,8 +1,9 @@
 //! Exact subdivision surfaces and NURBS, tessellated on the GPU with wgpu.
 //!
-//! A [`Model`] holds control geometry. [`Mesh::tessellate`] turns it into triangles in memory. A [`Tessellation`] keeps
-//! them on the GPU and follows edits, and a [`Renderer`] draws that in your own render pass. The [`spline`] module
-//! has curves and surfaces in `f64`. With default features off, there is no window and no command line.
+//! A [`Scene`] holds control geometry, and a [`Model`] is a scene flattened. [`Mesh::of_scene`] turns it into triangles
+//! in memory. A [`Tessellation`] keeps them on the GPU and follows edits, and a [`Renderer`] draws that in your own render
+//! pass. The [`spline`] module has curves and surfaces in `f64`. With default features off, there is no window and no
+//! command line.
 
 mod error;
 mod export;
@@ -18,15 +19,16 @@ mod tessellate;
 mod tests;
 mod view;
 
-pub use error::*;
-pub use export::*;
-pub use geometry::{BorderMode, Bounds, Cage, INFINITELY_SHARP, Mesh, Scheme, spline};
-pub use geometry::{ControlPoint, Smoothing, Spline, Splines, Trim};
-pub use gpu::*;
-pub use io::*;
+pub use error::{Error, ErrorKind, Result, Warning, printable};
+pub use export::Exported;
+pub use geometry::{
+    BorderMode, Bounds, Cage, ControlPoint, INFINITELY_SHARP, Mesh, Scheme, Smoothing, Spline, Splines, Trim, spline,
+};
+pub use gpu::Gpu;
+pub use io::{FileAction, SceneFile, abandon_writes_and_exit, silence_caught_panics};
 pub use render::{Canvas, Element, Pick, Picker, Picture, Renderer, Shading, Style, Target};
 pub use scene::{Census, Instance, Model, Node, Scene, Shape};
-pub use tessellate::*;
+pub use tessellate::{Detail, Draw, DrawItem, Statistics, Tessellation};
 pub use view::{Camera, View};
 /// The versions of these crates that lissom's API is written in.
 pub use {glam, wgpu};

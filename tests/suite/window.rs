@@ -116,7 +116,7 @@ fn the_window_answers_while_a_large_model_is_tessellated() {
     let (folder, side) = (Folder::with(&["cube.obj"]), 400);
     let mut sheet = String::new();
     for (y, x) in (0..=side).flat_map(|y| (0..=side).map(move |x| (y, x))) {
-        sheet += &format!("v {x} {y} {}\n", (x + y) % 2);
+        sheet += &format!("v {x} {y} {}\n", x % 2);
     }
     for first in (1..side * (side + 1)).filter(|first| first % (side + 1) != 0) {
         sheet += &format!("f {first} {} {} {}\n", first + 1, first + side + 2, first + side + 1);
