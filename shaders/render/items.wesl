@@ -15,8 +15,9 @@ var<storage> items: array<Item>;
 // From each instance's unit space to view space. The columns here are the rows of that affine map.
 var<storage> transforms: array<mat3x4f>;
 
-// Spares a CPU driver from looking up the same item for each vertex.
+// These spare a CPU driver from looking up the same item, or the same transform, for each vertex.
 override HAS_ONE_ITEM: bool;
+override HAS_ONE_TRANSFORM: bool;
 
 fn item_at(index: u32) -> Item {
     return items[select(index, 0u, HAS_ONE_ITEM)];
@@ -24,6 +25,9 @@ fn item_at(index: u32) -> Item {
 
 // A draw has as many instances as the item that has most. For any other item, the spare ones shrink to a point.
 fn view_from_vertex(item: Item, instance: u32) -> mat3x4f {
+    if HAS_ONE_TRANSFORM {
+        return transforms[0];
+    }
     return transforms[item.first_instance + instance] * f32(instance < item.instance_count);
 }
 

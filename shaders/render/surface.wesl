@@ -2,7 +2,7 @@
 
 import package::tessellate::patches::vertex::{unpack_level, unpack_normal};
 import super::fragment::{Finish, Fragment};
-import super::items::{item_at, place, view_from_vertex};
+import super::items::{HAS_ONE_ITEM, item_at, place, view_from_vertex};
 import super::shading::shade;
 import super::view::{linear_from_srgb, to_clip, to_target, towards_eye};
 
@@ -10,17 +10,19 @@ var picture: texture_2d<f32>;
 var picture_sampler: sampler;
 
 override IS_TEXTURED: bool;
+override HAS_COLOURS: bool;
+override HAS_CURVATURE: bool;
 
+// Few, since a driver on the CPU pays for each at every vertex and triangle.
 struct Varyings {
     @builtin(position) @invariant clip: vec4f,
-    @location(0) position: vec3f,
-    @location(1) normal: vec3f,
-    @location(2) uv: vec2f,
-    @location(3) diffuse: vec3f,
-    @location(4) @interpolate(flat) level: u32,
-    @location(5) curvature: vec2f,
+    // Each of these has a texture coordinate in w.
+    @location(0) position: vec4f,
+    @location(1) normal: vec4f,
+    // The diffuse colour, or in x and y the two curvatures. In w, the level.
+    @location(2) values: vec4f,
     // The specular colour, and the shininess.
-    @location(6) @interpolate(flat) gloss: vec4f,
+    @location(3) @interpolate(flat) gloss: vec4f,
 }
 
 // An attribute that the model lacks has the positions bound in its place. Curvature takes the place of colour.
@@ -42,26 +44,33 @@ fn place_vertex(
     let normal = unpack_normal(packed) * cofactors;
     let area = max(length(normal), 1e-30);
 
-    let tint = mix(vec3(1.0), linear_from_srgb(saturate(colour)), item.has_values);
+    var values = item.finish.diffuse;
+    if HAS_CURVATURE {
+        values = colour * item.has_values / vec3(sqrt(area), area, 1.0);
+    } else if HAS_COLOURS {
+        values *= mix(vec3(1.0), linear_from_srgb(saturate(colour)), item.has_values);
+    }
+    let in_picture = select(vec2(0.0), vec2(uv.x, 1.0 - uv.y), IS_TEXTURED);
     return Varyings(
         to_clip(in_view),
-        in_view,
-        normal / area,
-        vec2(uv.x, 1.0 - uv.y),
-        item.finish.diffuse * tint,
-        unpack_level(packed),
-        colour.xy * item.has_values / vec2(sqrt(area), area),
+        vec4(in_view, in_picture.x),
+        vec4(normal / area, in_picture.y),
+        vec4(values, f32(unpack_level(packed))),
         vec4(item.finish.specular, item.finish.shininess),
     );
 }
 
 @fragment
 fn colour_fragment(in: Varyings, @builtin(front_facing) is_front: bool) -> @location(0) vec4f {
-    let normal = normalize(select(-in.normal, in.normal, is_front));
-    var finish = Finish(in.diffuse, in.gloss.w, in.gloss.xyz);
-    if IS_TEXTURED {
-        finish.diffuse *= textureSample(picture, picture_sampler, in.uv).rgb;
+    let normal = normalize(select(-in.normal.xyz, in.normal.xyz, is_front));
+    var finish = Finish(in.values.rgb, in.gloss.w, in.gloss.xyz);
+    if HAS_ONE_ITEM && !HAS_COLOURS {
+        finish = item_at(0u).finish;
     }
-    let fragment = Fragment(in.position, normal, towards_eye(in.position), finish, in.level, in.curvature);
+    if IS_TEXTURED {
+        finish.diffuse *= textureSample(picture, picture_sampler, vec2(in.position.w, in.normal.w)).rgb;
+    }
+    let position = in.position.xyz;
+    let fragment = Fragment(position, normal, towards_eye(position), finish, u32(in.values.w + 0.5), in.values.xy);
     return to_target(shade(fragment), 1.0);
 }

@@ -8,8 +8,6 @@ struct ViewUniforms {
     viewport: vec2f,
     // Pixels to a point, the unit of line widths.
     scale: f32,
-    // Nonzero if the target does not encode sRGB itself.
-    encodes_srgb: u32,
     // The depth of the near plane: 0, or 1 where depth is reversed.
     near_depth: f32,
     // The shading's colours, at even steps from 0 to 1, in sRGB.
@@ -17,6 +15,9 @@ struct ViewUniforms {
 }
 
 var<uniform> view: ViewUniforms;
+
+// Whether the target does not encode sRGB itself.
+override ENCODES_SRGB: bool;
 
 fn to_view(position: vec3f) -> vec3f {
     return (view.view_from_unit * vec4(position, 1.0)).xyz;
@@ -43,7 +44,7 @@ fn linear_from_srgb(c: vec3f) -> vec3f {
 // A linear colour as the target wants it, with premultiplied alpha.
 fn to_target(c: vec3f, alpha: f32) -> vec4f {
     let srgb = select(1.055 * pow(c, vec3(1.0 / 2.4)) - 0.055, 12.92 * c, c <= vec3(0.0031308));
-    return vec4(select(c, srgb, view.encodes_srgb != 0u), 1.0) * alpha;
+    return vec4(select(c, srgb, ENCODES_SRGB), 1.0) * alpha;
 }
 
 fn palette(share: f32) -> vec3f {

@@ -5,6 +5,7 @@ use rustc_hash::FxHashMap;
 use wgpu::{Buffer, BufferUsages};
 
 use super::{Bound, Gpu, Profile, Stage};
+use crate::Result;
 
 /// What a buffer of working memory is for. Two that one stage binds must differ in this.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -14,6 +15,8 @@ pub(crate) enum ScratchBuffer {
     Arguments,
     Points,
     Counters,
+    /// For a binding that a stage's overrides leave unused.
+    Unused,
 }
 
 /// Working memory that batches take turns to use. Each buffer grows to the largest size asked of it.
@@ -47,13 +50,15 @@ pub(crate) struct Commands<'a> {
     encoder: Encoder<'a>,
     scratch: &'a mut Scratch,
     profile: Option<&'a mut Profile>,
+    /// How many compute passes it has begun.
+    pub passes: u64,
 }
 
 impl<'a> Commands<'a> {
     /// Records in an encoder of its own, for [`submit`](Self::submit).
     pub fn new(gpu: &'a Gpu, scratch: &'a mut Scratch, profile: Option<&'a mut Profile>) -> Self {
         let encoder = Encoder::Own(gpu.device.create_command_encoder(&Default::default()));
-        Self { gpu, pass: None, encoder, scratch, profile }
+        Self { gpu, pass: None, encoder, scratch, profile, passes: 0 }
     }
 
     /// Records in `encoder`, which the caller submits once this has been dropped.
@@ -63,7 +68,7 @@ impl<'a> Commands<'a> {
         scratch: &'a mut Scratch,
         profile: Option<&'a mut Profile>,
     ) -> Self {
-        Self { gpu, pass: None, encoder: Encoder::Callers(encoder), scratch, profile }
+        Self { gpu, pass: None, encoder: Encoder::Callers(encoder), scratch, profile, passes: 0 }
     }
 
     /// Ends any open pass, for a command that must be outside one.
@@ -108,33 +113,39 @@ impl<'a> Commands<'a> {
         self.encoder().copy_buffer_to_buffer(&staging, 0, buffer, (first * size_of::<T>()) as u64, bytes.len() as u64);
     }
 
-    /// Hands `take` the start of `buffer` as it will be at this point, once the device is polled after the work is done.
-    pub fn read_when_done<T: Pod>(&mut self, buffer: &Buffer, take: impl FnOnce(T) + Send + 'static) {
-        let staging = self.gpu.device.create_buffer(&wgpu::BufferDescriptor {
-            label: Some("download"),
-            size: size_of::<T>() as u64,
-            usage: BufferUsages::MAP_READ | BufferUsages::COPY_DST,
-            mapped_at_creation: false,
-        });
-        self.copy(buffer, &staging, staging.size());
+    /// Hands `take` the first `count` items of `buffer` as they will be at this point, once the device is polled after
+    /// the work is done.
+    pub fn read_when_done<T: Pod>(&mut self, buffer: &Buffer, count: usize, take: impl FnOnce(Vec<T>) + Send + 'static) {
+        let size = count * size_of::<T>();
+        let staging = self.gpu.staging_to_read(size as u64);
+        self.copy(buffer, &staging, size as u64);
         self.encoder().map_buffer_on_submit(&staging.clone(), wgpu::MapMode::Read, .., move |mapped| {
             if mapped.is_ok()
                 && let Ok(bytes) = staging.get_mapped_range(..)
             {
-                take(bytemuck::pod_read_unaligned(&bytes));
+                take(bytemuck::pod_collect_to_vec(&bytes[..size]));
             }
         });
     }
 
-    /// Submits what has been recorded in an encoder of its own, for work that must wait for it and that needs the
-    /// scratch memory meanwhile.
-    pub fn flush(&mut self) -> &mut Scratch {
+    /// Whether it has an encoder of its own, and so can [`flush`](Self::flush) and [`read`](Self::read).
+    pub fn can_wait(&self) -> bool {
+        matches!(self.encoder, Encoder::Own(_))
+    }
+
+    /// Submits what has been recorded so far.
+    pub fn flush(&mut self) {
         self.pass = None;
         if let Encoder::Own(encoder) = &mut self.encoder {
             let recorded = std::mem::replace(encoder, self.gpu.device.create_command_encoder(&Default::default()));
             self.gpu.queue.submit([recorded.finish()]);
         }
-        self.scratch
+    }
+
+    /// Waits for what has been recorded, and returns the first `count` items of `buffer`.
+    pub fn read<T: Pod>(&mut self, buffer: &Buffer, count: usize) -> Result<Vec<T>> {
+        self.flush();
+        self.gpu.read(buffer, count)
     }
 
     /// Zeroes the first `size` bytes.
@@ -182,6 +193,7 @@ impl<'a> Commands<'a> {
         {
             self.gpu.work.lock().unwrap().passes += 1;
         }
+        self.passes += 1;
         let mut profile = self.profile.take();
         let timestamp_writes = profile.as_mut().and_then(|profile| profile.time(first_stage));
         let descriptor = wgpu::ComputePassDescriptor { label: Some(first_stage), timestamp_writes };

@@ -21,16 +21,20 @@ impl Gpu {
         self.download(size, |encoder, staging| encoder.copy_buffer_to_buffer(buffer, 0, staging, 0, size))
     }
 
+    pub(super) fn staging_to_read(&self, size: u64) -> Buffer {
+        self.device.create_buffer(&wgpu::BufferDescriptor {
+            label: Some("download"),
+            size: size.max(MIN_SIZE).next_multiple_of(wgpu::MAP_ALIGNMENT),
+            usage: BufferUsages::MAP_READ | BufferUsages::COPY_DST,
+            mapped_at_creation: false,
+        })
+    }
+
     /// Starts to read the `size` bytes that `copy` puts in a staging buffer.
     pub(crate) fn download(&self, size: u64, copy: impl FnOnce(&mut wgpu::CommandEncoder, &Buffer)) -> Download {
         // The error goes with the download, since the thread that ends it may be another.
         Download(self.guard(|| {
-            let staging = self.device.create_buffer(&wgpu::BufferDescriptor {
-                label: Some("download"),
-                size: size.max(MIN_SIZE).next_multiple_of(wgpu::MAP_ALIGNMENT),
-                usage: BufferUsages::MAP_READ | BufferUsages::COPY_DST,
-                mapped_at_creation: false,
-            });
+            let staging = self.staging_to_read(size);
             let mut encoder = self.device.create_command_encoder(&Default::default());
             copy(&mut encoder, &staging);
             let submission = self.queue.submit([encoder.finish()]);

@@ -124,6 +124,8 @@ impl Renderer {
                     picture: self.textures.view(&self.gpu, texture),
                     picture_sampler: self.textures.sampler.clone(),
                     is_textured: texture.is_some(),
+                    has_colours: draw.colours.is_some(),
+                    has_curvature: style.shading.is_curvature(),
                 };
                 self.calls.push(lister.surface(&draw, &picture, style));
             }

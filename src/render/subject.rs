@@ -35,8 +35,8 @@ impl Subject {
     pub fn new(gpu: &Gpu) -> Self {
         let (items, transforms) = (gpu.array::<Item>("items", 1), gpu.array::<[Vec4; 3]>("transforms", 1));
         Self {
-            view: view::Resources { view: gpu.uniform("view", ViewUniforms::zeroed()) },
-            items: items::Resources { items, transforms, has_one_item: true },
+            view: view::Resources { view: gpu.uniform("view", ViewUniforms::zeroed()), encodes_srgb: false },
+            items: items::Resources { items, transforms, has_one_item: true, has_one_transform: true },
             overlays: None,
         }
     }
@@ -47,7 +47,7 @@ impl Subject {
         [uniforms.view_from_unit, uniforms.clip_from_view] = view.in_normalisation(&normalisation);
         uniforms.viewport = Vec2::from(view.size.map(|pixels| pixels as f32));
         uniforms.scale = style.scale;
-        uniforms.encodes_srgb = target.needs_srgb_encoding().into();
+        self.view.encodes_srgb = target.needs_srgb_encoding();
         uniforms.near_depth = if view.has_reversed_depth() { 1.0 } else { 0.0 };
         let palette = style.shading.palette();
         uniforms.palette = palette.map(|[red, green, blue]| Vec4::from([red, green, blue, 255].map(f32::from)) / 255.0);
@@ -63,6 +63,8 @@ impl Subject {
         write_growing(gpu, &mut self.items.transforms, "transforms", &transforms);
         write_growing(gpu, &mut self.items.items, "items", &items);
         self.items.has_one_item = items.len() == 1;
+        // A view that leaves out all but one instance should not compile another pipeline.
+        self.items.has_one_transform = tessellation.scene().instances().len() == 1;
     }
 
     pub fn update_overlays(&mut self, gpu: &Gpu, tessellation: &Tessellation, style: &Style) {

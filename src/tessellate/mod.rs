@@ -2,7 +2,7 @@
 //!
 //! Each module uses only those before it. [`patches`] are the units of work. [`evaluate`] cuts each kind of geometry
 //! into patches and computes their points. [`meshing`] gives each patch a place, writes its triangles and stitches it
-//! to its neighbours. [`lod`] chooses levels. A [`Tessellation`] keeps the result on the GPU, and a [`Stream`] reads it
+//! to its neighbours. [`lod`] chooses detail. A [`Tessellation`] keeps the result on the GPU, and a [`Stream`] reads it
 //! back.
 
 mod evaluate;

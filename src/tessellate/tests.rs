@@ -3,9 +3,12 @@
 use fastrand::Rng;
 use glam::DVec3;
 
-use super::patches::patch::{Levels, Patch, Vertex};
+use super::meshing::layout::Layout;
+use super::meshing::sharers;
+use super::patches::patch::{Patch, Vertex};
 use super::{Attribute, Detail, Statistics, Tessellation};
 use crate::gpu::Tuning;
+use crate::shaders::tessellate::meshing::cuts::{self, Cuts};
 use crate::spline::Surface;
 use crate::tests::sewing::washer;
 use crate::tests::splines::model_of;
@@ -72,8 +75,29 @@ fn threads_that_share_a_block_give_what_one_thread_gives() {
     }
 }
 
+/// Lines that come from halving strips at random, down to the narrowest.
+fn random_cuts(patches: &[Patch], rng: &mut Rng) -> cuts::Resources {
+    let (mut all, mut own_lines) = (Vec::new(), Vec::new());
+    for sharers in sharers::rings(patches) {
+        let first = own_lines.len() as u32;
+        let cells = [(); 2].map(|()| {
+            let (mut places, towards_an_end) = (vec![0u32, 1 << 16], rng.u8(..3));
+            for _ in 0..rng.choice([0, 1, 5, 16, 40]).unwrap() {
+                let strip = [0, places.len() - 2, rng.usize(..places.len() - 1)][usize::from(towards_an_end)];
+                if places[strip + 1] - places[strip] > 16 {
+                    places.insert(strip + 1, places[strip].midpoint(places[strip + 1]));
+                }
+            }
+            own_lines.extend(&places);
+            places.len() as u32 - 1
+        });
+        all.push(Cuts { sharers, cells, first, state: 0 });
+    }
+    cuts::Resources { cuts: gpu().upload("cuts", &all), own_lines: gpu().upload::<u32>("own_lines", &own_lines) }
+}
+
 #[test]
-fn neighbours_at_any_two_levels_leave_no_crack() {
+fn neighbours_with_any_lines_leave_no_crack() {
     for seed in 0..14 {
         let mut rng = Rng::with_seed(seed);
         let gpu = if seed % 2 == 0 { gpu().clone() } else { cramped() };
@@ -84,19 +108,12 @@ fn neighbours_at_any_two_levels_leave_no_crack() {
             _ => model_of(&Surface::torus(DVec3::ZERO, DVec3::ONE, 2.0, 0.5).unwrap(), &[], &[]),
         };
         let mut tessellation = Tessellation::new(&gpu, &model, Detail::Level(0)).unwrap();
-        let mut random = |patch: &Patch| {
-            let [u, v] = patch.lowest_levels().axes.map(|lowest| rng.u8(lowest..=5));
-            if patch.domain().sides() == 4 {
-                Levels { axes: [u, v], boundary: rng.u8(..=5) * u.min(v).min(1) }
-            } else {
-                Levels::both(u)
-            }
+        let cuts = random_cuts(&tessellation.state.scene.patches, &mut rng);
+        let set_grids = |commands: &mut crate::gpu::Commands, state: &mut super::resident::State| {
+            let grids = Layout::sized_grids(commands, &state.scene, &cuts, 0)?;
+            state.set_grids(commands, &grids).map(|()| state.list_draws(commands))
         };
-        let levels: Vec<Levels> = tessellation.state.scene.patches.iter().map(&mut random).collect();
-        let set_levels = |commands: &mut crate::gpu::Commands, state: &mut super::resident::State| {
-            state.set_levels(commands, &levels).map(|()| state.list_draws(commands))
-        };
-        tessellation.with_commands(None, None, set_levels).unwrap();
+        tessellation.with_commands(None, None, set_grids).unwrap();
         assert_watertight(&tessellation, &format!("seed {seed}"));
     }
 }
@@ -164,17 +181,17 @@ fn statistics(tessellation: &Tessellation) -> Statistics {
 }
 
 #[test]
-fn a_view_that_changes_no_level_evaluates_nothing_and_levels_do_not_flicker() {
+fn a_view_that_changes_no_line_evaluates_nothing_and_lines_do_not_flicker() {
     let model = shipped("spinner.obj");
     let mut tessellation = Tessellation::new(gpu(), &model, in_view(&model, 1.0)).unwrap();
-    assert!(statistics(&tessellation).has_new_levels);
+    assert!(statistics(&tessellation).has_new_triangles);
     tessellation.set_detail(in_view(&model, 1.05)).unwrap();
-    assert!(statistics(&tessellation).has_new_levels);
+    assert!(statistics(&tessellation).has_new_triangles);
     let vertices = tessellation.state.surface.pages[0].attribute(Attribute::Position).unwrap().clone();
     gpu().write(&vertices, &[7u32; 4000]);
     for zoom in [1.0, 1.05, 1.02] {
         tessellation.set_detail(in_view(&model, zoom)).unwrap();
-        assert!(!statistics(&tessellation).has_new_levels);
+        assert!(!statistics(&tessellation).has_new_triangles);
     }
     assert_eq!(gpu().read::<u32>(&vertices, 4000).unwrap(), [7; 4000]);
 }

@@ -72,11 +72,14 @@ fn tessellated(gpu: &Gpu, scene: &Scene, detail: Detail) -> Tessellation {
 fn five_hundred_meshes_materials_or_instances_take_as_many_passes_and_draws_as_five() {
     let view = Camera::framing(&many_shapes(500).flattened().unwrap(), [64, 64]).view([64, 64]);
     for make in [many_shapes, many_materials, many_instances] {
-        for detail in [Detail::Level(2), Detail::Pixels(0.5, view)] {
+        // A view that is waited for takes a round for each halving of its strips, and the coarse one halves none.
+        for detail in [Detail::Level(2), Detail::Pixels(1e3, view)] {
             let [few, many] = [5, 500].map(|count| {
                 let (gpu, scene) = (gpu().counting(), make(count));
                 let draws = tessellated(&gpu, &scene, detail).draws().count();
                 Mesh::of_scene(&gpu, &scene, detail).unwrap();
+                let mut encoder = gpu.device().create_command_encoder(&Default::default());
+                Tessellation::empty(&gpu).encode(&mut encoder, &scene, Detail::Pixels(0.5, view)).unwrap();
                 (gpu.work(), draws)
             });
             assert!(few.0.passes > 0 && few.1 > 0);

@@ -1,116 +1,178 @@
-// How far the surface strays from a coarse triangle, read from a finer tessellation of the same patch. It knows nothing
-// of how the points were computed, so it serves every scheme and every spline.
+// The error model: how far the surface strays from one cell, in place and in normal, and which axis is to blame.
+//
+// Errors are excesses: multiples of what is allowed. Over a small cell the surface is near to a quadric, so it lies off
+// any triangles of the cell by no more than its bulge along u, plus its bulge along v, plus its twist. A plane has none
+// of these however its lines curve, and a cylinder has only one.
 
-import package::tessellate::meshing::cells::{INSIDE, row_slots, side_of};
-import package::tessellate::patches::grid::{Allocation, extent, vertex_index};
-import package::tessellate::patches::jobs::{BLOCK, Job, Span};
+import package::tessellate::patches::grid::{Allocation, is_past_apex, sample_index};
 import package::tessellate::patches::output::vertices;
+import package::tessellate::patches::patch::LINE;
 import package::tessellate::patches::vertex::unpack_normal;
+import super::round::IS_TOLERANCE;
+import super::sights::{ShapeView, magnification};
 
+// A curve has its tangent in the normal's place.
 struct Sample {
     position: vec3f,
     normal: vec3f,
 }
 
 fn sample_at(allocation: Allocation, at: vec2u) -> Sample {
-    let vertex = vertices[vertex_index(allocation, at)];
+    let held = vec2(select(at.x, 0u, is_past_apex(allocation, at)), at.y);
+    let vertex = vertices[sample_index(allocation, held)];
     return Sample(vertex.position, unpack_normal(vertex.packed));
 }
 
-fn distance_to_segment(p: vec3f, a: vec3f, b: vec3f) -> f32 {
-    return length(p - a - (b - a) * saturate(dot(p - a, b - a) / max(dot(b - a, b - a), 1e-36)));
-}
-
-// How far a sample is from the mesh. One that lies beside the triangle lies over a neighbour, unless it is on the
-// surface's boundary or on a sharp crease, which the side from a to b must follow.
-// The neighbour leans away by two or three times what the sample's own normal does.
-fn distance_to_mesh(sample: Sample, a: vec3f, b: vec3f, c: vec3f, is_on_boundary: bool) -> f32 {
-    let p = sample.position;
-    let area = cross(b - a, c - a);
-    let scaled = area / max(max(abs(area.x), abs(area.y)), max(abs(area.z), 1e-36));
-    let normal = scaled / max(length(scaled), 1e-6);
-    let inside = normal * mat3x3(cross(b - a, p - a), cross(c - b, p - b), cross(a - c, p - c));
-    let to_edge = min(distance_to_segment(p, a, b), min(distance_to_segment(p, b, c), distance_to_segment(p, c, a)));
-    let above = abs(dot(p - a, normal));
-    let beside = sqrt(max(to_edge * to_edge - above * above, 0.0));
-    let over_neighbour = min(to_edge, above + beside * 3.0 * length(sample.normal - normal));
-    let to_surface = select(over_neighbour, above, all(inside > vec3(0.0)));
-    return select(to_surface, distance_to_segment(p, a, b), is_on_boundary);
-}
-
-struct Deviation {
-    // From the surface to the mesh: the worst, and the worst along each of the triangle's sides.
+// What lines of samples along one axis say of their chords. Lengths are in allowed errors.
+struct Bend {
+    chord: f32,
+    // From the line to its chord, and the parts of that along the normal and against it.
     distance: f32,
-    along: vec3f,
-    // The worst along a side whose bulge leans towards an end which is on the patch's boundary.
-    at_boundary: f32,
-    // From the surface's normal to the interpolated one.
-    angle: f32,
-    // The triangle's height if it is turned over, and so covers what others do.
-    overlap: f32,
+    bulge: vec2f,
+    // The excess of the shading.
+    shading: f32,
 }
 
-// The corners are grid points, `stride` cells apart or more. Samples lie at quarters, or where the stride is 2, at
-// halves. `hard_sides` has a bit for each side of the patch that the surface may not go on smoothly across.
-//
-// A deviation that bulges one way is at most 4/3 of its value at the quarter nearer its peak, even if that peak is a
-// narrow semi-sharp crease at the very end. A smooth one peaks within 15% of the middle samples.
-fn deviation(allocation: Allocation, corners: array<vec2u, 3>, stride: u32, hard_sides: u32) -> Deviation {
-    var at = corners;
-    var a = sample_at(allocation, at[0]);
-    var b = sample_at(allocation, at[1]);
-    var c = sample_at(allocation, at[2]);
-    var worst = Deviation();
-    let area = cross(b.position - a.position, c.position - a.position);
-    let perimeter = distance(a.position, b.position) + distance(b.position, c.position)
-        + distance(c.position, a.position);
-    let is_turned = all(area * mat3x3(a.normal, b.normal, c.normal) < vec3(0.0));
-    worst.overlap = select(0.0, 2.0 * length(area) / max(perimeter, 1e-30), is_turned);
-    let step = select(2u, 1u, stride > 2u);
-    for (var side = 0u; side < 3u; side++) {
-        var last = a;
-        var on_side = 0.0;
-        var quarters = vec3(0.0);
-        // The fifth sample is inside, towards corner a.
-        for (var i = step; i <= 5u; i += step) {
-            let w = select(vec3(4u - i, i, 0u), vec3(2u, 1u, 1u), i == 5u);
-            let point = (w.x * at[0] + w.y * at[1] + w.z * at[2]) / 4u;
-            let here = sample_at(allocation, point);
-            let is_on_boundary = i < 5u && ((hard_sides >> side_of(allocation, point)) & 1u) != 0u;
-            var distance = distance_to_mesh(here, a.position, b.position, c.position, is_on_boundary);
-            quarters = select(quarters, vec3(distance), vec3(i) == vec3(1u, 2u, 3u));
-            distance *= select(1.15, 4.0 / 3.0, i % 2u == 1u);
-            // Heavy weights crowd the samples at one end. What lies in the long gap is bounded by how far it turns.
-            let gap = length(here.position - last.position);
-            let is_crowded = step == 1u && i < 5u && gap > 0.6 * length(b.position - a.position);
-            distance += select(0.0, gap * length(here.normal - last.normal) / 4.0, is_crowded);
-            let shaded = mat3x3(a.normal, b.normal, c.normal) * vec3f(w);
-            worst.distance = max(worst.distance, distance);
-            worst.angle = max(worst.angle, length(here.normal - shaded / max(length(shaded), 1e-6)));
-            on_side = max(on_side, select(distance, 0.0, i == 5u));
-            last = here;
-        }
-        // At its quarters, an even bulge is 3/4 as deep as in its middle.
-        let ends_on_boundary = vec2(side_of(allocation, at[0]) < INSIDE, side_of(allocation, at[1]) < INSIDE);
-        let peaks = (quarters.xz > 0.85 * quarters.yy) & ends_on_boundary;
-        worst.at_boundary = max(worst.at_boundary, select(0.0, on_side, any(peaks)));
-        worst.along = vec3(worst.along.yz, on_side);
-        let first = a;
-        a = b;
-        b = c;
-        c = first;
-        at = array(at[1], at[2], at[0]);
+fn worse(a: Bend, b: Bend) -> Bend {
+    return Bend(max(a.chord, b.chord), max(a.distance, b.distance), max(a.bulge, b.bulge), max(a.shading, b.shading));
+}
+
+// An error of the normal shows less in a smaller cell, and not at all in one of a few pixels. At half a pixel, these
+// allow 3 degrees in a cell of 10 pixels, and anything in one of 3.5.
+const SHADING_ALLOWED = 0.23;
+const TOO_SMALL_TO_SHADE = 5.0;
+
+fn shading_excess(angle: f32, size: f32) -> f32 {
+    return min(angle * sqrt(size) / SHADING_ALLOWED, size / TOO_SMALL_TO_SHADE);
+}
+
+// A smooth deviation peaks within 15% of its value in the middle. One that bulges one way is at most 4/3 of its value
+// at the quarter nearer its peak, even if that peak is a narrow semi-sharp crease at the very end.
+const PAST_MIDDLE = 1.15;
+const PAST_QUARTER = 4.0 / 3.0;
+
+// For one sample between the ends of a chord. `unseen` weighs what the normal says of peaks between the samples.
+fn bend_at(start: Sample, sample: Sample, end: Sample, scale: f32, unseen: f32) -> Bend {
+    let chord = (end.position - start.position) * scale;
+    let to_sample = (sample.position - start.position) * scale;
+    let t = saturate(dot(to_sample, chord) / max(dot(chord, chord), 1e-12));
+    let offset = to_sample - t * chord;
+    let shaded = mix(start.normal, end.normal, t);
+    let angle = length(sample.normal - shaded * inverseSqrt(max(dot(shaded, shaded), 1e-12)));
+    // A sample that lies beside the cell lies over a neighbour, which leans away.
+    let beside = length(offset) * distance(start.normal, end.normal) / 2.0;
+    let above = dot(offset, sample.normal);
+    let bulge = clamp(vec2(above, -above) + beside, vec2(0.0), vec2(length(offset)));
+    let size = length(chord);
+    return Bend(size, length(offset) + unseen * size * angle, bulge, shading_excess(angle, size));
+}
+
+fn widened(bend: Bend, factor: f32) -> Bend {
+    return Bend(bend.chord, factor * bend.distance, factor * bend.bulge, bend.shading);
+}
+
+// Heavy weights crowd the samples at one end. What lies in a gap longer than `usual` is bounded by how far it turns.
+fn in_gap(start: Sample, end: Sample, scale: f32, usual: f32) -> f32 {
+    let gap = distance(start.position, end.position) * scale;
+    return select(0.0, gap * distance(start.normal, end.normal) / 4.0, gap > usual);
+}
+
+// With one sample, a cubic that is flat in the middle, or a crease at the end, shows only in the normal.
+const UNSEEN_BY_ONE = 1.0 / 18.0;
+
+fn bend_of_three(a: Sample, b: Sample, c: Sample, scale: f32) -> Bend {
+    var bend = widened(bend_at(a, b, c, scale, UNSEEN_BY_ONE), PAST_MIDDLE);
+    bend.distance += max(in_gap(a, b, scale, 0.8 * bend.chord), in_gap(b, c, scale, 0.8 * bend.chord));
+    return bend;
+}
+
+// For `count` lines of five samples. `along` leads from one sample to the next, and `across` from line to line.
+fn bend_of_fives(allocation: Allocation, first: vec2u, along: vec2u, across: vec2u, count: u32, scale: f32) -> Bend {
+    var worst = Bend();
+    for (var line = 0u; line < count; line++) {
+        let start = first + line * across;
+        let a = sample_at(allocation, start);
+        let b = sample_at(allocation, start + along);
+        let c = sample_at(allocation, start + 2u * along);
+        let d = sample_at(allocation, start + 3u * along);
+        let e = sample_at(allocation, start + 4u * along);
+        let at_quarters = worse(bend_at(a, b, e, scale, 0.0), bend_at(a, d, e, scale, 0.0));
+        var bend = worse(widened(at_quarters, PAST_QUARTER), widened(bend_at(a, c, e, scale, 0.0), PAST_MIDDLE));
+        let usual = 0.6 * bend.chord;
+        let at_ends = max(in_gap(a, b, scale, usual), in_gap(d, e, scale, usual));
+        bend.distance += max(at_ends, max(in_gap(b, c, scale, usual), in_gap(c, d, scale, usual)));
+        worst = worse(worst, bend);
     }
     return worst;
 }
 
-// The cells of a grid `stride` times coarser that start in a job's block.
-fn coarse_cells(job: Job, allocation: Allocation, stride: u32) -> Span {
-    let end = min(job.block * BLOCK + BLOCK, max(extent(allocation), vec2(1u)));
-    return Span((job.block * BLOCK + stride - 1u) / stride, (end - 1u) / stride);
+// The most that a triangle lies off the bilinear surface through four corners, which is half the gap between diagonals.
+fn twist_of(a: vec3f, b: vec3f, c: vec3f, d: vec3f, scale: f32) -> f32 {
+    let normal = cross((c - a) * scale, (d - b) * scale);
+    return abs(dot(((a - b) + (c - d)) * scale, normal)) / max(4.0 * length(normal), 1e-12);
 }
 
-// One past the last triangle that those cells have in row y of the coarse grid, which has n cells to a side.
-fn end_of_row(domain: u32, n: u32, cells: Span, y: u32) -> u32 {
-    return min(2u * cells.last.x + 2u, row_slots(domain, n, y));
+struct Deviation {
+    // A sphere round the cell.
+    centre: vec3f,
+    radius: f32,
+    // For each axis, the excess that splitting it would lessen. Zero out of sight.
+    excess: vec2f,
+    // The excess of the whole cell.
+    worst: f32,
+}
+
+// For what bulges between the samples.
+const SPHERE_MARGIN = 1.2;
+
+// `size` counts samples, and is 2 or 4 along each axis. Along y, a curve has 0.
+fn deviation(allocation: Allocation, view: ShapeView, first: vec2u, size: vec2u, is_thorough: bool) -> Deviation {
+    let dx = vec2(size.x / 2u, 0u);
+    let dy = vec2(0u, size.y / 2u);
+    let a = sample_at(allocation, first);
+    let ab = sample_at(allocation, first + dx);
+    let b = sample_at(allocation, first + 2u * dx);
+    let da = sample_at(allocation, first + dy);
+    let middle = sample_at(allocation, first + dx + dy);
+    let bc = sample_at(allocation, first + 2u * dx + dy);
+    let d = sample_at(allocation, first + 2u * dy);
+    let cd = sample_at(allocation, first + dx + 2u * dy);
+    let c = sample_at(allocation, first + size);
+
+    let centre = middle.position;
+    let radius = SPHERE_MARGIN * max(farthest(centre, a, b, c, d), farthest(centre, ab, bc, cd, da));
+    let scale = magnification(view, centre, radius);
+    let is_curve = allocation.domain == LINE;
+    var u = worse(bend_of_three(a, ab, b, scale), worse(bend_of_three(da, middle, bc, scale), bend_of_three(d, cd, c, scale)));
+    var v = worse(bend_of_three(a, da, d, scale), worse(bend_of_three(ab, middle, cd, scale), bend_of_three(b, bc, c, scale)));
+    if is_thorough {
+        u = bend_of_fives(allocation, first, vec2(1u, 0u), vec2(0u, 1u), size.y + 1u, scale);
+        v = bend_of_fives(allocation, first, vec2(0u, 1u), vec2(1u, 0u), select(5u, 0u, is_curve), scale);
+    }
+
+    let is_shaded = f32(!IS_TOLERANCE && !is_curve);
+    let chords = vec2(u.chord, v.chord);
+    let distances = vec2(u.distance, v.distance);
+    // A side that strays by more than the cell is wide would turn a stub's triangle over.
+    let folding = min(2.0 * distances / max(chords.yx, vec2(1e-6)), select(1.0, 16.0, IS_TOLERANCE) * distances) * f32(!is_curve);
+    let alone = max(max(distances, folding), vec2(u.shading, v.shading) * is_shaded);
+
+    let twist = PAST_MIDDLE * twist_of(a.position, b.position, c.position, d.position, scale);
+    let twisted_shading = shading_excess(length(a.normal - b.normal + c.normal - d.normal) / 4.0, min(u.chord, v.chord));
+    let bulge = u.bulge + v.bulge;
+    let together = max(max(bulge.x, bulge.y) + twist, twisted_shading * is_shaded) * f32(!is_curve);
+
+    // Either axis halves a twist, and the longer leaves the better triangles.
+    let gains = 0.75 * vec2(max(u.bulge.x, u.bulge.y), max(v.bulge.x, v.bulge.y)) + twist * chords / max(u.chord + v.chord, 1e-6);
+    let is_y = select(gains.y > gains.x, v.chord > u.chord, together > max(bulge.x, bulge.y) + twist);
+    // An axis that is split for its own sake may be enough.
+    let blame = select(vec2f(vec2(!is_y, is_y)) * together, vec2(0.0), any(alone > vec2(1.0)));
+    let worst = max(max(alone.x, alone.y), together);
+    return Deviation(centre, radius, max(alone, blame), select(0.0, max(worst, 1e-9), scale > 0.0));
+}
+
+fn farthest(centre: vec3f, a: Sample, b: Sample, c: Sample, d: Sample) -> f32 {
+    let offsets = transpose(mat4x3(a.position - centre, b.position - centre, c.position - centre, d.position - centre));
+    let squares = offsets[0] * offsets[0] + offsets[1] * offsets[1] + offsets[2] * offsets[2];
+    return sqrt(max(max(squares.x, squares.y), max(squares.z, squares.w)));
 }

@@ -1,62 +1,35 @@
-// Measures the very triangles that a choice of levels would give, those that meet a coarser side included.
+// Measures each cell, and marks the strips that must be split, and those that must not be merged.
 
-import package::tessellate::meshing::cells::{
-    Cell, cell_at, cell_triangle, is_cut_across, kept_cell, kept_point, on_axes, side_of,
-};
-import package::tessellate::patches::chunk::allocations;
-import package::tessellate::patches::grid::{Allocation, LINE, cells, extent};
-import package::tessellate::patches::jobs::{LANES, PATCH_BLOCKS, WORKGROUP_SIZE, has_job, take_job};
-import super::deviation::{coarse_cells, deviation, end_of_row};
+import package::tessellate::meshing::cuts::{LineList, PLACE_MASK, line_list, own_lines, own_place};
+import package::tessellate::patches::chunk::{allocations, chunk};
+import package::tessellate::patches::grid::{Allocation, WIDTH};
+import package::tessellate::patches::jobs::{BLOCK, LANES, PATCH_BLOCKS, WORKGROUP_SIZE, has_job, take_job};
+import super::deviation::deviation;
+import super::round::{IS_TOLERANCE, steps_in_a_cell, this_round};
+import super::sights::{fewest_strips, shape_views, sights};
 
-// The bits of non-negative floats, which order as the floats do.
-struct DistanceBits {
-    // The worst among the triangles that each side has pulled out of shape.
-    at_sides: array<atomic<u32>, 4>,
-    // The worst among the rest; and among their edges that run along x, along y, or stray most at the boundary.
-    inside: array<atomic<u32>, 4>,
+// Marks on the line that starts a strip. KEEP is for the strip and the next together.
+const SPLIT = PLACE_MASK + 1u;
+const KEEP = 2u * SPLIT;
+
+// Two strips become one only if every cell would then be well within bounds, so that lines do not flicker.
+const MERGED_EXCESS = 0.7;
+
+// Whether a strip and the next are the halves of one that the patch may have, and nothing has spoken against it.
+fn may_merge(list: LineList, strip: u32, fewest: u32) -> bool {
+    let bits = atomicLoad(&own_lines[list.first + strip]);
+    let start = bits & PLACE_MASK;
+    let width = own_place(list, strip + 1u) - start;
+    let are_halves = (start & width) == 0u && own_place(list, strip + 2u) == start + 2u * width;
+    return !IS_TOLERANCE && strip + 1u < list.cells && are_halves && 2u * width * fewest <= WIDTH && (bits & KEEP) == 0u;
 }
 
-// The allocation that each patch would have.
-var<storage> candidates: array<Allocation>;
-var<storage, read_write> distances: array<DistanceBits>;
-var<storage> hard_sides: array<u32>;
-
-fn largest(values: vec3f, counts: vec3<bool>) -> f32 {
-    let counted = select(vec3(0.0), values, counts);
-    return max(counted.x, max(counted.y, counted.z));
+fn mark(list: LineList, strip: u32, bit: u32) {
+    atomicOr(&own_lines[list.first + strip], bit);
 }
 
-struct Strays {
-    at_sides: vec4f,
-    inside: vec4f,
-}
-
-// For the triangle that stands in for one of the candidate's grid. Zero if that has been flattened.
-fn strays_of(
-    index: u32,
-    allocation: Allocation,
-    candidate: Allocation,
-    cell: Cell,
-    is_second: bool,
-    stride: u32,
-) -> Strays {
-    let kept = kept_cell(candidate, cell);
-    let is_across = is_cut_across(candidate, kept);
-    let at = cell_triangle(candidate.domain, cell, is_across, is_second);
-    let corners = cell_triangle(candidate.domain, kept, is_across, is_second);
-    let a = corners[0];
-    let b = corners[1];
-    let c = corners[2];
-    let is_along_x = vec3(a.y, b.y, c.y) == vec3(b.y, c.y, a.y);
-    let is_along_y = vec3(a.x, b.x, c.x) == vec3(b.x, c.x, a.x);
-    if any(is_along_x & is_along_y) && allocation.domain != LINE {
-        return Strays();
-    }
-    let found = deviation(allocation, array(a * stride, b * stride, c * stride), stride, hard_sides[index]);
-    let along_axes = vec2(largest(found.along, is_along_x), largest(found.along, is_along_y));
-    let own = vec4(found.distance, along_axes, found.at_boundary);
-    let pulled = pulled_by(candidate, at[0]) | pulled_by(candidate, at[1]) | pulled_by(candidate, at[2]);
-    return Strays(vec4f(pulled) * max(found.distance, found.overlap), own * f32(!any(pulled)));
+fn is_at_corner(allocation: Allocation, cell: vec2u) -> bool {
+    return all((cell == vec2(0u)) | (cell + 1u == allocation.cells));
 }
 
 @compute @workgroup_size(WORKGROUP_SIZE)
@@ -66,31 +39,46 @@ fn measure(@builtin(global_invocation_id) thread: vec3u) {
     }
     let job = take_job(PATCH_BLOCKS, thread.x);
     let allocation = allocations[job.index];
-    let candidate = candidates[job.index];
-    let n = cells(candidate.domain, candidate.level);
-    let stride = extent(allocation).x / n;
-    if stride < 2u {
-        return;
-    }
-    let span = coarse_cells(job, allocation, stride);
-    var worst = Strays();
-    for (var y = span.first.y; y <= span.last.y; y++) {
-        for (var i = 2u * span.first.x + job.lane; i < end_of_row(allocation.domain, n, span, y); i += LANES) {
-            if !(allocation.domain == LINE && i % 2u == 1u) {
-                let cell = cell_at(vec2(i / 2u, y));
-                let strays = strays_of(job.index, allocation, candidate, cell, i % 2u == 1u, stride);
-                worst = Strays(max(worst.at_sides, strays.at_sides), max(worst.inside, strays.inside));
+    let view = shape_views[sights[job.index].shape];
+    let centre = sights[job.index].centre;
+    let fewest = fewest_strips(job.index);
+    let across_x = line_list(chunk.first_in_scene + job.index, 0u);
+    let across_y = line_list(chunk.first_in_scene + job.index, 1u);
+    let steps = steps_in_a_cell(allocation.cells);
+    let size = steps * min(allocation.cells, vec2(1u));
+
+    var radius = 0.0;
+    var worst = 0.0;
+    let start = job.block * BLOCK;
+    let end = min(start + BLOCK, max(allocation.cells, vec2(1u)));
+    for (var y = start.y; y < end.y; y++) {
+        for (var x = start.x + job.lane; x < end.x; x += LANES) {
+            let counts = this_round.corners_only == 0u || is_at_corner(allocation, vec2(x, y));
+            // A bit for the cell, and for each axis along which it and the next may become one.
+            var pending = u32(counts) + 2u * u32(may_merge(across_x, x, fewest.x)) + 4u * u32(may_merge(across_y, y, fewest.y));
+            while pending != 0u {
+                let is_merged = vec2(firstTrailingBit(pending)) == vec2(1u, 2u);
+                pending &= pending - 1u;
+                let found = deviation(allocation, view, steps * vec2(x, y), size << vec2u(is_merged), steps == 4u);
+                var marks = vec2u(is_merged) * KEEP * u32(found.worst > MERGED_EXCESS);
+                if !any(is_merged) {
+                    radius = max(radius, distance(centre, found.centre) + found.radius);
+                    worst = max(worst, found.worst);
+                    // Doubling a cell at least doubles its excess, which often spares measuring that.
+                    let is_needed = (2.0 * found.excess > vec2(MERGED_EXCESS)) | vec2(found.worst > MERGED_EXCESS);
+                    let is_spared = is_needed & ((vec2(pending) & vec2(2u, 4u)) != vec2(0u));
+                    pending &= ~dot(vec2u(is_spared), vec2(2u, 4u));
+                    marks = vec2u(found.excess > vec2(1.0)) * SPLIT + vec2u(is_spared) * KEEP;
+                }
+                if marks.x != 0u {
+                    mark(across_x, x, marks.x);
+                }
+                if marks.y != 0u {
+                    mark(across_y, y, marks.y);
+                }
             }
         }
     }
-    for (var i = 0u; i < 4u; i++) {
-        atomicMax(&distances[job.index].at_sides[i], bitcast<u32>(worst.at_sides[i]));
-        atomicMax(&distances[job.index].inside[i], bitcast<u32>(worst.inside[i]));
-    }
-}
-
-// Which side has moved a point, if any has.
-fn pulled_by(candidate: Allocation, point: vec2u) -> vec4<bool> {
-    let at = on_axes(candidate, point);
-    return vec4(any(at != kept_point(candidate, point))) & (vec4(side_of(candidate, at)) == vec4(0u, 1u, 2u, 3u));
+    atomicMax(&sights[job.index].radius, bitcast<u32>(radius));
+    atomicMax(&sights[job.index].worst, bitcast<u32>(worst));
 }

@@ -1,7 +1,7 @@
 // Writes the arguments of a chunk's draws, once its patches have their places.
 
 import package::tessellate::patches::chunk::allocations;
-import package::tessellate::patches::grid::{LINE, capacity};
+import package::tessellate::patches::patch::LINE;
 
 // Patches that one call draws, counted from the start of the chunk.
 struct DrawRange {
@@ -29,7 +29,7 @@ fn write_draws(@builtin(global_invocation_id) thread: vec3u) {
     let range = ranges[thread.x];
     let last = allocations[range.end_patch - 1u];
     let first = allocations[range.first_patch].first_triangle;
-    let count = last.first_triangle + capacity(last.domain, last.level).y - first;
+    let count = last.first_triangle + last.triangles - first;
     let corners = select(3u, 6u, last.domain == LINE);
     arguments[thread.x] = DrawArguments(
         array(3u * count, range.instances, 3u * first, 0u, 0u),

@@ -1,129 +1,263 @@
-// Patches, and the grids of vertices that they become.
+// The grid of vertices that a patch becomes. Every patch has vertices of its own.
 //
-// A grid of n cells to a side has its corners at (0, 0), (n, 0), (n, n) and (0, n); a triangle lacks the third, and
-// a line is the first row alone. Side k runs from corner k to the next. Every patch has vertices of its own, in rows.
+// A grid has lines across each of its two axes, and a grid point is a pair of their indices. There are two kinds.
+//
+// In a uniform grid the lines are evenly spaced, as its level says, and the vertices lie in rows. A triangle's rows
+// get shorter, one by one.
+//
+// In an adaptive grid the lines are listed in `lines`. Some are the patch's own, and cross all of it. The others are
+// stubs: a neighbour has a line there, so this patch has a vertex on the side that they share, and none inside. The
+// vertices of the rim come first, counter-clockwise, and then those inside, in rows. A triangle is a cone: a square
+// whose last row has closed to the apex. A grid of samples, which is never drawn, has no stubs and lies in plain rows.
+//
+//     o---o-------o---o-------o
+//     |   |           |       |        Three own lines cross y, and four cross x.
+//     o---o-----------o-------o        One stub is on the far side, one on the near, and two are on the left.
+//     o   |           |       |
+//     o   |           |       |
+//     o---o-----------o---o---o
+
+import super::patch::{LINE, SUBQUAD, TRIANGLE, square_side};
 
 const MAX_LEVEL: u32 = 10;
+// A line's place runs from 0 to WIDTH.
+const WIDTH_BITS = 16u;
+const WIDTH = 1u << WIDTH_BITS;
 
-const QUAD: u32 = 0;
-// The part of an n-gon around one of its corners. It has half the cells of a quad at the same level.
-const SUBQUAD: u32 = 1;
-const TRIANGLE: u32 = 2;
-const LINE: u32 = 3;
+override IS_UNIFORM: bool;
 
-// The patch is a straight line, which one segment draws exactly.
-const STRAIGHT: u32 = 1;
-// One of the patch's edges has a vertex in its middle, so that it can only meet other levels from level 1 up.
-const SPLIT_EDGE: u32 = 2;
-// At level 0, where an n-gon is a fan of its own corners, this subquad draws one of the n - 2 triangles.
-const IN_FAN: u32 = 4;
-// All patches with this flag must have the same level.
-const ONE_LEVEL: u32 = 8;
-
-// How a patch meets its neighbours: who owns the positions at each corner and along each side.
-//
-// An owner names itself, so no chain is ever followed. A side that has collapsed to a point names that point.
-struct Patch {
-    corners: array<EdgeRef, 4>,
-    sides: array<EdgeRef, 4>,
-    flags: u32,
-    // Which corner of its face a subquad is at.
-    rank: u32,
-    // Its shape and its look, as an index among the scene's draw items.
-    item: u32,
-    domain: u32,
-}
-
-// Part of one side of one patch.
-struct EdgeRef {
-    bits: u32,
-}
-
-// The ends count halves of the side, and are equal for a single point.
-struct UnpackedEdgeRef {
-    owner: u32,
-    side: u32,
-    start: u32,
-    end: u32,
-}
-
-fn unpack_edge_ref(packed: EdgeRef) -> UnpackedEdgeRef {
-    let bits = packed.bits;
-    return UnpackedEdgeRef(bits >> 6u, (bits >> 4u) & 3u, (bits >> 2u) & 3u, bits & 3u);
-}
-
-// A patch's level, and where its vertices and triangles lie in their page.
+// A patch's grid, and where its vertices and triangles lie in their page.
 struct Allocation {
     domain: u32,
+    // In an adaptive grid, the level that has about as many cells.
     level: u32,
-    // A `Spacing` for x and for y. They may be coarser than the grid, so that a cylinder takes few triangles along it.
-    axis_spacings: u32,
-    // A `Spacing` for each side: what all the patches that share it have in common.
-    side_spacings: u32,
     first_vertex: u32,
     first_triangle: u32,
+    // How many vertices it has room for, and how many triangles it draws.
+    room: u32,
+    triangles: u32,
+    // The rest is for an adaptive grid. For each axis: the gaps between its lines, and between its own lines alone.
+    gaps: vec2u,
+    cells: vec2u,
+    // For each axis: the segments of the near side that runs along it, and 16 bits up, those of the far side.
+    // Zero in a grid of samples.
+    segments: vec2u,
+    // Nonzero if its lines are new, and if it is out of sight.
+    is_recut: u32,
+    is_hidden: u32,
 }
 
-fn side_count(domain: u32) -> u32 {
-    let of_surface = select(4u, 3u, domain == TRIANGLE);
-    return select(of_surface, 0u, domain == LINE);
+struct Line {
+    // Its place, its stub bits, and above those how many own lines follow the first, up to this one.
+    bits: u32,
+    // The same count for the vertices of the near side, and 16 bits up, for those of the far side.
+    ranks: u32,
 }
 
-fn cells(domain: u32, level: u32) -> u32 {
-    return max((1u << level) >> u32(domain == SUBQUAD), 1u);
+const STUB_SHIFT = WIDTH_BITS + 1u;
+const NEAR_STUB = 1u;
+const FAR_STUB = 2u;
+const OWN_RANK_SHIFT = STUB_SHIFT + 2u;
+
+// A patch's lines start at the index of its first vertex: those across x, and then those across y.
+var<storage, read_write> lines: array<Line>;
+
+// `ranks` are those among own lines, on the near side and on the far side.
+fn pack_line(place: u32, stubs: u32, ranks: vec3u) -> Line {
+    return Line(place | (stubs << STUB_SHIFT) | (ranks.x << OWN_RANK_SHIFT), ranks.y | (ranks.z << 16u));
 }
 
-// Which lines of a grid are used: those of level x, and towards the ends, ever closer ones down to level y. That
-// resolves a narrow semi-sharp crease with a few lines. A subquad has them only at its cage edges. It packs in a byte.
-alias Spacing = vec2u;
-
-fn unpack_spacing(bytes: u32, index: u32) -> Spacing {
-    return (vec2(bytes >> (8u * index)) >> vec2(0u, 4u)) & vec2(15u);
+fn ranks_of(line: Line) -> vec3u {
+    return vec3(line.bits >> OWN_RANK_SHIFT, line.ranks & 0xffffu, line.ranks >> 16u);
 }
 
-// Even sides run along x, and odd ones along y.
-fn axis_spacing(allocation: Allocation, side: u32) -> Spacing {
-    return unpack_spacing(allocation.axis_spacings, side % 2u);
+// Zero for an own line.
+fn stubs_of(line: Line) -> u32 {
+    return (line.bits >> STUB_SHIFT) & (NEAR_STUB | FAR_STUB);
 }
 
-fn side_spacing(allocation: Allocation, side: u32) -> Spacing {
-    return unpack_spacing(allocation.side_spacings, side);
+fn of_axis(pair: vec2u, axis: u32) -> u32 {
+    return select(pair.x, pair.y, axis == 1u);
 }
 
-fn segments(domain: u32, spacing: Spacing) -> u32 {
-    return cells(domain, spacing.x) + select(2u, 1u, domain == SUBQUAD) * (spacing.y - spacing.x);
+fn line_index(allocation: Allocation, axis: u32, index: u32) -> u32 {
+    return allocation.first_vertex + axis * (allocation.gaps.x + 1u) + index;
 }
 
-// How far a patch's grid reaches.
+fn line_at(allocation: Allocation, axis: u32, index: u32) -> Line {
+    return lines[line_index(allocation, axis, index)];
+}
+
+// A uniform grid has 2 to this power cells to a side.
+fn cell_bits(allocation: Allocation) -> u32 {
+    return allocation.level - u32(allocation.domain == SUBQUAD && allocation.level > 0u);
+}
+
+// The last grid point.
 fn extent(allocation: Allocation) -> vec2u {
-    let n = cells(allocation.domain, allocation.level);
-    return vec2(n, select(n, 0u, allocation.domain == LINE));
+    let n = 1u << cell_bits(allocation);
+    return select(allocation.gaps, vec2(n, select(n, 0u, allocation.domain == LINE)), IS_UNIFORM);
 }
 
-// The vertices and triangles that a patch has room for.
-fn capacity(domain: u32, level: u32) -> vec2u {
-    let n = cells(domain, level);
-    let triangle = vec2((n + 1u) * (n + 2u) / 2u, n * n);
-    let surface = select(vec2((n + 1u) * (n + 1u), 2u * n * n), triangle, domain == TRIANGLE);
-    return select(surface, vec2(n + 1u, n), domain == LINE);
+fn is_cone(allocation: Allocation) -> bool {
+    return !IS_UNIFORM && allocation.domain == TRIANGLE;
 }
 
-fn vertex_index(allocation: Allocation, at: vec2u) -> u32 {
-    let lost = select(0u, (at.y * at.y - at.y) / 2u, allocation.domain == TRIANGLE);
-    return allocation.first_vertex + at.y * (cells(allocation.domain, allocation.level) + 1u) - lost + at.x;
+// The last grid point of row y.
+fn row_end(allocation: Allocation, y: u32) -> u32 {
+    return extent(allocation).x - select(0u, y, IS_UNIFORM && allocation.domain == TRIANGLE);
 }
 
-// The grid point `t` cells along a side.
+fn place(allocation: Allocation, axis: u32, index: u32) -> u32 {
+    if IS_UNIFORM {
+        return index << (WIDTH_BITS - cell_bits(allocation));
+    }
+    return line_at(allocation, axis, index).bits & (2u * WIDTH - 1u);
+}
+
+// A line's place as a parameter, from 0 to 1.
+fn parameter(allocation: Allocation, axis: u32, index: u32) -> f32 {
+    return f32(place(allocation, axis, index)) / f32(WIDTH);
+}
+
+// The lines across one axis, counted and measured from one of its ends.
+struct Ruler {
+    axis: u32,
+    is_reversed: bool,
+}
+
+// The ruler that runs along a side, from its start.
+fn side_ruler(allocation: Allocation, side: u32) -> Ruler {
+    let of_square = square_side(allocation.domain, side);
+    return Ruler(of_square % 2u, of_square >= 2u);
+}
+
+fn reversed(ruler: Ruler) -> Ruler {
+    return Ruler(ruler.axis, !ruler.is_reversed);
+}
+
+fn place_on(allocation: Allocation, ruler: Ruler, index: u32) -> u32 {
+    if IS_UNIFORM {
+        return place(allocation, 0u, index);
+    }
+    let from_start = select(index, of_axis(allocation.gaps, ruler.axis) - index, ruler.is_reversed);
+    let found = place(allocation, ruler.axis, from_start);
+    return select(found, WIDTH - found, ruler.is_reversed);
+}
+
+// A grid point's parameters in its patch.
+fn parameters(allocation: Allocation, at: vec2u) -> vec2f {
+    return vec2(parameter(allocation, 0u, at.x), parameter(allocation, 1u, at.y));
+}
+
+// The last line on a ruler whose place is at most `limit`.
+fn last_within(allocation: Allocation, ruler: Ruler, limit: u32) -> u32 {
+    if IS_UNIFORM {
+        return limit >> (WIDTH_BITS - cell_bits(allocation));
+    }
+    var low = 0u;
+    var high = of_axis(allocation.gaps, ruler.axis);
+    while low < high {
+        let middle = (low + high + 1u) / 2u;
+        let is_within = place_on(allocation, ruler, middle) <= limit;
+        low = select(low, middle, is_within);
+        high = select(middle - 1u, high, is_within);
+    }
+    return low;
+}
+
+// The grid point `t` lines along a side.
 fn side_point(allocation: Allocation, side: u32, t: u32) -> vec2u {
-    let n = cells(allocation.domain, allocation.level);
-    let is_triangle = allocation.domain == TRIANGLE;
-    var at = vec2(0u, n - t);
-    if side == 0u {
+    let last = extent(allocation);
+    let of_square = square_side(allocation.domain, side);
+    var at = vec2(0u, last.y - t);
+    if of_square == 0u {
         at = vec2(t, 0u);
-    } else if side == 1u {
-        at = vec2(select(n, n - t, is_triangle), t);
-    } else if side == 2u && !is_triangle {
-        at = vec2(n - t, n);
+    } else if of_square == 1u {
+        at = vec2(row_end(allocation, t), t);
+    } else if of_square == 2u {
+        at = vec2(last.x - t, last.y);
     }
     return at;
+}
+
+// The segments of each side of an adaptive grid's square.
+fn rim_segments(allocation: Allocation) -> vec4u {
+    let near = allocation.segments & vec2(0xffffu);
+    let far = allocation.segments >> vec2(16u);
+    return vec4(near.x, far.y, far.x, near.y);
+}
+
+fn sum(values: vec4u) -> u32 {
+    return values.x + values.y + values.z + values.w;
+}
+
+fn adaptive_vertices(allocation: Allocation) -> u32 {
+    let inside = max(allocation.cells, vec2(1u)) - 1u;
+    return sum(rim_segments(allocation)) + inside.x * inside.y + u32(allocation.domain == LINE);
+}
+
+// The vertex at a point of an adaptive grid, given the ranks of its two lines.
+fn ranked_vertex(allocation: Allocation, at: vec2u, x: vec3u, y: vec3u) -> u32 {
+    let rim = rim_segments(allocation);
+    var index = sum(rim) + (y.x - 1u) * (allocation.cells.x - 1u) + x.x - 1u;
+    index = select(index, sum(rim) - y.y, at.x == 0u);
+    index = select(index, rim.x + rim.y + rim.z - x.z, at.y == allocation.gaps.y);
+    index = select(index, rim.x + y.z, at.x == allocation.gaps.x);
+    return allocation.first_vertex + select(index, x.y, at.y == 0u);
+}
+
+// The index of a point among those of a triangle that has n cells to a side.
+fn index_in_triangle(n: u32, at: vec2u) -> u32 {
+    return at.y * (n + 1u) - (at.y * at.y - at.y) / 2u + at.x;
+}
+
+fn uniform_vertex(allocation: Allocation, at: vec2u) -> u32 {
+    let n = extent(allocation).x;
+    let in_square = at.y * (n + 1u) + at.x;
+    return allocation.first_vertex + select(in_square, index_in_triangle(n, at), allocation.domain == TRIANGLE);
+}
+
+// A cone's last row has only its first vertex.
+fn is_past_apex(allocation: Allocation, at: vec2u) -> bool {
+    return is_cone(allocation) && at.y == allocation.gaps.y && at.x > 0u;
+}
+
+fn sample_index(allocation: Allocation, at: vec2u) -> u32 {
+    return allocation.first_vertex + at.y * (allocation.gaps.x + 1u) + at.x;
+}
+
+const NO_VERTEX = 0xffffffffu;
+
+// The vertex at a grid point, if there is one.
+fn vertex_index(allocation: Allocation, at: vec2u) -> u32 {
+    if IS_UNIFORM {
+        return uniform_vertex(allocation, at);
+    }
+    let x = line_at(allocation, 0u, at.x);
+    let y = line_at(allocation, 1u, at.y);
+    let stubs = vec2(stubs_of(x), stubs_of(y));
+    let sides = vec2u(at == vec2(0u)) * NEAR_STUB + vec2u(at == allocation.gaps) * FAR_STUB;
+    let is_vertex = all((stubs == vec2(0u)) | ((stubs & sides.yx) != vec2(0u))) && !is_past_apex(allocation, at);
+    let ranked = ranked_vertex(allocation, at, ranks_of(x), ranks_of(y));
+    return select(NO_VERTEX, select(ranked, sample_index(allocation, at), allocation.segments.x == 0u), is_vertex);
+}
+
+fn has_vertex(allocation: Allocation, at: vec2u) -> bool {
+    return IS_UNIFORM || vertex_index(allocation, at) != NO_VERTEX;
+}
+
+fn side_segments(allocation: Allocation, side: u32) -> u32 {
+    let is_side = vec4(square_side(allocation.domain, side)) == vec4(0u, 1u, 2u, 3u);
+    return select(sum(rim_segments(allocation) * vec4u(is_side)), extent(allocation).x, IS_UNIFORM);
+}
+
+// The vertex `t` segments along a side. It reads no lines, so it serves for a patch of another page too.
+fn side_vertex(allocation: Allocation, side: u32, t: u32) -> u32 {
+    if IS_UNIFORM {
+        return uniform_vertex(allocation, side_point(allocation, side, t));
+    }
+    let rim = rim_segments(allocation);
+    let index = sum(rim * vec4u(vec4(square_side(allocation.domain, side)) > vec4(0u, 1u, 2u, 3u))) + t;
+    return allocation.first_vertex + select(index, 0u, index == sum(rim) && allocation.domain != LINE);
 }

@@ -12,8 +12,9 @@ const MAX_CHUNK_PATCHES: u32 = 1u << 15u;
 
 // Blocks counted from a patch's first corner.
 const PATCH_BLOCKS: u32 = 0;
-// Like those, where a vertex takes so many iterations of a loop that no one thread may have a whole block.
+// Like those, where each vertex is worked out alone, by so many iterations that no one thread may have a whole block.
 const COSTLY_BLOCKS: u32 = 1;
+const COSTLY_LANES = 16u;
 // Blocks counted from one corner, out to the middle of the patch; and the same, where that quarter is one tile.
 const CORNER_BLOCKS: u32 = 2;
 const QUARTER_BLOCKS: u32 = 3;
@@ -66,16 +67,17 @@ fn reserve_items(list: u32, count: u32) -> u32 {
 
 // Adds the blocks that cover `size` cells from a corner.
 fn add_blocks(list: u32, index: u32, corner: u32, size: vec2u) {
-    let blocks = max(size / BLOCK, vec2(1u));
+    let blocks = max((size + (BLOCK - 1u)) / BLOCK, vec2(1u));
     let first = reserve_items(list, blocks.x * blocks.y);
-    for (var i = 0u; i < blocks.x * blocks.y; i++) {
-        let block = vec2(i & (blocks.x - 1u), i >> firstTrailingBit(blocks.x));
-        jobs.items[first + i] = index | (corner << 15u) | (block.x << 17u) | (block.y << 22u);
+    for (var y = 0u; y < blocks.y; y++) {
+        for (var x = 0u; x < blocks.x; x++) {
+            jobs.items[first + y * blocks.x + x] = index | (corner << 15u) | (x << 17u) | (y << 24u);
+        }
     }
 }
 
 fn lanes_of(list: u32) -> u32 {
-    let to_a_block = select(LANES, BLOCK, list == COSTLY_BLOCKS);
+    let to_a_block = select(LANES, COSTLY_LANES, list == COSTLY_BLOCKS);
     return select(to_a_block, 1u, list == RINGS);
 }
 
@@ -85,7 +87,7 @@ fn has_job(list: u32, thread: u32) -> bool {
 
 fn take_job(list: u32, thread: u32) -> Job {
     let bits = jobs.items[list_start(list) + thread / lanes_of(list)];
-    let block = vec2((bits >> 17u) & 31u, bits >> 22u);
+    let block = vec2((bits >> 17u) & 127u, bits >> 24u);
     return Job(bits & (MAX_CHUNK_PATCHES - 1u), (bits >> 15u) & 3u, block, thread % lanes_of(list));
 }
 

@@ -1,6 +1,7 @@
 // Where every evaluator puts its points.
 
-import super::grid::{Allocation, LINE, vertex_index};
+import super::grid::{Allocation, IS_UNIFORM, NO_VERTEX, vertex_index};
+import super::patch::LINE;
 import super::vertex::{Vertex, pack_vertex};
 
 var<storage, read_write> vertices: array<Vertex>;
@@ -19,7 +20,10 @@ struct Jet {
 }
 
 fn put_point(allocation: Allocation, at: vec2u, position: vec3f, normal: vec3f) {
-    vertices[vertex_index(allocation, at)] = pack_vertex(position, normal, allocation.level);
+    let index = vertex_index(allocation, at);
+    if IS_UNIFORM || index != NO_VERTEX {
+        vertices[index] = pack_vertex(position, normal, allocation.level);
+    }
 }
 
 // From the two fundamental forms, with each parameter scaled so that its derivative is a unit vector.

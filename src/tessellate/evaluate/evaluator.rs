@@ -42,14 +42,14 @@ pub(crate) trait Evaluator: Send {
     /// Fills `attribute` for the dirty patches of a chunk, which lies in this evaluator's batch number `batch`.
     fn evaluate(&mut self, commands: &mut Commands, batch: usize, attribute: Attribute, jobs: &Jobs) -> Result<()>;
 
-    /// A bit for each side of one of its patches that the surface may end at, or have a kink along.
-    fn hard_sides(&self, _patch: usize) -> u32 {
-        0b1111
+    /// Whether it can fill only uniform grids, all of one level.
+    fn needs_one_level(&self) -> bool {
+        false
     }
 
-    /// For each axis of one of its patches, the lowest level at which a few samples of each cell miss no wave.
-    fn lowest_measurable(&self, _patch: usize) -> [u8; 2] {
-        [0; 2]
+    /// For each axis of one of its patches, the fewest strips in which a few samples miss no wave. A power of two.
+    fn fewest_strips(&self, _patch: usize) -> [u32; 2] {
+        [1; 2]
     }
 
     /// The size of the buffers held.

@@ -1,4 +1,4 @@
-//! A scene as the GPU holds it: patches in batches, and the evaluators that compute them. It knows nothing of levels.
+//! A scene as the GPU holds it: patches in batches, and the evaluators that compute them. It knows nothing of detail.
 //!
 //! There is one evaluator for each kind of geometry, not for each shape, so passes and buffers follow the number of
 //! patches alone.
@@ -13,12 +13,11 @@ use crate::Result;
 use crate::error::bail;
 use crate::geometry::{Cage, Revision, Scheme};
 use crate::gpu::{Commands, Gpu};
-use crate::limits::MAX_LEVEL;
 use crate::scene::{Scene, Shape};
 use crate::tessellate::patches::frames::Frames;
 use crate::tessellate::patches::items::{Item, Items};
 use crate::tessellate::patches::jobs::Jobs;
-use crate::tessellate::patches::patch::{Capacity, EdgeRef, Levels, Patch};
+use crate::tessellate::patches::patch::{Domain, EdgeRef, Patch};
 
 /// A table of this many still fits one binding.
 const MAX_ITEMS: usize = 1 << 21;
@@ -31,6 +30,8 @@ pub(crate) struct Batch {
     has_uvs: bool,
     has_colours: bool,
     pub is_textured: bool,
+    /// Whether its evaluator can fill only uniform grids, all of one level.
+    pub needs_one_level: bool,
     evaluator: usize,
     index_in_evaluator: usize,
 }
@@ -108,6 +109,7 @@ impl GpuScene {
                 has_uvs: items().any(|item| item.has_uvs),
                 has_colours: items().any(|item| item.has_colours),
                 is_textured: items().any(|item| self.items.texture(item).is_some()),
+                needs_one_level: built.evaluator.needs_one_level(),
                 patches,
                 evaluator: self.evaluators.len(),
                 index_in_evaluator,
@@ -163,9 +165,9 @@ impl GpuScene {
     }
 
     /// For each shape, the same as a share of that.
-    pub fn relative_scales(&self) -> Vec<f32> {
+    pub fn relative_scales(&self) -> Vec<f64> {
         let largest = self.largest_scale();
-        self.frames.scales().iter().map(|scale| (scale / largest) as f32).collect()
+        self.frames.scales().iter().map(|scale| scale / largest).collect()
     }
 
     pub fn item_of(&self, patch: usize) -> Item {
@@ -181,66 +183,15 @@ impl GpuScene {
         }
     }
 
-    pub fn hard_sides(&self, batch: usize, patch: usize) -> u32 {
-        self.evaluators[self.batches[batch].evaluator].hard_sides(patch)
-    }
-
     pub fn evaluate(&mut self, commands: &mut Commands, batch: usize, attribute: Attribute, jobs: &Jobs) -> Result<()> {
         let batch = &self.batches[batch];
         self.evaluators[batch.evaluator].evaluate(commands, batch.index_in_evaluator, attribute, jobs)
     }
 
-    /// Every patch's level, when all are asked for `level`.
-    pub fn uniform_levels(&self, level: u8) -> Vec<Levels> {
-        self.patches.iter().map(|patch| Levels::both(patch.level_for(level))).collect()
-    }
-
-    /// Where the search for a tolerance starts.
-    pub fn lowest_measurable(&self) -> Vec<Levels> {
-        let of_batch = |batch: &Batch| {
-            let evaluator = &self.evaluators[batch.evaluator];
-            batch.patches.clone().map(move |patch| {
-                let (own, lowest) = (evaluator.lowest_measurable(patch), self.patches[patch].lowest_levels().grid());
-                let levels = Levels { axes: own.map(|level| level.max(lowest)), boundary: 0 };
-                if self.patches[patch].domain().sides() == 4 { levels } else { Levels::both(levels.grid()) }
-            })
-        };
-        self.batches.iter().flat_map(of_batch).collect()
-    }
-
-    pub fn capacity(&self, levels: &[Levels]) -> Capacity {
-        self.patches.iter().zip(levels).map(|(patch, levels)| patch.domain().capacity(levels.grid())).sum()
-    }
-
-    /// At least as many triangles as these levels draw, counting every instance.
-    pub fn placed_triangles(&self, levels: &[Levels]) -> u64 {
-        let of_patch = |(patch, levels): (&Patch, &Levels)| {
-            let instances = self.frames.count(self.items.get(patch.item).shape);
-            patch.domain().capacity(levels.grid()).triangles * instances as u64
-        };
-        self.patches.iter().zip(levels).map(of_patch).fold(0, u64::saturating_add)
-    }
-
-    /// The highest uniform level at which `count` finds no more than `triangles`, or else 0.
-    pub fn highest_level_by(&self, triangles: u64, count: impl Fn(&[Levels]) -> u64) -> u8 {
-        (1..=MAX_LEVEL).take_while(|&level| count(&self.uniform_levels(level)) <= triangles).count() as u8
-    }
-
-    /// The highest uniform level that draws no more than `triangles`, or else 0.
-    pub fn highest_level_within(&self, triangles: u64) -> u8 {
-        self.highest_level_by(triangles, |levels| self.placed_triangles(levels))
-    }
-
-    /// Whether some faces cannot have levels of their own.
-    pub fn needs_one_level(&self) -> bool {
-        self.batches.iter().any(|batch| self.patches[batch.patches.start].flags & Patch::ONE_LEVEL != 0)
-    }
-
-    /// Lifts the patches that must have one level to the highest among them.
-    pub fn tie_levels(&self, levels: &mut [Levels]) {
-        let tied = || (0..self.patches.len()).filter(|&patch| self.patches[patch].flags & Patch::ONE_LEVEL != 0);
-        let highest = tied().map(|patch| levels[patch].grid()).max().unwrap_or(0);
-        tied().for_each(|patch| levels[patch] = Levels::both(highest));
+    /// The fewest strips that a patch's adaptive grid may have across each axis.
+    pub fn fewest_strips(&self, batch: usize, patch: usize) -> [u32; 2] {
+        let [x, y] = self.evaluators[self.batches[batch].evaluator].fewest_strips(patch);
+        [x, if self.patches[patch].domain() == Domain::Line { 0 } else { y }]
     }
 
     pub fn bytes(&self) -> u64 {

@@ -1,36 +1,35 @@
-//! Chooses a level for each patch. That is all that a view or a tolerance does: the rest is as for one level.
+//! Chooses each patch's own lines. That is all that a view or a tolerance does: the rest is as for a level.
 //!
-//! Both work by measurement, not by analysis of each kind of surface. A patch is tessellated more finely than the level
-//! in question, and the finer points say how far off that level is.
+//! Both work by measurement, with one error model, and not by analysis of each kind of surface. A patch is sampled
+//! between its lines, and the samples say which strips must be split.
 
-pub(crate) mod candidate;
-pub(crate) mod error_table;
-mod extrapolation;
+mod one_level;
+pub(crate) mod refiner;
 mod tolerance;
 pub(crate) mod view;
 pub(crate) mod visibility;
 
 use crate::Result;
 use crate::error::bail;
-use crate::gpu::{Gpu, Scratch};
+use crate::gpu::Commands;
 use crate::limits::MAX_LEVEL;
 use crate::tessellate::evaluate::gpu_scene::GpuScene;
-use crate::tessellate::patches::patch::Levels;
+use crate::tessellate::meshing::grids::Grids;
 use crate::view::View;
 
-/// How levels are chosen. At level L a cage edge or a knot span becomes 2^L segments.
+/// How finely a surface is tessellated.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 #[expect(clippy::large_enum_variant, reason = "one is passed to each frame, and a box would cost it `Copy`")]
 pub enum Detail {
-    /// One level, up to [`MAX_LEVEL`], for every face.
+    /// One level, up to [`MAX_LEVEL`], for every face. At level L a cage edge or a knot span becomes 2^L segments.
     Level(u8),
-    /// A level for each face, such that no point of the surface is farther than this from the mesh, in scene units.
-    /// Choosing waits for the GPU.
+    /// Few triangles, such that no point of the surface is farther than this from the mesh, in scene units. Choosing
+    /// them waits for the GPU.
     Tolerance(f64),
-    /// A level for each face, such that the surface is within this many pixels of the mesh in the view, and its
-    /// highlights keep their shape. Faces out of sight get the least. Past a budget of triangles, all get coarser
-    /// evenly.
+    /// Few triangles, such that the surface is within about this many pixels of the mesh in the view, and its highlights
+    /// keep their shape. Faces out of sight are not drawn, and are exported with the fewest. Past a budget of
+    /// triangles, all get coarser evenly.
     Pixels(f64, View),
 }
 
@@ -45,13 +44,13 @@ impl Detail {
         }
     }
 
-    /// A level for each patch, on the CPU.
-    pub(crate) fn levels(self, gpu: &Gpu, scratch: &mut Scratch, scene: &mut GpuScene) -> Result<Vec<Levels>> {
+    /// Grids whose sizes the CPU knows. For anything but a level, this waits for the GPU.
+    pub(crate) fn grids(self, commands: &mut Commands, scene: &mut GpuScene) -> Result<Grids> {
         self.check()?;
         match self {
-            Self::Level(level) => Ok(scene.uniform_levels(level)),
-            Self::Tolerance(tolerance) => tolerance::levels(gpu, scratch, scene, tolerance),
-            Self::Pixels(pixels, view) => view::levels(gpu, scratch, scene, pixels, &view),
+            Self::Level(level) => Ok(Grids::uniform(scene, level)),
+            Self::Tolerance(tolerance) => tolerance::grids(commands, scene, tolerance),
+            Self::Pixels(pixels, view) => view::grids(commands, scene, pixels, &view),
         }
     }
 }

@@ -1,61 +1,108 @@
-//! Finds levels that meet a tolerance.
-//!
-//! Levels start at the lowest and only rise. A patch that is too far off rises along the axis that is at fault, or at
-//! its boundary alone. If only the triangles that meet a coarser side are, then the patches across that side rise.
+//! Refines until a tolerance is met, or names the finest that can be. Distances are in the largest shape's unit space.
 
-use super::candidate::{Candidate, Distances, HIGHEST_MEASURED, measure};
-use super::extrapolation::{Extrapolation, ROUNDING, tolerance_for};
+use bytemuck::Zeroable;
+use glam::Vec4;
+
+use super::one_level::LevelErrors;
+use super::refiner::{Goal, Progress, Refiner};
 use crate::error::bail;
-use crate::gpu::{Gpu, Scratch};
+use crate::gpu::Commands;
 use crate::limits::{MAX_EXPORT_TRIANGLES, MAX_LEVEL};
+use crate::shaders::tessellate::lod::sights::{FINEST, ShapeView};
 use crate::tessellate::evaluate::gpu_scene::GpuScene;
-use crate::tessellate::patches::patch::{Levels, Patch, Spacing};
+use crate::tessellate::meshing::grids::Grids;
+use crate::tessellate::meshing::layout::Layout;
 use crate::{Error, ErrorKind, Result};
 
-/// Distances are in the unit space of the largest shape.
-pub(crate) fn levels(gpu: &Gpu, scratch: &mut Scratch, scene: &mut GpuScene, tolerance: f64) -> Result<Vec<Levels>> {
-    let (extrapolation, radius) = (Extrapolation::new(gpu, scratch, scene)?, scene.largest_scale());
-    let wanted = (tolerance / radius).min(1e3) as f32;
-    if !extrapolation.is_sure_of(scene, wanted)
-        && let finest = extrapolation.finest(gpu, scratch, scene)?
+/// What rounding to f32 may add to an error that has been measured.
+const ROUNDING: f64 = 2e-7;
+/// A trial is made at this many times the finest tolerance. Each factor of four halves the strips.
+const TRIAL_HALVINGS: u32 = 4;
+/// A coarser tolerance is simply tried, since even a failure is quick.
+const WORTH_A_TRIAL: f64 = 5e-5;
+
+pub(super) fn grids(commands: &mut Commands, scene: &mut GpuScene, tolerance: f64) -> Result<Grids> {
+    let (radius, errors) = (scene.largest_scale(), LevelErrors::new(scene)?);
+    let wanted = (tolerance / radius).min(1e3);
+    if wanted < WORTH_A_TRIAL
+        && let finest = finest(commands, scene, &errors)?
         && wanted < finest
     {
-        return Err(refusal(tolerance, f64::from(finest) * radius));
+        return Err(refusal(tolerance, finest * radius));
     }
+    let (refiner, reached) = refined(commands, scene, Goal::Tolerance, wanted)?;
+    let scales = scene.relative_scales();
+    match errors.level_for(|shape| scales[shape] / (wanted - ROUNDING)) {
+        Some(level) if reached <= wanted => Layout::sized_grids(commands, scene, refiner.cuts(), level),
+        _ => Err(refusal(tolerance, finest(commands, scene, &errors)?.max(reached) * radius)),
+    }
+}
 
-    let allowed = wanted - ROUNDING;
-    let mut levels = scene.lowest_measurable();
-    let mut passed = vec![None; levels.len()];
+/// Returns a tolerance that it could reach too, which is `wanted` unless some patch can be split no more.
+fn refined(commands: &mut Commands, scene: &mut GpuScene, goal: Goal, wanted: f64) -> Result<(Refiner, f64)> {
+    let everywhere = |scale: f64| ShapeView {
+        planes: [Vec4::new(0.0, 0.0, 0.0, f32::MIN); 5],
+        near: 1.0,
+        least_magnification: (1.0 / (wanted / scale - ROUNDING)) as f32,
+        instances: 1,
+        ..ShapeView::zeroed()
+    };
+    let mut refiner = Refiner::new(commands, scene, goal, MAX_EXPORT_TRIANGLES / 2)?;
+    refiner.aim(commands, &scene.relative_scales().into_iter().map(everywhere).collect::<Vec<_>>());
+    let mut excess = 0f64;
     loop {
-        if scene.capacity(&levels).triangles > MAX_EXPORT_TRIANGLES {
-            bail!(Limit: "a tolerance of {tolerance:e} would take more than the limit of {MAX_EXPORT_TRIANGLES} triangles");
+        refiner.round(commands, scene, |_| u64::MAX)?;
+        let progress = refiner.wait(commands)?;
+        excess = progress.iter().map(|it| f32::from_bits(it.stuck).into()).fold(excess, f64::max);
+        if progress.iter().all(|it| it.awake == 0) {
+            return Ok((refiner, if excess > 1.0 { passing(excess * (wanted - ROUNDING)) } else { wanted }));
         }
-        let candidates = Candidate::all(&scene.patches, &levels);
-        let untried: Vec<usize> = (0..levels.len()).filter(|&patch| passed[patch] != Some(candidates[patch])).collect();
-        if untried.is_empty() {
-            return Ok(levels);
+        let is_refused = !refiner.make_room(commands.gpu, &progress) && progress.iter().any(|it| it.refused > 0);
+        if is_refused || progress.iter().map(Progress::drawn_cells).sum::<u64>() > refiner.budget {
+            bail!(Limit: "that tolerance would take too many triangles; the limit is {MAX_EXPORT_TRIANGLES}");
         }
-        let mut side_floors = vec![[0; 2]; 4 * levels.len()];
-        for (index, distances) in measure(gpu, scratch, scene, &candidates, &untried)? {
-            let (patch, candidate) = (&scene.patches[index], candidates[index]);
-            let excess = distances.times(extrapolation.past_measuring(index, candidate.own.grid()) / allowed);
-            if excess.inside > 1.0 && candidate.own == Levels::both(MAX_LEVEL) {
-                let finest = extrapolation.finest(gpu, scratch, scene)?.max(tolerance_for(excess.inside * allowed));
-                return Err(refusal(tolerance, f64::from(finest) * radius));
-            } else if excess.inside > 1.0 {
-                levels[index] = finer(patch, candidate.own, excess);
-                continue;
-            }
-            // A side that fails will rise, which makes another candidate.
-            passed[index] = Some(candidate);
-            for (side, slot) in patch.edge_slots().filter(|&(side, _)| excess.at_sides[side] > 1.0) {
-                let floor = finer_side(candidate, side);
-                side_floors[slot] = [0, 1].map(|kind| floor[kind].max(side_floors[slot][kind]));
-            }
-        }
-        raise(&scene.patches, &mut levels, &side_floors);
-        scene.tie_levels(&mut levels);
     }
+}
+
+/// A tolerance that a patch which is `distance` off will pass.
+fn passing(distance: f64) -> f64 {
+    1.05 * distance + ROUNDING
+}
+
+/// The least tolerance that `f32`, the narrowest strip, and the limits on strips and triangles all allow.
+///
+/// The narrowest strips are needed at corners, so those are refined as far as they go. How many are needed follows from
+/// a trial at a coarser tolerance.
+fn finest(commands: &mut Commands, scene: &mut GpuScene, errors: &LevelErrors) -> Result<f64> {
+    let least = f64::from(FINEST) + ROUNDING;
+    let (_, at_corners) = refined(commands, scene, Goal::Corners, least)?;
+    let tried = least * f64::from(1 << (2 * TRIAL_HALVINGS));
+    let (trial, reached) = refined(commands, scene, Goal::Tolerance, tried)?;
+    let strips = trial.read_strips(commands, scene)?;
+
+    let most_samples = Refiner::most_samples(commands.gpu);
+    let fits = |&halvings: &u32| {
+        let mut triangles = 0;
+        for (patch, strips) in scene.patches.iter().zip(&strips) {
+            let [x, y] = strips.map(|count| u64::from(count) << halvings);
+            if x.max(y) > patch.domain().cells(MAX_LEVEL) as u64 || (2 * x + 1) * (2 * y + 1) >= most_samples {
+                return false;
+            }
+            triangles += 2 * (x + 3) * (y + 3);
+        }
+        triangles <= MAX_EXPORT_TRIANGLES
+    };
+    let by_count = match (1..=TRIAL_HALVINGS).rfind(fits) {
+        Some(halvings) if reached <= tried => tried / f64::from(1 << (2 * halvings)),
+        _ => reached,
+    };
+
+    let scales = scene.relative_scales();
+    let fits = |&level: &u8| {
+        Grids::in_heaps(scene, level, |_| 0).capacity(scene).triangles <= MAX_EXPORT_TRIANGLES
+    };
+    let at_one_level = passing(errors.excess((0..=MAX_LEVEL).rfind(fits).unwrap_or(0), |shape| scales[shape]));
+    Ok(at_corners.max(by_count).max(at_one_level))
 }
 
 fn refusal(tolerance: f64, finest: f64) -> Error {
@@ -66,51 +113,4 @@ fn refusal(tolerance: f64, finest: f64) -> Error {
         "a tolerance of {tolerance:e} cannot be met within the limits; the finest that can is {finest:.1e}"
     ))
     .with_kind(ErrorKind::Limit)
-}
-
-/// `excess` is how many times too far off the patch is.
-fn finer(patch: &Patch, mut levels: Levels, excess: Distances) -> Levels {
-    let Distances { inside: worst, along: [x, y], at_boundary, .. } = excess;
-    // A level divides the error by four at best.
-    let raised = |level: u8, excess: f32| (level + (excess.log(4.0) as u8).max(1)).min(MAX_LEVEL);
-    let (coarser, finer) = (levels.axes[0].min(levels.axes[1]), levels.axes[0].max(levels.axes[1]));
-    if patch.domain().sides() == 4
-        && coarser > 0
-        && at_boundary > 1.0
-        && at_boundary >= 0.8 * worst
-        && levels.boundary < HIGHEST_MEASURED
-    {
-        return Levels { boundary: raised(levels.boundary.max(coarser), at_boundary).min(HIGHEST_MEASURED), ..levels };
-    }
-    // Where neither axis's own edges are much at fault the patch is twisted, and the coarser axis gains the most.
-    let is_twisted = x.max(y) < 0.4 || x.max(y) < 0.3 * worst;
-    let axis = usize::from(if is_twisted { levels.axes[1] < levels.axes[0] } else { y > x });
-    // Past what can be measured, only both axes together have a known effect.
-    if patch.domain().sides() != 4 || levels.axes[axis] >= HIGHEST_MEASURED {
-        return Levels::both(raised(finer, worst));
-    }
-    for (index, excess) in [x, y].into_iter().enumerate().filter(|&(index, excess)| index == axis || excess > 1.0) {
-        levels.axes[index] = raised(levels.axes[index], excess).min(HIGHEST_MEASURED);
-    }
-    levels
-}
-
-/// What to ask of the patches across a side that is too coarse: closer lines if that is what it lacks, or a level more.
-fn finer_side(candidate: Candidate, side: usize) -> Spacing {
-    let ([even, closest], [own_even, own_closest]) = (candidate.sides[side], candidate.own.of_sides()[side]);
-    if own_closest > closest.max(own_even) { [even.max(1), own_closest] } else { [even + 1, 0] }
-}
-
-/// Lifts each patch to the floors of its sides.
-fn raise(patches: &[Patch], levels: &mut [Levels], side_floors: &[Spacing]) {
-    for (patch, levels) in patches.iter().zip(levels) {
-        for (side, slot) in patch.edge_slots() {
-            let [even, closest] = side_floors[slot];
-            (levels.axes[side % 2], levels.boundary) = (levels.axes[side % 2].max(even), levels.boundary.max(closest));
-        }
-        levels.axes = levels.axes.map(|level| level.max(levels.boundary.min(1)));
-        if patch.domain().sides() != 4 || levels.grid() > HIGHEST_MEASURED {
-            *levels = Levels::both(levels.grid());
-        }
-    }
 }

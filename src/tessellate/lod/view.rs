@@ -1,185 +1,249 @@
-//! Chooses levels for a view, on the GPU (`shaders/tessellate/lod/choose_levels.wesl`).
+//! Keeps each patch's lines fit for a moving view, within a budget.
+//!
+//! The GPU chooses, so the CPU learns only afterwards what that took. A caller that can wait hears after each round, and
+//! goes on until no patch is awake. For one that cannot, a few rounds are recorded, and word of them arrives in time for
+//! a later view. Either way the CPU answers with more room, or by allowing a larger error.
 
-use bytemuck::Zeroable;
-use glam::{Vec2, Vec3};
-use wgpu::Buffer;
+use std::sync::{Arc, Mutex, PoisonError};
 
-use super::error_table::ErrorTable;
-use super::visibility::{Drawn, in_view};
+use super::one_level::LevelErrors;
+use super::refiner::{Goal, Progress, Refiner};
+use super::visibility::{Drawn, in_view, magnification};
 use crate::Result;
-use crate::gpu::{Commands, Gpu, Scratch};
-use crate::shaders::tessellate::lod::choose_levels::{self, BudgetHistogram, Choice};
+use crate::geometry::Revision;
+use crate::gpu::{Commands, Gpu};
+use crate::limits::MAX_LEVEL;
+use crate::shaders::tessellate::meshing::cuts;
 use crate::tessellate::evaluate::gpu_scene::GpuScene;
-use crate::tessellate::meshing::layout::{Layout, Totals};
-use crate::tessellate::patches::patch::{Allocation, Capacity, Levels};
+use crate::tessellate::meshing::grids::{Grids, highest_level_within};
+use crate::tessellate::meshing::layout::Layout;
+use crate::tessellate::patches::patch::Capacity;
 use crate::view::View;
 
-/// The triangles that pages first have room for, above the lowest levels: what a modest model needs in a window.
-const FIRST_TRIANGLES: u64 = 150_000;
+/// The rounds that are recorded with no wait: for the first view, and for each later one.
+const FIRST_ROUNDS: usize = 8;
+const LATER_ROUNDS: usize = 2;
+/// The vertices that pages then first have room for, beyond the fewest: what a modest model needs in a window.
+const FIRST_ROOM: u64 = 150_000;
 /// Pages grow to this many times what a view needs, so that a steady zoom seldom outgrows them.
-const HEADROOM: f64 = 1.5;
+const HEADROOM: f64 = 1.25;
+/// Past the budget, the error allowed grows by this factor at a time. That is enough to wake every patch.
+const COARSENING_STEP: f64 = 1.5;
+/// It shrinks again when a view takes less than this share of the budget.
+const WELL_WITHIN: f64 = 0.3;
+/// Butterfly's one level is chosen by distance alone, so it is held to less for the sake of its shading. It is kept
+/// until even this many times as strict a bound would let it fall.
+const ONE_LEVEL_STRICTNESS: f64 = 2.0;
+const ONE_LEVEL_HYSTERESIS: f64 = 1.4;
 
-/// One page's part in the budget.
-struct PageBudget {
-    lowest: Capacity,
-    /// The most that it may hold above that.
-    most: Capacity,
-}
+/// All that decides which lines are wanted: the scene, the error allowed in pixels, and the view.
+type Aim = (Revision, f64, View);
+
+/// Word of rounds that were not waited for.
+type Inbox = Arc<Mutex<Option<(Aim, Vec<Progress>)>>>;
 
 pub(crate) struct Chooser {
-    pub error_table: ErrorTable,
-    item_shapes: Buffer,
-    /// For each chunk, and for each page, of the layout that it chooses for.
-    desired_levels: Vec<Buffer>,
-    budget_histograms: Vec<Buffer>,
-    budgets: Vec<PageBudget>,
-    /// How much of its budget each page has room for, up to 1.
-    share: f64,
+    refiner: Refiner,
+    /// For each batch that is refined, the vertices that its grids may take; and the most that any may come to.
+    rooms: Vec<u64>,
+    most_room: u64,
+    /// How many times the allowed error has grown, and whether it has for the present view.
+    coarsenings: i32,
+    has_coarsened: bool,
+    aim: Option<Aim>,
+    is_settled: bool,
+    inbox: Inbox,
+    one_level: Option<OneLevel>,
+}
+
+struct OneLevel {
+    revision: Revision,
+    errors: LevelErrors,
+    /// The highest that the budget allows, and the one that the view asks for.
+    highest: u8,
+    wanted: u8,
 }
 
 impl Chooser {
-    /// Returns a layout too. Levels are held to the budget alone, until its pages are sized by [`grow`](Self::grow).
-    pub fn new(commands: &mut Commands, scene: &mut GpuScene) -> Result<(Self, Layout)> {
+    pub fn can_hold(gpu: &Gpu, scene: &GpuScene) -> bool {
+        scene.patches.len() <= Refiner::most_patches(gpu)
+    }
+
+    /// The most vertices that one heap can hold.
+    pub fn largest_heap(gpu: &Gpu) -> u64 {
+        gpu.tuning.max_binding / Capacity::for_adaptive_grids(1).index_bytes()
+    }
+
+    pub fn new(commands: &mut Commands, scene: &mut GpuScene) -> Result<Self> {
         let gpu = commands.gpu;
-        let layout = Layout::for_view(gpu, scene)?;
-        let triangles = gpu.tuning.view_triangles / layout.pages.len() as u64;
-        let budget = |&lowest: &Capacity| {
-            // A grid has a little over one vertex to two triangles.
-            let all = (lowest + Capacity { vertices: triangles * 3 / 5, triangles }).held_to(gpu.tuning.max_binding);
-            let most =
-                Capacity { vertices: all.vertices - lowest.vertices, triangles: all.triangles - lowest.triangles };
-            PageBudget { lowest, most }
-        };
-        let item_shapes: Vec<u32> = scene.items.all().iter().map(|item| item.shape as u32).collect();
-        let desired_levels = layout.chunks.iter().map(|chunk| gpu.array::<f32>("desired_levels", chunk.patches.len()));
-        let mut this = Self {
-            error_table: ErrorTable::new(commands, scene)?,
-            item_shapes: gpu.upload("item_shapes", &item_shapes),
-            desired_levels: desired_levels.collect(),
-            budget_histograms: layout
-                .pages
-                .iter()
-                .map(|_| gpu.array::<BudgetHistogram>("budget_histogram", 1))
-                .collect(),
-            budgets: layout.pages.iter().map(budget).collect(),
-            share: 1.0,
-        };
-        this.set_share(commands, 1.0);
-        Ok((this, layout))
+        let refiner = Refiner::new(commands, scene, Goal::View, gpu.tuning.view_triangles / 2)?;
+        let (least, most_room) = (refiner.least_rooms(), Self::largest_heap(gpu));
+        let spare = if commands.can_wait() { 0 } else { FIRST_ROOM / least.len().max(1) as u64 };
+        Ok(Self {
+            rooms: least.iter().map(|room| (room + spare).min(most_room)).collect(),
+            most_room,
+            refiner,
+            coarsenings: 0,
+            has_coarsened: false,
+            aim: None,
+            is_settled: false,
+            inbox: Inbox::default(),
+            one_level: None,
+        })
     }
 
-    pub fn can_grow(&self) -> bool {
-        self.share < 1.0
-    }
-
-    /// Holds levels to pages that make up `shortfall`, or if that is zero, to the first pages. Returns their sizes.
-    pub fn grow(&mut self, commands: &mut Commands, shortfall: f32) -> Vec<Capacity> {
-        let first = FIRST_TRIANGLES as f64 / commands.gpu.tuning.view_triangles as f64;
-        self.set_share(commands, if shortfall == 0.0 { first } else { self.share * f64::from(shortfall) * HEADROOM })
-    }
-
-    fn set_share(&mut self, commands: &mut Commands, share: f64) -> Vec<Capacity> {
-        self.share = share.min(1.0);
-        let drawn = (commands.gpu.tuning.view_triangles / self.budgets.len() as u64) as f32;
-        // The GPU adds up in f32, which may fall short by a little.
-        let bound = |it: Capacity| 0.9999 * Vec2::new(it.vertices as f32, it.triangles as f32);
-        let mut pages = Vec::new();
-        for (PageBudget { lowest, most }, histogram) in self.budgets.iter().zip(&self.budget_histograms) {
-            let [vertices, triangles] =
-                [most.vertices, most.triangles].map(|it| (it as f64 * self.share).ceil() as u64);
-            let above = Capacity { vertices, triangles };
-            let mut limits = BudgetHistogram::zeroed();
-            (limits.budget, limits.capacity) = (Vec3::from((bound(*most), drawn)), bound(above));
-            commands.write(histogram, &[limits]);
-            pages.push(*lowest + above);
-        }
-        pages
-    }
-
-    /// Sets the level of every patch in `layout`, and its totals say whether any has changed. Returns the instances
-    /// that the levels are for.
+    /// Brings the lines towards a view, after `edited` have changed. Returns the instances that they are for, and false
+    /// if it knows that no line has changed and no patch has come into sight or left it.
     pub fn choose(
-        &self,
+        &mut self,
         commands: &mut Commands,
-        scene: &GpuScene,
-        layout: &Layout,
-        pixels: f64,
-        view: &View,
-    ) -> Drawn {
-        let (drawn, shape_views) = in_view(&scene.frames, view);
-        let shape_views = commands.gpu.upload("shape_views", &shape_views);
-        let choice =
-            commands.gpu.uniform("choice", Choice { pixels: pixels as f32, measured: self.error_table.level.into() });
-        let choices: Vec<_> = (layout.chunks.iter().zip(&self.desired_levels))
-            .map(|(chunk, desired_levels)| choose_levels::Resources {
-                choice: choice.clone(),
-                shape_views: shape_views.clone(),
-                item_shapes: self.item_shapes.clone(),
-                desired_levels: desired_levels.clone(),
-                budget_histogram: self.budget_histograms[chunk.page].clone(),
-            })
-            .collect();
-        let chunks: Vec<_> = layout.chunks.iter().zip(&choices).collect();
-
-        layout.clear_edge_slots(commands);
-        for &(chunk, choice) in &chunks {
-            let errors = &self.error_table.records[chunk.batch];
-            commands
-                .dispatch(choose_levels::find_desired_levels(choice, errors, &chunk.resources), chunk.patches.len());
+        scene: &mut GpuScene,
+        (pixels, view): (f64, &View),
+        edited: &[usize],
+    ) -> Result<(Drawn, bool)> {
+        self.choose_one_level(commands.gpu, scene, pixels, view)?;
+        self.refiner.wake_edited(commands, edited);
+        let aim = (scene.revision, pixels, *view);
+        let before = self.aim.replace(aim);
+        self.has_coarsened &= before == Some(aim);
+        let rounds = if before.is_none() { FIRST_ROUNDS } else { LATER_ROUNDS };
+        let drawn = self.wake(commands, scene, pixels, view);
+        if !commands.can_wait() {
+            for _ in 0..rounds {
+                self.refiner.round(commands, scene, |batch| self.rooms[batch])?;
+            }
+            let ((buffer, count), inbox) = (self.refiner.progress(), Arc::clone(&self.inbox));
+            commands.read_when_done(buffer, count, move |progress| {
+                *inbox.lock().unwrap_or_else(PoisonError::into_inner) = Some((aim, progress));
+            });
+            return Ok((drawn, true));
         }
-        for stage in [choose_levels::offer_desired_levels, choose_levels::grade_desired_levels] {
-            for (index, owner) in layout.pairs() {
-                let (chunk, choice) = chunks[index];
-                commands
-                    .dispatch(stage(choice, &owner.edge_slots, &owner.as_owner, &chunk.resources), chunk.patches.len());
+
+        self.inbox = Inbox::default();
+        let mut has_changed = false;
+        while !self.is_settled {
+            self.refiner.round(commands, scene, |_| self.most_room)?;
+            let (progress, coarsenings) = (self.refiner.wait(commands)?, self.coarsenings);
+            has_changed |= progress.iter().any(|it| it.has_changed != 0);
+            self.is_settled = !self.answer(commands.gpu, &progress) && progress.iter().all(|it| it.awake == 0);
+            if self.coarsenings != coarsenings {
+                self.wake(commands, scene, pixels, view);
             }
         }
-        for &(chunk, choice) in &chunks {
-            commands.dispatch(choose_levels::count_levels(choice, &chunk.resources), chunk.patches.len());
-        }
-        for on_one_page in chunks.chunk_by(|a, b| a.0.page == b.0.page) {
-            let (chunk, choice) = on_one_page[0];
-            commands.dispatch(choose_levels::fit_budget(choice, &chunk.resources), 1);
-        }
-        for &(chunk, choice) in &chunks {
-            commands.dispatch(choose_levels::apply_levels(choice, &chunk.resources), chunk.patches.len());
-        }
+        Ok((drawn, has_changed))
+    }
+
+    fn wake(&mut self, commands: &mut Commands, scene: &GpuScene, pixels: f64, view: &View) -> Drawn {
+        let (drawn, shape_views) = in_view(&scene.frames, view, pixels * COARSENING_STEP.powi(self.coarsenings));
+        self.refiner.aim(commands, &shape_views);
+        self.is_settled = false;
         drawn
     }
 
+    /// Makes room, or changes the error allowed. Returns whether it did the latter.
+    fn answer(&mut self, gpu: &Gpu, progress: &[Progress]) -> bool {
+        let mut has_grown = self.refiner.make_room(gpu, progress);
+        for (room, progress) in self.rooms.iter_mut().zip(progress) {
+            let needed = u64::from(progress.room) + if progress.refused > 0 { progress.room_asked.into() } else { 0 };
+            if needed > *room && *room < self.most_room {
+                *room = ((needed as f64 * HEADROOM) as u64).min(self.most_room);
+                has_grown = true;
+            }
+        }
+        let cells = progress.iter().map(Progress::drawn_cells).sum::<u64>();
+        let room = progress.iter().map(|it| it.room).max().unwrap_or(0);
+        let load = (cells as f64 / self.refiner.budget as f64).max(f64::from(room) / self.most_room as f64);
+        let is_asleep = progress.iter().all(|it| it.awake == 0);
+        if cells > 0 && load > 1.0 || !has_grown && progress.iter().any(|it| it.refused > 0) {
+            self.coarsenings += 1;
+            self.has_coarsened = true;
+        } else if is_asleep && self.coarsenings > 0 && !self.has_coarsened && load < WELL_WITHIN {
+            self.coarsenings -= 1;
+        } else {
+            return false;
+        }
+        true
+    }
+
+    /// Whether the last view has reached its detail, by any word that has arrived.
+    pub fn is_settled(&mut self, gpu: &Gpu) -> bool {
+        if !self.is_settled {
+            _ = gpu.device().poll(wgpu::PollType::Poll);
+        }
+        let word = self.inbox.lock().unwrap_or_else(PoisonError::into_inner).take();
+        if let Some((aim, progress)) = word {
+            let rooms = self.rooms.clone();
+            let has_new_error = self.answer(gpu, &progress);
+            if has_new_error || self.rooms != rooms {
+                // Any word that is still on its way would ask for the same again.
+                self.inbox = Inbox::default();
+            } else {
+                self.is_settled = self.aim == Some(aim) && progress.iter().all(|it| it.awake == 0);
+            }
+        }
+        self.is_settled
+    }
+
+    /// Starts to read whether the rounds that have been submitted reached their detail.
+    pub fn is_settled_now(&self, gpu: &Gpu) -> impl Future<Output = Result<bool>> + Send + use<> {
+        let ((buffer, count), budget) = (self.refiner.progress(), self.refiner.budget);
+        let (download, gpu) = (gpu.read_later::<Progress>(buffer, count), gpu.clone());
+        async move {
+            let progress = download.read::<Progress>(&gpu).await?;
+            Ok(progress.iter().all(|it| it.awake == 0) && progress.iter().map(Progress::drawn_cells).sum::<u64>() <= budget)
+        }
+    }
+
+    fn choose_one_level(&mut self, gpu: &Gpu, scene: &GpuScene, pixels: f64, view: &View) -> Result<()> {
+        if !scene.batches.iter().any(|batch| batch.needs_one_level) {
+            return Ok(());
+        }
+        let wanted = self.one_level.as_ref().map_or(0, |known| known.wanted);
+        let known = match self.one_level.take() {
+            Some(known) if known.revision == scene.revision => known,
+            _ => {
+                let highest = highest_level_within(scene, gpu.tuning.view_triangles);
+                OneLevel { revision: scene.revision, errors: LevelErrors::new(scene)?, highest, wanted }
+            }
+        };
+        let level_at = |strictness: f64| {
+            let of_shape = |shape| strictness * magnification(&scene.frames, shape, view, pixels);
+            known.errors.level_for(of_shape).unwrap_or(MAX_LEVEL)
+        };
+        let wanted = wanted.clamp(level_at(ONE_LEVEL_STRICTNESS), level_at(ONE_LEVEL_STRICTNESS * ONE_LEVEL_HYSTERESIS));
+        self.one_level = Some(OneLevel { wanted, ..known });
+        Ok(())
+    }
+
+    fn level(&self) -> u8 {
+        self.one_level.as_ref().map_or(0, |it| it.wanted.min(it.highest))
+    }
+
+    /// Whether the budget has left the view coarser than it asked.
+    pub fn is_coarsened(&self) -> bool {
+        self.coarsenings > 0 || self.one_level.as_ref().is_some_and(|it| it.wanted > it.highest)
+    }
+
+    /// The grids for the present lines, with heaps `slack` times as large as those are reckoned to need.
+    pub fn grids(&mut self, gpu: &Gpu, scene: &GpuScene, slack: u64) -> Grids {
+        let largest = Self::largest_heap(gpu);
+        self.most_room = largest / slack;
+        let in_heaps = Grids::in_heaps(scene, self.level(), |batch| (slack * self.rooms[batch]).min(largest));
+        Grids { cuts: Some(self.cuts().clone()), ..in_heaps }
+    }
+
+    pub fn cuts(&self) -> &cuts::Resources {
+        self.refiner.cuts()
+    }
+
     pub fn bytes(&self) -> u64 {
-        let buffers = self.desired_levels.iter().chain(&self.budget_histograms).chain([&self.item_shapes]);
-        self.error_table.bytes() + buffers.map(Buffer::size).sum::<u64>()
+        self.refiner.bytes()
     }
 }
 
-/// The one level for a scene that cannot have more: the highest that was chosen, within the budget. This waits.
-pub(crate) fn single_level(gpu: &Gpu, scene: &GpuScene, layout: &Layout) -> Result<(u8, bool)> {
-    let totals = gpu.read::<Totals>(&layout.totals, 1)?[0];
-    let (wanted, most) = (totals.level_range()[1], scene.highest_level_within(gpu.tuning.view_triangles));
-    Ok((wanted.min(most), totals.is_coarsened() || wanted > most))
-}
-
-/// The levels that a view would get, on the CPU.
-pub(crate) fn levels(
-    gpu: &Gpu,
-    scratch: &mut Scratch,
-    scene: &mut GpuScene,
-    pixels: f64,
-    view: &View,
-) -> Result<Vec<Levels>> {
-    let mut commands = Commands::new(gpu, scratch, None);
-    let (chooser, layout) = Chooser::new(&mut commands, scene)?;
-    chooser.choose(&mut commands, scene, &layout, pixels, view);
-    commands.submit();
-    if scene.needs_one_level() {
-        return Ok(scene.uniform_levels(single_level(gpu, scene, &layout)?.0));
-    }
-    let chunks = layout.chunks.iter().map(|chunk| gpu.read::<Allocation>(chunk.allocations(), chunk.patches.len()));
-    Ok(chunks
-        .collect::<Result<Vec<_>>>()?
-        .iter()
-        .flatten()
-        .map(|allocation| Levels::both(allocation.level as u8))
-        .collect())
+/// The grids that a view would get.
+pub(super) fn grids(commands: &mut Commands, scene: &mut GpuScene, pixels: f64, view: &View) -> Result<Grids> {
+    let mut chooser = Chooser::new(commands, scene)?;
+    chooser.choose(commands, scene, (pixels, view), &[])?;
+    Layout::sized_grids(commands, scene, chooser.cuts(), chooser.level())
 }

@@ -1,13 +1,13 @@
 //! Which instances are drawn, and how a view looks from each shape's unit space.
 //!
-//! Instances share one tessellation. Its levels suit the one that looms largest, patch by patch, and are nowhere too
+//! Instances share one tessellation. Its lines suit the one that looms largest, patch by patch, and are nowhere too
 //! coarse for the next largest.
 
 use std::ops::Range;
 
 use glam::{DAffine3, DMat4, DVec3, DVec4};
 
-use crate::shaders::tessellate::lod::choose_levels::ShapeView;
+use crate::shaders::tessellate::lod::sights::ShapeView;
 use crate::tessellate::patches::frames::{Frames, largest_scale};
 use crate::view::View;
 
@@ -42,24 +42,24 @@ struct Frustum {
     planes: [DVec4; 5],
     /// A point's w in clip space, which divides lengths on screen.
     depth: DVec4,
-    /// Pixels to a unit of length where w is 1, and the w of the near plane.
+    /// Allowed errors to a unit of length where w is 1, and the w of the near plane.
     focal_length: f64,
     near: f64,
 }
 
 impl Frustum {
-    fn new(view: &View) -> Self {
+    fn new(view: &View, pixels: f64) -> Self {
         let clip_from_view = view.with_forward_depth();
         let [x, y, z, w] = [0, 1, 2, 3].map(|row| (clip_from_view * view.view_from_model).row(row));
         Self {
             planes: [w + x, w - x, w + y, w - y, z].map(with_unit_normal),
             depth: w,
-            focal_length: clip_from_view.y_axis.y.abs() * f64::from(view.size[1]) / 2.0,
+            focal_length: clip_from_view.y_axis.y.abs() * f64::from(view.size[1]) / (2.0 * pixels),
             near: 1.0 / (clip_from_view.inverse() * DVec4::W).w,
         }
     }
 
-    /// The most pixels that a unit of an instance's length spans, if any of its sphere is in sight.
+    /// The most allowed errors that a unit of an instance's length spans, if any of its sphere is in sight.
     fn magnification(&self, world_from_unit: DAffine3, centre: DVec3, radius: f64) -> Option<f64> {
         let scale = largest_scale(world_from_unit.matrix3);
         let (centre, radius) = (world_from_unit.transform_point3(centre).extend(1.0), OVERSHOOT * radius * scale);
@@ -92,8 +92,8 @@ fn with_unit_normal(plane: DVec4) -> DVec4 {
 
 /// The instances that `view` can see, and the view from each shape. A shape's only instance is always drawn, since its
 /// patches are culled one by one.
-pub(super) fn in_view(frames: &Frames, view: &View) -> (Drawn, Vec<ShapeView>) {
-    let frustum = Frustum::new(view);
+pub(super) fn in_view(frames: &Frames, view: &View, pixels: f64) -> (Drawn, Vec<ShapeView>) {
+    let frustum = Frustum::new(view, pixels);
     let (mut drawn, mut views) = (Drawn::default(), Vec::with_capacity(frames.shapes().len()));
     for shape in frames.shapes() {
         let instances = frames.world_from_unit(shape);
@@ -116,4 +116,11 @@ pub(super) fn in_view(frames: &Frames, view: &View) -> (Drawn, Vec<ShapeView>) {
         drawn.add_shape(seen.into_iter().map(|(_, instance)| instance));
     }
     (drawn, views)
+}
+
+/// The most allowed errors that a unit of a shape's length spans on any instance in sight.
+pub(super) fn magnification(frames: &Frames, shape: usize, view: &View, pixels: f64) -> f64 {
+    let (frustum, bounds) = (Frustum::new(view, pixels), frames.bounds(shape));
+    let of_instance = |&instance| frustum.magnification(instance, bounds.centre(), bounds.diagonal() / 2.0);
+    frames.world_from_unit(shape).iter().filter_map(of_instance).fold(0.0, f64::max)
 }

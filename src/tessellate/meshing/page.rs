@@ -4,6 +4,7 @@ use rustc_hash::FxHashMap;
 use wgpu::{Buffer, BufferUsages};
 
 use crate::gpu::{Commands, Gpu};
+use crate::shaders::tessellate::patches::grid::Line;
 use crate::tessellate::evaluate::evaluator::Attribute;
 use crate::tessellate::patches::patch::{Capacity, PointName};
 
@@ -13,12 +14,22 @@ pub(crate) struct Page {
     /// For each vertex: its draw item where the page is drawn, and its name where it is exported.
     items: Option<Buffer>,
     names: Option<Buffer>,
+    /// Those of its adaptive grids.
+    lines: Option<Buffer>,
     attributes: FxHashMap<Attribute, Buffer>,
 }
 
 impl Page {
     pub fn new(capacity: Capacity) -> Self {
-        Self { capacity, indices: None, items: None, names: None, attributes: FxHashMap::default() }
+        Self { capacity, indices: None, items: None, names: None, lines: None, attributes: FxHashMap::default() }
+    }
+
+    pub fn capacity(&self) -> Capacity {
+        self.capacity
+    }
+
+    pub fn lines_to_fill(&mut self, gpu: &Gpu) -> &Buffer {
+        self.lines.get_or_insert_with(|| gpu.array::<Line>("lines", self.capacity.vertices as usize))
     }
 
     /// The index buffer, which is made when first asked for.
@@ -61,6 +72,6 @@ impl Page {
     }
 
     pub fn bytes(&self) -> u64 {
-        self.attributes.values().chain(&self.indices).chain(&self.items).map(Buffer::size).sum()
+        self.attributes.values().chain(&self.indices).chain(&self.items).chain(&self.lines).map(Buffer::size).sum()
     }
 }

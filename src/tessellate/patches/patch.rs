@@ -1,22 +1,24 @@
-//! Patches: the units that get a level and a grid of vertices, whatever kind of surface they are part of.
+//! Patches: the units that get a grid of vertices, whatever kind of surface they are part of.
 //!
-//! `shaders/tessellate/patches/grid.wesl` describes the grids, and defines the structs that have their methods here.
+//! `shaders/tessellate/patches/` describes patches and their grids, and defines the structs that have their methods here.
 
+use bytemuck::Zeroable;
 use glam::{Vec2Swizzles, Vec3, Vec3Swizzles};
 
 pub(crate) use crate::shaders::tessellate::meshing::name_points::PointName;
-pub(crate) use crate::shaders::tessellate::patches::grid::{Allocation, EdgeRef, Patch};
+pub(crate) use crate::shaders::tessellate::patches::grid::Allocation;
+pub(crate) use crate::shaders::tessellate::patches::patch::{EdgeRef, Patch};
 pub(crate) use crate::shaders::tessellate::patches::vertex::Vertex;
-use crate::shaders::tessellate::patches::{grid, vertex};
+use crate::shaders::tessellate::patches::{patch, vertex};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[repr(u32)]
 pub(crate) enum Domain {
-    Quad = grid::QUAD,
+    Quad = patch::QUAD,
     /// The part of an n-gon around one of its corners, with half the cells of a quad.
-    Subquad = grid::SUBQUAD,
-    Triangle = grid::TRIANGLE,
-    Line = grid::LINE,
+    Subquad = patch::SUBQUAD,
+    Triangle = patch::TRIANGLE,
+    Line = patch::LINE,
 }
 
 impl Domain {
@@ -44,33 +46,6 @@ impl Domain {
     }
 }
 
-/// A patch's levels. Only in a quad may they differ from each other.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Levels {
-    pub axes: [u8; 2],
-    /// Where this is higher than an axis's level, which must then be 1 or more, lines come ever closer towards the
-    /// boundary, down to this level.
-    pub boundary: u8,
-}
-
-/// The level of evenly spaced lines, and that of the closest.
-pub(crate) type Spacing = [u8; 2];
-
-impl Levels {
-    pub fn both(level: u8) -> Self {
-        Self { axes: [level; 2], boundary: 0 }
-    }
-
-    /// The level at which its vertices are evaluated.
-    pub fn grid(self) -> u8 {
-        self.axes[0].max(self.axes[1]).max(self.boundary)
-    }
-
-    pub fn of_sides(self) -> [Spacing; 4] {
-        [0, 1, 0, 1].map(|axis| [self.axes[axis], self.axes[axis].max(self.boundary)])
-    }
-}
-
 /// Space for vertices and triangles. A line's segment takes the space of a triangle.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Capacity {
@@ -79,6 +54,11 @@ pub(crate) struct Capacity {
 }
 
 impl Capacity {
+    /// Adaptive grids have fewer than two triangles to a vertex.
+    pub fn for_adaptive_grids(vertices: u64) -> Self {
+        Self { vertices, triangles: 2 * vertices }
+    }
+
     pub fn vertex_bytes(self) -> u64 {
         self.vertices * size_of::<Vertex>() as u64
     }
@@ -90,15 +70,6 @@ impl Capacity {
     /// Whether no buffer need be larger than `bytes`.
     pub fn fits(self, bytes: u64) -> bool {
         self.vertex_bytes().max(self.index_bytes()) <= bytes
-    }
-
-    /// As much of this as [`fits`](Self::fits).
-    pub fn held_to(self, bytes: u64) -> Self {
-        let one = Self { vertices: 1, triangles: 1 };
-        Self {
-            vertices: self.vertices.min(bytes / one.vertex_bytes()),
-            triangles: self.triangles.min(bytes / one.index_bytes()),
-        }
     }
 
     pub fn max(self, other: Self) -> Self {
@@ -146,6 +117,18 @@ impl EdgeRef {
         (self.bits >> 6) as usize
     }
 
+    pub fn side(self) -> usize {
+        (self.bits >> 4 & 3) as usize
+    }
+
+    pub fn is_point(self) -> bool {
+        self.start() == self
+    }
+
+    pub fn with_ends_of(self, other: Self) -> Self {
+        self.between(other.ends().0, other.ends().1)
+    }
+
     fn ends(self) -> (u32, u32) {
         (self.bits >> 2 & 3, self.bits & 3)
     }
@@ -164,10 +147,8 @@ impl PointName {
 }
 
 impl Patch {
-    pub const STRAIGHT: u32 = grid::STRAIGHT;
-    pub const SPLIT_EDGE: u32 = grid::SPLIT_EDGE;
-    pub const IN_FAN: u32 = grid::IN_FAN;
-    pub const ONE_LEVEL: u32 = grid::ONE_LEVEL;
+    pub const STRAIGHT: u32 = patch::STRAIGHT;
+    pub const IN_FAN: u32 = patch::IN_FAN;
 
     /// The model's patch number `index`, sharing nothing so far.
     pub fn alone(index: usize, domain: Domain, item: u32) -> Self {
@@ -177,9 +158,9 @@ impl Patch {
 
     pub fn domain(&self) -> Domain {
         match self.domain {
-            grid::QUAD => Domain::Quad,
-            grid::SUBQUAD => Domain::Subquad,
-            grid::TRIANGLE => Domain::Triangle,
+            patch::QUAD => Domain::Quad,
+            patch::SUBQUAD => Domain::Subquad,
+            patch::TRIANGLE => Domain::Triangle,
             _ => Domain::Line,
         }
     }
@@ -187,17 +168,6 @@ impl Patch {
     /// The level that the patch takes when all are asked for `level`.
     pub fn level_for(&self, level: u8) -> u8 {
         if self.flags & Self::STRAIGHT == 0 { level } else { 0 }
-    }
-
-    /// The lowest level at which it can meet patches of other levels.
-    pub fn lowest_levels(&self) -> Levels {
-        Levels::both(u8::from(self.flags & Self::SPLIT_EDGE != 0))
-    }
-
-    /// Each side that has not collapsed, and a number below four for each patch that all who share that side have.
-    pub fn edge_slots(&self) -> impl Iterator<Item = (usize, usize)> {
-        let sides = self.sides[..self.domain().sides()].iter().enumerate();
-        sides.filter(|(_, side)| side.start() != **side).map(|(index, side)| (index, (side.bits >> 4) as usize))
     }
 
     /// How many positions this patch, the model's number `index`, does not take from another.
@@ -221,26 +191,23 @@ impl Patch {
 }
 
 impl Allocation {
-    /// A patch whose place the GPU has yet to work out.
-    pub fn new(patch: &Patch, levels: Levels) -> Self {
-        let (side_spacings, level) = (packed(levels.of_sides()), levels.grid().into());
-        Self {
-            domain: patch.domain,
-            level,
-            axis_spacings: side_spacings & 0xffff,
-            side_spacings,
-            first_vertex: 0,
-            first_triangle: 0,
+    /// An adaptive grid whose size the GPU has yet to work out.
+    pub fn unsized_for(patch: &Patch) -> Self {
+        Self { domain: patch.domain, ..Self::zeroed() }
+    }
+
+    pub fn uniform(patch: &Patch, level: u8) -> Self {
+        let level = patch.level_for(level);
+        let Capacity { vertices, triangles } = patch.domain().capacity(level);
+        Self { level: level.into(), room: vertices as u32, triangles: triangles as u32, ..Self::unsized_for(patch) }
+    }
+
+    pub fn capacity(&self) -> Capacity {
+        match self.cells {
+            [0, 0] => Capacity { vertices: self.room.into(), triangles: self.triangles.into() },
+            _ => Capacity::for_adaptive_grids(self.room.into()),
         }
     }
-
-    pub fn with_sides(self, sides: [Spacing; 4]) -> Self {
-        Self { side_spacings: packed(sides), ..self }
-    }
-}
-
-fn packed(spacings: [Spacing; 4]) -> u32 {
-    u32::from_le_bytes(spacings.map(|[even, closest]| even | closest << 4))
 }
 
 impl Vertex {

@@ -15,11 +15,12 @@ use surface::Kept;
 
 use super::evaluate::evaluator::Attribute;
 use super::lod::Detail;
+use super::meshing::grids::highest_level_within;
 use super::meshing::layout::Totals;
 use super::meshing::page::Page;
 use super::patches::patch::Domain;
 use crate::Result;
-use crate::geometry::{Normalisation, Revision, Scheme};
+use crate::geometry::{Normalisation, Revision};
 use crate::gpu::{Commands, Gpu, Profile, Scratch};
 use crate::scene::{Model, Scene};
 
@@ -34,6 +35,8 @@ pub struct Tessellation {
     /// The last that was met.
     detail: Option<Detail>,
     keeps_attributes: bool,
+    /// The compute passes of the last change.
+    passes: u64,
 }
 
 /// What a [`Tessellation`] has come to.
@@ -42,14 +45,18 @@ pub struct Tessellation {
 pub struct Statistics {
     /// The triangles that have area, counting each instance that is drawn.
     pub triangles: u64,
-    /// The lowest and highest levels in use.
+    /// The vertices of those, counting each shape once. Faces have their own where they meet.
+    pub vertices: u64,
+    /// The compute passes that the last change took.
+    pub passes: u64,
+    /// The lowest and highest levels in use. A face cut for a view or a tolerance has that of its finer axis.
     pub levels: [u8; 2],
     /// Whether a view got less than it asked for, because of the budget.
     pub is_coarsened: bool,
-    /// False if a view needs larger buffers. Encode it again to get them.
+    /// False if a view has yet to reach its detail. Encode it again to go on.
     pub is_complete: bool,
-    /// Whether the last view changed any level.
-    pub has_new_levels: bool,
+    /// Whether the last view changed which triangles are drawn.
+    pub has_new_triangles: bool,
 }
 
 impl Tessellation {
@@ -66,7 +73,7 @@ impl Tessellation {
     /// A tessellation of nothing, for [`set_scene`](Self::set_scene) or [`encode`](Self::encode) to fill.
     pub fn empty(gpu: &Gpu) -> Self {
         let state = State::empty(gpu, Kept::default());
-        Self { gpu: gpu.clone(), scratch: Scratch::default(), state, detail: None, keeps_attributes: false }
+        Self { gpu: gpu.clone(), scratch: Scratch::default(), state, detail: None, keeps_attributes: false, passes: 0 }
     }
 
     /// Records in `encoder` the work that brings the triangles up to date with a scene and a detail. Call it each
@@ -76,36 +83,31 @@ impl Tessellation {
     /// New points and sharpness are uploaded, and the faces that they reach are evaluated again. Anything else, such as
     /// new faces or another scheme, builds the tessellation anew.
     ///
-    /// It waits for nothing. So a view that outgrows the buffers, as the first may, is coarser until a later call finds
-    /// that out: see [`Statistics::is_complete`]. The exceptions are a tolerance, and a view of a Butterfly cage, which
-    /// submit their own work and wait for it.
+    /// It waits for nothing. So after a leap of the camera, a view takes a few calls to reach its detail: see
+    /// [`Statistics::is_complete`]. The exception is a tolerance, which submits its own work and waits for it.
     ///
     /// # Errors
     /// As for [`new`](Self::new). If only the detail is new, the triangles then stay as they were.
     pub fn encode(&mut self, encoder: &mut wgpu::CommandEncoder, scene: &Scene, detail: Detail) -> Result<()> {
-        let waits = match detail {
-            Detail::Level(_) => false,
-            Detail::Tolerance(_) => true,
-            Detail::Pixels(..) => scene.cages().any(|cage| cage.scheme() == Scheme::Butterfly),
-        };
+        let waits = matches!(detail, Detail::Tolerance(_));
         self.record(if waits { None } else { Some(encoder) }, Some(scene), detail, None)
     }
 
-    /// Does what [`encode`](Self::encode) records. For a view it waits to see that the buffers were large enough, so
-    /// the triangles are always complete.
+    /// Does what [`encode`](Self::encode) records. For a view it waits to learn how much is left to do, so the
+    /// triangles are always complete.
     ///
     /// # Errors
     /// As for [`encode`](Self::encode).
     pub fn set_scene(&mut self, scene: &Scene, detail: Detail) -> Result<()> {
-        self.complete(Some(scene), detail)
+        self.record(None, Some(scene), detail, None)
     }
 
-    /// The same, for the scene that it has. Call it with each new view: a view that changes no level evaluates nothing.
+    /// The same, for the scene that it has. Call it with each new view: only faces that need other lines are evaluated.
     ///
     /// # Errors
     /// As for [`new`](Self::new). The triangles then stay as they were.
     pub fn set_detail(&mut self, detail: Detail) -> Result<()> {
-        self.complete(None, detail)
+        self.record(None, None, detail, None)
     }
 
     /// The same, for an edited model at the detail that it has.
@@ -125,16 +127,6 @@ impl Tessellation {
         let mut profile = Profile::new(&self.gpu);
         self.record(None, Some(scene), detail, profile.as_mut())?;
         profile.map_or(Ok(Vec::new()), |profile| profile.milliseconds(&self.gpu))
-    }
-
-    fn complete(&mut self, scene: Option<&Scene>, detail: Detail) -> Result<()> {
-        self.record(None, scene, detail, None)?;
-        while let Some(following) = &self.state.following
-            && following.wait_for_shortfall(&self.gpu, &self.state.surface)?
-        {
-            self.record(None, None, detail, None)?;
-        }
-        Ok(())
     }
 
     fn record(
@@ -167,6 +159,7 @@ impl Tessellation {
                 None => Commands::new(&self.gpu, &mut self.scratch, profile),
             };
             let result = work(&mut commands, &mut self.state);
+            self.passes = commands.passes;
             commands.submit();
             result
         })
@@ -230,21 +223,32 @@ impl Tessellation {
         let instances: Vec<u64> = self.items().map(|item| item.instances.len() as u64).collect();
         let of_plain: u64 =
             plain.sections.iter().map(|it| it.triangles.len() as u64 * instances[it.item as usize]).sum();
-        let is_lowered = following.as_ref().is_some_and(|following| following.is_lowered());
+        let is_coarsened = match following {
+            Some(following) => following.chooser.is_coarsened(),
+            None => matches!(self.detail, Some(Detail::Pixels(..))),
+        };
+        let is_settled = following.as_ref().map(|following| following.chooser.is_settled_now(&self.gpu));
 
+        let (plain_vertices, passes) = (plain.vertex_count(), self.passes);
         let (gpu, layout) = (self.gpu.clone(), &surface.layout);
-        let totals = gpu.read_later::<Totals>(&layout.totals, 1);
-        let counts = gpu.read_later::<u32>(&layout.item_triangles, layout.item_count);
+        let totals = gpu.read_later::<Totals>(&layout.totals.totals, 1);
+        let counts = gpu.read_later::<u32>(&layout.counts.item_triangles, layout.item_count);
         async move {
             let (totals, counts) = (totals.read::<Totals>(&gpu).await?[0], counts.read::<u32>(&gpu).await?);
             let of_patches: u64 =
                 counts.into_iter().zip(instances).map(|(count, times)| u64::from(count) * times).sum();
+            let is_settled = match is_settled {
+                Some(is_settled) => is_settled.await?,
+                None => true,
+            };
             Ok(Statistics {
                 triangles: of_patches + of_plain,
+                vertices: u64::from(totals.vertices) + plain_vertices,
+                passes,
                 levels: totals.level_range(),
-                is_coarsened: is_lowered || totals.is_coarsened(),
-                is_complete: totals.shortfall == 0,
-                has_new_levels: totals.is_reallocated(),
+                is_coarsened,
+                is_complete: is_settled && totals.has_overflowed == 0,
+                has_new_triangles: totals.has_new_triangles != 0,
             })
         }
     }
@@ -259,7 +263,7 @@ impl Tessellation {
 
     /// The highest uniform level that draws no more than `triangles`, counting every instance, or else 0.
     pub fn highest_level_within(&self, triangles: u64) -> u8 {
-        self.state.scene.highest_level_within(triangles)
+        highest_level_within(&self.state.scene, triangles)
     }
 
     /// How many vertices are evaluated at a uniform level, counting a shared position once, and a shape once however
@@ -279,7 +283,7 @@ impl Tessellation {
             + surface.bytes()
             + plain.pages.iter().map(Page::bytes).sum::<u64>()
             + draws.bytes()
-            + following.as_ref().map_or(0, |following| following.bytes())
+            + following.as_ref().map_or(0, |following| following.chooser.bytes())
     }
 
     /// Changes whenever the scene does.

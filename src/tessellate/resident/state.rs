@@ -12,8 +12,9 @@ use crate::scene::Scene;
 use crate::tessellate::evaluate::evaluator::{Change, Order};
 use crate::tessellate::evaluate::gpu_scene::GpuScene;
 use crate::tessellate::lod::Detail;
+use crate::tessellate::lod::view::Chooser;
 use crate::tessellate::lod::visibility::Drawn;
-use crate::tessellate::patches::patch::Levels;
+use crate::tessellate::meshing::grids::Grids;
 
 /// The most triangles to draw, counting every instance. Past this a frame would never end.
 const MAX_DRAWN_TRIANGLES: u64 = 1 << 32;
@@ -85,8 +86,8 @@ impl State {
 
     /// Brings the triangles up to date with the last scene loaded, at `detail`.
     pub(super) fn meet(&mut self, commands: &mut Commands, detail: Detail, edit: &Edit) -> Result<()> {
-        let is_starved = self.following.as_ref().is_some_and(|following| following.is_starved(commands.gpu));
-        if self.detail == Some(detail) && !edit.has_changed && !is_starved {
+        let is_finished = self.following.as_mut().is_none_or(|following| following.is_finished(commands.gpu));
+        if self.detail == Some(detail) && !edit.has_changed && is_finished {
             return Ok(());
         }
         let result = self.tessellate(commands, detail, edit);
@@ -103,11 +104,15 @@ impl State {
         detail.check()?;
         let is_same = self.detail == Some(detail);
         match detail {
+            Detail::Pixels(..) if !Chooser::can_hold(commands.gpu, &self.scene) => match is_same {
+                true => self.surface.refresh(commands, &mut self.scene, &edit.dirty)?,
+                false => self.set_grids(commands, &Grids::uniform(&self.scene, 0))?,
+            },
             Detail::Pixels(pixels, view) => {
                 self.following.take_if(|_| self.detail.is_none());
                 let Self { scene, surface, following, .. } = self;
                 let following = match following {
-                    Some(known) => known.update(commands, scene, &edit.dirty).map(|()| known)?,
+                    Some(known) => known,
                     none => none.insert(Following::new(commands, scene)?),
                 };
                 self.drawn = following.follow(commands, scene, surface, (pixels, &view), &edit.dirty)?;
@@ -116,20 +121,20 @@ impl State {
             Detail::Level(_) if is_same => self.surface.refresh(commands, &mut self.scene, &edit.dirty)?,
             Detail::Tolerance(_) if is_same && edit.dirty.is_empty() && !edit.has_new_scales => {}
             _ => {
-                let levels = detail.levels(commands.gpu, commands.flush(), &mut self.scene)?;
-                self.set_levels(commands, &levels)?;
+                let grids = detail.grids(commands, &mut self.scene)?;
+                self.set_grids(commands, &grids)?;
             }
         }
         self.drawn = Drawn::all(&self.scene.frames);
         Ok(())
     }
 
-    pub fn set_levels(&mut self, commands: &mut Commands, levels: &[Levels]) -> Result<()> {
-        let triangles = self.scene.placed_triangles(levels);
+    pub fn set_grids(&mut self, commands: &mut Commands, grids: &Grids) -> Result<()> {
+        let triangles = grids.placed_triangles(&self.scene);
         if triangles > MAX_DRAWN_TRIANGLES {
             bail!(Limit: "with every instance that is {triangles} triangles, too many to draw; choose less detail");
         }
-        self.surface = Surface::at_levels(commands, &mut self.scene, levels, self.surface.kept)?;
+        self.surface = Surface::new(commands, &mut self.scene, grids, self.surface.kept)?;
         self.following = None;
         Ok(())
     }

@@ -8,7 +8,7 @@ use crate::tessellate::evaluate::evaluator::Attribute;
 use crate::tessellate::evaluate::gpu_scene::GpuScene;
 use crate::tessellate::meshing::layout::Layout;
 use crate::tessellate::meshing::page::Page;
-use crate::tessellate::patches::patch::Levels;
+use crate::tessellate::meshing::grids::Grids;
 
 /// The most that the vertices and indices of one tessellation may take. Exports stream, and have no such bound.
 const MAX_BYTES: u64 = 4 << 30;
@@ -45,32 +45,29 @@ pub(crate) struct Surface {
 
 impl Surface {
     pub fn empty(gpu: &Gpu, kept: Kept) -> Self {
-        Self::new(Layout::empty(gpu), kept)
+        Self { layout: Layout::empty(gpu), pages: Vec::new(), kept, revision: Revision::new() }
     }
 
-    /// Its pages hold nothing until it is [rebuilt](Self::rebuild).
-    pub fn new(layout: Layout, kept: Kept) -> Self {
-        Self { pages: layout.pages.iter().copied().map(Page::new).collect(), layout, kept, revision: Revision::new() }
-    }
-
-    pub fn at_levels(commands: &mut Commands, scene: &mut GpuScene, levels: &[Levels], kept: Kept) -> Result<Self> {
-        let (gpu, capacity) = (commands.gpu, scene.capacity(levels));
+    pub fn new(commands: &mut Commands, scene: &mut GpuScene, grids: &Grids, kept: Kept) -> Result<Self> {
+        let (gpu, capacity) = (commands.gpu, grids.capacity(scene));
         if capacity.vertex_bytes() + capacity.index_bytes() > MAX_BYTES {
             bail!(Limit: "{} triangles are too many to keep on the GPU; choose less detail", capacity.triangles);
         }
-        let mut this = Self::new(Layout::new(gpu, scene, levels, gpu.tuning.max_binding)?, kept);
-        this.layout.allocate(commands);
+        let mut layout = Layout::new(gpu, scene, grids, gpu.tuning.max_binding)?;
+        layout.allocate(commands);
+        let pages = layout.pages.iter().copied().map(Page::new).collect();
+        let mut this = Self { layout, pages, kept, revision: Revision::new() };
         this.rebuild(commands, scene)?;
         Ok(this)
     }
 
-    /// Writes the triangles if the layout has been reallocated, and evaluates the patches that are dirty.
+    /// Writes the triangles if any are new, and evaluates the patches that are dirty.
     pub fn rebuild(&mut self, commands: &mut Commands, scene: &mut GpuScene) -> Result<()> {
         // A new page's vertices all name item 0, which serves a scene of one item.
         let has_many_items = scene.items.all().len() > 1;
         for chunk in &self.layout.chunks {
             let page = &mut self.pages[chunk.page];
-            let jobs = chunk.triangulate(commands, page);
+            let jobs = self.layout.triangulate(commands, chunk, page);
             let items = page.items_to_fill(commands.gpu);
             if has_many_items {
                 chunk.write_items(commands, &jobs, items);

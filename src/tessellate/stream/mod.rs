@@ -10,7 +10,8 @@ use placing::Placing;
 use super::evaluate::evaluator::{Attribute, Order};
 use super::evaluate::gpu_scene::GpuScene;
 use super::lod::Detail;
-use super::meshing::layout::{Chunk, Layout};
+use super::meshing::chunk::Chunk;
+use super::meshing::layout::Layout;
 use super::meshing::page::Page;
 use crate::Result;
 use crate::error::bail;
@@ -43,18 +44,15 @@ impl Stream {
             let mut scratch = Scratch::default();
             let mut commands = Commands::new(gpu, &mut scratch, None);
             let mut scene = GpuScene::new(&mut commands, scene, Order::ForExport)?;
-            commands.submit();
-
-            let levels = detail.levels(gpu, &mut scratch, &mut scene)?;
-            check_count(scene.capacity(&levels).triangles)?;
-            let mut layout = Layout::for_streaming(gpu, &scene, &levels)?;
-            let mut commands = Commands::new(gpu, &mut scratch, None);
+            let grids = detail.grids(&mut commands, &mut scene)?;
+            check_count(grids.capacity(&scene).triangles)?;
+            let mut layout = Layout::for_streaming(gpu, &scene, &grids)?;
             layout.allocate(&mut commands);
             commands.submit();
 
             let mut triangles = vec![0; scene.frames.shapes().len()];
             let items = scene.items.all();
-            for (item, count) in items.iter().zip(gpu.read::<u32>(&layout.item_triangles, items.len())?) {
+            for (item, count) in items.iter().zip(gpu.read::<u32>(&layout.counts.item_triangles, items.len())?) {
                 triangles[item.shape] += u64::from(count);
             }
             for (shape, cage) in scene.plain_meshes() {
@@ -91,11 +89,11 @@ impl Stream {
         let mut numbering = Numbering::new(&scene);
         for chunks in layout.chunks.chunk_by(|a, b| a.page == b.page) {
             let data = gpu.guard(|| {
-                fill(Commands::new(&gpu, &mut scratch, None), &mut scene, chunks, &mut page, attributes)?;
+                fill(Commands::new(&gpu, &mut scratch, None), &mut scene, (&layout, chunks), &mut page, attributes)?;
                 read(&gpu, &mut page, &layout, chunks[0].page)
             })?;
             for chunk in chunks {
-                let allocations = gpu.read(chunk.allocations(), chunk.patches.len())?;
+                let allocations = chunk.read_allocations(&gpu)?;
                 numbering.cut_into_chunks(&scene, &data, (chunk.patches.start, &allocations), take)?;
             }
         }
@@ -118,13 +116,13 @@ impl Stream {
 fn fill(
     mut commands: Commands,
     scene: &mut GpuScene,
-    chunks: &[Chunk],
+    (layout, chunks): (&Layout, &[Chunk]),
     page: &mut Page,
     attributes: &[Attribute],
 ) -> Result<()> {
     page.clear_names(&mut commands);
     for chunk in chunks {
-        chunk.triangulate(&mut commands, page);
+        layout.triangulate(&mut commands, chunk, page);
         chunk.name_points(&mut commands, page);
         for &attribute in [Attribute::Position].iter().chain(attributes) {
             chunk.evaluate(&mut commands, scene, page, attribute)?;

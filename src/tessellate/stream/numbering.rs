@@ -92,8 +92,7 @@ impl Numbering {
         let (mut chunk, mut seen) = (MeshChunk::default(), Vec::new());
         let mut source = Source::new(scene, scene.item_of(first_patch));
         for (index, allocation) in allocations.iter().enumerate() {
-            let count = patches[index].domain().capacity(allocation.level as u8).triangles as usize;
-            for &triangle in &page.triangles[allocation.first_triangle as usize..][..count] {
+            for &triangle in &page.triangles[allocation.first_triangle as usize..][..allocation.triangles as usize] {
                 let [a, b, c] = triangle.map(|vertex| page.names[vertex as usize].if_shared().ok_or(vertex));
                 if source.item.is_lines || (a != b && b != c && c != a) {
                     let corners =

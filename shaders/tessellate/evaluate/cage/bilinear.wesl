@@ -1,25 +1,28 @@
 // Bilinear subdivision: Catmull-Clark's connectivity, with midpoints and centroids. Each patch is its own limit.
 
 import package::tessellate::patches::chunk::{allocations, chunk};
-import package::tessellate::patches::grid::{QUAD, extent};
+import package::tessellate::patches::grid::{extent, parameters};
 import package::tessellate::patches::jobs::{LANES, PATCH_BLOCKS, WORKGROUP_SIZE, block_points, has_job, take_job};
 import package::tessellate::patches::output::{Jet, put_jet};
-import super::tables::{controls, corners, next_slot, rings, slot_at, stepped};
+import super::tables::{controls, corners, rings, slot_at, stepped};
+import super::touched::touched;
 
-fn cage_point(ring: u32) -> vec3f {
-    return controls[rings[ring].centre].xyz;
+// Keeps a vertex, and halves its edges.
+@compute @workgroup_size(64)
+fn step_bilinear(@builtin(global_invocation_id) thread: vec3u) {
+    if thread.x >= touched.count {
+        return;
+    }
+    let ring = rings[touched.items[thread.x]];
+    stepped[ring.centre] = controls[ring.centre];
+    for (var i = 0u; i < ring.size; i++) {
+        let slot = slot_at(ring, i);
+        stepped[slot.edge_point] = (controls[ring.centre] + controls[slot.far]) / 2.0;
+    }
 }
 
-fn patch_corners(index: u32, domain: u32) -> mat4x3f {
-    let around = corners[index];
-    let own = cage_point(around.rings[0]);
-    if domain == QUAD {
-        return mat4x3(own, cage_point(around.rings[1]), cage_point(around.rings[2]), cage_point(around.rings[3]));
-    }
-    let ring = rings[around.rings[0]];
-    let slot = slot_at(ring, around.slots[0]);
-    let before = controls[slot_at(ring, next_slot(slot)).far].xyz;
-    return mat4x3(own, (own + controls[slot.far].xyz) / 2.0, stepped[slot.face_point].xyz, (own + before) / 2.0);
+fn centre_of(ring: u32) -> vec3f {
+    return stepped[rings[ring].centre].xyz;
 }
 
 @compute @workgroup_size(WORKGROUP_SIZE)
@@ -29,12 +32,13 @@ fn evaluate_bilinear(@builtin(global_invocation_id) thread: vec3u) {
     }
     let job = take_job(PATCH_BLOCKS, thread.x);
     let allocation = allocations[job.index];
-    let p = patch_corners(chunk.first_in_batch + job.index, allocation.domain);
+    let around = corners[chunk.first_in_batch + job.index].rings;
+    let p = mat4x3(centre_of(around.x), centre_of(around.y), centre_of(around.z), centre_of(around.w));
     let twist = (p[2] - p[3]) - (p[1] - p[0]);
     let span = block_points(job, extent(allocation));
     for (var y = span.first.y; y <= span.last.y; y++) {
         for (var x = span.first.x + job.lane; x <= span.last.x; x += LANES) {
-            let t = vec2(f32(x), f32(y)) / f32(extent(allocation).x);
+            let t = parameters(allocation, vec2(x, y));
             let du = (p[1] - p[0]) + t.y * twist;
             let dv = (p[3] - p[0]) + t.x * twist;
             let position = p[0] + t.x * du + t.y * (p[3] - p[0]);

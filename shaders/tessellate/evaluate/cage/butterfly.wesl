@@ -5,7 +5,7 @@
 // which need only coarse grids.
 
 import package::tessellate::patches::chunk::allocations;
-import package::tessellate::patches::grid::{Allocation, TRIANGLE, side_point, vertex_index};
+import package::tessellate::patches::grid::{Allocation, index_in_triangle};
 import package::tessellate::patches::jobs::{LANES, PATCH_BLOCKS, WORKGROUP_SIZE, block_points, has_job, take_job};
 import package::tessellate::patches::output::{CURVATURE, Jet, curvature, put_point};
 import super::creases::INFINITE;
@@ -50,6 +50,10 @@ fn step_in(direction: u32) -> vec2i {
     return vec2(i32(d == 0u || d == 5u) - i32(d == 2u || d == 3u), i32(d == 1u || d == 2u) - i32(d == 4u || d == 5u));
 }
 
+fn corner_point(corner: u32) -> vec2i {
+    return vec2(i32(corner == 1u), i32(corner == 2u));
+}
+
 fn size() -> i32 {
     return 1 << group.level;
 }
@@ -62,8 +66,7 @@ fn depths(at: vec2i) -> vec3i {
 // Where a face keeps a point of the grid of `level`. A finer one than it has is never needed, and reads a neighbour.
 fn point_index(face: u32, at: vec2i, level: u32) -> u32 {
     let own = faces[face].level;
-    let grid = Allocation(TRIANGLE, own, 0u, 0u, faces[face].first_point, 0u);
-    return vertex_index(grid, (vec2u(at) << vec2(own)) >> vec2(level));
+    return faces[face].first_point + index_in_triangle(1u << own, (vec2u(at) << vec2(own)) >> vec2(level));
 }
 
 fn point(face: u32, at: vec2i) -> vec3f {
@@ -89,8 +92,8 @@ fn turned(halfedge: Halfedge, clockwise: bool) -> Halfedge {
     let twin = faces[halfedge.face].twins[side];
     var along = select(halfedge.at.x, halfedge.at.y, side == 1u);
     along = select(along, size() - halfedge.at.y, side == 2u);
-    let at = side_point(Allocation(TRIANGLE, group.level, 0u, 0u, 0u, 0u), twin & 3u, u32(size() - along));
-    return Halfedge(select(twin >> 2u, NONE, twin == NONE), vec2i(at), (2u * (twin & 3u) + 2u * u32(clockwise)) % 6u);
+    let at = size() * corner_point(twin & 3u) + (size() - along) * step_in(2u * (twin & 3u));
+    return Halfedge(select(twin >> 2u, NONE, twin == NONE), at, (2u * (twin & 3u) + 2u * u32(clockwise)) % 6u);
 }
 
 // Which corner of its face a point is, or 3.
@@ -172,8 +175,7 @@ fn start_butterfly(@builtin(global_invocation_id) thread: vec3u) {
     let face = thread.x / 3u;
     let corner = thread.x % 3u;
     if face < group.face_count {
-        let at = vec2(i32(corner == 1u), i32(corner == 2u));
-        points[point_index(face, at, 0u)] = controls[faces[face].vertices[corner]].xyz;
+        points[point_index(face, corner_point(corner), 0u)] = controls[faces[face].vertices[corner]].xyz;
     }
 }
 
@@ -185,7 +187,7 @@ fn step_butterfly(@builtin(global_invocation_id) thread: vec3u) {
     let face = u32(cell / (size() * size()));
     let first = vec2(cell % size(), cell / size() % size());
     if face < group.face_count && first.x + first.y < size() {
-        let halfedge = Halfedge(face, first + vec2(i32(side == 1u), i32(side == 2u)), 2u * side);
+        let halfedge = Halfedge(face, first + corner_point(side), 2u * side);
         let middle = 2 * halfedge.at + step_in(halfedge.direction);
         points[point_index(face, middle, group.level + 1u)] = butterfly_point(halfedge);
     }

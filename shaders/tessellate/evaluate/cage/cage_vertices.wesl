@@ -1,16 +1,16 @@
 // Writes the vertex at each irregular corner of a face: its ring's limit, with the normal of the face's own sector.
 
-import package::tessellate::patches::grid::{Allocation, extent, side_point, vertex_index};
-import package::tessellate::patches::jobs::Job;
+import package::tessellate::patches::chunk::allocations;
+import package::tessellate::patches::grid::{Allocation, side_point, side_segments, side_vertex};
+import package::tessellate::patches::jobs::{CORNER_BLOCKS, Job, WORKGROUP_SIZE, has_job, take_job};
 import package::tessellate::patches::output::{CURVATURE, Jet, curvature, put_point, vertices};
-import super::corner::{Corner, edge_point, edge_sharpness, face_point, scale_of};
+import super::corner::{Corner, corner_of, edge_point, edge_sharpness, face_point, scale_of};
 import super::creases::INFINITE;
 import super::eigenvectors::turn;
-import super::ring_points::{fate_of, limit_at, normal_at, ring_points};
+import super::ring_points::{fate_of, limit_at, normal_at, ring_points, spoke_of};
 import super::scheme::{
     HAS_FACE_POINTS, REGULAR_VALENCE, derivative_weights, eigenvalue, share_of_crease_end, tangent_weights,
 };
-import super::tables::{next_slot, previous_slot, slot_at};
 
 // The faces between two infinitely sharp edges. Round a pinned vertex with none, the whole fan.
 struct Sector {
@@ -22,11 +22,11 @@ struct Sector {
 fn sector_of(corner: Corner) -> Sector {
     var sector = Sector(corner.u, corner.v, 1u);
     while edge_sharpness(corner, sector.first) < INFINITE && sector.first != sector.last {
-        sector.first = previous_slot(slot_at(corner.ring, sector.first));
+        sector.first = spoke_of(corner.rows, sector.first).previous;
         sector.faces++;
     }
     while edge_sharpness(corner, sector.last) < INFINITE && sector.first != sector.last {
-        sector.last = next_slot(slot_at(corner.ring, sector.last));
+        sector.last = spoke_of(corner.rows, sector.last).next;
         sector.faces++;
     }
     return sector;
@@ -44,7 +44,7 @@ fn sector_normal(corner: Corner) -> vec3f {
     var area = vec3(0.0);
     var slot = sector.first;
     for (var i = 0u; i < sector.faces; i++) {
-        let next = next_slot(slot_at(corner.ring, slot));
+        let next = spoke_of(corner.rows, slot).next;
         let weights = tangent_weights(lambda, turn(f32(i) * share).y, turn(f32(i + 1u) * share).y);
         let points = mat2x3(edge_point(corner, level, slot), face_point(corner, level, slot));
         across += vec4(points * weights, weights.x + weights.y);
@@ -80,19 +80,38 @@ fn regular_curvature(corner: Corner) -> vec3f {
     return curvature(jet);
 }
 
-// The face's other points at this corner come first.
+fn has_curvature(corner: Corner) -> bool {
+    return corner.rows.size == REGULAR_VALENCE && fate_of(corner.rows).sharp_edges == 0u;
+}
+
+// One thread of all those that work on a corner.
+fn is_at_vertex(job: Job) -> bool {
+    return all(job.block == vec2(0u)) && job.lane == 0u;
+}
+
 fn put_cage_vertex(job: Job, allocation: Allocation, corner: Corner) {
     var normal = ring_points[normal_at(corner.rows)];
     if fate_of(corner.rows).sharp_edges >= 2u {
         normal = sector_normal(corner);
     }
     var value = ring_points[limit_at(corner.rows)];
-    if CURVATURE && corner.ring.size == REGULAR_VALENCE && fate_of(corner.rows).sharp_edges == 0u {
-        value = regular_curvature(corner);
-    } else if CURVATURE {
-        // Other vertices may have none, and take that of the next point along, if that is not a corner too.
-        let next = vertex_index(allocation, side_point(allocation, job.corner, 1u));
-        value = select(vec3(0.0), vertices[next].position, extent(allocation).x > 1u);
+    if CURVATURE {
+        value = select(vec3(0.0), regular_curvature(corner), has_curvature(corner));
     }
     put_point(allocation, side_point(allocation, job.corner, 0u), value, normal);
+}
+
+// A vertex that may have no curvature takes that of the next point along, if that is not a corner too.
+@compute @workgroup_size(WORKGROUP_SIZE)
+fn borrow_curvature(@builtin(global_invocation_id) thread: vec3u) {
+    if !has_job(CORNER_BLOCKS, thread.x) {
+        return;
+    }
+    let job = take_job(CORNER_BLOCKS, thread.x);
+    let allocation = allocations[job.index];
+    let has_next = side_segments(allocation, job.corner) > 1u;
+    if is_at_vertex(job) && has_next && !has_curvature(corner_of(job, allocation, 0u)) {
+        let next = vertices[side_vertex(allocation, job.corner, 1u)].position;
+        vertices[side_vertex(allocation, job.corner, 0u)].position = next;
+    }
 }

@@ -1,14 +1,14 @@
 // One corner of a patch, with its ring.
 
 import package::tessellate::patches::chunk::chunk;
-import package::tessellate::patches::grid::{Allocation, SUBQUAD, side_count};
+import package::tessellate::patches::grid::Allocation;
 import package::tessellate::patches::jobs::Job;
+import package::tessellate::patches::patch::{SUBQUAD, side_count};
 import super::creases::decayed;
-import super::ring_points::{Rows, edge_point_at, face_point_at, ring_points, rows_of, shift_at};
-import super::tables::{Ring, corners, next_slot, previous_slot, rings, sharpness, slot_at};
+import super::ring_points::{Rows, edge_point_at, face_point_at, ring_points, rows_of, shift_at, spoke_of};
+import super::tables::corners;
 
 struct Corner {
-    ring: Ring,
     rows: Rows,
     // The slots of the patch's two sides there, and of the next edge beyond each.
     u: u32,
@@ -19,12 +19,12 @@ struct Corner {
 
 // `corner` counts on round the patch.
 fn corner_of(job: Job, allocation: Allocation, corner: u32) -> Corner {
-    let k = (job.corner + corner) % side_count(allocation.domain);
-    let index = corners[chunk.first_in_batch + job.index].rings[k];
+    let counted = job.corner + corner;
+    let k = counted - select(0u, side_count(allocation.domain), counted >= side_count(allocation.domain));
+    let rows = rows_of(corners[chunk.first_in_batch + job.index].rings[k]);
     let u = corners[chunk.first_in_batch + job.index].slots[k];
-    let ring = rings[index];
-    let v = next_slot(slot_at(ring, u));
-    return Corner(ring, rows_of(index), u, v, previous_slot(slot_at(ring, u)), next_slot(slot_at(ring, v)));
+    let spoke = spoke_of(rows, u);
+    return Corner(rows, u, spoke.next, spoke.previous, spoke_of(rows, spoke.next).next);
 }
 
 fn edge_point(corner: Corner, level: u32, slot: u32) -> vec3f {
@@ -40,7 +40,7 @@ fn shift(corner: Corner, level: u32) -> vec3f {
 }
 
 fn edge_sharpness(corner: Corner, slot: u32) -> f32 {
-    return sharpness(slot_at(corner.ring, slot).edge);
+    return spoke_of(corner.rows, slot).sharpness;
 }
 
 fn edge_sharpness_at(corner: Corner, level: u32, slot: u32) -> f32 {

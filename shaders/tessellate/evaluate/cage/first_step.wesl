@@ -27,7 +27,11 @@ fn is_tensor_product(ring: Ring, edges: vec4f, steps: u32) -> bool {
     return select(runs_through, corner >= INFINITE, ring.size == 2u);
 }
 
-fn regularity_with(ring: Ring, edges: vec4f) -> f32 {
+// `edges` are the last four sharpnesses round the ring, and `sharpest` is the highest of all.
+fn regularity_with(ring: Ring, edges: vec4f, sharpest: f32) -> f32 {
+    if !HAS_FACE_POINTS {
+        return select(IRREGULAR, ring.at_best, sharpest == 0.0);
+    }
     let once_stepped = select(IRREGULAR, REGULAR_ONCE_STEPPED, is_tensor_product(ring, edges, 1u));
     return min(ring.at_best, select(once_stepped, REGULAR, is_tensor_product(ring, edges, 0u)));
 }
@@ -45,6 +49,7 @@ fn step_vertices(@builtin(global_invocation_id) thread: vec3u) {
     var far_ends = vec3(0.0);
     var face_points = vec3(0.0);
     var latest = vec4(0.0);
+    var sharpest = sharpness(ring.centre);
     for (var i = 0u; i < ring.size; i++) {
         let slot = slot_at(ring, i);
         let far = controls[slot.far].xyz;
@@ -56,7 +61,8 @@ fn step_vertices(@builtin(global_invocation_id) thread: vec3u) {
         far_ends += far - centre;
         face_points += stepped[slot.face_point].xyz - centre;
         latest = vec4(latest.yzw, s);
+        sharpest = max(sharpest, s);
     }
     let moved = new_vertex_point(tally, smooth_vertex(f32(ring.size), far_ends, face_points));
-    stepped[ring.centre] = vec4(centre + moved, regularity_with(ring, latest));
+    stepped[ring.centre] = vec4(centre + moved, regularity_with(ring, latest, sharpest));
 }

@@ -7,8 +7,8 @@ import package::tessellate::patches::jobs::{RINGS, WORKGROUP_SIZE, has_job, jobs
 import super::creases::{INFINITE, decayed, new_edge_point, new_vertex_point, tally_edge, tally_vertex};
 import super::eigenvectors::turn;
 import super::ring_points::{
-    Fate, RING_LEVELS, Rows, edge_point_at, face_point_at, fate_of, limit_at, new_face_point_at, normal_at, ring_depths,
-    ring_points, rows_of, set_fate, shift_at,
+    Fate, RING_LEVELS, Rows, Spoke, edge_point_at, face_point_at, fate_of, late_face_point_at, limit_at,
+    new_face_point_at, normal_at, ring_depths, ring_points, rows_of, set_fate, set_spoke, shift_at,
 };
 import super::scheme::{
     FLANK_WEIGHT, HAS_FACE_POINTS, SMOOTH_LIMIT_WEIGHTS, dart_limit_weights, eigenvalue, limit_centre_weight,
@@ -26,6 +26,9 @@ struct Tasks {
 
 // Those of this dispatch.
 var<uniform> tasks: Tasks;
+
+// The level by which a ring has all but converged, and every finite sharpness has run out.
+const CONVERGED = 10u;
 
 // A regular corner's tile has its limit.
 fn needs_limit(ring: Ring) -> bool {
@@ -48,11 +51,12 @@ fn start_ring(ring: Ring, rows: Rows, depth: u32) {
         ring_points[edge_point_at(rows, 0u, i)] = stepped[slot.edge_point].xyz - centre;
         ring_points[face_point_at(rows, 0u, i)] = stepped[slot.face_point].xyz - centre;
         let s = sharpness(slot.edge);
+        set_spoke(rows, i, Spoke(s, next_slot(slot), previous_slot(slot)));
         settled = max(settled, settles_at(s));
         infinite += u32(s >= INFINITE && !is_echo(slot));
     }
-    // Darts and corners have no tangent masks, so their normals are read from a ring that has all but converged.
-    settled = select(RING_LEVELS - 1u, settled, infinite == 0u || infinite == 2u) * u32(needs_limit(ring));
+    // Darts and corners have no tangent masks, so their normals are read from a ring that has converged.
+    settled = select(CONVERGED, settled, infinite == 0u || infinite == 2u) * u32(needs_limit(ring));
     set_fate(rows, Fate(max(depth, settled + 1u), settled, min(infinite, 3u)));
 }
 
@@ -61,7 +65,11 @@ fn vertex_sharpness(ring: Ring) -> f32 {
     return select(sharpness(ring.centre), 0.0, slot_at(ring, 0u).edge == ring.centre);
 }
 
-fn step_ring(ring: Ring, rows: Rows, level: u32) {
+fn current_face_point_at(rows: Rows, fate: Fate, level: u32, slot: u32) -> u32 {
+    return select(face_point_at(rows, level, slot), late_face_point_at(rows, slot), level > max(fate.settled, 1u));
+}
+
+fn step_ring(ring: Ring, rows: Rows, fate: Fate, level: u32) {
     var tally = tally_vertex(decayed(vertex_sharpness(ring), level + 1u));
     var far_ends = vec3(0.0);
     var face_points = vec3(0.0);
@@ -72,7 +80,7 @@ fn step_ring(ring: Ring, rows: Rows, level: u32) {
         far_ends += far;
         if HAS_FACE_POINTS {
             let next = ring_points[edge_point_at(rows, level, next_slot(slot))];
-            let new_face_point = (far + ring_points[face_point_at(rows, level, i)] + next) / 4.0;
+            let new_face_point = (far + ring_points[current_face_point_at(rows, fate, level, i)] + next) / 4.0;
             ring_points[new_face_point_at(rows, i)] = new_face_point;
             face_points += new_face_point;
         }
@@ -85,7 +93,7 @@ fn step_ring(ring: Ring, rows: Rows, level: u32) {
         var flanks: vec3f;
         if HAS_FACE_POINTS {
             let new_face_point = ring_points[new_face_point_at(rows, i)];
-            ring_points[face_point_at(rows, level + 1u, i)] = 2.0 * (new_face_point - shift);
+            ring_points[current_face_point_at(rows, fate, level + 1u, i)] = 2.0 * (new_face_point - shift);
             flanks = new_face_point + ring_points[new_face_point_at(rows, previous_slot(slot))];
         } else {
             flanks = ring_points[edge_point_at(rows, level, next_slot(slot))]
@@ -151,7 +159,7 @@ fn refine_rings(@builtin(global_invocation_id) thread: vec3u) {
     }
     let fate = fate_of(rows);
     for (var level = max(tasks.first, 1u); level < min(tasks.end, fate.levels); level++) {
-        step_ring(ring, rows, level - 1u);
+        step_ring(ring, rows, fate, level - 1u);
     }
     if tasks.end > RING_LEVELS && needs_limit(ring) {
         limit_ring(ring, rows, fate);

@@ -59,9 +59,9 @@ fn gather_net(job: Job, allocation: Allocation, corner: Corner, level: u32) -> N
     return variant::net::gather_net(job, allocation, corner, level);
 }
 
-// The last grid point that a corner draws, of a square that has `size` cells to a side.
-fn last_point(view: CornerView, size: u32) -> vec2u {
-    return variant::net::last_point(view, size);
+// The last grid point that a corner draws.
+fn last_point(view: CornerView) -> vec2u {
+    return variant::net::last_point(view);
 }
 
 // One step by the regular rules. `creases` are those along u, along v and on the next corner's side.
@@ -77,4 +77,9 @@ fn set_neighbours(fine: ptr<function, FineNet>, before_u: vec3f, after_v: vec3f)
 // Writes a lane's share of the vertices in `span`.
 fn draw_tile(tile: Tile, view: CornerView, span: Span, lane: u32) {
     variant::tiles::draw_tile(tile, view, span, lane);
+}
+
+// The same, for a tile that is a whole regular face.
+fn draw_face(tile: Tile, allocation: Allocation, span: Span, lane: u32) {
+    variant::tiles::draw_face(tile, allocation, span, lane);
 }

@@ -12,7 +12,8 @@ struct Ring {
     at_best: f32,
 }
 
-// A regular vertex has quads in a grid round it: four inside, two on a boundary, or one in a corner.
+// A regular vertex has quads in a grid round it: four inside, two on a boundary, or one in a corner. Or it has six
+// triangles.
 const REGULAR: f32 = 2.0;
 const REGULAR_ONCE_STEPPED: f32 = 1.0;
 const IRREGULAR: f32 = 0.0;

@@ -1,7 +1,7 @@
 // The fast path: a whole bicubic piece, held in registers. Lower degrees are raised to it.
 
 import package::tessellate::patches::chunk::{allocations, chunk};
-import package::tessellate::patches::grid::extent;
+import package::tessellate::patches::grid::{extent, parameter};
 import package::tessellate::patches::jobs::{LANES, PATCH_BLOCKS, WORKGROUP_SIZE, block_points, has_job, take_job};
 import super::piece::{WeightedJet, held_u, held_v, pieces, points, put_weighted};
 
@@ -34,18 +34,19 @@ fn evaluate_bicubic_pieces(@builtin(global_invocation_id) thread: vec3u) {
     let first = piece.first_point;
     let net = array(load_row(first), load_row(first + 4u), load_row(first + 8u), load_row(first + 12u));
     let span = block_points(job, extent(allocation));
-    let cell = 1.0 / f32(extent(allocation).x);
     for (var y = span.first.y; y <= span.last.y; y++) {
-        let v = held_v(piece, f32(y) * cell);
+        let wanted_v = parameter(allocation, 1u, y);
+        let v = held_v(piece, wanted_v);
         let across = cubic_bernstein(v);
         let row = blend_rows(net, across[0]);
         let slopes = blend_rows(net, across[1]);
         let bends = blend_rows(net, across[2]);
         for (var x = span.first.x + job.lane; x <= span.last.x; x += LANES) {
-            let u = held_u(piece, f32(x) * cell, v);
+            let wanted_u = parameter(allocation, 0u, x);
+            let u = held_u(piece, wanted_u, v);
             let b = cubic_bernstein(u);
             let h = WeightedJet(row * b[0], row * b[1], slopes * b[0], row * b[2], slopes * b[1], bends * b[0]);
-            put_weighted(allocation, vec2(x, y), piece, h, vec2(f32(x), f32(y)) * cell - vec2(u, v));
+            put_weighted(allocation, vec2(x, y), piece, h, vec2(wanted_u - u, wanted_v - v));
         }
     }
 }

@@ -4,8 +4,10 @@
 // degree. The walk starts from the end nearer to t, where the first is largest.
 
 import package::tessellate::patches::chunk::{allocations, chunk};
-import package::tessellate::patches::grid::{TRIANGLE, extent};
-import package::tessellate::patches::jobs::{COSTLY_BLOCKS, WORKGROUP_SIZE, block_points, has_job, lanes_of, take_job};
+import package::tessellate::patches::grid::{IS_UNIFORM, parameters};
+import package::tessellate::patches::jobs::{COSTLY_BLOCKS, WORKGROUP_SIZE, has_job, take_job};
+import package::tessellate::patches::patch::TRIANGLE;
+import package::tessellate::patches::points::{first_point, is_done, next_point};
 import super::piece::{Piece, WeightedJet, held_u, held_v, pieces, points, put_weighted};
 
 struct Bernstein {
@@ -71,7 +73,7 @@ fn evaluate(piece: Piece, uv: vec2f) -> WeightedJet {
 
 // A triangle is a cone from its apex to its first side, so that side ends exactly on the trim curve.
 fn trimmed_parameters(piece: Piece, at: vec2f) -> vec2f {
-    let t = at.x / max(1.0 - at.y, 1e-6);
+    let t = select(at.x, at.x / max(1.0 - at.y, 1e-6), IS_UNIFORM);
     let on_side = along_row(piece.first_side_point, first_bernstein(piece.side_degree, t))[0];
     return mix(on_side.xy / on_side.w, piece.apex, at.y);
 }
@@ -84,18 +86,13 @@ fn evaluate_general_pieces(@builtin(global_invocation_id) thread: vec3u) {
     let job = take_job(COSTLY_BLOCKS, thread.x);
     let allocation = allocations[job.index];
     let piece = pieces[chunk.first_in_batch + job.index];
-    let span = block_points(job, extent(allocation));
-    let n = extent(allocation).x;
-    for (var y = span.first.y; y <= span.last.y; y++) {
-        let last = min(span.last.x, select(n, n - y, allocation.domain == TRIANGLE));
-        for (var x = span.first.x + job.lane; x <= last; x += lanes_of(COSTLY_BLOCKS)) {
-            var wanted = vec2(f32(x), f32(y)) / f32(n);
-            if allocation.domain == TRIANGLE {
-                wanted = trimmed_parameters(piece, wanted);
-            }
-            let v = held_v(piece, saturate(wanted.y));
-            let uv = vec2(held_u(piece, wanted.x, v), v);
-            put_weighted(allocation, vec2(x, y), piece, evaluate(piece, uv), wanted - uv);
+    for (var point = first_point(job, allocation); !is_done(point); point = next_point(allocation, point)) {
+        var wanted = parameters(allocation, point.at);
+        if allocation.domain == TRIANGLE {
+            wanted = trimmed_parameters(piece, wanted);
         }
+        let v = held_v(piece, saturate(wanted.y));
+        let uv = vec2(held_u(piece, wanted.x, v), v);
+        put_weighted(allocation, point.at, piece, evaluate(piece, uv), wanted - uv);
     }
 }

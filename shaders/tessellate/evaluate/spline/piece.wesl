@@ -1,9 +1,10 @@
 // A patch of a spline lies in one rational Bézier piece, and covers either all of it or a trimmed triangle.
 
 import package::tessellate::patches::chunk::{allocations, chunk, dirty_count, dirty_patch};
-import package::tessellate::patches::grid::{Allocation, QUAD, extent};
+import package::tessellate::patches::grid::{Allocation, extent};
 import package::tessellate::patches::jobs::{COSTLY_BLOCKS, PATCH_BLOCKS, add_blocks};
 import package::tessellate::patches::output::{Jet, put_jet};
+import package::tessellate::patches::patch::QUAD;
 
 struct Piece {
     // The points are offsets from here, which is the pole if there is one. A collapsed row is then exactly zero, and

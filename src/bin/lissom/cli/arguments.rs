@@ -104,9 +104,14 @@ pub(super) struct BenchCommand {
     /// The uniform level, 0 to 10
     #[arg(long, value_name = "N", default_value_t = 4, value_parser = parse::level())]
     pub level: u8,
+    /// In place of a level, time frames of a view that is within P pixels of the surface
+    #[arg(long, value_name = "P", value_parser = parse::positive, allow_negative_numbers = true, conflicts_with = "level")]
+    pub pixels: Option<f64>,
     /// Print one JSON object
     #[arg(long)]
     pub json: bool,
+    #[command(flatten)]
+    pub camera: CameraOptions,
     #[command(flatten)]
     pub model: ModelOptions,
 }

@@ -40,9 +40,19 @@ pub(super) fn with_one_edit(scene: &Scene) -> Result<Scene> {
     if scene.cages().next().is_some() {
         changed.cages_mut().take(1).try_for_each(edit_cage)?;
     } else {
-        changed.shapes_mut().iter_mut().filter_map(Shape::splines_mut).take(1).try_for_each(edit_splines)?;
+        changed.shapes_mut().iter_mut().filter_map(Shape::splines_mut).take(1).try_for_each(|splines| edit_splines(splines, 1.0))?;
     }
     Ok(changed)
+}
+
+/// Gives every crease a sharpness, and moves a point of the first spline as many nudges.
+pub(super) fn dragged(scene: &mut Scene, sharpness: f64) -> Result<()> {
+    for cage in scene.cages_mut() {
+        let creases: Vec<_> = cage.creases().collect();
+        creases.into_iter().try_for_each(|([from, to], _)| cage.set_crease(from, to, sharpness as f32))?;
+    }
+    let mut splines = scene.shapes_mut().iter_mut().filter_map(Shape::splines_mut);
+    splines.next().map_or(Ok(()), |splines| edit_splines(splines, sharpness))
 }
 
 /// Gives an inner edge a new sharpness. A plain mesh has no use for one, so a point of it is moved.
@@ -59,13 +69,14 @@ fn edit_cage(cage: &mut Cage) -> Result<()> {
     }
 }
 
-fn edit_splines(splines: &mut Splines) -> Result<()> {
+/// Moves one point by some nudges.
+fn edit_splines(splines: &mut Splines, nudges: f64) -> Result<()> {
     let Some(spline) = splines.get(0) else { return Ok(()) };
     let points = spline.control_points();
     // A point on the boundary would part the surface from its neighbours, which is another job than moving it.
     let width = spline.to_surface().map_or(points.len(), |surface| surface.knots(Direction::U).point_count());
     let middle = (points.len() / width / 2 * width + width / 2).min(points.len() - 1);
-    let place = points[middle].position + nudge(points.iter().map(|point| point.position));
+    let place = points[middle].position + nudges * nudge(points.iter().map(|point| point.position));
     splines.move_points(0, [(middle, place)])
 }
 

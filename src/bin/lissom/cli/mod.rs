@@ -3,6 +3,8 @@
 mod arguments;
 mod bench;
 mod bench_edits;
+mod bench_frames;
+mod timing;
 mod export;
 mod info;
 mod render;

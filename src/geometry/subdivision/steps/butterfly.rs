@@ -17,6 +17,22 @@ pub(super) fn step(cage: &Cage) -> Result<Cage> {
     Ok(next)
 }
 
+/// The farthest that the next step puts a point from the triangles beside its edge, or from a boundary edge itself.
+pub(super) fn largest_rise(cage: &Cage) -> f64 {
+    let topology = &cage.topology;
+    let rise = |edge: Edge| {
+        let ([a, b], halfedge) = (topology.ends(edge).map(|end| cage.point(end)), topology.first_halfedge(edge));
+        let offset = edge_point(cage, edge) - a;
+        let from_edge = offset - (b - a).try_normalize().map_or(DVec3::ZERO, |along| offset.project_onto(along));
+        let from_face = |side: Halfedge| {
+            let normal = (b - a).cross(cage.far_end(topology.next(side)) - a).try_normalize();
+            normal.map_or(from_edge.length(), |normal| normal.dot(offset).abs())
+        };
+        topology.twin(halfedge).map_or(from_edge.length(), |twin| from_face(halfedge).max(from_face(twin)))
+    };
+    topology.edges().map(rise).fold(0.0, f64::max)
+}
+
 fn edge_point(cage: &Cage, edge: Edge) -> DVec3 {
     let (topology, halfedge) = (&cage.topology, cage.topology.first_halfedge(edge));
     let [a, b] = topology.ends(edge).map(|end| cage.point(end));

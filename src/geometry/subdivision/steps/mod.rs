@@ -28,6 +28,18 @@ impl Cage {
         Ok(cage)
     }
 
+    /// How far each of the first Butterfly steps moves the mesh, once its points are mapped. It stops at `most_faces`.
+    pub(crate) fn butterfly_rises(&self, map: impl Fn(DVec3) -> DVec3, most_faces: usize) -> Result<Vec<f64>> {
+        let mut cage = self.as_subdivided()?;
+        cage.set_points(cage.points().iter().map(|&point| map(point)).collect::<Vec<_>>())?;
+        let mut rises = vec![butterfly::largest_rise(&cage)];
+        while (1..=most_faces / 4).contains(&cage.topology.face_count()) {
+            cage = butterfly::step(&cage)?;
+            rises.push(butterfly::largest_rise(&cage));
+        }
+        Ok(rises)
+    }
+
     /// The mesh that the scheme starts from, with every pin made a corner.
     fn as_subdivided(&self) -> Result<Self> {
         let face_varying = FaceVarying::shape(self)?;

@@ -29,7 +29,7 @@ impl Kernels for Bilinear {
         jobs.run(
             commands,
             List::PatchBlocks,
-            evaluate_bilinear(&self.0.tables, &jobs.chunk, &jobs.lists, &jobs.output),
+            evaluate_bilinear(&self.0.tables, &jobs.chunk, &jobs.grid, &jobs.lists, &jobs.output),
         );
         Ok(())
     }

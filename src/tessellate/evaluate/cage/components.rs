@@ -5,7 +5,7 @@ use glam::Vec4;
 use super::control_mesh::{ControlMesh, Reach};
 use super::tables::{Component, Tables};
 use crate::gpu::{Commands, Gpu};
-use crate::shaders::tessellate::evaluate::cage::{face_points, first_step, scheme, tables, touched};
+use crate::shaders::tessellate::evaluate::cage::{bilinear, face_points, first_step, scheme, tables, touched};
 
 pub(crate) struct Components {
     components: Vec<Component>,
@@ -36,7 +36,7 @@ impl Components {
         }
     }
 
-    /// Uploads `mesh`, and takes the first step within `reach`. With no scheme, that makes face points only.
+    /// Uploads `mesh`, and takes the first step within `reach`. With no scheme, that is the bilinear one.
     pub fn load(&self, commands: &mut Commands, mesh: &ControlMesh, reach: &Reach, scheme: Option<scheme::Variant>) {
         let faces = self.indices_of(&self.polygons, |it| matches!(it, Component::Face(face) if reach.has_face(face)));
         if faces.is_empty() {
@@ -53,12 +53,14 @@ impl Components {
             let touched = upload_list(commands.gpu, &faces);
             commands.dispatch(face_points::step_faces(&self.faces, &self.tables, &touched), faces.len());
         }
-        if let Some(scheme) = scheme {
-            let rings = self
-                .indices_of(&self.centres, |it| matches!(it, Component::Vertex(vertex) if reach.has_vertex(vertex)));
-            let touched = upload_list(commands.gpu, &rings);
-            commands.dispatch(first_step::step_vertices(scheme, &self.tables, &touched), rings.len());
-        }
+        let rings =
+            self.indices_of(&self.centres, |it| matches!(it, Component::Vertex(vertex) if reach.has_vertex(vertex)));
+        let touched = upload_list(commands.gpu, &rings);
+        let step = match scheme {
+            Some(scheme) => first_step::step_vertices(scheme, &self.tables, &touched),
+            None => bilinear::step_bilinear(&self.tables, &touched),
+        };
+        commands.dispatch(step, rings.len());
     }
 
     /// The indices of those of `components` that pass the test.

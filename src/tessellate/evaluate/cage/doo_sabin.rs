@@ -123,11 +123,11 @@ impl Kernels for DooSabin {
     }
 
     fn evaluate(&mut self, commands: &mut Commands, jobs: &Jobs) -> Result<()> {
-        jobs.plan(commands, plan_quadrants(&jobs.chunk, &jobs.lists));
+        jobs.plan(commands, plan_quadrants(&jobs.chunk, &jobs.grid, &jobs.lists));
         jobs.run(
             commands,
             List::CornerBlocks,
-            evaluate_doo_sabin(&self.tables, &jobs.chunk, &jobs.lists, &jobs.output),
+            evaluate_doo_sabin(&self.tables, &jobs.chunk, &jobs.grid, &jobs.lists, &jobs.output),
         );
         Ok(())
     }

@@ -23,13 +23,13 @@ use patch_table::PatchParam;
 
 use super::evaluator::{Attribute, Building, Built, Change, Evaluator};
 use crate::Result;
-use crate::geometry::{Cage, Face, FaceVarying, INFINITELY_SHARP, Scheme, Topology};
+use crate::geometry::{Cage, Face, FaceVarying, Scheme, Topology};
 use crate::gpu::Commands;
 use crate::scene::Scene;
 use crate::tessellate::patches::frames::ShapeFrame;
 use crate::tessellate::patches::items::Item;
 use crate::tessellate::patches::jobs::Jobs;
-use crate::tessellate::patches::patch::{Domain, Patch};
+use crate::tessellate::patches::patch::Domain;
 
 /// One of the evaluator's cages, as it was when last loaded.
 struct Member {
@@ -88,9 +88,6 @@ impl CageEvaluator {
         let params = patch_table::params(topology, &faces, domain);
         let first_patch = building.patches.len();
         patch_table::add_patches(topology, &params, |face| items[face.index()], building.patches);
-        if scheme == Scheme::Butterfly {
-            building.patches[first_patch..].iter_mut().for_each(|patch| patch.flags |= Patch::ONE_LEVEL);
-        }
         let ranges = batching::cut(topology, &params, &commands.gpu.tuning);
 
         let batches = ranges.iter().map(|range| first_patch + range.start..first_patch + range.end).collect();
@@ -191,19 +188,8 @@ impl Evaluator for CageEvaluator {
         self.channels[channel].batches[batch].evaluate(commands, jobs)
     }
 
-    fn hard_sides(&self, patch: usize) -> u32 {
-        let (param, mesh) = (self.params[patch - self.first_patch], &self.channels[0].mesh);
-        let is_hard = |halfedge| u32::from(mesh.edges[mesh.topology.edge(halfedge).index()] >= INFINITELY_SHARP);
-        match param.domain {
-            _ if self.scheme == Scheme::Bilinear => 0b1111,
-            Domain::Subquad => is_hard(param.halfedge) | is_hard(mesh.topology.previous(param.halfedge)) << 3,
-            _ => mesh
-                .topology
-                .halfedges(mesh.topology.face(param.halfedge))
-                .enumerate()
-                .map(|(side, halfedge)| is_hard(halfedge) << side)
-                .sum(),
-        }
+    fn needs_one_level(&self) -> bool {
+        self.scheme == Scheme::Butterfly
     }
 
     fn bytes(&self) -> u64 {

@@ -51,14 +51,6 @@ pub(crate) fn add_patches(
     for (index, param) in params.iter().enumerate().filter(|(_, param)| param.domain == Domain::Subquad) {
         owners.join_subquad(&mut patches[index], first + index, param.halfedge);
     }
-    if !owners.middles.is_empty() {
-        for (patch, param) in patches.iter_mut().zip(params) {
-            let is_split = |halfedge| owners.middles.contains_key(&topology.edge(halfedge));
-            if param.domain == Domain::Subquad || topology.halfedges(topology.face(param.halfedge)).any(is_split) {
-                patch.flags |= Patch::SPLIT_EDGE;
-            }
-        }
-    }
 }
 
 struct Owners<'a> {

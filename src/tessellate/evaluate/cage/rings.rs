@@ -20,7 +20,9 @@ use crate::shaders::tessellate::evaluate::cage::ring_points::{self, HEADER, POIN
 use crate::shaders::tessellate::evaluate::cage::rings::{self, Tasks, refine_rings};
 use crate::shaders::tessellate::evaluate::cage::scheme::Variant;
 use crate::shaders::tessellate::evaluate::cage::scheme::catmull_clark::regular_corners::evaluate_regular_corners;
-use crate::shaders::tessellate::evaluate::cage::scheme::catmull_clark::regular_faces::{self, evaluate_regular_faces};
+use crate::shaders::tessellate::evaluate::cage::regular_faces::{self, evaluate_regular_faces};
+use crate::shaders::tessellate::evaluate::cage::scheme::loop_subdivision::cones::evaluate_cones;
+use crate::shaders::tessellate::evaluate::cage::cage_vertices::borrow_curvature;
 use crate::tessellate::patches::jobs::{Jobs, List};
 
 /// The working memory of some rings.
@@ -31,8 +33,7 @@ pub(crate) fn ring_bytes(rings: usize, slots: usize) -> u64 {
 pub(crate) struct RingKernels {
     scheme: Variant,
     components: Components,
-    /// For a scheme on quads.
-    regular_faces: Option<regular_faces::Resources>,
+    regular_faces: regular_faces::Resources,
     rings: usize,
     slots: usize,
     /// The tasks of each dispatch of `refine_rings`.
@@ -45,10 +46,10 @@ impl RingKernels {
         let largest = tables.rings.iter().map(|ring| ring.size).max().unwrap_or(1);
         let count = (60_000 / (2 * largest + 4)).max(1);
         let round = |first| rings::Resources { tasks: gpu.uniform("tasks", Tasks { first, end: first + count }) };
-        let neighbourhoods = is_on_quads(scheme).then(|| gpu.upload("neighbourhoods", &tables.neighbourhoods));
+        let neighbourhoods = gpu.upload("neighbourhoods", &tables.neighbourhoods);
         Self {
             scheme,
-            regular_faces: neighbourhoods.map(|neighbourhoods| regular_faces::Resources { neighbourhoods }),
+            regular_faces: regular_faces::Resources { neighbourhoods },
             rings: tables.rings.len(),
             slots: tables.slots.len(),
             components: Components::new(gpu, tables),
@@ -63,7 +64,7 @@ impl Kernels for RingKernels {
     }
 
     fn evaluate(&mut self, commands: &mut Commands, jobs: &Jobs) -> Result<()> {
-        let Jobs { chunk, lists, output, .. } = jobs;
+        let Jobs { chunk, grid, lists, output, .. } = jobs;
         let (scheme, tables) = (self.scheme, &self.components.tables);
         let depths_bytes = (size_of::<u32>() * self.rings) as u64;
         let points = &ring_points::Resources {
@@ -71,23 +72,27 @@ impl Kernels for RingKernels {
             ring_depths: commands.scratch(ScratchBuffer::Counters, depths_bytes),
         };
         commands.clear(&points.ring_depths, depths_bytes);
-        jobs.plan(commands, plan_faces(points, tables, chunk, lists));
+        jobs.plan(commands, plan_faces(scheme, points, tables, chunk, grid, lists));
         for tasks in &self.rounds {
             jobs.run(commands, List::Rings, refine_rings(scheme, points, tasks, tables, lists));
         }
-        if let Some(faces) = &self.regular_faces {
-            jobs.run(commands, List::PatchBlocks, evaluate_regular_faces(faces, tables, chunk, lists, output));
-            jobs.run(commands, List::QuarterBlocks, evaluate_regular_corners(points, tables, chunk, lists, output));
+        let faces = evaluate_regular_faces(scheme, &self.regular_faces, tables, chunk, grid, lists, output);
+        jobs.run(commands, List::PatchBlocks, faces);
+        if is_on_quads(scheme) {
+            let quarters = evaluate_regular_corners(points, tables, chunk, grid, lists, output);
+            jobs.run(commands, List::QuarterBlocks, quarters);
+        } else if !grid.is_uniform {
+            jobs.run(commands, List::CostlyBlocks, evaluate_cones(scheme, points, tables, chunk, grid, lists, output));
         }
-        jobs.run(
-            commands,
-            List::CornerBlocks,
-            evaluate_irregular_corners(scheme, points, tables, chunk, lists, output),
-        );
+        let corners = evaluate_irregular_corners(scheme, points, tables, chunk, grid, lists, output);
+        jobs.run(commands, List::CornerBlocks, corners);
+        if output.curvature {
+            jobs.run(commands, List::CornerBlocks, borrow_curvature(scheme, points, tables, chunk, grid, lists, output));
+        }
         Ok(())
     }
 
     fn bytes(&self) -> u64 {
-        self.components.bytes() + self.regular_faces.as_ref().map_or(0, regular_faces::Resources::bytes)
+        self.components.bytes() + self.regular_faces.bytes()
     }
 }

@@ -6,7 +6,7 @@ use rustc_hash::FxHashSet;
 use super::patch_table::PatchParam;
 use crate::geometry::{Edge, EdgeKind, Face, Halfedge, Topology, Vertex, VertexKind};
 use crate::shaders::tessellate::evaluate::cage::face_points::Polygon;
-use crate::shaders::tessellate::evaluate::cage::scheme::catmull_clark::regular_faces::Neighbourhood;
+use crate::shaders::tessellate::evaluate::cage::regular_faces::Neighbourhood;
 use crate::shaders::tessellate::evaluate::cage::tables::{
     Corners, IRREGULAR, LINK_BITS, REGULAR, REGULAR_ONCE_STEPPED, Ring, Slot,
 };
@@ -31,7 +31,7 @@ pub(crate) struct Tables {
     pub slots: Vec<Slot>,
     /// One for each patch.
     pub corners: Vec<Corners>,
-    /// One for each patch, filled in where all four corners may be regular.
+    /// One for each patch, filled in where all its corners may be regular.
     pub neighbourhoods: Vec<Neighbourhood>,
 }
 
@@ -44,6 +44,8 @@ pub(crate) struct TableBuilder<'a> {
     face_components: Vec<u32>,
     /// For each component, the ring around it.
     component_rings: Vec<Option<u32>>,
+    /// Whether the scheme makes triangles, and not quads.
+    is_on_triangles: bool,
     tables: Tables,
 }
 
@@ -55,6 +57,7 @@ impl<'a> TableBuilder<'a> {
             edge_components: vec![0; topology.edge_count()],
             face_components: vec![0; topology.face_count()],
             component_rings: Vec::new(),
+            is_on_triangles: false,
             tables: Tables::default(),
         }
     }
@@ -62,6 +65,7 @@ impl<'a> TableBuilder<'a> {
     /// `params` must hold all the subquads of a face or none, since each needs the others' vertices stepped.
     pub fn build(&mut self, params: &[PatchParam]) -> Tables {
         self.add_component(Component::Nothing);
+        self.is_on_triangles = params[0].domain == Domain::Triangle;
         for param in params {
             let (corners, neighbourhood) = match param.domain {
                 Domain::Subquad => (self.subquad(param.halfedge), Neighbourhood::zeroed()),
@@ -88,13 +92,32 @@ impl<'a> TableBuilder<'a> {
             corners.rings[k] = self.vertex_ring(self.topology.vertex(halfedge));
             corners.slots[k] = self.topology.place(halfedge) as u32;
         }
-        let in_grid = self.topology.sides(face) == 4
-            && corners.rings.iter().all(|&ring| self.tables.rings[ring as usize].at_best == REGULAR);
-        (corners, if in_grid { self.neighbourhood(face) } else { Neighbourhood::zeroed() })
+        let is_regular = |&ring: &u32| self.tables.rings[ring as usize].at_best == REGULAR;
+        let neighbourhood = match corners.rings[..self.topology.sides(face)].iter().all(is_regular) {
+            false => Neighbourhood::zeroed(),
+            true if self.is_on_triangles => self.neighbourhood_of_triangle(face),
+            true => self.neighbourhood_of_quad(face),
+        };
+        (corners, neighbourhood)
+    }
+
+    /// Each corner gives itself and three of the points round it, by their rows and columns in `box_spline.wesl`.
+    fn neighbourhood_of_triangle(&mut self, face: Face) -> Neighbourhood {
+        const PLACES: [[(usize, usize); 4]; 3] =
+            [[(1, 1), (2, 0), (1, 0), (0, 1)], [(1, 2), (0, 2), (0, 3), (1, 3)], [(2, 1), (2, 2), (3, 1), (3, 0)]];
+        let (topology, mut found) = (self.topology, Neighbourhood::zeroed());
+        for (halfedge, places) in topology.halfedges(face).zip(PLACES) {
+            let vertex = topology.vertex(halfedge);
+            let beyond = (2..5).map(|turns| topology.ring(vertex)[(topology.place(halfedge) + turns) % 6].far);
+            for ((row, column), point) in places.into_iter().zip([vertex].into_iter().chain(beyond)) {
+                found.rows[row][column] = self.vertex(point);
+            }
+        }
+        found
     }
 
     /// Each corner gives a 2 x 2 block of the sixteen points, turned to its place.
-    fn neighbourhood(&mut self, face: Face) -> Neighbourhood {
+    fn neighbourhood_of_quad(&mut self, face: Face) -> Neighbourhood {
         let topology = self.topology;
         let mut found = Neighbourhood::zeroed();
         for (k, halfedge) in topology.halfedges(face).enumerate() {
@@ -144,7 +167,8 @@ impl<'a> TableBuilder<'a> {
             self.tables.slots.push(Slot { edge_point: edge, face_point, far, edge, links });
         }
         let at_best = match (topology.vertex_kind(vertex), spokes.len()) {
-            (VertexKind::Interior, 4) | (VertexKind::Boundary, 2 | 3) => {
+            (VertexKind::Interior, 6) if self.is_on_triangles => REGULAR,
+            (VertexKind::Interior, 4) | (VertexKind::Boundary, 2 | 3) if !self.is_on_triangles => {
                 if topology.faces_around(vertex).all(|face| topology.sides(face) == 4) {
                     REGULAR
                 } else {

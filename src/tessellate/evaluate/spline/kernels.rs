@@ -38,10 +38,10 @@ impl Loaded {
     }
 
     pub fn evaluate(&self, commands: &mut Commands, jobs: &Jobs) {
-        let Jobs { chunk, lists, output, .. } = jobs;
-        jobs.plan(commands, piece::plan_pieces(&self.pieces, chunk, lists));
-        jobs.run(commands, List::PatchBlocks, evaluate_bicubic_pieces(&self.pieces, chunk, lists, output));
-        jobs.run(commands, List::CostlyBlocks, evaluate_general_pieces(&self.pieces, chunk, lists, output));
+        let Jobs { chunk, grid, lists, output, .. } = jobs;
+        jobs.plan(commands, piece::plan_pieces(&self.pieces, chunk, grid, lists));
+        jobs.run(commands, List::PatchBlocks, evaluate_bicubic_pieces(&self.pieces, chunk, grid, lists, output));
+        jobs.run(commands, List::CostlyBlocks, evaluate_general_pieces(&self.pieces, chunk, grid, lists, output));
     }
 
     pub fn bytes(&self) -> u64 {

@@ -229,12 +229,12 @@ impl Evaluator for SplineEvaluator {
         Ok(())
     }
 
-    /// A cell has four steps between samples, which is enough for a cubic. Past that, each degree gets two.
-    fn lowest_measurable(&self, patch: usize) -> [u8; 2] {
+    /// A cell's samples are enough for a cubic. Past that, every two degrees get a strip.
+    fn fewest_strips(&self, patch: usize) -> [u32; 2] {
         let param = &self.params[patch - self.first_patch];
         let [u, v] = self.splines[param.spline].spline.pieces[param.piece].degrees();
         let degrees = param.triangle.as_ref().map_or([u, v], |triangle| [u.max(v).max(triangle.base.width - 1); 2]);
-        degrees.map(|degree| if degree <= 3 { 0 } else { degree.div_ceil(2).next_power_of_two().ilog2() as u8 })
+        degrees.map(|degree| if degree <= 3 { 1 } else { degree.div_ceil(2).next_power_of_two() as u32 })
     }
 
     fn bytes(&self) -> u64 {

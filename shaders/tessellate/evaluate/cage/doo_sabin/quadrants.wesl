@@ -1,12 +1,15 @@
 // Evaluates the surface over each corner of a face, by stepping towards the cycle at each end of its diagonal.
 
-import package::tessellate::evaluate::cage::tile::{grid_point, last_of_quarter, view_from};
+import package::tessellate::evaluate::cage::tile::{
+    CornerView, grid_point, last_of_quarter, last_point_within, place_u, place_v, view_from,
+};
 import package::tessellate::patches::chunk::{allocations, chunk, dirty_count, dirty_patch};
-import package::tessellate::patches::grid::{Allocation, QUAD, extent};
+import package::tessellate::patches::grid::{WIDTH, extent};
 import package::tessellate::patches::jobs::{
     CORNER_BLOCKS, LANES, WORKGROUP_SIZE, add_blocks, block_points, has_job, take_job,
 };
 import package::tessellate::patches::output::{CURVATURE, Jet, put_jet, put_point};
+import package::tessellate::patches::patch::QUAD;
 import super::cycles::{cycles, points, projections, quadrants, subdominant_at};
 
 // Three consecutive points of a cycle, as offsets from `centre`, split into the subdominant part and the rest.
@@ -108,8 +111,8 @@ fn descend(start: Biquadratic, near: Swirl, far: Swirl, point: vec2f) -> Jet {
 }
 
 // A subquad is one quadrant, and a quad is four.
-fn quadrant_size(allocation: Allocation) -> u32 {
-    return extent(allocation).x >> u32(allocation.domain == QUAD);
+fn last_of_quadrant(view: CornerView) -> vec2u {
+    return select(extent(view.allocation), last_of_quarter(view), view.allocation.domain == QUAD);
 }
 
 @compute @workgroup_size(64)
@@ -117,7 +120,7 @@ fn plan_quadrants(@builtin(global_invocation_id) thread: vec3u) {
     if thread.x < dirty_count() {
         let index = dirty_patch(thread.x);
         for (var corner = 0u; corner < select(1u, 4u, allocations[index].domain == QUAD); corner++) {
-            add_blocks(CORNER_BLOCKS, index, corner, vec2(quadrant_size(allocations[index])));
+            add_blocks(CORNER_BLOCKS, index, corner, last_of_quadrant(view_from(allocations[index], corner)));
         }
     }
 }
@@ -130,8 +133,9 @@ fn evaluate_doo_sabin(@builtin(global_invocation_id) thread: vec3u) {
     let job = take_job(CORNER_BLOCKS, thread.x);
     let allocation = allocations[job.index];
     let view = view_from(allocation, job.corner);
-    let size = quadrant_size(allocation);
-    let span = block_points(job, select(vec2(size), last_of_quarter(view, size), allocation.domain == QUAD));
+    let size = WIDTH >> u32(allocation.domain == QUAD);
+    let middle = last_point_within(view, vec2(size / 2u));
+    let span = block_points(job, last_of_quadrant(view));
     let quadrant = quadrants[chunk.first_in_batch + job.index][job.corner];
 
     // First from the vertex's end, and then, turned half round, the quarter at the face's end.
@@ -146,11 +150,11 @@ fn evaluate_doo_sabin(@builtin(global_invocation_id) thread: vec3u) {
             mat3x3(a[2], a[1], b[2]),
             mat3x3(points[quadrant.diagonals[1u - end]] - near.centre, b[0], far.beyond + apart),
         );
-        let first = max(span.first, vec2(end * (size / 2u + 1u)));
+        let first = max(span.first, end * (middle + 1u));
         for (var y = first.y; y <= span.last.y; y++) {
-            let last = select(span.last.x, min(span.last.x, size / 2u), end == 0u && y > size / 2u);
+            let last = select(span.last.x, min(span.last.x, middle.x), end == 0u && y > middle.y);
             for (var x = first.x + job.lane; x <= last; x += LANES) {
-                let along = vec2(f32(x), f32(y)) / f32(max(size, 1u));
+                let along = vec2f(vec2(place_u(view, x), place_v(view, y))) / f32(size);
                 let t = select(along, 1.0 - along, end == 1u);
                 put_jet(allocation, grid_point(view, vec2(x, y)), descend(net, near, far, t), vec2(0.0));
                 if all(t == vec2(0.0)) && !CURVATURE {

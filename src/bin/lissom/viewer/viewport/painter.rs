@@ -80,7 +80,7 @@ impl Painter {
         let statistics = pollster::block_on(self.tessellation.statistics())?;
         let (triangles, levels @ [lowest, highest]) = (statistics.triangles, statistics.levels);
         self.counts = Counts { triangles, levels, is_coarsened: statistics.is_coarsened, ..self.counts };
-        if has_changed || statistics.has_new_levels {
+        if has_changed || statistics.has_new_triangles {
             self.counts.milliseconds = start.elapsed().as_secs_f64() * 1e3;
             self.counts.typical_level = if triangles == 0 || lowest >= highest {
                 highest

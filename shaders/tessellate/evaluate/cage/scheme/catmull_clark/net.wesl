@@ -36,8 +36,8 @@ fn gather_net(job: Job, allocation: Allocation, a: Corner, level: u32) -> Net {
     );
 }
 
-fn last_point(view: CornerView, size: u32) -> vec2u {
-    return last_of_quarter(view, size);
+fn last_point(view: CornerView) -> vec2u {
+    return last_of_quarter(view);
 }
 
 // One step of cubic B-spline subdivision, with a crease of sharpness `s` at the second point.

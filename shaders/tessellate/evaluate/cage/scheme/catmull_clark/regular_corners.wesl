@@ -4,10 +4,12 @@
 import package::tessellate::evaluate::cage::corner::{
     centre_at, corner_of, edge_sharpness_at, face_point, first_ring_level, scale_of,
 };
-import package::tessellate::evaluate::cage::tile::{Net, Tile, transposed, view_from};
+import package::tessellate::evaluate::cage::tile::{Net, Tile, last_of_quarter, transposed, view_from};
 import package::tessellate::patches::chunk::allocations;
-import package::tessellate::patches::grid::extent;
-import package::tessellate::patches::jobs::{QUARTER_BLOCKS, Span, WORKGROUP_SIZE, block_points, has_job, take_job};
+import package::tessellate::patches::grid::{WIDTH, extent};
+import package::tessellate::patches::jobs::{
+    Job, QUARTER_BLOCKS, Span, WORKGROUP_SIZE, block_points, has_job, take_job,
+};
 import super::net::gather_net;
 import super::tiles::draw_tile;
 
@@ -34,11 +36,14 @@ fn evaluate_regular_corners(@builtin(global_invocation_id) thread: vec3u) {
         net = transposed(Net(net[3], net[2], net[1], net[0]));
         creases = creases.wxyz;
     }
-    let n = extent(allocation).x;
-    let second = vec2u(vec2(job.corner == 1u || job.corner == 2u, job.corner >= 2u));
-    let width = f32(n) / 2.0;
+    let second = vec2(job.corner == 1u || job.corner == 2u, job.corner >= 2u);
+    let width = f32(WIDTH / 2u);
     let tile = Tile(net, centre_at(corner, level), scale_of(level), creases, vec2f(second) * width, width);
-    let span = block_points(job, (n + second) / 2u);
-    let start = second * (n / 2u);
-    draw_tile(tile, view_from(allocation, 0u), Span(start + max(span.first, second), start + span.last), job.lane);
+    let view = view_from(allocation, 0u);
+    let middle = last_of_quarter(view);
+    let start = select(vec2(0u), middle + 1u, second);
+    // The blocks were counted from the corner, whose axes may be the patch's the other way about.
+    let turned = Job(job.index, job.corner, select(job.block, job.block.yx, job.corner % 2u == 1u), job.lane);
+    let span = block_points(turned, select(middle, extent(allocation), second) - start);
+    draw_tile(tile, view, Span(start + span.first, start + span.last), job.lane);
 }

@@ -5,7 +5,10 @@
 // fractional s blends its two neighbours, as the subdivision rules do.
 
 import package::tessellate::evaluate::cage::creases::INFINITE;
-import package::tessellate::evaluate::cage::tile::{CornerView, Net, Tile, put_tile_jet};
+import package::tessellate::evaluate::cage::tile::{
+    CornerView, Net, Tile, grid_point, place_u, place_v, put_tile_jet, view_from,
+};
+import package::tessellate::patches::grid::Allocation;
 import package::tessellate::patches::jobs::{LANES, Span};
 import package::tessellate::patches::output::Jet;
 
@@ -43,16 +46,20 @@ fn draw_tile(tile: Tile, view: CornerView, span: Span, lane: u32) {
     let left = prepare_crease(tile.creases[3]);
     let cell = 1.0 / tile.size;
     for (var y = span.first.y; y <= span.last.y; y++) {
-        let v = (f32(y) - tile.start.y) * cell;
+        let v = (f32(place_v(view, y)) - tile.start.y) * cell;
         let across = basis(v, bottom, top);
         let row = blend_rows(tile.net, across[0]);
         let slopes = blend_rows(tile.net, across[1]);
         let bends = blend_rows(tile.net, across[2]);
         for (var x = span.first.x + lane; x <= span.last.x; x += LANES) {
-            let u = (f32(x) - tile.start.x) * cell;
+            let u = (f32(place_u(view, x)) - tile.start.x) * cell;
             let b = basis(u, left, right);
             let offsets = Jet(row * b[0], row * b[1], slopes * b[0], row * b[2], slopes * b[1], bends * b[0]);
-            put_tile_jet(tile, view, vec2(x, y), offsets, 0.5 - vec2(u, v));
+            put_tile_jet(tile, view.allocation, grid_point(view, vec2(x, y)), offsets, 0.5 - vec2(u, v));
         }
     }
+}
+
+fn draw_face(tile: Tile, allocation: Allocation, span: Span, lane: u32) {
+    draw_tile(tile, view_from(allocation, 0u), span, lane);
 }

@@ -6,7 +6,7 @@
 import package::tessellate::evaluate::cage::corner::{Corner, corner_of, edge_point, shift};
 import package::tessellate::evaluate::cage::creases::new_edge_point;
 import package::tessellate::evaluate::cage::tile::{CornerView, FineNet, Five, Net, transposed};
-import package::tessellate::patches::grid::Allocation;
+import package::tessellate::patches::grid::{Allocation, extent};
 import package::tessellate::patches::jobs::Job;
 
 fn gather_net(job: Job, allocation: Allocation, a: Corner, level: u32) -> Net {
@@ -29,8 +29,8 @@ fn gather_net(job: Job, allocation: Allocation, a: Corner, level: u32) -> Net {
 }
 
 // The square is drawn only as far as `draw_tile` finds its points nearer to this corner than to another.
-fn last_point(view: CornerView, size: u32) -> vec2u {
-    return vec2(size);
+fn last_point(view: CornerView) -> vec2u {
+    return extent(view.allocation) / 2u;
 }
 
 // A vertex of valence 6, with a crease through two of its neighbours.

@@ -5,95 +5,46 @@
 // crease is the sharp surface plus the box spline of the residue, s steps down.
 
 import package::tessellate::evaluate::cage::creases::INFINITE;
-import package::tessellate::evaluate::cage::tile::{CornerView, Net, Tile, put_tile_jet, transposed};
-import package::tessellate::patches::grid::extent;
+import package::tessellate::evaluate::cage::tile::{
+    CornerView, Net, Tile, grid_point, place_u, place_v, put_tile_jet, transposed,
+};
+import package::tessellate::patches::grid::{Allocation, IS_UNIFORM, extent, parameter, row_end};
 import package::tessellate::patches::jobs::{LANES, Span};
 import package::tessellate::patches::output::Jet;
+import super::box_spline::{box_spline, first_triangle, jet_on, plus, row_at, triangle_of};
 
-fn backwards(row: mat4x3f) -> mat4x3f {
-    return mat4x3(row[3], row[2], row[1], row[0]);
+// A tile's net, with the row beyond its crease reflected.
+struct Reflected {
+    net: Net,
+    residue: mat3x3f,
+    // Negative unless the crease is semi-sharp.
+    sharpness: f32,
+    is_along_v: bool,
 }
 
-// One stage of de Casteljau's algorithm, for a point of one row: between it, its neighbour, and the row above.
-fn between(w: vec3f, own: vec3f, next: vec3f, above: vec3f) -> vec3f {
-    return mat3x3(own, next, above) * w;
-}
-
-// The square's first triangle, through its fifteen Bézier points, which are these sums over 24 (Boehm, 1985).
-fn first_triangle(p: Net, at: vec2f) -> Jet {
-    let a = p[1][1];
-    let b = p[1][2];
-    let c = p[2][1];
-    // The vertices across each side.
-    let ab = p[0][2];
-    let bc = p[2][2];
-    let ca = p[2][0];
-    let b00 = 12.0 * a + 2.0 * (b + c + ab + ca + p[0][1] + p[1][0]);
-    let b10 = 12.0 * a + 4.0 * b + 3.0 * (c + ab) + ca + p[0][1];
-    let b20 = 8.0 * (a + b) + 4.0 * (c + ab);
-    let b30 = 12.0 * b + 4.0 * a + 3.0 * (c + ab) + bc + p[0][3];
-    let b40 = 12.0 * b + 2.0 * (a + c + ab + bc + p[0][3] + p[1][3]);
-    let b01 = 12.0 * a + 4.0 * c + 3.0 * (b + ca) + ab + p[1][0];
-    let b11 = 10.0 * a + 6.0 * (b + c) + ab + ca;
-    let b21 = 10.0 * b + 6.0 * (a + c) + ab + bc;
-    let b31 = 12.0 * b + 4.0 * c + 3.0 * (a + bc) + ab + p[1][3];
-    let b02 = 8.0 * (a + c) + 4.0 * (b + ca);
-    let b12 = 10.0 * c + 6.0 * (a + b) + ca + bc;
-    let b22 = 8.0 * (b + c) + 4.0 * (a + bc);
-    let b03 = 12.0 * c + 4.0 * a + 3.0 * (b + ca) + bc + p[3][0];
-    let b13 = 12.0 * c + 4.0 * b + 3.0 * (a + bc) + ca + p[3][1];
-    let b04 = 12.0 * c + 2.0 * (a + b + ca + bc + p[3][0] + p[3][1]);
-
-    let w = vec3(1.0 - at.x - at.y, at);
-    let c0 = mat4x3(
-        between(w, b00, b10, b01),
-        between(w, b10, b20, b11),
-        between(w, b20, b30, b21),
-        between(w, b30, b40, b31),
-    );
-    let c1 = mat3x3(between(w, b01, b11, b02), between(w, b11, b21, b12), between(w, b21, b31, b22));
-    let c2 = mat2x3(between(w, b02, b12, b03), between(w, b12, b22, b13));
-    let q0 = mat3x3(between(w, c0[0], c0[1], c1[0]), between(w, c0[1], c0[2], c1[1]), between(w, c0[2], c0[3], c1[2]));
-    let q1 = mat2x3(between(w, c1[0], c1[1], c2[0]), between(w, c1[1], c1[2], c2[1]));
-    let q2 = between(w, c2[0], c2[1], between(w, b03, b13, b04));
-    let l = mat3x3(between(w, q0[0], q0[1], q1[0]), between(w, q0[1], q0[2], q1[1]), between(w, q1[0], q1[1], q2));
-    return Jet(
-        l * w / 24.0,
-        (l[1] - l[0]) / 6.0,
-        (l[2] - l[0]) / 6.0,
-        (q0[0] - 2.0 * q0[1] + q0[2]) / 2.0,
-        (q0[0] - q0[1] - q1[0] + q1[1]) / 2.0,
-        (q0[0] - 2.0 * q1[0] + q2) / 2.0,
-    );
-}
-
-// `jet` plus `weight` times a surface whose parameters run `rate` times as fast.
-fn plus(jet: Jet, other: Jet, weight: f32, rate: f32) -> Jet {
-    let first = weight * rate;
-    let second = first * rate;
-    return Jet(
-        jet.position + weight * other.position,
-        jet.du + first * other.du,
-        jet.dv + first * other.dv,
-        jet.duu + second * other.duu,
-        jet.duv + second * other.duv,
-        jet.dvv + second * other.dvv,
-    );
-}
-
-// The second triangle is the first of the net turned half round.
-fn box_spline(net: Net, at: vec2f) -> Jet {
-    let is_second = at.x + at.y > 1.0;
-    var p = net;
-    if is_second {
-        p = Net(backwards(net[3]), backwards(net[2]), backwards(net[1]), backwards(net[0]));
+// A crease along v is one along u of the transposed net.
+fn transposed_if(net: Net, is_along_v: bool) -> Net {
+    if is_along_v {
+        return transposed(net);
     }
-    return plus(Jet(), first_triangle(p, select(at, 1.0 - at, is_second)), 1.0, select(1.0, -1.0, is_second));
+    return net;
 }
 
-// Adds what a crease of sharpness `s` along v = 0 leaves of the residue. It is zero from one cell away.
-fn with_residue(sharp: Jet, start: mat3x3f, s: f32, point: vec2f) -> Jet {
-    var jet = sharp;
+fn reflect_tile(tile: Tile) -> Reflected {
+    let is_along_v = tile.creases[3] > 0.0;
+    let s = max(tile.creases[0], tile.creases[3]);
+    var p = transposed_if(tile.net, is_along_v);
+    let reflected = mat3x3(p[1][0] + p[1][1] - p[2][0], p[1][1] + p[1][2] - p[2][1], p[1][2] + p[1][3] - p[2][2]);
+    let residue = mat3x3(p[0][1], p[0][2], p[0][3]) - reflected;
+    if s > 0.0 {
+        p[0] = mat4x3(p[0][0], reflected[0], reflected[1], reflected[2]);
+    }
+    return Reflected(transposed_if(p, is_along_v), residue, select(-1.0, s, s > 0.0 && s < INFINITE), is_along_v);
+}
+
+// What a crease of sharpness `s` along v = 0 leaves of the residue. It is zero from one cell away.
+fn rest_of(start: mat3x3f, s: f32, point: vec2f) -> Jet {
+    var jet = Jet();
     var r = start;
     var at = point;
     var rate = 1.0;
@@ -112,32 +63,65 @@ fn with_residue(sharp: Jet, start: mat3x3f, s: f32, point: vec2f) -> Jet {
     return jet;
 }
 
-fn draw_tile(tile: Tile, view: CornerView, span: Span, lane: u32) {
-    // A crease along v is one along u of the transposed net.
-    let is_transposed = tile.creases[3] > 0.0;
-    let s = max(tile.creases[0], tile.creases[3]);
-    var p = tile.net;
-    if is_transposed {
-        p = transposed(p);
+// The surface at any one point of a tile.
+fn tile_jet(tile: Reflected, uv: vec2f) -> Jet {
+    var rest = rest_of(tile.residue, tile.sharpness, select(uv, uv.yx, tile.is_along_v));
+    if tile.is_along_v {
+        rest = Jet(rest.position, rest.dv, rest.du, rest.dvv, rest.duv, rest.duu);
     }
-    let reflected = mat3x3(p[1][0] + p[1][1] - p[2][0], p[1][1] + p[1][2] - p[2][1], p[1][2] + p[1][3] - p[2][2]);
-    let residue = mat3x3(p[0][1], p[0][2], p[0][3]) - reflected;
-    if s > 0.0 {
-        p[0] = mat4x3(p[0][0], reflected[0], reflected[1], reflected[2]);
+    return plus(box_spline(tile.net, uv), rest, 1.0, 1.0);
+}
+
+// One past the last point of row y whose weight for the corner is the largest. A tie goes to the corner that the side
+// starts at.
+fn end_of_row(view: CornerView, span: Span, y: u32) -> i32 {
+    let n = i32(extent(view.allocation).x);
+    return min(i32(span.last.x), min((n - i32(y)) / 2, n - 2 * i32(y) - 1)) + 1;
+}
+
+// For a uniform grid. A tile with a semi-sharp crease goes point by point, and any other row by row.
+fn draw_tile(tile: Tile, view: CornerView, span: Span, lane: u32) {
+    let reflected = reflect_tile(tile);
+    let cell = 1.0 / tile.size;
+    let is_polynomial = reflected.sharpness < 0.0;
+    for (var y = span.first.y; y <= span.last.y && !is_polynomial; y++) {
+        for (var x = span.first.x + lane; i32(x) < end_of_row(view, span, y); x += LANES) {
+            let uv = (vec2f(vec2(place_u(view, x), place_v(view, y))) - tile.start) * cell;
+            put_tile_jet(tile, view.allocation, grid_point(view, vec2(x, y)), tile_jet(reflected, uv), 0.5 - uv);
+        }
     }
 
-    let n = i32(extent(view.allocation).x);
-    for (var y = span.first.y; y <= span.last.y; y++) {
-        // The points whose weight for this corner is the largest. A tie goes to the corner that the side starts at.
-        let last = min(i32(span.last.x), min((n - i32(y)) / 2, n - 2 * i32(y) - 1));
-        for (var x = span.first.x + lane; i32(x) <= last; x += LANES) {
-            let uv = (vec2(f32(x), f32(y)) - tile.start) / tile.size;
-            let at = select(uv, uv.yx, is_transposed);
-            var jet = with_residue(box_spline(p, at), residue, select(-1.0, s, s > 0.0 && s < INFINITE), at);
-            if is_transposed {
-                jet = Jet(jet.position, jet.dv, jet.du, jet.dvv, jet.duv, jet.duu);
+    // On the square's diagonal, x + y is this.
+    let diagonal = i32((tile.start.x + tile.start.y + tile.size) / f32(place_u(view, 1u)) + 0.5);
+    for (var half = 0u; half < 2u && is_polynomial; half++) {
+        let is_second = half == 1u;
+        let quartic = triangle_of(reflected.net, is_second);
+        let origin = tile.start + f32(half) * tile.size;
+        let rate = select(cell, -cell, is_second);
+        for (var y = span.first.y; y <= span.last.y; y++) {
+            let v = (f32(place_v(view, y)) - origin.y) * rate;
+            let row = row_at(quartic, v);
+            let end = end_of_row(view, span, y);
+            let turn = clamp(diagonal + 1 - i32(y), min(i32(span.first.x), end), end);
+            let first = max(select(0, turn, is_second), i32(span.first.x));
+            for (var x = first + i32(lane); x < select(turn, end, is_second); x += i32(LANES)) {
+                let u = (f32(place_u(view, u32(x))) - origin.x) * rate;
+                let at = grid_point(view, vec2(u32(x), y));
+                put_tile_jet(tile, view.allocation, at, jet_on(row, u), 0.5 - vec2(u, v));
             }
-            put_tile_jet(tile, view, vec2(x, y), jet, 0.5 - uv);
+        }
+    }
+}
+
+// A regular face has no crease, and is the first triangle alone.
+fn draw_face(tile: Tile, allocation: Allocation, span: Span, lane: u32) {
+    let quartic = first_triangle(tile.net);
+    for (var y = span.first.y; y <= span.last.y; y++) {
+        let v = parameter(allocation, 1u, y);
+        let row = row_at(quartic, v);
+        for (var x = span.first.x + lane; x <= min(span.last.x, row_end(allocation, y)); x += LANES) {
+            let u = parameter(allocation, 0u, x) * select(1.0 - v, 1.0, IS_UNIFORM);
+            put_tile_jet(tile, allocation, vec2(x, y), jet_on(row, u), 1.0 / 3.0 - vec2(u, v));
         }
     }
 }

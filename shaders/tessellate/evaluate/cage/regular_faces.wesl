@@ -1,14 +1,14 @@
 // Evaluates each regular face as one tile, straight from the cage.
 
-import package::tessellate::evaluate::cage::tables::{controls, sharpness};
-import package::tessellate::evaluate::cage::tile::{Net, Tile, view_from};
 import package::tessellate::patches::chunk::{allocations, chunk};
-import package::tessellate::patches::grid::extent;
+import package::tessellate::patches::grid::{WIDTH, extent};
 import package::tessellate::patches::jobs::{PATCH_BLOCKS, WORKGROUP_SIZE, block_points, has_job, take_job};
-import super::tiles::draw_tile;
+import super::scheme::draw_face;
+import super::tables::{controls, sharpness};
+import super::tile::{Net, Tile};
 
 struct Neighbourhood {
-    // Four rows of vertex components. Past a boundary, where the weights are zero, any component.
+    // Four rows of vertex components. Where the weights are zero, as past a boundary, any component.
     rows: array<vec4u, 4>,
     sides: vec4u,
 }
@@ -45,6 +45,6 @@ fn evaluate_regular_faces(@builtin(global_invocation_id) thread: vec3u) {
         sharpness(face.sides.z),
         sharpness(face.sides.w),
     );
-    let tile = Tile(net, origin, 1.0, creases, vec2(0.0), f32(extent(allocation).x));
-    draw_tile(tile, view_from(allocation, 0u), block_points(job, extent(allocation)), job.lane);
+    let tile = Tile(net, origin, 1.0, creases, vec2(0.0), f32(WIDTH));
+    draw_face(tile, allocation, block_points(job, extent(allocation)), job.lane);
 }
