@@ -115,7 +115,12 @@ impl<'a> Commands<'a> {
 
     /// Hands `take` the first `count` items of `buffer` as they will be at this point, once the device is polled after
     /// the work is done.
-    pub fn read_when_done<T: Pod>(&mut self, buffer: &Buffer, count: usize, take: impl FnOnce(Vec<T>) + Send + 'static) {
+    pub fn read_when_done<T: Pod>(
+        &mut self,
+        buffer: &Buffer,
+        count: usize,
+        take: impl FnOnce(Vec<T>) + Send + 'static,
+    ) {
         let size = count * size_of::<T>();
         let staging = self.gpu.staging_to_read(size as u64);
         self.copy(buffer, &staging, size as u64);

@@ -62,16 +62,29 @@ fn small_buffer_limits_change_nothing() {
     }
 }
 
+/// With UVs that follow its points, so that they have no seams.
+fn with_uvs(mut cage: Cage) -> Cage {
+    let corners = cage.faces().flatten().map(|&vertex| cage.points()[vertex as usize].truncate().as_vec2());
+    cage.set_uvs(corners.collect::<Vec<_>>()).unwrap();
+    cage
+}
+
 #[test]
 fn threads_that_share_a_block_give_what_one_thread_gives() {
-    let others = [(shipped("palette.obj"), 6), (shipped("goblet.obj"), 6), (cages::random(5, true).into(), 7)];
-    for (model, level) in under_every_scheme(cages::random(5, true)).map(|model| (model, 3)).chain(others) {
-        let with_lanes = |lanes| {
-            Mesh::tessellate(&gpu().tuned(Tuning { lanes, ..gpu().tuning }), &model, Detail::Level(level)).unwrap()
-        };
-        let (one, many) = (with_lanes(1), with_lanes(16));
-        assert!(one.triangles == many.triangles);
-        assert!(one.positions.iter().zip(&many.positions).all(|(a, b)| a.distance(*b) < 1e-6));
+    let cage = with_uvs(cages::random(5, true));
+    let others = [(shipped("palette.obj"), 6), (shipped("goblet.obj"), 6), (shipped("globe.obj"), 5)];
+    let cases = under_every_scheme(cage.clone()).map(|model| (model, 3)).chain(others).chain([(cage.into(), 7)]);
+    for (case, (model, level)) in cases.enumerate() {
+        for detail in [Detail::Level(level), Detail::Tolerance(4e-3), in_view(&model, 1.0)] {
+            let [one, many] = [1, 16]
+                .map(|lanes| Mesh::tessellate(&gpu().tuned(Tuning { lanes, ..gpu().tuning }), &model, detail).unwrap());
+            let case = format!("case {case} at {detail:?}");
+            assert!(one.triangles == many.triangles && one.uvs.len() == many.uvs.len(), "{case}");
+            assert!(one.positions.iter().zip(&many.positions).all(|(a, b)| a.distance(*b) < 1e-6), "{case}");
+            assert!(one.normals.iter().zip(&many.normals).all(|(a, b)| a.distance(*b) < 1e-3), "{case}");
+            assert!(one.uvs.iter().zip(&many.uvs).all(|(a, b)| a.distance(*b) < 1e-5), "{case}");
+            assert!(model.cages.is_empty() || one.uvs.len() == one.positions.len(), "{case}");
+        }
     }
 }
 
@@ -185,11 +198,11 @@ fn a_view_that_changes_no_line_evaluates_nothing_and_lines_do_not_flicker() {
     let model = shipped("spinner.obj");
     let mut tessellation = Tessellation::new(gpu(), &model, in_view(&model, 1.0)).unwrap();
     assert!(statistics(&tessellation).has_new_triangles);
-    tessellation.set_detail(in_view(&model, 1.05)).unwrap();
+    tessellation.set_detail(in_view(&model, 1.2)).unwrap();
     assert!(statistics(&tessellation).has_new_triangles);
     let vertices = tessellation.state.surface.pages[0].attribute(Attribute::Position).unwrap().clone();
     gpu().write(&vertices, &[7u32; 4000]);
-    for zoom in [1.0, 1.05, 1.02] {
+    for zoom in [1.1, 1.2, 1.15] {
         tessellation.set_detail(in_view(&model, zoom)).unwrap();
         assert!(!statistics(&tessellation).has_new_triangles);
     }

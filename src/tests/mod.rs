@@ -1,6 +1,5 @@
 //! What the crate's tests share, and the tests that cross its layers.
 
-mod adaptive;
 pub(crate) mod cages;
 mod layers;
 mod models;
@@ -10,6 +9,8 @@ mod schemes;
 pub(crate) mod sewing;
 pub(crate) mod splines;
 mod subdivision;
+mod tolerances;
+mod views;
 
 use std::collections::{HashMap, HashSet};
 use std::hash::Hash;

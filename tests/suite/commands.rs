@@ -84,6 +84,17 @@ fn bench_reports_every_key() {
 }
 
 #[test]
+fn bench_times_the_frames_of_a_view() {
+    let folder = Folder::with(&["spinner.obj"]);
+    let result = folder.json("bench spinner.obj --pixels 2 --size 160x120");
+    for key in ["passes", "gpu_bytes", "draw_ms", "orbit_ms", "drag_ms"] {
+        assert!(result[key].as_f64().unwrap() > 0.0, "{key}");
+    }
+    assert!(result.get("play_ms").is_none());
+    assert_eq!(result["triangles"], folder.json("render spinner.obj -o a.png --pixels 2 --size 160x120")["triangles"]);
+}
+
+#[test]
 fn bench_counts_the_vertices_of_curves() {
     let folder = Folder::with(&[]);
     folder.write("line.obj", "v 0 0 0\nv 1 0 0\nv 1 1 0\nv 0 1 1\nl 1 2 3 4\n");

@@ -38,7 +38,7 @@ fn worse(a: Bend, b: Bend) -> Bend {
 }
 
 // An error of the normal shows less in a smaller cell, and not at all in one of a few pixels. At half a pixel, these
-// allow 3 degrees in a cell of 10 pixels, and anything in one of 3.5.
+// allow 3 degrees in a cell of 10 pixels, and anything in one of 2.5.
 const SHADING_ALLOWED = 0.23;
 const TOO_SMALL_TO_SHADE = 5.0;
 
@@ -125,6 +125,10 @@ struct Deviation {
 // For what bulges between the samples.
 const SPHERE_MARGIN = 1.2;
 
+// A cell that has no width would be split without end, so a fold asks for at most this many times the accuracy.
+const MOST_FOLDING = 16.0;
+const MOST_FOLDING_IN_A_VIEW = 1.0;
+
 // `size` counts samples, and is 2 or 4 along each axis. Along y, a curve has 0.
 fn deviation(allocation: Allocation, view: ShapeView, first: vec2u, size: vec2u, is_thorough: bool) -> Deviation {
     let dx = vec2(size.x / 2u, 0u);
@@ -143,8 +147,10 @@ fn deviation(allocation: Allocation, view: ShapeView, first: vec2u, size: vec2u,
     let radius = SPHERE_MARGIN * max(farthest(centre, a, b, c, d), farthest(centre, ab, bc, cd, da));
     let scale = magnification(view, centre, radius);
     let is_curve = allocation.domain == LINE;
-    var u = worse(bend_of_three(a, ab, b, scale), worse(bend_of_three(da, middle, bc, scale), bend_of_three(d, cd, c, scale)));
-    var v = worse(bend_of_three(a, da, d, scale), worse(bend_of_three(ab, middle, cd, scale), bend_of_three(b, bc, c, scale)));
+    var u = worse(bend_of_three(a, ab, b, scale), bend_of_three(d, cd, c, scale));
+    var v = worse(bend_of_three(a, da, d, scale), bend_of_three(b, bc, c, scale));
+    u = worse(u, bend_of_three(da, middle, bc, scale));
+    v = worse(v, bend_of_three(ab, middle, cd, scale));
     if is_thorough {
         u = bend_of_fives(allocation, first, vec2(1u, 0u), vec2(0u, 1u), size.y + 1u, scale);
         v = bend_of_fives(allocation, first, vec2(0u, 1u), vec2(1u, 0u), select(5u, 0u, is_curve), scale);
@@ -154,16 +160,19 @@ fn deviation(allocation: Allocation, view: ShapeView, first: vec2u, size: vec2u,
     let chords = vec2(u.chord, v.chord);
     let distances = vec2(u.distance, v.distance);
     // A side that strays by more than the cell is wide would turn a stub's triangle over.
-    let folding = min(2.0 * distances / max(chords.yx, vec2(1e-6)), select(1.0, 16.0, IS_TOLERANCE) * distances) * f32(!is_curve);
+    let most_folding = select(MOST_FOLDING_IN_A_VIEW, MOST_FOLDING, IS_TOLERANCE) * distances;
+    let folding = min(2.0 * distances / max(chords.yx, vec2(1e-6)), most_folding) * f32(!is_curve);
     let alone = max(max(distances, folding), vec2(u.shading, v.shading) * is_shaded);
 
     let twist = PAST_MIDDLE * twist_of(a.position, b.position, c.position, d.position, scale);
-    let twisted_shading = shading_excess(length(a.normal - b.normal + c.normal - d.normal) / 4.0, min(u.chord, v.chord));
+    let twist_of_normals = length(a.normal - b.normal + c.normal - d.normal) / 4.0;
+    let twisted_shading = shading_excess(twist_of_normals, min(u.chord, v.chord));
     let bulge = u.bulge + v.bulge;
     let together = max(max(bulge.x, bulge.y) + twist, twisted_shading * is_shaded) * f32(!is_curve);
 
-    // Either axis halves a twist, and the longer leaves the better triangles.
-    let gains = 0.75 * vec2(max(u.bulge.x, u.bulge.y), max(v.bulge.x, v.bulge.y)) + twist * chords / max(u.chord + v.chord, 1e-6);
+    // A split takes three quarters off its axis's bulge. Either halves a twist, and the longer leaves better triangles.
+    let bulges = vec2(max(u.bulge.x, u.bulge.y), max(v.bulge.x, v.bulge.y));
+    let gains = 0.75 * bulges + twist * chords / max(u.chord + v.chord, 1e-6);
     let is_y = select(gains.y > gains.x, v.chord > u.chord, together > max(bulge.x, bulge.y) + twist);
     // An axis that is split for its own sake may be enough.
     let blame = select(vec2f(vec2(!is_y, is_y)) * together, vec2(0.0), any(alone > vec2(1.0)));

@@ -21,7 +21,8 @@ fn may_merge(list: LineList, strip: u32, fewest: u32) -> bool {
     let start = bits & PLACE_MASK;
     let width = own_place(list, strip + 1u) - start;
     let are_halves = (start & width) == 0u && own_place(list, strip + 2u) == start + 2u * width;
-    return !IS_TOLERANCE && strip + 1u < list.cells && are_halves && 2u * width * fewest <= WIDTH && (bits & KEEP) == 0u;
+    let is_allowed = strip + 1u < list.cells && are_halves && 2u * width * fewest <= WIDTH;
+    return !IS_TOLERANCE && is_allowed && (bits & KEEP) == 0u;
 }
 
 fn mark(list: LineList, strip: u32, bit: u32) {
@@ -55,7 +56,8 @@ fn measure(@builtin(global_invocation_id) thread: vec3u) {
         for (var x = start.x + job.lane; x < end.x; x += LANES) {
             let counts = this_round.corners_only == 0u || is_at_corner(allocation, vec2(x, y));
             // A bit for the cell, and for each axis along which it and the next may become one.
-            var pending = u32(counts) + 2u * u32(may_merge(across_x, x, fewest.x)) + 4u * u32(may_merge(across_y, y, fewest.y));
+            let merges = vec2(may_merge(across_x, x, fewest.x), may_merge(across_y, y, fewest.y));
+            var pending = u32(counts) + dot(vec2u(merges), vec2(2u, 4u));
             while pending != 0u {
                 let is_merged = vec2(firstTrailingBit(pending)) == vec2(1u, 2u);
                 pending &= pending - 1u;

@@ -64,7 +64,7 @@ fn strips_wanted(index: u32, cells: vec2u) -> vec2u {
     return cells - select(merges, vec2(0u), x.x + y.x > 0u);
 }
 
-// A view need not measure a patch again after splits that halve a small excess, or after merges that leave none to spare.
+// A view need not measure a patch again after splits that halve a small excess, or merges that leave none to spare.
 fn is_surely_enough(excess: f32) -> bool {
     return !IS_TOLERANCE && excess > 0.15 && excess < 1.8;
 }

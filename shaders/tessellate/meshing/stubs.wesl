@@ -1,4 +1,4 @@
-// Lists the lines of each adaptive grid: the patch's own, and a stub for every other line that reaches one of its sides.
+// Lists the lines of each adaptive grid: the patch's own, and a stub for each other line that reaches its sides.
 //
 // All the patches on a side then have the same vertices along it, so there is no T-junction, and no patch needs to be
 // finer inside because a neighbour is.

@@ -98,7 +98,13 @@ impl Refiner {
                 least_room += u64::from(2 * (x + 1) * (y + 1));
             }
             samples = samples.max(4 * least_room);
-            parts.push(Part { chunk: index, sights: gpu.upload("sights", &sights), lines, least_room, is_awake: false });
+            parts.push(Part {
+                chunk: index,
+                sights: gpu.upload("sights", &sights),
+                lines,
+                least_room,
+                is_awake: false,
+            });
         }
         let lines: u64 = parts.iter().map(|part| part.lines).sum();
         if all_cuts.len() > Self::most_patches(gpu) || lines > most_lines(gpu) {

@@ -98,9 +98,7 @@ fn finest(commands: &mut Commands, scene: &mut GpuScene, errors: &LevelErrors) -
     };
 
     let scales = scene.relative_scales();
-    let fits = |&level: &u8| {
-        Grids::in_heaps(scene, level, |_| 0).capacity(scene).triangles <= MAX_EXPORT_TRIANGLES
-    };
+    let fits = |&level: &u8| Grids::in_heaps(scene, level, |_| 0).capacity(scene).triangles <= MAX_EXPORT_TRIANGLES;
     let at_one_level = passing(errors.excess((0..=MAX_LEVEL).rfind(fits).unwrap_or(0), |shape| scales[shape]));
     Ok(at_corners.max(by_count).max(at_one_level))
 }

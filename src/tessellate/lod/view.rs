@@ -190,7 +190,8 @@ impl Chooser {
         let (download, gpu) = (gpu.read_later::<Progress>(buffer, count), gpu.clone());
         async move {
             let progress = download.read::<Progress>(&gpu).await?;
-            Ok(progress.iter().all(|it| it.awake == 0) && progress.iter().map(Progress::drawn_cells).sum::<u64>() <= budget)
+            Ok(progress.iter().all(|it| it.awake == 0)
+                && progress.iter().map(Progress::drawn_cells).sum::<u64>() <= budget)
         }
     }
 
@@ -210,7 +211,8 @@ impl Chooser {
             let of_shape = |shape| strictness * magnification(&scene.frames, shape, view, pixels);
             known.errors.level_for(of_shape).unwrap_or(MAX_LEVEL)
         };
-        let wanted = wanted.clamp(level_at(ONE_LEVEL_STRICTNESS), level_at(ONE_LEVEL_STRICTNESS * ONE_LEVEL_HYSTERESIS));
+        let wanted =
+            wanted.clamp(level_at(ONE_LEVEL_STRICTNESS), level_at(ONE_LEVEL_STRICTNESS * ONE_LEVEL_HYSTERESIS));
         self.one_level = Some(OneLevel { wanted, ..known });
         Ok(())
     }

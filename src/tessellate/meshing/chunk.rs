@@ -140,7 +140,12 @@ impl Chunk {
     }
 
     /// Counts each patch's triangles, and gives them their place.
-    pub(super) fn place_triangles(&self, commands: &mut Commands, counts: &count::Resources, totals: &totals::Resources) {
+    pub(super) fn place_triangles(
+        &self,
+        commands: &mut Commands,
+        counts: &count::Resources,
+        totals: &totals::Resources,
+    ) {
         let (grid, patches) = (self.kind_of_grid(commands), self.patches.len());
         commands.dispatch(count::count_triangles(counts, totals, &self.resources, &grid), patches);
         let bytes = patches.div_ceil(scan::PATCHES_PER_GROUP as usize) * size_of::<u32>();

@@ -189,7 +189,8 @@ impl Layout {
     /// Waits, and returns the grids that `cuts` give, in sight or not. A batch that cannot be adaptive gets `level`.
     pub fn sized_grids(commands: &mut Commands, scene: &GpuScene, cuts: &cuts::Resources, level: u8) -> Result<Grids> {
         let (gpu, cuts) = (commands.gpu, Some(cuts.clone()));
-        let layout = Self::new(gpu, scene, &Grids { cuts, ..Grids::in_heaps(scene, 0, |_| 1) }, gpu.tuning.max_binding)?;
+        let layout =
+            Self::new(gpu, scene, &Grids { cuts, ..Grids::in_heaps(scene, 0, |_| 1) }, gpu.tuning.max_binding)?;
         layout.size_grids(commands);
         commands.flush();
         let mut grids = Grids::uniform(scene, level);

@@ -1,8 +1,8 @@
 //! Runs stages over the lists of work that a planning stage makes on the GPU (`shaders/tessellate/patches/jobs.wesl`).
 
 use crate::gpu::{Bound, Commands, ScratchBuffer, Stage};
-use crate::tessellate::patches::patch::Vertex;
 use crate::shaders::tessellate::patches::{chunk, grid, jobs, output, plan};
+use crate::tessellate::patches::patch::Vertex;
 
 #[derive(Clone, Copy)]
 #[repr(u32)]
@@ -38,14 +38,27 @@ pub(crate) struct Jobs {
 impl Jobs {
     const HEADER_BYTES: u64 = size_of::<jobs::Jobs>() as u64;
 
-    pub fn new(commands: &mut Commands, chunk: chunk::Resources, grid: grid::Resources, output: output::Resources, facts: ChunkFacts) -> Self {
+    pub fn new(
+        commands: &mut Commands,
+        chunk: chunk::Resources,
+        grid: grid::Resources,
+        output: output::Resources,
+        facts: ChunkFacts,
+    ) -> Self {
         // A patch has up to four blocks, and beyond those every block has half a row of vertices or more.
         let vertices = output.vertices.size() / size_of::<Vertex>() as u64;
         let items = 4 * facts.patches.len() as u64 + 2 * vertices / u64::from(jobs::BLOCK);
         let bytes = Self::HEADER_BYTES + u64::from(jobs::LISTS) * items * size_of::<u32>() as u64;
         let lists =
             jobs::Resources { lanes: commands.gpu.tuning.lanes, jobs: commands.scratch(ScratchBuffer::Jobs, bytes) };
-        Self { chunk, grid, lists, output, facts, arguments: commands.scratch(ScratchBuffer::Arguments, Self::HEADER_BYTES) }
+        Self {
+            chunk,
+            grid,
+            lists,
+            output,
+            facts,
+            arguments: commands.scratch(ScratchBuffer::Arguments, Self::HEADER_BYTES),
+        }
     }
 
     /// Empties the lists, and has `planner` fill them, with a thread for each dirty patch.

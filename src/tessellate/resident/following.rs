@@ -75,6 +75,10 @@ impl Following {
             return Ok(drawn);
         }
         take(commands.read(totals, 1)?);
-        if self.has_overflowed.load(Ordering::Relaxed) { self.follow(commands, scene, surface, aim, &[]) } else { Ok(drawn) }
+        if self.has_overflowed.load(Ordering::Relaxed) {
+            self.follow(commands, scene, surface, aim, &[])
+        } else {
+            Ok(drawn)
+        }
     }
 }

@@ -6,9 +6,9 @@ use crate::geometry::Revision;
 use crate::gpu::{Commands, Gpu};
 use crate::tessellate::evaluate::evaluator::Attribute;
 use crate::tessellate::evaluate::gpu_scene::GpuScene;
+use crate::tessellate::meshing::grids::Grids;
 use crate::tessellate::meshing::layout::Layout;
 use crate::tessellate::meshing::page::Page;
-use crate::tessellate::meshing::grids::Grids;
 
 /// The most that the vertices and indices of one tessellation may take. Exports stream, and have no such bound.
 const MAX_BYTES: u64 = 4 << 30;

@@ -24,7 +24,8 @@ pub(super) fn run(command: &BenchCommand) -> Outcome {
     let scene = open(&command.model, Some(&command.file))?.scene;
     let (gpu, size) = (Gpu::headless()?, command.camera.size());
     let camera = command.camera.camera(&scene, size);
-    let detail = command.pixels.map_or(Detail::Level(command.level), |pixels| Detail::Pixels(pixels, camera.view(size)));
+    let detail =
+        command.pixels.map_or(Detail::Level(command.level), |pixels| Detail::Pixels(pixels, camera.view(size)));
     let mut figures = measure(command, &gpu, &scene, detail)?;
     let frames = command.pixels.map(|pixels| Frames { gpu: &gpu, scene: &scene, camera, size, pixels });
     let motions = frames.as_ref().map_or(Ok(Vec::new()), Frames::motions)?;
@@ -70,19 +71,16 @@ fn measure(command: &BenchCommand, gpu: &Gpu, scene: &Scene, detail: Detail) -> 
     let edit_ms = time_updates(&with_one_edit(scene)?)?;
 
     let vertices = if command.pixels.is_some() { first.vertices } else { tessellation.vertex_count(command.level) };
-    let mut counts = vec![("vertices", vertices), ("triangles", first.triangles), ("gpu_bytes", tessellation.gpu_bytes())];
+    let mut counts =
+        vec![("vertices", vertices), ("triangles", first.triangles), ("gpu_bytes", tessellation.gpu_bytes())];
     // One more draws the frame.
     counts.extend(command.pixels.map(|_| ("passes", first.passes + 1)));
     let updates = [&all_changed, scene].into_iter().cycle().take(RUNS);
     let stages = stage_medians(updates.map(|scene| tessellation.profile(scene, detail)))?;
     drop(tessellation);
 
-    let times = vec![
-        ("load_ms", load_ms),
-        ("first_ms", first_ms),
-        ("retessellate_ms", retessellate_ms),
-        ("edit_ms", edit_ms),
-    ];
+    let times =
+        vec![("load_ms", load_ms), ("first_ms", first_ms), ("retessellate_ms", retessellate_ms), ("edit_ms", edit_ms)];
     Ok(Figures { counts, times, stages: vec![("retessellate_ms", stages)] })
 }
 

@@ -40,7 +40,12 @@ pub(super) fn with_one_edit(scene: &Scene) -> Result<Scene> {
     if scene.cages().next().is_some() {
         changed.cages_mut().take(1).try_for_each(edit_cage)?;
     } else {
-        changed.shapes_mut().iter_mut().filter_map(Shape::splines_mut).take(1).try_for_each(|splines| edit_splines(splines, 1.0))?;
+        changed
+            .shapes_mut()
+            .iter_mut()
+            .filter_map(Shape::splines_mut)
+            .take(1)
+            .try_for_each(|splines| edit_splines(splines, 1.0))?;
     }
     Ok(changed)
 }

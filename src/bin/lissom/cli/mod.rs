@@ -4,10 +4,10 @@ mod arguments;
 mod bench;
 mod bench_edits;
 mod bench_frames;
-mod timing;
 mod export;
 mod info;
 mod render;
+mod timing;
 
 use std::io::Write;
 use std::path::Path;

@@ -27,6 +27,7 @@ pub(super) fn median_of<T>(runs: usize, mut work: impl FnMut(usize) -> Result<T>
 pub(super) fn stage_medians(runs: impl Iterator<Item = Result<Stages>>) -> Result<Stages> {
     let runs = runs.collect::<Result<Vec<_>>>()?;
     let time_in = |run: &Stages, stage| run.iter().find(|it| it.0 == stage).map_or(0.0, |it| it.1);
-    let median = |&(stage, _): &(&'static str, f64)| (stage, middle(runs.iter().map(|run| time_in(run, stage)).collect()));
+    let median =
+        |&(stage, _): &(&'static str, f64)| (stage, middle(runs.iter().map(|run| time_in(run, stage)).collect()));
     Ok(runs.iter().max_by_key(|run| run.len()).into_iter().flatten().map(median).collect())
 }

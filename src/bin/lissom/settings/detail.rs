@@ -12,7 +12,7 @@ pub(crate) struct DetailOptions {
     /// One level for every face, 0 to 10: an edge becomes 2^N segments [export's default: 3]
     #[arg(long, value_name = "N", value_parser = parse::level())]
     pub level: Option<u8>,
-    /// A level for each face, so that no point of the surface is farther than T from the mesh, in model units
+    /// Few triangles, such that no point of the surface is farther than T from the mesh, in model units
     #[arg(long, value_name = "T", value_parser = parse::positive, allow_negative_numbers = true)]
     pub tolerance: Option<f64>,
     /// The same bound on screen [default of the viewer and of render: 0.5]

@@ -167,7 +167,11 @@ impl Kernels for Butterfly {
                 commands.dispatch(step_butterfly(&at_level(faces, step)), (3 * faces) << (2 * step));
             }
             let finest = at_level(0, level);
-            jobs.run(commands, List::PatchBlocks, finish_butterfly(&finest, &jobs.chunk, &jobs.grid, &jobs.lists, &jobs.output));
+            jobs.run(
+                commands,
+                List::PatchBlocks,
+                finish_butterfly(&finest, &jobs.chunk, &jobs.grid, &jobs.lists, &jobs.output),
+            );
         }
         Ok(())
     }

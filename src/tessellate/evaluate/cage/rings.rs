@@ -14,15 +14,15 @@ use super::kernels::Kernels;
 use super::tables::Tables;
 use crate::Result;
 use crate::gpu::{Commands, Gpu, ScratchBuffer};
+use crate::shaders::tessellate::evaluate::cage::cage_vertices::borrow_curvature;
 use crate::shaders::tessellate::evaluate::cage::irregular_corners::evaluate_irregular_corners;
 use crate::shaders::tessellate::evaluate::cage::plan_faces::plan_faces;
+use crate::shaders::tessellate::evaluate::cage::regular_faces::{self, evaluate_regular_faces};
 use crate::shaders::tessellate::evaluate::cage::ring_points::{self, HEADER, POINTS_PER_SLOT, RING_LEVELS};
 use crate::shaders::tessellate::evaluate::cage::rings::{self, Tasks, refine_rings};
 use crate::shaders::tessellate::evaluate::cage::scheme::Variant;
 use crate::shaders::tessellate::evaluate::cage::scheme::catmull_clark::regular_corners::evaluate_regular_corners;
-use crate::shaders::tessellate::evaluate::cage::regular_faces::{self, evaluate_regular_faces};
 use crate::shaders::tessellate::evaluate::cage::scheme::loop_subdivision::cones::evaluate_cones;
-use crate::shaders::tessellate::evaluate::cage::cage_vertices::borrow_curvature;
 use crate::tessellate::patches::jobs::{Jobs, List};
 
 /// The working memory of some rings.
@@ -87,7 +87,11 @@ impl Kernels for RingKernels {
         let corners = evaluate_irregular_corners(scheme, points, tables, chunk, grid, lists, output);
         jobs.run(commands, List::CornerBlocks, corners);
         if output.curvature {
-            jobs.run(commands, List::CornerBlocks, borrow_curvature(scheme, points, tables, chunk, grid, lists, output));
+            jobs.run(
+                commands,
+                List::CornerBlocks,
+                borrow_curvature(scheme, points, tables, chunk, grid, lists, output),
+            );
         }
         Ok(())
     }

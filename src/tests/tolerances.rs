@@ -1,11 +1,11 @@
-//! Levels chosen for a tolerance and for a view.
+//! Triangles chosen for a tolerance.
 
-use glam::{DVec3, dvec3};
+use glam::{DVec3, Vec3, dvec3};
 
-use super::splines::{disc, model_of};
+use super::splines::{disc, model_of, square};
 use super::{SUBDIVIDING, cages, cracks, doubled_edges, gpu, mesh_at, shipped};
 use crate::spline::{Curve, Knots, Surface};
-use crate::{Camera, Canvas, Detail, Mesh, Model, Scheme, Style, Tessellation};
+use crate::{Detail, Mesh, Model, Scheme};
 
 fn to_segment(point: DVec3, a: DVec3, b: DVec3) -> f64 {
     point.distance(a.lerp(b, ((point - a).dot(b - a) / a.distance_squared(b).max(1e-300)).clamp(0.0, 1.0)))
@@ -101,41 +101,6 @@ fn a_circle_gets_the_lowest_level_that_meets_the_tolerance() {
 }
 
 #[test]
-fn a_view_looks_as_a_high_level_does_even_with_a_corner_filling_it() {
-    let size = [320, 240];
-    for (name, zoom) in [("cube.obj", 1.0), ("cube.obj", 12.0), ("star.obj", 2.0)] {
-        let model = shipped(name);
-        let mut camera = Camera::framing(&model, size);
-        camera.zoom(zoom, DVec3::splat(0.5));
-        let view = camera.view(size);
-        let [ours, fine] = [Detail::Pixels(0.5, view), Detail::Level(7)].map(|detail| {
-            let mut tessellation = Tessellation::new(gpu(), &model, detail).unwrap();
-            Canvas::new(gpu()).picture(&mut tessellation, &view, &Style::default(), [0; 4]).unwrap().0
-        });
-        let pairs = || ours.pixels().zip(fine.pixels());
-        assert!(pairs().all(|(a, b)| a[3].abs_diff(b[3]) < 255), "{name} at {zoom}: the outline is off by a pixel");
-        let differing = pairs().filter(|(a, b)| a[3] == 255 && b[3] == 255 && a[0].abs_diff(b[0]) > 8).count();
-        assert!(differing < 200, "{name} at {zoom}: {differing} pixels are shaded otherwise");
-    }
-}
-
-#[test]
-fn nearer_faces_get_more_and_faces_out_of_sight_get_least() {
-    let (model, size) = (shipped("spinner.obj"), [640, 480]);
-    let count = |change: &dyn Fn(&mut Camera)| {
-        let mut camera = Camera::framing(&model, size);
-        change(&mut camera);
-        let detail = Detail::Pixels(0.5, camera.view(size));
-        let (resident, exported) =
-            (Tessellation::new(gpu(), &model, detail).unwrap(), Mesh::tessellate(gpu(), &model, detail).unwrap());
-        assert_eq!((cracks(&exported), exported.triangles.len() as u64), (0, resident.triangle_count().unwrap()));
-        exported.triangles.len()
-    };
-    assert!(count(&|_| ()) > 4 * count(&|camera| camera.distance *= 8.0));
-    assert_eq!(count(&|camera| camera.target.y += 50.0), mesh_at(model.clone(), 0).triangles.len());
-}
-
-#[test]
 fn a_wave_that_is_flat_at_each_quarter_of_its_span_is_not_missed() {
     let heights = [0.0, 9.0, -19.5, 19.5, -9.0, 0.0];
     let points: Vec<DVec3> =
@@ -157,5 +122,57 @@ fn two_faces_that_share_all_their_sides_make_a_manifold() {
     for detail in [Detail::Level(1), Detail::Level(3), Detail::Tolerance(1e-3)] {
         let mesh = Mesh::tessellate(gpu(), &model, detail).unwrap();
         assert_eq!((doubled_edges(&mesh), cracks(&mesh)), (0, 0), "{detail:?}");
+    }
+}
+
+fn within(model: &Model, tolerance: f64) -> Mesh {
+    Mesh::tessellate(gpu(), model, Detail::Tolerance(tolerance)).unwrap()
+}
+
+#[test]
+fn a_cylinder_is_cut_only_round_its_axis() {
+    let mesh = within(&model_of(&Surface::cylinder(DVec3::ZERO, 5.0 * DVec3::Z, 1.0).unwrap(), &[], &[]), 1e-4);
+    assert!(mesh.triangles.len() > 400);
+    assert!(mesh.positions.iter().all(|point| point.z.abs().min((point.z - 5.0).abs()) < 1e-5));
+}
+
+#[test]
+fn a_flat_face_stays_coarse_inside_however_fine_its_boundary_is() {
+    let model = model_of(&square(1), &disc(0.5, 0.5, 0.4), &[]);
+    let [coarse, fine] = [1e-3, 1e-5].map(|tolerance| {
+        let points = within(&model, tolerance).positions;
+        let on_rim = points.iter().filter(|point| (point.distance(dvec3(0.5, 0.5, 0.0)) - 0.4).abs() < 1e-6).count();
+        (on_rim, points.len() - on_rim)
+    });
+    assert!(fine.0 >= 8 * coarse.0 && fine.1 <= 2 * coarse.1 + 8, "{coarse:?} and {fine:?}");
+}
+
+fn creased_cube(sharpness: f32) -> Model {
+    let mut cage = cages::cube();
+    let edges: Vec<[u32; 2]> = cage.faces().flat_map(|face| (0..4).map(|i| [face[i], face[(i + 1) % 4]])).collect();
+    edges.into_iter().for_each(|[from, to]| cage.set_crease(from, to, sharpness).unwrap());
+    cage.into()
+}
+
+#[test]
+fn a_narrow_crease_is_cheap_at_a_fine_tolerance() {
+    // One level for each face would take 12 million.
+    assert!(within(&creased_cube(6.0), 1e-4).triangles.len() < 20_000);
+}
+
+#[test]
+fn no_triangle_is_turned_over() {
+    let trimmed = model_of(&Surface::sphere(DVec3::ZERO, 3.0).unwrap(), &[], &[&disc(1.1, 0.9, 0.5)]);
+    let models = [creased_cube(6.0), creased_cube(2.5), shipped("star.obj"), shipped("palette.obj"), trimmed];
+    for (case, model) in models.iter().enumerate() {
+        for tolerance in [1e-2, 1e-3] {
+            let mesh = within(model, tolerance);
+            let is_turned = |triangle: &&[u32; 3]| {
+                let [a, b, c] = triangle.map(|vertex| mesh.positions[vertex as usize]);
+                let normal: Vec3 = triangle.iter().map(|&vertex| mesh.normals[vertex as usize]).sum();
+                (b - a).cross(c - a).dot(normal.into()) < 0.0
+            };
+            assert_eq!(mesh.triangles.iter().filter(is_turned).count(), 0, "case {case} at {tolerance}");
+        }
     }
 }
