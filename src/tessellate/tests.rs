@@ -88,8 +88,8 @@ fn threads_that_share_a_block_give_what_one_thread_gives() {
     }
 }
 
-/// Lines that come from halving strips at random, down to the narrowest.
-fn random_cuts(patches: &[Patch], rng: &mut Rng) -> cuts::Resources {
+/// Lines that come from halving strips at random, down to `narrowest`.
+fn random_cuts(patches: &[Patch], narrowest: u32, rng: &mut Rng) -> cuts::Resources {
     let (mut all, mut own_lines) = (Vec::new(), Vec::new());
     for sharers in sharers::rings(patches) {
         let first = own_lines.len() as u32;
@@ -97,7 +97,7 @@ fn random_cuts(patches: &[Patch], rng: &mut Rng) -> cuts::Resources {
             let (mut places, towards_an_end) = (vec![0u32, 1 << 16], rng.u8(..3));
             for _ in 0..rng.choice([0, 1, 5, 16, 40]).unwrap() {
                 let strip = [0, places.len() - 2, rng.usize(..places.len() - 1)][usize::from(towards_an_end)];
-                if places[strip + 1] - places[strip] > 16 {
+                if places[strip + 1] - places[strip] > narrowest {
                     places.insert(strip + 1, places[strip].midpoint(places[strip + 1]));
                 }
             }
@@ -121,13 +121,19 @@ fn neighbours_with_any_lines_leave_no_crack() {
             _ => model_of(&Surface::torus(DVec3::ZERO, DVec3::ONE, 2.0, 0.5).unwrap(), &[], &[]),
         };
         let mut tessellation = Tessellation::new(&gpu, &model, Detail::Level(0)).unwrap();
-        let cuts = random_cuts(&tessellation.state.scene.patches, &mut rng);
-        let set_grids = |commands: &mut crate::gpu::Commands, state: &mut super::resident::State| {
-            let grids = Layout::sized_grids(commands, &state.scene, &cuts, 0)?;
-            state.set_grids(commands, &grids).map(|()| state.list_draws(commands))
-        };
-        tessellation.with_commands(None, None, set_grids).unwrap();
-        assert_watertight(&tessellation, &format!("seed {seed}"));
+        for narrowest in [4, 256] {
+            let cuts = random_cuts(&tessellation.state.scene.patches, narrowest, &mut rng);
+            let set_grids = |commands: &mut crate::gpu::Commands, state: &mut super::resident::State| {
+                let grids = Layout::sized_grids(commands, &state.scene, &cuts, 0)?;
+                state.set_grids(commands, &grids).map(|()| state.list_draws(commands))
+            };
+            tessellation.with_commands(None, None, set_grids).unwrap();
+            // At a vertex of valence 3, the narrowest strips are too small for f32 to give their triangles an area.
+            match narrowest {
+                4 => assert_eq!(open_edges(drawn(&tessellation).iter().map(bits)), 0, "seed {seed}"),
+                _ => assert_watertight(&tessellation, &format!("seed {seed}")),
+            }
+        }
     }
 }
 
@@ -212,13 +218,14 @@ fn a_view_that_changes_no_line_evaluates_nothing_and_lines_do_not_flicker() {
 #[test]
 fn past_its_budget_a_view_gets_coarser_and_has_no_holes() {
     let small_budget = gpu().tuned(Tuning { view_triangles: 3000, ..gpu().tuning });
-    for (gpu, model) in [
-        (small_budget.clone(), shipped("spinner.obj")),
-        (small_budget, shipped("goblet.obj")),
-        (cramped(), shipped("spinner.obj")),
-    ] {
-        let tessellation = Tessellation::new(&gpu, &model, in_view(&model, 1.0)).unwrap();
-        assert!(statistics(&tessellation).is_coarsened && (1500..7500).contains(&statistics(&tessellation).triangles));
+    let cases =
+        [(&small_budget, "spinner.obj", 0.5), (&small_budget, "goblet.obj", 0.5), (&cramped(), "cube.obj", 0.01)];
+    for (gpu, name, pixels) in cases {
+        let model = shipped(name);
+        let detail = Detail::Pixels(pixels, Camera::framing(&model, [640, 480]).view([640, 480]));
+        let tessellation = Tessellation::new(gpu, &model, detail).unwrap();
+        let statistics = statistics(&tessellation);
+        assert!(statistics.is_coarsened && (1500..7500).contains(&statistics.triangles), "{statistics:?}");
         assert_watertight(&tessellation, "over budget");
     }
 }

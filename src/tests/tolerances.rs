@@ -162,9 +162,11 @@ fn a_narrow_crease_is_cheap_at_a_fine_tolerance() {
 
 #[test]
 fn no_triangle_is_turned_over() {
-    let trimmed = model_of(&Surface::sphere(DVec3::ZERO, 3.0).unwrap(), &[], &[&disc(1.1, 0.9, 0.5)]);
-    let models = [creased_cube(6.0), creased_cube(2.5), shipped("star.obj"), shipped("palette.obj"), trimmed];
-    for (case, model) in models.iter().enumerate() {
+    let holed = [Surface::torus(DVec3::ZERO, DVec3::Z, 3.0, 1.0), Surface::cylinder(DVec3::ZERO, DVec3::Z, 3.0)]
+        .map(|surface| model_of(&surface.unwrap(), &[], &[&disc(1.1, 0.5, 0.3)]));
+    let sphere = model_of(&Surface::sphere(DVec3::ZERO, 3.0).unwrap(), &[], &[]);
+    let others = [creased_cube(6.0), creased_cube(2.5), shipped("star.obj"), shipped("palette.obj"), sphere];
+    for (case, model) in holed.iter().chain(&others).enumerate() {
         for tolerance in [1e-2, 1e-3] {
             let mesh = within(model, tolerance);
             let is_turned = |triangle: &&[u32; 3]| {

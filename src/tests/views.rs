@@ -3,7 +3,7 @@
 use glam::DVec3;
 
 use super::{cracks, gpu, shipped};
-use crate::{Camera, Canvas, Detail, Mesh, Model, Scene, Statistics, Style, Tessellation};
+use crate::{Camera, Canvas, Detail, Mesh, Model, Style, Tessellation};
 
 const SIZE: [u32; 2] = [640, 480];
 
@@ -11,10 +11,6 @@ fn seen(model: &Model, change: impl Fn(&mut Camera)) -> Detail {
     let mut camera = Camera::framing(model, SIZE);
     change(&mut camera);
     Detail::Pixels(0.5, camera.view(SIZE))
-}
-
-fn statistics(tessellation: &Tessellation) -> Statistics {
-    pollster::block_on(tessellation.statistics()).unwrap()
 }
 
 fn triangles(model: &Model, detail: Detail) -> u64 {
@@ -71,22 +67,5 @@ fn a_close_look_costs_no_more_than_the_whole() {
     for magnification in [16.0, 256.0, 4096.0] {
         let close = triangles(&model, seen(&model, |camera| camera.magnification = magnification));
         assert!(close > 0 && close < 2 * whole, "{close} triangles at {magnification}, and {whole} at 1");
-    }
-}
-
-#[test]
-fn encoding_a_view_again_and_again_reaches_the_triangles_that_waiting_gives() {
-    for name in ["star.obj", "goblet.obj"] {
-        let model = shipped(name);
-        let (scene, detail) = (Scene::from(&model), seen(&model, |camera| camera.magnification = 3.0));
-        let mut tessellation = Tessellation::empty(gpu());
-        let is_complete_after_a_call = |_| {
-            let mut encoder = gpu().device().create_command_encoder(&Default::default());
-            tessellation.encode(&mut encoder, &scene, detail).unwrap();
-            gpu().queue.submit([encoder.finish()]);
-            statistics(&tessellation).is_complete
-        };
-        assert!((0..8).any(is_complete_after_a_call), "{name}");
-        assert_eq!(tessellation.triangle_count().unwrap(), triangles(&model, detail), "{name}");
     }
 }

@@ -127,7 +127,6 @@ const SPHERE_MARGIN = 1.2;
 
 // A cell that has no width would be split without end, so a fold asks for at most this many times the accuracy.
 const MOST_FOLDING = 16.0;
-const MOST_FOLDING_IN_A_VIEW = 1.0;
 
 // `size` counts samples, and is 2 or 4 along each axis. Along y, a curve has 0.
 fn deviation(allocation: Allocation, view: ShapeView, first: vec2u, size: vec2u, is_thorough: bool) -> Deviation {
@@ -159,9 +158,10 @@ fn deviation(allocation: Allocation, view: ShapeView, first: vec2u, size: vec2u,
     let is_shaded = f32(!IS_TOLERANCE && !is_curve);
     let chords = vec2(u.chord, v.chord);
     let distances = vec2(u.distance, v.distance);
-    // A side that strays by more than the cell is wide would turn a stub's triangle over.
-    let most_folding = select(MOST_FOLDING_IN_A_VIEW, MOST_FOLDING, IS_TOLERANCE) * distances;
-    let folding = min(2.0 * distances / max(chords.yx, vec2(1e-6)), most_folding) * f32(!is_curve);
+    // A side that strays by more than the cell is wide would turn a triangle over. In a view, that is too thin to show.
+    let area = length(cross((c.position - a.position) * scale, (d.position - b.position) * scale)) / 2.0;
+    let over_width = 2.0 * chords / max(area, 1e-6);
+    let folding = distances * min(over_width, vec2(MOST_FOLDING)) * f32(IS_TOLERANCE && !is_curve);
     let alone = max(max(distances, folding), vec2(u.shading, v.shading) * is_shaded);
 
     let twist = PAST_MIDDLE * twist_of(a.position, b.position, c.position, d.position, scale);

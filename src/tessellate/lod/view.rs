@@ -50,7 +50,8 @@ pub(crate) struct Chooser {
     /// How many times the allowed error has grown, and whether it has for the present view.
     coarsenings: i32,
     has_coarsened: bool,
-    aim: Option<Aim>,
+    /// What patches were last woken for, and the coarsenings that there were then.
+    woken_for: Option<(Aim, i32)>,
     is_settled: bool,
     inbox: Inbox,
     one_level: Option<OneLevel>,
@@ -85,7 +86,7 @@ impl Chooser {
             refiner,
             coarsenings: 0,
             has_coarsened: false,
-            aim: None,
+            woken_for: None,
             is_settled: false,
             inbox: Inbox::default(),
             one_level: None,
@@ -104,7 +105,7 @@ impl Chooser {
         self.choose_one_level(commands.gpu, scene, pixels, view)?;
         self.refiner.wake_edited(commands, edited);
         let aim = (scene.revision, pixels, *view);
-        let before = self.aim.replace(aim);
+        let before = self.aim();
         self.has_coarsened &= before == Some(aim);
         let rounds = if before.is_none() { FIRST_ROUNDS } else { LATER_ROUNDS };
         let drawn = self.wake(commands, scene, pixels, view);
@@ -133,9 +134,17 @@ impl Chooser {
         Ok((drawn, has_changed))
     }
 
+    fn aim(&self) -> Option<Aim> {
+        self.woken_for.map(|(aim, _)| aim)
+    }
+
     fn wake(&mut self, commands: &mut Commands, scene: &GpuScene, pixels: f64, view: &View) -> Drawn {
         let (drawn, shape_views) = in_view(&scene.frames, view, pixels * COARSENING_STEP.powi(self.coarsenings));
-        self.refiner.aim(commands, &shape_views);
+        // Later rounds for one view only go on with the patches that are still awake.
+        let now = Some(((scene.revision, pixels, *view), self.coarsenings));
+        if std::mem::replace(&mut self.woken_for, now) != now {
+            self.refiner.aim(commands, &shape_views);
+        }
         self.is_settled = false;
         drawn
     }
@@ -178,7 +187,7 @@ impl Chooser {
                 // Any word that is still on its way would ask for the same again.
                 self.inbox = Inbox::default();
             } else {
-                self.is_settled = self.aim == Some(aim) && progress.iter().all(|it| it.awake == 0);
+                self.is_settled = self.aim() == Some(aim) && progress.iter().all(|it| it.awake == 0);
             }
         }
         self.is_settled
