@@ -131,9 +131,16 @@ fn within(model: &Model, tolerance: f64) -> Mesh {
 
 #[test]
 fn a_cylinder_is_cut_only_round_its_axis() {
-    let mesh = within(&model_of(&Surface::cylinder(DVec3::ZERO, 5.0 * DVec3::Z, 1.0).unwrap(), &[], &[]), 1e-4);
-    assert!(mesh.triangles.len() > 400);
-    assert!(mesh.positions.iter().all(|point| point.z.abs().min((point.z - 5.0).abs()) < 1e-5));
+    let cylinder = Surface::cylinder(DVec3::ZERO, 5.0 * DVec3::Z, 1.0).unwrap();
+    let whole = within(&model_of(&cylinder, &[], &[]), 1e-4);
+    assert!(whole.triangles.len() > 400);
+    assert!(whole.positions.iter().all(|point| point.z.abs().min((point.z - 5.0).abs()) < 1e-5));
+
+    // A trimmed span is two triangles, and each has the strips of a whole one.
+    let corners = [(0.3, 0.1), (3.7, 0.1), (3.7, 0.9), (0.3, 0.9), (0.3, 0.1)].map(|(u, v)| dvec3(u, v, 0.0));
+    let outline: Vec<Curve> = corners.windows(2).map(|ends| Curve::bezier(ends).unwrap()).collect();
+    let [trimmed, whole] = [within(&model_of(&cylinder, &outline, &[]), 1e-4), whole].map(|it| it.triangles.len());
+    assert!(trimmed < 3 * whole, "{trimmed} and {whole}");
 }
 
 #[test]

@@ -70,6 +70,20 @@ impl Cell {
         Self { piece, triangle: Some(triangle), corners: [a, b, c, 0], across: Self::UNLINKED }
     }
 
+    /// Makes a straight triangle's side along `axis` its base, if it has one. The GPU cuts a triangle parallel to its base.
+    fn lay_base_along(&mut self, axis: usize) {
+        if self.triangle.as_ref().is_none_or(Triangle::is_curved) {
+            return;
+        }
+        let places = [0, 1, 2].map(|corner| self.corner_at(corner));
+        let is_along = |&side: &usize| (places[side] - places[(side + 1) % 3])[1 - axis].abs() < 1e-9;
+        if let Some(side) = (0..3).find(is_along) {
+            let [start, end, apex] = [0, 1, 2].map(|corner| places[(side + corner) % 3]);
+            self.triangle = Some(Triangle { base: straight([start, end]), apex });
+            self.corners[..3].rotate_left(side);
+        }
+    }
+
     pub fn side_count(&self) -> usize {
         if self.triangle.is_some() { 3 } else { 4 }
     }
@@ -122,12 +136,17 @@ pub(crate) struct Cells {
     pub boundary: Vec<BoundarySide>,
     /// Points are numbered below this. Some that were trimmed away are no cell's corner.
     pub point_count: usize,
+    /// The one axis along which the surface is straight, as a cylinder is. It needs no cuts across that axis.
+    pub ruling: Option<usize>,
 }
 
 impl Cells {
     /// Links each side to the one between the same two points. The boundary lists first the sides whose ends are in
     /// `order`, in that order.
-    pub(super) fn link(mut list: Vec<Cell>, point_count: usize, order: &[[usize; 2]]) -> Self {
+    pub(super) fn link(mut list: Vec<Cell>, point_count: usize, ruling: Option<usize>, order: &[[usize; 2]]) -> Self {
+        if let Some(axis) = ruling {
+            list.iter_mut().for_each(|cell| cell.lay_base_along(axis));
+        }
         let mut unpaired: FxHashMap<[usize; 2], (usize, usize)> = FxHashMap::default();
         for cell in 0..list.len() {
             for side in 0..list[cell].side_count() {
@@ -150,7 +169,7 @@ impl Cells {
             list[cell].across[side] = Across::Boundary(boundary.len());
             boundary.push(BoundarySide { cell, side, p_curve: Arc::new(list[cell].p_curve(side)) });
         }
-        Self { list, boundary, point_count }
+        Self { list, boundary, point_count, ruling }
     }
 
     /// The points at the start and the end of a side of the boundary.

@@ -101,7 +101,7 @@ pub(super) fn split(cells: &Cells, points: &[BoundaryPoint]) -> Cells {
     }
     let order: Vec<_> =
         chains.iter().flat_map(|chain| chain.array_windows().map(|[from, to]| [from.0, to.0])).collect();
-    Cells::link(list, point_count, &order)
+    Cells::link(list, point_count, cells.ruling, &order)
 }
 
 /// The triangles of one piece, while they change.

@@ -57,7 +57,7 @@ impl Trimming {
     }
 
     /// The cells of what is kept.
-    pub(super) fn cells(&self, grid: &Grid) -> Cells {
+    pub(super) fn cells(&self, grid: &Grid, ruling: Option<usize>) -> Cells {
         Work::Trim.count();
         let arc_ends = self.arcs.iter().flat_map(|(&piece, arcs)| arcs.iter().map(move |arc| (piece, arc.ends)));
         let outlines = Outlines::new(grid, arc_ends);
@@ -85,6 +85,6 @@ impl Trimming {
                 None => {}
             }
         }
-        Cells::link(list, point_count, &[])
+        Cells::link(list, point_count, ruling, &[])
     }
 }
