@@ -2,7 +2,7 @@
 
 import package::tessellate::patches::vertex::{unpack_level, unpack_normal};
 import super::fragment::{Finish, Fragment};
-import super::items::{HAS_ONE_ITEM, item_at, place, view_from_vertex};
+import super::items::{item_at, place, view_from_vertex};
 import super::shading::shade;
 import super::view::{linear_from_srgb, to_clip, to_target, towards_eye};
 
@@ -64,9 +64,6 @@ fn place_vertex(
 fn colour_fragment(in: Varyings, @builtin(front_facing) is_front: bool) -> @location(0) vec4f {
     let normal = normalize(select(-in.normal.xyz, in.normal.xyz, is_front));
     var finish = Finish(in.values.rgb, in.gloss.w, in.gloss.xyz);
-    if HAS_ONE_ITEM && !HAS_COLOURS {
-        finish = item_at(0u).finish;
-    }
     if IS_TEXTURED {
         finish.diffuse *= textureSample(picture, picture_sampler, vec2(in.position.w, in.normal.w)).rgb;
     }
