@@ -245,6 +245,28 @@ fn a_view_follows_edits_under_every_scheme() {
     }
 }
 
+#[test]
+fn a_view_follows_edits_that_are_each_too_small_to_see() {
+    let mut model = Model::from(cages::cube());
+    let detail = in_view(&model, 1.0);
+    let mut tessellation = Tessellation::new(gpu(), &model, detail).unwrap();
+    let smooth = tessellation.triangle_count().unwrap();
+    let edges: Vec<_> = model.cages[0].topology().edges().collect();
+    let mut crease = |sharpness: f32| {
+        edges.iter().for_each(|&edge| model.cages[0].set_edge(edge, Some(sharpness)));
+        tessellation.update(&model).unwrap();
+        tessellation.triangle_count().unwrap()
+    };
+    // The first step moves no point by a hundredth of a pixel.
+    assert_eq!(crease(1e-4), smooth);
+    assert_eq!(crease(crate::INFINITELY_SHARP), 12);
+    assert!(crease(9.9) > 50);
+    let followed = (1..=200).map(|step| crease(9.9 - 0.03 * step as f32)).last().unwrap();
+    let fresh = Tessellation::new(gpu(), &model, detail).unwrap().triangle_count().unwrap();
+    assert!(10 * followed > 7 * fresh && followed < 2 * fresh, "{followed} triangles, and {fresh} in a fresh view");
+    assert_watertight(&tessellation, "after many edits");
+}
+
 /// Each vertex's position and its two curvatures, in the model's units.
 fn curvatures(model: &Model) -> Vec<(DVec3, f64, f64)> {
     let mut tessellation = Tessellation::new(gpu(), model, Detail::Level(4)).unwrap();

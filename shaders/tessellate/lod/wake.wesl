@@ -7,6 +7,11 @@ import super::sights::{AWAKE, DROPPED, UNSTEADY, sights, steady_magnification};
 // A patch sleeps while its magnification stays between these shares of the one that it was measured at.
 const FARTHER = 0.75;
 const NEARER = 1.1;
+// It also sleeps through edits, until it has drifted by this share of the error allowed.
+const FARTHEST_DRIFT = 0.5;
+
+// For each dirty patch, how far an edit has moved it.
+var<storage> shifts: array<f32>;
 
 @compute @workgroup_size(64)
 fn wake_patches(@builtin(global_invocation_id) thread: vec3u) {
@@ -17,7 +22,8 @@ fn wake_patches(@builtin(global_invocation_id) thread: vec3u) {
     let before = sights[thread.x].magnification;
     let now = steady_magnification(thread.x);
     let is_same = now != UNSTEADY && now >= FARTHER * before && now <= NEARER * before;
-    if is_same || (*state & AWAKE) != 0u {
+    let has_drifted = sights[thread.x].drift * now > FARTHEST_DRIFT;
+    if (is_same && !has_drifted) || (*state & AWAKE) != 0u {
         return;
     }
     if now == 0.0 {
@@ -29,8 +35,10 @@ fn wake_patches(@builtin(global_invocation_id) thread: vec3u) {
 }
 
 @compute @workgroup_size(64)
-fn wake_edited(@builtin(global_invocation_id) thread: vec3u) {
+fn note_edits(@builtin(global_invocation_id) thread: vec3u) {
     if thread.x < dirty_count() {
-        cuts[chunk.first_in_scene + dirty_patch(thread.x)].state |= AWAKE | EDITED;
+        let index = dirty_patch(thread.x);
+        cuts[chunk.first_in_scene + index].state |= EDITED;
+        sights[index].drift += shifts[thread.x];
     }
 }

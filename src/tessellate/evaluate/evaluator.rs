@@ -28,10 +28,43 @@ impl Attribute {
 
 /// What an edit did to some patches.
 pub(crate) enum Change {
-    /// These, numbered as in the scene and ascending, are dirty. Often none.
-    Patches(Vec<usize>),
+    /// They are the same patches. Often none is dirty.
+    Patches(Edited),
     /// There are other patches now, or they meet in other ways.
     Structure,
+}
+
+/// The patches that an edit has made dirty.
+#[derive(Default)]
+pub(crate) struct Edited {
+    /// Numbered as in the scene, and ascending.
+    pub patches: Vec<usize>,
+    /// For each, about the farthest that any of its points has moved, in unit space.
+    pub shifts: Vec<f32>,
+}
+
+/// The shift of a patch that may look wholly different.
+pub(super) const ANY_SHIFT: f32 = 1e9;
+
+impl FromIterator<(usize, f32)> for Edited {
+    fn from_iter<I: IntoIterator<Item = (usize, f32)>>(edited: I) -> Self {
+        let (patches, shifts) = edited.into_iter().unzip();
+        Self { patches, shifts }
+    }
+}
+
+impl Edited {
+    /// Adds patches that come after its own.
+    pub(super) fn append(&mut self, later: Self) {
+        self.patches.extend(later.patches);
+        self.shifts.extend(later.shifts);
+    }
+
+    /// The shifts of those in a range.
+    pub fn shifts_in(&self, patches: &Range<usize>) -> &[f32] {
+        let [first, end] = [patches.start, patches.end].map(|at| self.patches.partition_point(|&patch| patch < at));
+        &self.shifts[first..end]
+    }
 }
 
 /// Computes the points of all the shapes of one kind. This is all that differs between kinds of geometry.

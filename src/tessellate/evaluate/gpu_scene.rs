@@ -7,7 +7,7 @@ use std::collections::BTreeMap;
 use std::ops::Range;
 
 use super::cage::CageEvaluator;
-use super::evaluator::{Attribute, Building, Built, Change, Evaluator, Order};
+use super::evaluator::{Attribute, Building, Built, Change, Edited, Evaluator, Order};
 use super::spline::SplineEvaluator;
 use crate::Result;
 use crate::error::bail;
@@ -134,7 +134,7 @@ impl GpuScene {
         }
         let edited: Vec<usize> = (0..new.len()).filter(|&shape| !new[shape].has_revisions_of(&old[shape])).collect();
         if !has_moved && edited.is_empty() {
-            return Ok(Change::Patches(Vec::new()));
+            return Ok(Change::Patches(Edited::default()));
         }
 
         for shape in edited {
@@ -142,10 +142,10 @@ impl GpuScene {
                 self.frames.follow_points(shape, &new[shape]);
             }
         }
-        let mut dirty = Vec::new();
+        let mut dirty = Edited::default();
         for evaluator in &mut self.evaluators {
             match evaluator.update(commands, scene)? {
-                Change::Patches(patches) => dirty.extend(patches),
+                Change::Patches(own) => dirty.append(own),
                 Change::Structure => return Ok(Change::Structure),
             }
         }

@@ -15,7 +15,7 @@ use crate::shaders::tessellate::lod::round::{self, Round};
 use crate::shaders::tessellate::lod::sights::{self, AWAKE, DROPPED, ShapeView, Sight};
 use crate::shaders::tessellate::lod::{measure, refine, samples, wake};
 use crate::shaders::tessellate::meshing::cuts::{self, Cuts};
-use crate::tessellate::evaluate::evaluator::Attribute;
+use crate::tessellate::evaluate::evaluator::{Attribute, Edited};
 use crate::tessellate::evaluate::gpu_scene::GpuScene;
 use crate::tessellate::meshing::grids::Grids;
 use crate::tessellate::meshing::layout::Layout;
@@ -134,12 +134,17 @@ impl Refiner {
         self.parts.iter().map(|part| part.least_room).collect()
     }
 
-    /// Wakes these patches, which ascend.
-    pub fn wake_edited(&mut self, commands: &mut Commands, edited: &[usize]) {
-        for part in self.parts.iter_mut().filter(|_| !edited.is_empty()) {
+    /// Marks these patches to be evaluated again. The next [`aim`](Self::aim) wakes those that have drifted far.
+    pub fn note_edits(&mut self, commands: &mut Commands, edited: &Edited) {
+        for part in &self.parts {
             let chunk = &mut self.layout.chunks[part.chunk];
-            chunk.mark_dirty(commands, edited);
-            commands.dispatch(wake::wake_edited(&self.cuts, &chunk.resources), chunk.dirty_count());
+            let shifts = edited.shifts_in(&chunk.patches);
+            if !shifts.is_empty() {
+                chunk.mark_dirty(commands, &edited.patches);
+                let own = wake::Resources { shifts: commands.gpu.upload("shifts", shifts) };
+                let sights = part.sights_with(&self.shape_views);
+                commands.dispatch(wake::note_edits(&own, &sights, &self.cuts, &chunk.resources), shifts.len());
+            }
         }
     }
 

@@ -14,6 +14,7 @@ use crate::geometry::Revision;
 use crate::gpu::{Commands, Gpu};
 use crate::limits::MAX_LEVEL;
 use crate::shaders::tessellate::meshing::cuts;
+use crate::tessellate::evaluate::evaluator::Edited;
 use crate::tessellate::evaluate::gpu_scene::GpuScene;
 use crate::tessellate::meshing::grids::{Grids, highest_level_within};
 use crate::tessellate::meshing::layout::Layout;
@@ -100,10 +101,10 @@ impl Chooser {
         commands: &mut Commands,
         scene: &mut GpuScene,
         (pixels, view): (f64, &View),
-        edited: &[usize],
+        edited: &Edited,
     ) -> Result<(Drawn, bool)> {
         self.choose_one_level(commands.gpu, scene, pixels, view)?;
-        self.refiner.wake_edited(commands, edited);
+        self.refiner.note_edits(commands, edited);
         let aim = (scene.revision, pixels, *view);
         let before = self.aim();
         self.has_coarsened &= before == Some(aim);
@@ -255,6 +256,6 @@ impl Chooser {
 /// The grids that a view would get.
 pub(super) fn grids(commands: &mut Commands, scene: &mut GpuScene, pixels: f64, view: &View) -> Result<Grids> {
     let mut chooser = Chooser::new(commands, scene)?;
-    chooser.choose(commands, scene, (pixels, view), &[])?;
+    chooser.choose(commands, scene, (pixels, view), &Edited::default())?;
     Layout::sized_grids(commands, scene, chooser.cuts(), chooser.level())
 }

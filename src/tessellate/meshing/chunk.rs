@@ -94,11 +94,6 @@ impl Chunk {
         commands.clear(&self.resources.dirty, size_of::<u32>() as u64);
     }
 
-    /// At least as many patches as are dirty.
-    pub fn dirty_count(&self) -> usize {
-        self.facts.dirty
-    }
-
     /// For a stage that reads no lines.
     fn kind_of_grid(&self, commands: &mut Commands) -> grid::Resources {
         grid::Resources { is_uniform: self.facts.level.is_some(), lines: commands.scratch(ScratchBuffer::Unused, 0) }

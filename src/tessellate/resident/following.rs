@@ -7,6 +7,7 @@ use super::surface::Surface;
 use crate::Result;
 use crate::error::bail;
 use crate::gpu::{Commands, Gpu};
+use crate::tessellate::evaluate::evaluator::Edited;
 use crate::tessellate::evaluate::gpu_scene::GpuScene;
 use crate::tessellate::lod::view::Chooser;
 use crate::tessellate::lod::visibility::Drawn;
@@ -43,7 +44,7 @@ impl Following {
         scene: &mut GpuScene,
         surface: &mut Surface,
         aim: (f64, &View),
-        edited: &[usize],
+        edited: &Edited,
     ) -> Result<Drawn> {
         if self.has_overflowed.load(Ordering::Relaxed) {
             if self.slack == MOST_SLACK {
@@ -56,8 +57,8 @@ impl Following {
         let (drawn, has_new_lines) = self.chooser.choose(commands, scene, aim, edited)?;
         let grids = self.chooser.grids(commands.gpu, scene, self.slack);
         if self.grids.as_ref() == Some(&grids.batches) {
-            surface.layout.mark_dirty(commands, edited);
-            if !has_new_lines && edited.is_empty() {
+            surface.layout.mark_dirty(commands, &edited.patches);
+            if !has_new_lines && edited.patches.is_empty() {
                 return Ok(drawn);
             }
             surface.layout.reallocate(commands, self.chooser.cuts());
@@ -76,7 +77,7 @@ impl Following {
         }
         take(commands.read(totals, 1)?);
         if self.has_overflowed.load(Ordering::Relaxed) {
-            self.follow(commands, scene, surface, aim, &[])
+            self.follow(commands, scene, surface, aim, &Edited::default())
         } else {
             Ok(drawn)
         }

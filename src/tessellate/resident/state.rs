@@ -9,7 +9,7 @@ use crate::error::bail;
 use crate::geometry::{Normalisation, Revision};
 use crate::gpu::{Commands, Gpu};
 use crate::scene::Scene;
-use crate::tessellate::evaluate::evaluator::{Change, Order};
+use crate::tessellate::evaluate::evaluator::{Change, Edited, Order};
 use crate::tessellate::evaluate::gpu_scene::GpuScene;
 use crate::tessellate::lod::Detail;
 use crate::tessellate::lod::view::Chooser;
@@ -37,8 +37,7 @@ pub(crate) struct State {
 /// What a new scene has changed.
 #[derive(Default)]
 pub(super) struct Edit {
-    /// Patches, ascending.
-    dirty: Vec<usize>,
+    dirty: Edited,
     has_changed: bool,
     has_new_scales: bool,
 }
@@ -105,7 +104,7 @@ impl State {
         let is_same = self.detail == Some(detail);
         match detail {
             Detail::Pixels(..) if !Chooser::can_hold(commands.gpu, &self.scene) => match is_same {
-                true => self.surface.refresh(commands, &mut self.scene, &edit.dirty)?,
+                true => self.surface.refresh(commands, &mut self.scene, &edit.dirty.patches)?,
                 false => self.set_grids(commands, &Grids::uniform(&self.scene, 0))?,
             },
             Detail::Pixels(pixels, view) => {
@@ -118,8 +117,8 @@ impl State {
                 self.drawn = following.follow(commands, scene, surface, (pixels, &view), &edit.dirty)?;
                 return Ok(());
             }
-            Detail::Level(_) if is_same => self.surface.refresh(commands, &mut self.scene, &edit.dirty)?,
-            Detail::Tolerance(_) if is_same && edit.dirty.is_empty() && !edit.has_new_scales => {}
+            Detail::Level(_) if is_same => self.surface.refresh(commands, &mut self.scene, &edit.dirty.patches)?,
+            Detail::Tolerance(_) if is_same && edit.dirty.patches.is_empty() && !edit.has_new_scales => {}
             _ => {
                 let grids = detail.grids(commands, &mut self.scene)?;
                 self.set_grids(commands, &grids)?;

@@ -33,13 +33,15 @@ pub(super) struct Share {
 pub(super) struct Differences {
     /// The vertices with a new value or sharpness.
     moved: Vec<Vertex>,
-    /// The ends of the edges with a new sharpness.
-    creased: Vec<Vertex>,
+    /// The greatest change of a value.
+    pub farthest: f32,
+    /// Each vertex whose own sharpness has changed, or that of an edge at it, with the old and the new.
+    pub sharpness: Vec<(Vertex, [f32; 2])>,
 }
 
 impl Differences {
     pub fn is_empty(&self) -> bool {
-        self.moved.is_empty() && self.creased.is_empty()
+        self.moved.is_empty() && self.sharpness.is_empty()
     }
 }
 
@@ -75,14 +77,18 @@ impl ControlMesh {
             };
             let new = value.extend(mesh.vertex_sharpness(cage, vertex, attribute == Attribute::Uv));
             let index = share.first_vertex + vertex.index();
-            if std::mem::replace(&mut self.vertices[index], new) != new {
+            let old = std::mem::replace(&mut self.vertices[index], new);
+            if old != new {
                 differences.moved.push(Vertex(index as u32));
+                differences.farthest = differences.farthest.max((new - old).truncate().length());
+                differences.sharpness.extend((old.w != new.w).then_some((Vertex(index as u32), [old.w, new.w])));
             }
         }
         for edge in mesh.topology.edges() {
             let (new, index) = (mesh.edge_sharpness(cage, edge), share.first_edge + edge.index());
-            if std::mem::replace(&mut self.edges[index], new) != new {
-                differences.creased.extend(self.topology.ends(Edge(index as u32)));
+            let old = std::mem::replace(&mut self.edges[index], new);
+            if old != new {
+                differences.sharpness.extend(self.topology.ends(Edge(index as u32)).map(|end| (end, [old, new])));
             }
         }
     }
@@ -135,14 +141,20 @@ impl Reach {
 
     /// The faces within `rings` of the vertices that have moved, and their vertices. From the ends of an edge
     /// whose sharpness has changed, two rings are enough: it shapes only one.
-    pub(super) fn around(topology: &Topology, Differences { moved, creased }: &Differences, rings: usize) -> Self {
+    pub(super) fn around(
+        topology: &Topology,
+        Differences { moved, sharpness, .. }: &Differences,
+        rings: usize,
+    ) -> Self {
         if moved.len() == topology.vertex_count() {
             return Self::everything(topology);
         }
         let (vertices, faces) = (vec![false; topology.vertex_count()], vec![false; topology.face_count()]);
         let mut reach = Self { vertices, faces, frontier: moved.clone() };
         for left in (1..=rings).rev() {
-            reach.frontier.extend(creased.iter().filter(|_| left == rings.min(2)));
+            if left == rings.min(2) {
+                reach.frontier.extend(sharpness.iter().map(|(vertex, _)| vertex));
+            }
             reach.grow(topology);
         }
         reach

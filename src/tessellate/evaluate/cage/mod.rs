@@ -12,6 +12,7 @@ mod kernels;
 mod patch_table;
 mod rings;
 mod schemes;
+mod shifts;
 pub(crate) mod tables;
 
 use std::ops::Range;
@@ -20,8 +21,9 @@ use std::sync::Arc;
 use control_mesh::{ControlMesh, Differences, Reach, Share};
 use kernels::Kernels;
 use patch_table::PatchParam;
+use shifts::Shifts;
 
-use super::evaluator::{Attribute, Building, Built, Change, Evaluator};
+use super::evaluator::{Attribute, Building, Built, Change, Edited, Evaluator};
 use crate::Result;
 use crate::geometry::{Cage, Face, FaceVarying, Scheme, Topology};
 use crate::gpu::Commands;
@@ -156,7 +158,7 @@ impl Evaluator for CageEvaluator {
             }
         }
 
-        let mut reaches = Vec::new();
+        let (mut reaches, mut shifts) = (Vec::new(), Shifts::default());
         for channel in &mut self.channels {
             let mut differences = Differences::default();
             for &(index, has_new_sharpness) in &edited {
@@ -172,14 +174,17 @@ impl Evaluator for CageEvaluator {
             channel.batches.iter_mut().for_each(|batch| batch.load(commands, &channel.mesh, &first_step));
             // This is one ring more than the edit shapes, since that ring must copy its boundaries again.
             reaches.push(Reach::around(&channel.mesh.topology, &differences, schemes::support(self.scheme) + 1));
+            if channel.attribute == Attribute::Position {
+                shifts = Shifts::new(&channel.mesh, &differences);
+            }
         }
         if reaches.is_empty() {
-            return Ok(Change::Patches(Vec::new()));
+            return Ok(Change::Patches(Edited::default()));
         }
         let topology = &self.channels[0].mesh.topology;
-        let is_dirty = |param: &PatchParam| reaches.iter().any(|reach| reach.has_face(topology.face(param.halfedge)));
-        let dirty = (self.first_patch..).zip(&self.params).filter(|(_, param)| is_dirty(param));
-        Ok(Change::Patches(dirty.map(|(patch, _)| patch).collect()))
+        let faces = (self.first_patch..).zip(self.params.iter().map(|param| topology.face(param.halfedge)));
+        let dirty = faces.filter(|&(_, face)| reaches.iter().any(|reach| reach.has_face(face)));
+        Ok(Change::Patches(dirty.map(|(patch, face)| (patch, shifts.of(topology, face))).collect()))
     }
 
     fn evaluate(&mut self, commands: &mut Commands, batch: usize, attribute: Attribute, jobs: &Jobs) -> Result<()> {

@@ -14,7 +14,7 @@ use patch_table::{PatchParam, PatchTable};
 use pieces::Pieces;
 use rustc_hash::FxHashMap;
 
-use super::evaluator::{Attribute, Building, Built, Change, Evaluator};
+use super::evaluator::{ANY_SHIFT, Attribute, Building, Built, Change, Edited, Evaluator};
 use crate::Result;
 use crate::geometry::free_form::Spline;
 use crate::geometry::{Revision, Splines};
@@ -198,7 +198,7 @@ impl Evaluator for SplineEvaluator {
             }
         }
         if !has_changed.contains(&true) {
-            return Ok(Change::Patches(Vec::new()));
+            return Ok(Change::Patches(Edited::default()));
         }
         for (batch, range) in self.ranges.iter().enumerate() {
             let mut first = range.start;
@@ -218,7 +218,8 @@ impl Evaluator for SplineEvaluator {
         let is_dirty = |&index: &usize| {
             has_changed[index] || self.patches[index].owners().any(|owner| has_changed[owner - self.first_patch])
         };
-        Ok(Change::Patches((0..self.patches.len()).filter(is_dirty).map(|index| self.first_patch + index).collect()))
+        let dirty = (0..self.patches.len()).filter(is_dirty);
+        Ok(Change::Patches(dirty.map(|index| (self.first_patch + index, ANY_SHIFT)).collect()))
     }
 
     fn evaluate(&mut self, commands: &mut Commands, batch: usize, attribute: Attribute, jobs: &Jobs) -> Result<()> {
