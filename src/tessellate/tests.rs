@@ -251,7 +251,7 @@ fn a_view_follows_edits_that_are_each_too_small_to_see() {
     let detail = in_view(&model, 1.0);
     let mut tessellation = Tessellation::new(gpu(), &model, detail).unwrap();
     let smooth = tessellation.triangle_count().unwrap();
-    let edges: Vec<_> = model.cages[0].topology().edges().collect();
+    let edges: Vec<_> = model.cages[0].topology.edges().collect();
     let mut crease = |sharpness: f32| {
         edges.iter().for_each(|&edge| model.cages[0].set_edge(edge, Some(sharpness)));
         tessellation.update(&model).unwrap();

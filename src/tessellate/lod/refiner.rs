@@ -143,7 +143,7 @@ impl Refiner {
                 chunk.mark_dirty(commands, &edited.patches);
                 let own = wake::Resources { shifts: commands.gpu.upload("shifts", shifts) };
                 let sights = part.sights_with(&self.shape_views);
-                commands.dispatch(wake::note_edits(&own, &sights, &self.cuts, &chunk.resources), shifts.len());
+                commands.dispatch(wake::note_edits(&sights, &own, &self.cuts, &chunk.resources), shifts.len());
             }
         }
     }
