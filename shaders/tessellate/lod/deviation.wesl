@@ -4,7 +4,7 @@
 // any triangles of the cell by no more than its bulge along u, plus its bulge along v, plus its twist. A plane has none
 // of these however its lines curve, and a cylinder has only one.
 
-import package::tessellate::patches::grid::{Allocation, is_past_apex, sample_index};
+import package::tessellate::patches::grid::{Allocation, is_cone, is_past_apex, sample_index};
 import package::tessellate::patches::output::vertices;
 import package::tessellate::patches::patch::LINE;
 import package::tessellate::patches::vertex::unpack_normal;
@@ -26,15 +26,18 @@ fn sample_at(allocation: Allocation, at: vec2u) -> Sample {
 // What lines of samples along one axis say of their chords. Lengths are in allowed errors.
 struct Bend {
     chord: f32,
-    // From the line to its chord, and the parts of that along the normal and against it.
+    // From the line to its chord, and the parts of that along the normal and against it, and within the surface.
     distance: f32,
     bulge: vec2f,
+    aside: f32,
     // The excess of the shading.
     shading: f32,
 }
 
 fn worse(a: Bend, b: Bend) -> Bend {
-    return Bend(max(a.chord, b.chord), max(a.distance, b.distance), max(a.bulge, b.bulge), max(a.shading, b.shading));
+    let bulge = max(a.bulge, b.bulge);
+    let aside = max(a.aside, b.aside);
+    return Bend(max(a.chord, b.chord), max(a.distance, b.distance), bulge, aside, max(a.shading, b.shading));
 }
 
 // An error of the normal shows less in a smaller cell, and not at all in one of a few pixels. At half a pixel, these
@@ -64,11 +67,12 @@ fn bend_at(start: Sample, sample: Sample, end: Sample, scale: f32, unseen: f32) 
     let above = dot(offset, sample.normal);
     let bulge = clamp(vec2(above, -above) + beside, vec2(0.0), vec2(length(offset)));
     let size = length(chord);
-    return Bend(size, length(offset) + unseen * size * angle, bulge, shading_excess(angle, size));
+    let aside = length(offset - above * sample.normal);
+    return Bend(size, length(offset) + unseen * size * angle, bulge, aside, shading_excess(angle, size));
 }
 
 fn widened(bend: Bend, factor: f32) -> Bend {
-    return Bend(bend.chord, factor * bend.distance, factor * bend.bulge, bend.shading);
+    return Bend(bend.chord, factor * bend.distance, factor * bend.bulge, factor * bend.aside, bend.shading);
 }
 
 // Heavy weights crowd the samples at one end. What lies in a gap longer than `usual` is bounded by how far it turns.
@@ -112,6 +116,33 @@ fn twist_of(a: vec3f, b: vec3f, c: vec3f, d: vec3f, scale: f32) -> f32 {
     return abs(dot(((a - b) + (c - d)) * scale, normal)) / max(4.0 * length(normal), 1e-12);
 }
 
+// Twice the area of a cell's least triangle. Those at a cone's apex have none, and are not drawn.
+fn least_area(corners: mat4x3f) -> f32 {
+    var least = 1e30;
+    for (var k = 0; k < 4; k++) {
+        let area = length(cross(corners[(k + 1) % 4] - corners[k], corners[(k + 3) % 4] - corners[k]));
+        least = select(least, min(least, area), area > 0.0);
+    }
+    return least;
+}
+
+// A cell that has no width would be split without end, so a fold asks for at most this many times the accuracy.
+const MOST_FOLDING = 16.0;
+
+// A side that strays by more than the cell is wide would turn a triangle over. In a view, that is too thin to show.
+fn folding_excess(corners: mat4x3f, u: Bend, v: Bend, tapers: bool) -> vec2f {
+    let chords = vec2(u.chord, v.chord);
+    let area = length(cross(corners[2] - corners[0], corners[3] - corners[1])) / 2.0;
+    let excess = vec2(u.distance, v.distance) * min(2.0 * chords / max(area, 1e-6), vec2(MOST_FOLDING));
+    if !tapers {
+        return excess;
+    }
+    // A stub's triangle may reach from one end of a side to the cell's narrow end. The side's tangent strays four times
+    // as far there as its middle does from its chord.
+    let at_narrow_end = min(4.0 * chords / max(least_area(corners), 1e-6), vec2(MOST_FOLDING));
+    return max(excess, vec2(u.aside, v.aside) * at_narrow_end);
+}
+
 struct Deviation {
     // A sphere round the cell.
     centre: vec3f,
@@ -124,9 +155,6 @@ struct Deviation {
 
 // For what bulges between the samples.
 const SPHERE_MARGIN = 1.2;
-
-// A cell that has no width would be split without end, so a fold asks for at most this many times the accuracy.
-const MOST_FOLDING = 16.0;
 
 // `size` counts samples, and is 2 or 4 along each axis. Along y, a curve has 0.
 fn deviation(allocation: Allocation, view: ShapeView, first: vec2u, size: vec2u, is_thorough: bool) -> Deviation {
@@ -158,10 +186,11 @@ fn deviation(allocation: Allocation, view: ShapeView, first: vec2u, size: vec2u,
     let is_shaded = f32(!IS_TOLERANCE && !is_curve);
     let chords = vec2(u.chord, v.chord);
     let distances = vec2(u.distance, v.distance);
-    // A side that strays by more than the cell is wide would turn a triangle over. In a view, that is too thin to show.
-    let area = length(cross((c.position - a.position) * scale, (d.position - b.position) * scale)) / 2.0;
-    let over_width = 2.0 * chords / max(area, 1e-6);
-    let folding = distances * min(over_width, vec2(MOST_FOLDING)) * f32(IS_TOLERANCE && !is_curve);
+    let corners = mat4x3(a.position, b.position, c.position, d.position) * scale;
+    var folding = vec2(0.0);
+    if IS_TOLERANCE && !is_curve {
+        folding = folding_excess(corners, u, v, is_cone(allocation));
+    }
     let alone = max(max(distances, folding), vec2(u.shading, v.shading) * is_shaded);
 
     let twist = PAST_MIDDLE * twist_of(a.position, b.position, c.position, d.position, scale);
