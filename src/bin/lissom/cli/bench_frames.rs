@@ -30,9 +30,13 @@ impl Frames<'_> {
             };
             (1..=FRAMES).map(frame).collect::<Result<Motion>>()
         };
+        let orbit = |_: &mut Scene, camera: &mut Camera, degrees: f64| {
+            camera.azimuth += degrees;
+            Ok(())
+        };
         let mut motions = vec![
             ("draw_ms", motion(&|_, _, _| Ok(()))?),
-            ("orbit_ms", motion(&|_, camera, frame| Ok(camera.azimuth += frame))?),
+            ("orbit_ms", motion(&orbit)?),
             ("drag_ms", motion(&|scene, _, frame| dragged(scene, SHARPEST * frame / FRAMES as f64))?),
         ];
         if let Some([start, end]) = self.scene.time_range() {
