@@ -34,10 +34,14 @@ fn put_uniform_cells(job: Job, allocation: Allocation) {
     let first = job.block * BLOCK;
     for (var y = first.y; y < min(first.y + BLOCK, n); y++) {
         let row = allocation.first_triangle + y * select(2u * n, 2u * n - y, is_triangle);
-        let starts = vec2(uniform_vertex(allocation, vec2(0u, y)), uniform_vertex(allocation, vec2(0u, y + 1u)));
         let cells = select(n, n - y, is_triangle);
         for (var x = first.x + job.lane; x < min(first.x + BLOCK, cells); x += LANES) {
-            let c = starts.xxyy + x + vec4(0u, 1u, 1u, 0u);
+            let c = vec4(
+                uniform_vertex(allocation, vec2(x, y)),
+                uniform_vertex(allocation, vec2(x + 1u, y)),
+                uniform_vertex(allocation, vec2(x + 1u, y + 1u)),
+                uniform_vertex(allocation, vec2(x, y + 1u)),
+            );
             let is_across = is_triangle || is_cut_across(vec2(x, y), vec2(n));
             put_triangle(row + 2u * x, select(c.xyz, c.xyw, is_across));
             if !is_triangle || x + 1u < cells {

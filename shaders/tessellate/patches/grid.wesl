@@ -1,14 +1,15 @@
 // The grid of vertices that a patch becomes. Every patch has vertices of its own.
 //
-// A grid has lines across each of its two axes, and a grid point is a pair of their indices. There are two kinds.
+// A grid has lines across each of its two axes, and a grid point is a pair of their indices. The vertices of the rim
+// come first, counter-clockwise, so that stitching reads and writes them in runs. Those inside follow, in rows. There
+// are two kinds of grid.
 //
-// In a uniform grid the lines are evenly spaced, as its level says, and the vertices lie in rows. A triangle's rows
-// get shorter, one by one.
+// In a uniform grid the lines are evenly spaced, as its level says. A triangle's rows get shorter, one by one.
 //
 // In an adaptive grid the lines are listed in `lines`. Some are the patch's own, and cross all of it. The others are
-// stubs: a neighbour has a line there, so this patch has a vertex on the side that they share, and none inside. The
-// vertices of the rim come first, counter-clockwise, and then those inside, in rows. A triangle is a cone: a square
-// whose last row has closed to the apex. A grid of samples, which is never drawn, has no stubs and lies in plain rows.
+// stubs: a neighbour has a line there, so this patch has a vertex on the side that they share, and none inside. A
+// triangle is a cone: a square whose last row has closed to the apex. A grid of samples, which is never drawn, has no
+// stubs and lies in plain rows.
 //
 //     o---o-------o---o-------o
 //     |   |           |       |        Three own lines cross y, and four cross x.
@@ -214,8 +215,14 @@ fn index_in_triangle(n: u32, at: vec2u) -> u32 {
 
 fn uniform_vertex(allocation: Allocation, at: vec2u) -> u32 {
     let n = extent(allocation).x;
-    let in_square = at.y * (n + 1u) + at.x;
-    return allocation.first_vertex + select(in_square, index_in_triangle(n, at), allocation.domain == TRIANGLE);
+    let is_triangle = allocation.domain == TRIANGLE;
+    let rim = select(4u, 3u, is_triangle) * n;
+    let inside = at - 1u;
+    var index = rim + select(inside.y * (n - 1u) + inside.x, index_in_triangle(n - 3u, inside), is_triangle);
+    index = select(index, rim - at.y, at.x == 0u);
+    index = select(index, rim - n - at.x, at.y == n);
+    index = select(index, n + at.y, at.x == row_end(allocation, at.y));
+    return allocation.first_vertex + select(index, at.x, at.y == 0u);
 }
 
 // A cone's last row has only its first vertex.
@@ -254,10 +261,9 @@ fn side_segments(allocation: Allocation, side: u32) -> u32 {
 
 // The vertex `t` segments along a side. It reads no lines, so it serves for a patch of another page too.
 fn side_vertex(allocation: Allocation, side: u32, t: u32) -> u32 {
-    if IS_UNIFORM {
-        return uniform_vertex(allocation, side_point(allocation, side, t));
-    }
-    let rim = rim_segments(allocation);
+    let last = extent(allocation);
+    let of_uniform = vec4(last, select(last.x, 0u, allocation.domain == TRIANGLE), last.y);
+    let rim = select(rim_segments(allocation), of_uniform, IS_UNIFORM);
     let index = sum(rim * vec4u(vec4(square_side(allocation.domain, side)) > vec4(0u, 1u, 2u, 3u))) + t;
     return allocation.first_vertex + select(index, 0u, index == sum(rim) && allocation.domain != LINE);
 }

@@ -18,9 +18,10 @@ const COSTLY_LANES = 16u;
 // Blocks counted from one corner, out to the middle of the patch; and the same, where that quarter is one tile.
 const CORNER_BLOCKS: u32 = 2;
 const QUARTER_BLOCKS: u32 = 3;
-// Vertex rings, one thread to each.
+// Vertex rings, one thread to each. Regular ones take far fewer steps, so they do not wait beside the others.
 const RINGS: u32 = 4;
-const LISTS: u32 = 5;
+const REGULAR_RINGS: u32 = 5;
+const LISTS: u32 = 6;
 
 struct List {
     // The arguments of the indirect dispatch that runs it.
@@ -78,7 +79,7 @@ fn add_blocks(list: u32, index: u32, corner: u32, size: vec2u) {
 
 fn lanes_of(list: u32) -> u32 {
     let to_a_block = select(LANES, COSTLY_LANES, list == COSTLY_BLOCKS);
-    return select(to_a_block, 1u, list == RINGS);
+    return select(to_a_block, 1u, list >= RINGS);
 }
 
 fn has_job(list: u32, thread: u32) -> bool {

@@ -12,6 +12,7 @@ pub(crate) enum List {
     CornerBlocks = jobs::CORNER_BLOCKS,
     QuarterBlocks = jobs::QUARTER_BLOCKS,
     Rings = jobs::RINGS,
+    RegularRings = jobs::REGULAR_RINGS,
 }
 
 /// What an evaluator may need to know of a chunk.

@@ -4,7 +4,7 @@
 import package::tessellate::patches::chunk::{allocations, chunk, dirty_count, dirty_patch};
 import package::tessellate::patches::grid::{WIDTH_BITS, extent, is_cone};
 import package::tessellate::patches::jobs::{
-    CORNER_BLOCKS, COSTLY_BLOCKS, PATCH_BLOCKS, QUARTER_BLOCKS, RINGS, add_blocks, jobs, reserve_items,
+    CORNER_BLOCKS, COSTLY_BLOCKS, PATCH_BLOCKS, QUARTER_BLOCKS, REGULAR_RINGS, RINGS, add_blocks, jobs, reserve_items,
 };
 import package::tessellate::patches::patch::{SUBQUAD, TRIANGLE, side_count};
 import super::corner::first_ring_level;
@@ -46,7 +46,7 @@ fn plan_faces(@builtin(global_invocation_id) thread: vec3u) {
         add_blocks(select(CORNER_BLOCKS, QUARTER_BLOCKS, is_one_tile), index, corner, size);
         let depth = first_ring_level(allocation) + select(steps_to(view), 0u, is_one_tile) + 1u;
         if atomicMax(&ring_depths[around[corner]], depth) == 0u {
-            jobs.items[reserve_items(RINGS, 1u)] = around[corner];
+            jobs.items[reserve_items(select(RINGS, REGULAR_RINGS, is_one_tile), 1u)] = around[corner];
         }
     }
 }

@@ -3,7 +3,7 @@
 // Task k makes a ring's level k, and task RING_LEVELS finds its limit. Each goes round the ring twice at most. Lavapipe
 // ends all loops after 65,535 iterations in one thread, so a ring of thousands of slots takes several dispatches.
 
-import package::tessellate::patches::jobs::{RINGS, WORKGROUP_SIZE, has_job, jobs, list_start};
+import package::tessellate::patches::jobs::{REGULAR_RINGS, RINGS, WORKGROUP_SIZE, has_job, jobs, list_start};
 import super::creases::{INFINITE, decayed, new_edge_point, new_vertex_point, tally_edge, tally_vertex};
 import super::eigenvectors::turn;
 import super::ring_points::{
@@ -14,9 +14,7 @@ import super::scheme::{
     FLANK_WEIGHT, HAS_FACE_POINTS, SMOOTH_LIMIT_WEIGHTS, dart_limit_weights, eigenvalue, limit_centre_weight,
     smooth_vertex, tangent_weights,
 };
-import super::tables::{
-    REGULAR_ONCE_STEPPED, Ring, is_echo, next_slot, previous_slot, rings, sharpness, slot_at, stepped,
-};
+import super::tables::{Ring, is_echo, next_slot, previous_slot, rings, sharpness, slot_at, stepped};
 
 struct Tasks {
     first: u32,
@@ -30,17 +28,13 @@ var<uniform> tasks: Tasks;
 // The level by which a ring has all but converged, and every finite sharpness has run out.
 const CONVERGED = 10u;
 
-// A regular corner's tile has its limit.
-fn needs_limit(ring: Ring) -> bool {
-    return !HAS_FACE_POINTS || stepped[ring.centre].w < REGULAR_ONCE_STEPPED;
-}
-
 // The first level at which a sharpness has run out.
 fn settles_at(s: f32) -> u32 {
     return select(max(u32(ceil(s)), 1u) - 1u, 0u, s >= INFINITE);
 }
 
-fn start_ring(ring: Ring, rows: Rows, depth: u32) {
+// Writes level 0.
+fn start_ring(ring: Ring, rows: Rows, depth: u32) -> Fate {
     let centre = stepped[ring.centre].xyz;
     ring_points[shift_at(rows, 0u)] = centre;
     let corner = vertex_sharpness(ring);
@@ -56,8 +50,8 @@ fn start_ring(ring: Ring, rows: Rows, depth: u32) {
         infinite += u32(s >= INFINITE && !is_echo(slot));
     }
     // Darts and corners have no tangent masks, so their normals are read from a ring that has converged.
-    settled = select(CONVERGED, settled, infinite == 0u || infinite == 2u) * u32(needs_limit(ring));
-    set_fate(rows, Fate(max(depth, settled + 1u), settled, min(infinite, 3u)));
+    settled = select(CONVERGED, settled, infinite == 0u || infinite == 2u);
+    return Fate(max(depth, settled + 1u), settled, min(infinite, 3u));
 }
 
 // An edge's component has the sharpness of the edge, which is not that of the vertex in its middle.
@@ -155,13 +149,29 @@ fn refine_rings(@builtin(global_invocation_id) thread: vec3u) {
     let ring = rings[index];
     let rows = rows_of(index);
     if tasks.first == 0u {
-        start_ring(ring, rows, atomicLoad(&ring_depths[index]));
+        set_fate(rows, start_ring(ring, rows, atomicLoad(&ring_depths[index])));
     }
     let fate = fate_of(rows);
     for (var level = max(tasks.first, 1u); level < min(tasks.end, fate.levels); level++) {
         step_ring(ring, rows, fate, level - 1u);
     }
-    if tasks.end > RING_LEVELS && needs_limit(ring) {
+    if tasks.end > RING_LEVELS {
         limit_ring(ring, rows, fate);
+    }
+}
+
+// A regular corner's tile has its limit, so its ring needs only the level at which that tile starts.
+@compute @workgroup_size(WORKGROUP_SIZE)
+fn refine_regular_rings(@builtin(global_invocation_id) thread: vec3u) {
+    if !has_job(REGULAR_RINGS, thread.x) {
+        return;
+    }
+    let index = jobs.items[list_start(REGULAR_RINGS) + thread.x];
+    let ring = rings[index];
+    let rows = rows_of(index);
+    let depth = atomicLoad(&ring_depths[index]);
+    start_ring(ring, rows, depth);
+    for (var level = 1u; level < depth; level++) {
+        step_ring(ring, rows, Fate(), level - 1u);
     }
 }

@@ -19,7 +19,7 @@ use crate::shaders::tessellate::evaluate::cage::irregular_corners::evaluate_irre
 use crate::shaders::tessellate::evaluate::cage::plan_faces::plan_faces;
 use crate::shaders::tessellate::evaluate::cage::regular_faces::{self, evaluate_regular_faces};
 use crate::shaders::tessellate::evaluate::cage::ring_points::{self, HEADER, POINTS_PER_SLOT, RING_LEVELS};
-use crate::shaders::tessellate::evaluate::cage::rings::{self, Tasks, refine_rings};
+use crate::shaders::tessellate::evaluate::cage::rings::{self, Tasks, refine_regular_rings, refine_rings};
 use crate::shaders::tessellate::evaluate::cage::scheme::Variant;
 use crate::shaders::tessellate::evaluate::cage::scheme::catmull_clark::regular_corners::evaluate_regular_corners;
 use crate::shaders::tessellate::evaluate::cage::scheme::loop_subdivision::cones::evaluate_cones;
@@ -79,6 +79,7 @@ impl Kernels for RingKernels {
         let faces = evaluate_regular_faces(scheme, &self.regular_faces, tables, chunk, grid, lists, output);
         jobs.run(commands, List::PatchBlocks, faces);
         if is_on_quads(scheme) {
+            jobs.run(commands, List::RegularRings, refine_regular_rings(scheme, points, tables, lists));
             let quarters = evaluate_regular_corners(points, tables, chunk, grid, lists, output);
             jobs.run(commands, List::QuarterBlocks, quarters);
         } else if !grid.is_uniform {

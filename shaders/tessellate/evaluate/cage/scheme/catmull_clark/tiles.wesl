@@ -6,37 +6,52 @@
 
 import package::tessellate::evaluate::cage::creases::INFINITE;
 import package::tessellate::evaluate::cage::tile::{
-    CornerView, Net, Tile, grid_point, place_u, place_v, put_tile_jet, view_from,
+    CornerView, Net, Tile, grid_point, place_u, place_v, put_tile_jet, transposed, view_from,
 };
 import package::tessellate::patches::grid::Allocation;
 import package::tessellate::patches::jobs::{LANES, Span};
 import package::tessellate::patches::output::Jet;
 
-// The bump and its first two derivatives, for a crease that is `rate` = 2^s times narrower than a smooth knot.
-fn narrow_bump(t: f32, rate: f32, width: f32) -> vec3f {
-    let x = max(1.0 - rate * t, 0.0);
-    return vec3(x * x * x * width / 6.0, -0.5 * x * x, x * rate);
+// The bumps of the whole sharpness below and the next: how many times narrower than a smooth knot's each is, and its
+// weight in the value and in the two derivatives.
+struct Crease {
+    rates: vec2f,
+    heights: vec2f,
+    slopes: vec2f,
+    bends: vec2f,
 }
 
-// The rate and width of the sharpness below, and the weights of that bump and the next.
-fn prepare_crease(s: f32) -> vec4f {
-    let rate = f32(1u << u32(s));
-    return vec4(rate, 1.0 / rate, select(vec2(1.0 - fract(s), fract(s)), vec2(0.0), s >= INFINITE));
+fn prepare_crease(s: f32) -> Crease {
+    let rates = f32(1u << u32(s)) * vec2(1.0, 2.0);
+    let weights = select(vec2(1.0 - fract(s), fract(s)), vec2(0.0), s >= INFINITE);
+    return Crease(rates, weights / (6.0 * rates), -0.5 * weights, weights * rates);
 }
 
-fn bump(t: f32, crease: vec4f) -> vec3f {
-    return crease.z * narrow_bump(t, crease.x, crease.y) + crease.w * narrow_bump(t, 2.0 * crease.x, 0.5 * crease.y);
+// The bump and its first two derivatives.
+fn bump(t: f32, crease: Crease) -> vec3f {
+    let x = max(1.0 - crease.rates * t, vec2(0.0));
+    return vec3(dot(x * x * x, crease.heights), dot(x * x, crease.slopes), dot(x, crease.bends));
 }
 
-// The columns hold the four basis functions, their slopes and their second derivatives.
-fn basis(t: f32, at_start: vec4f, at_end: vec4f) -> mat3x4f {
-    let a = bump(t, at_start);
-    let b = bump(1.0 - t, at_end) * vec3(1.0, -1.0, 1.0);
-    return transpose(mat4x3(a, vec3(1.0 - t, -1.0, 0.0) - 2.0 * a + b, vec3(t, 1.0, 0.0) + a - 2.0 * b, b));
+// A span as its start, its chord and the second differences at its two ends.
+fn differences(p: mat4x3f) -> mat4x3f {
+    return mat4x3(p[1], p[2] - p[1], (p[0] - p[1]) + (p[2] - p[1]), (p[1] - p[2]) + (p[3] - p[2]));
 }
 
-fn blend_rows(net: Net, w: vec4f) -> mat4x3f {
-    return net[0] * w.x + net[1] * w.y + net[2] * w.z + net[3] * w.w;
+fn bumps(t: f32, at_start: Crease, at_end: Crease) -> mat2x3f {
+    return mat2x3(bump(t, at_start), bump(1.0 - t, at_end) * vec3(1.0, -1.0, 1.0));
+}
+
+// The columns hold the point of a span, its slope and its second derivative. `span` is in differences.
+fn curve_at(span: mat4x3f, t: f32, b: mat2x3f) -> mat3x3f {
+    let bent = mat2x3(span[2], span[3]) * transpose(b);
+    return mat3x3(span[0] + t * span[1] + bent[0], span[1] + bent[1], bent[2]);
+}
+
+// A net in differences along both axes. Each matrix runs along v.
+fn column_differences(net: Net) -> Net {
+    let columns = transposed(Net(differences(net[0]), differences(net[1]), differences(net[2]), differences(net[3])));
+    return Net(differences(columns[0]), differences(columns[1]), differences(columns[2]), differences(columns[3]));
 }
 
 fn draw_tile(tile: Tile, view: CornerView, span: Span, lane: u32) {
@@ -45,16 +60,21 @@ fn draw_tile(tile: Tile, view: CornerView, span: Span, lane: u32) {
     let top = prepare_crease(tile.creases[2]);
     let left = prepare_crease(tile.creases[3]);
     let cell = 1.0 / tile.size;
+    let columns = column_differences(tile.net);
     for (var y = span.first.y; y <= span.last.y; y++) {
         let v = (f32(place_v(view, y)) - tile.start.y) * cell;
-        let across = basis(v, bottom, top);
-        let row = blend_rows(tile.net, across[0]);
-        let slopes = blend_rows(tile.net, across[1]);
-        let bends = blend_rows(tile.net, across[2]);
+        let across = bumps(v, bottom, top);
+        let a = curve_at(columns[0], v, across);
+        let b = curve_at(columns[1], v, across);
+        let c = curve_at(columns[2], v, across);
+        let d = curve_at(columns[3], v, across);
         for (var x = span.first.x + lane; x <= span.last.x; x += LANES) {
             let u = (f32(place_u(view, x)) - tile.start.x) * cell;
-            let b = basis(u, left, right);
-            let offsets = Jet(row * b[0], row * b[1], slopes * b[0], row * b[2], slopes * b[1], bends * b[0]);
+            let along = bumps(u, left, right);
+            let row = curve_at(mat4x3(a[0], b[0], c[0], d[0]), u, along);
+            let slopes = curve_at(mat4x3(a[1], b[1], c[1], d[1]), u, along);
+            let bends = curve_at(mat4x3(a[2], b[2], c[2], d[2]), u, along);
+            let offsets = Jet(row[0], row[1], slopes[0], row[2], slopes[1], bends[0]);
             put_tile_jet(tile, view.allocation, grid_point(view, vec2(x, y)), offsets, 0.5 - vec2(u, v));
         }
     }
