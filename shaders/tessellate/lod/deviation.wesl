@@ -4,7 +4,7 @@
 // any triangles of the cell by no more than its bulge along u, plus its bulge along v, plus its twist. A plane has none
 // of these however its lines curve, and a cylinder has only one.
 
-import package::tessellate::patches::grid::{Allocation, is_cone, is_past_apex, sample_index};
+import package::tessellate::patches::grid::{Allocation, NO_VERTEX, is_cone, sample_index};
 import package::tessellate::patches::output::vertices;
 import package::tessellate::patches::patch::LINE;
 import package::tessellate::patches::vertex::unpack_normal;
@@ -17,9 +17,22 @@ struct Sample {
     normal: vec3f,
 }
 
-fn sample_at(allocation: Allocation, at: vec2u) -> Sample {
-    let held = vec2(select(at.x, 0u, is_past_apex(allocation, at)), at.y);
-    let vertex = vertices[sample_index(allocation, held)];
+// Where a patch's samples lie. With a whole `Allocation` passed to every read, SwiftShader takes ten times as long to
+// compile this stage.
+struct Samples {
+    first: u32,
+    stride: u32,
+    // The row that has only its first sample, if there is one.
+    apex_row: u32,
+}
+
+fn samples_of(allocation: Allocation) -> Samples {
+    let apex_row = select(NO_VERTEX, allocation.gaps.y, is_cone(allocation));
+    return Samples(allocation.first_vertex, sample_index(allocation, vec2(0u, 1u)) - allocation.first_vertex, apex_row);
+}
+
+fn sample_at(samples: Samples, at: vec2u) -> Sample {
+    let vertex = vertices[samples.first + at.y * samples.stride + select(at.x, 0u, at.y == samples.apex_row)];
     return Sample(vertex.position, unpack_normal(vertex.packed));
 }
 
@@ -91,15 +104,15 @@ fn bend_of_three(a: Sample, b: Sample, c: Sample, scale: f32) -> Bend {
 }
 
 // For `count` lines of five samples. `along` leads from one sample to the next, and `across` from line to line.
-fn bend_of_fives(allocation: Allocation, first: vec2u, along: vec2u, across: vec2u, count: u32, scale: f32) -> Bend {
+fn bend_of_fives(samples: Samples, first: vec2u, along: vec2u, across: vec2u, count: u32, scale: f32) -> Bend {
     var worst = Bend();
     for (var line = 0u; line < count; line++) {
         let start = first + line * across;
-        let a = sample_at(allocation, start);
-        let b = sample_at(allocation, start + along);
-        let c = sample_at(allocation, start + 2u * along);
-        let d = sample_at(allocation, start + 3u * along);
-        let e = sample_at(allocation, start + 4u * along);
+        let a = sample_at(samples, start);
+        let b = sample_at(samples, start + along);
+        let c = sample_at(samples, start + 2u * along);
+        let d = sample_at(samples, start + 3u * along);
+        let e = sample_at(samples, start + 4u * along);
         let at_quarters = worse(bend_at(a, b, e, scale, 0.0), bend_at(a, d, e, scale, 0.0));
         var bend = worse(widened(at_quarters, PAST_QUARTER), widened(bend_at(a, c, e, scale, 0.0), PAST_MIDDLE));
         let usual = 0.6 * bend.chord;
@@ -158,17 +171,18 @@ const SPHERE_MARGIN = 1.2;
 
 // `size` counts samples, and is 2 or 4 along each axis. Along y, a curve has 0.
 fn deviation(allocation: Allocation, view: ShapeView, first: vec2u, size: vec2u, is_thorough: bool) -> Deviation {
+    let samples = samples_of(allocation);
     let dx = vec2(size.x / 2u, 0u);
     let dy = vec2(0u, size.y / 2u);
-    let a = sample_at(allocation, first);
-    let ab = sample_at(allocation, first + dx);
-    let b = sample_at(allocation, first + 2u * dx);
-    let da = sample_at(allocation, first + dy);
-    let middle = sample_at(allocation, first + dx + dy);
-    let bc = sample_at(allocation, first + 2u * dx + dy);
-    let d = sample_at(allocation, first + 2u * dy);
-    let cd = sample_at(allocation, first + dx + 2u * dy);
-    let c = sample_at(allocation, first + size);
+    let a = sample_at(samples, first);
+    let ab = sample_at(samples, first + dx);
+    let b = sample_at(samples, first + 2u * dx);
+    let da = sample_at(samples, first + dy);
+    let middle = sample_at(samples, first + dx + dy);
+    let bc = sample_at(samples, first + 2u * dx + dy);
+    let d = sample_at(samples, first + 2u * dy);
+    let cd = sample_at(samples, first + dx + 2u * dy);
+    let c = sample_at(samples, first + size);
 
     let centre = middle.position;
     let radius = SPHERE_MARGIN * max(farthest(centre, a, b, c, d), farthest(centre, ab, bc, cd, da));
@@ -179,8 +193,8 @@ fn deviation(allocation: Allocation, view: ShapeView, first: vec2u, size: vec2u,
     u = worse(u, bend_of_three(da, middle, bc, scale));
     v = worse(v, bend_of_three(ab, middle, cd, scale));
     if is_thorough {
-        u = bend_of_fives(allocation, first, vec2(1u, 0u), vec2(0u, 1u), size.y + 1u, scale);
-        v = bend_of_fives(allocation, first, vec2(0u, 1u), vec2(1u, 0u), select(5u, 0u, is_curve), scale);
+        u = bend_of_fives(samples, first, vec2(1u, 0u), vec2(0u, 1u), size.y + 1u, scale);
+        v = bend_of_fives(samples, first, vec2(0u, 1u), vec2(1u, 0u), select(5u, 0u, is_curve), scale);
     }
 
     let is_shaded = f32(!IS_TOLERANCE && !is_curve);
