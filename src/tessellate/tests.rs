@@ -260,6 +260,8 @@ fn a_view_follows_edits_that_are_each_too_small_to_see() {
     // The first step moves no point by a hundredth of a pixel.
     assert_eq!(crease(1e-4), smooth);
     assert_eq!(crease(crate::INFINITELY_SHARP), 12);
+    // These creases are far narrower than a pixel, but their normals must not spread over the faces.
+    assert!(crease(9.9) > 50);
     let followed = (1..=200).map(|step| crease(9.9 - 0.03 * step as f32)).last().unwrap();
     let fresh = Tessellation::new(gpu(), &model, detail).unwrap().triangle_count().unwrap();
     assert!(10 * followed > 7 * fresh && followed < 2 * fresh, "{followed} triangles, and {fresh} in a fresh view");

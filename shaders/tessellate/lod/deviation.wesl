@@ -81,7 +81,12 @@ fn bend_at(start: Sample, sample: Sample, end: Sample, scale: f32, unseen: f32) 
     let bulge = clamp(vec2(above, -above) + beside, vec2(0.0), vec2(length(offset)));
     let size = length(chord);
     let aside = length(offset - above * sample.normal);
-    return Bend(size, length(offset) + unseen * size * angle, bulge, aside, shading_excess(angle, size));
+    // Between two narrow creases the middle's normal is the mean of the ends', yet the others are not. The bulge shows
+    // that: it falls short of the arc that the ends' normals promise. Their error is about half the slope so missed.
+    let of_arc = dot(end.normal - start.normal, chord) * t * (1.0 - t) / 2.0;
+    let uneven = 2.0 * abs(of_arc - above) / max(size, 1e-6);
+    let shading = shading_excess(max(angle, uneven), size);
+    return Bend(size, length(offset) + unseen * size * angle, bulge, aside, shading);
 }
 
 fn widened(bend: Bend, factor: f32) -> Bend {
