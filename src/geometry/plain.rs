@@ -86,7 +86,7 @@ impl Cage {
 
     fn normal_at(&self, halfedge: Halfedge) -> Option<Vec3> {
         let index = *self.data.corner_normals.get(halfedge.index())?;
-        self.data.normals.get(index as usize).copied().filter(|&normal| normal != Vec3::ZERO)
+        self.normals().get(index as usize).copied().filter(|&normal| normal != Vec3::ZERO)
     }
 
     fn uv_at(&self, halfedge: Halfedge) -> Vec2 {

@@ -24,6 +24,7 @@ mod statements;
 mod stl;
 #[cfg(test)]
 mod tests;
+mod textures;
 mod usd;
 
 pub use formats::FileAction;

@@ -18,7 +18,8 @@ impl Finish {
             diffuse: if has_vertex_colours { Vec3::splat(0.85) } else { Material::clay("").diffuse },
             ..Material::clay("")
         };
-        let Material { diffuse, specular, shininess, .. } = *material.unwrap_or(&clay);
+        let material = material.unwrap_or(&clay);
+        let (diffuse, specular, shininess) = (material.diffuse, material.specular, material.shininess());
         // A low exponent spreads a highlight over half the model, so it is dimmed to carry about the same light.
         let specular = specular * ((shininess + 2.0) / 38.0).min(1.0);
         Self { diffuse, shininess: shininess.max(1.0), specular, ..bytemuck::Zeroable::zeroed() }

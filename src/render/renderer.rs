@@ -119,7 +119,10 @@ impl Renderer {
             let lister = Lister { gpu: &self.gpu, target: self.target, subject, view };
             let materials = &tessellation.scene().looks.materials;
             for draw in tessellation.draws().filter(|draw| !draw.is_lines) {
-                let texture = draw.uvs.and(draw.texture).and_then(|material| materials[material].texture.as_ref());
+                let texture = draw
+                    .uvs
+                    .and(draw.texture)
+                    .and_then(|material| Some(&materials[material].maps.diffuse.as_ref()?.texture));
                 let picture = surface::Resources {
                     picture: self.textures.view(&self.gpu, texture),
                     picture_sampler: self.textures.sampler.clone(),

@@ -34,6 +34,6 @@ impl Looks {
     }
 
     pub fn is_textured(&self, subset: u32) -> bool {
-        self.material_of(subset).is_some_and(|material| self.materials[material].texture.is_some())
+        self.material_of(subset).is_some_and(|material| self.materials[material].maps.iter().next().is_some())
     }
 }

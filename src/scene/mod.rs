@@ -19,7 +19,9 @@ pub(crate) use animation::{Animation, Samples};
 pub use census::Census;
 pub use graph::Scene;
 pub(crate) use looks::{Looks, Subset};
-pub(crate) use material::{Material, Texture, linear_from_srgb, srgb_from_linear};
+pub(crate) use material::{
+    Channel, Map, Maps, Material, Texture, Wrap, linear_from_srgb, roughness_of_exponent, srgb_from_linear,
+};
 pub use model::Model;
 pub use node::{Instance, Node};
 pub use shape::Shape;

@@ -36,6 +36,8 @@ pub(crate) enum UvRule {
     #[default]
     Boundaries,
     All,
+    /// There is one UV for each point, and it follows the points' own rules.
+    Vertex,
 }
 
 /// What has changed in a cage, from the dearest to follow to the cheapest.
@@ -61,12 +63,12 @@ pub(crate) struct FaceData {
     /// Empty, or for each corner an index into `uvs`; one past their end means none.
     pub corner_uvs: Vec<u32>,
     pub uv_rule: UvRule,
-    /// The file's own, which only a plain mesh shows. Each has unit length.
-    pub normals: Vec<Vec3>,
-    /// Empty, or for each corner an index into `normals`; one past their end means none.
+    /// Empty, or for each corner an index into the cage's normals; one past their end means none.
     pub corner_normals: Vec<u32>,
-    /// Empty, or for each vertex an sRGB colour.
+    /// In sRGB. Unless corners index them, there are none or there is one for each vertex.
     pub colours: Vec<Vec3>,
+    /// Empty, or for each corner an index into `colours`.
+    pub corner_colours: Vec<u32>,
 }
 
 /// It holds no NaN. This lets two `Arc`s of the same data compare equal at once.
@@ -80,6 +82,8 @@ pub struct Cage {
     pub(crate) topology: Arc<Topology>,
     pub(crate) data: Arc<FaceData>,
     points: Arc<Vec<DVec3>>,
+    /// The file's own, which only a plain mesh shows. Each has unit length. They move with the points.
+    normals: Arc<Vec<Vec3>>,
     /// An edge that has a value is a crease, even at 0.
     creases: Arc<Vec<Option<f32>>>,
     corners: Arc<Vec<f32>>,
@@ -96,6 +100,7 @@ impl PartialEq for Cage {
         let has_same_contents = || {
             self.has_structure_of(other)
                 && self.points == other.points
+                && self.normals == other.normals
                 && self.creases == other.creases
                 && self.corners == other.corners
                 && self.holes == other.holes
@@ -106,7 +111,7 @@ impl PartialEq for Cage {
 }
 
 impl Cage {
-    pub(super) fn from_parts(topology: Topology, points: Vec<DVec3>, data: FaceData) -> Self {
+    pub(super) fn from_parts(topology: Topology, points: Vec<DVec3>, normals: Vec<Vec3>, data: FaceData) -> Self {
         Self {
             creases: vec![None; topology.edge_count()].into(),
             corners: vec![0.0; points.len()].into(),
@@ -114,6 +119,7 @@ impl Cage {
             topology: topology.into(),
             data: data.into(),
             points: points.into(),
+            normals: normals.into(),
             border_mode: BorderMode::default(),
             scheme: None,
             smooth_triangles: false,
@@ -190,6 +196,16 @@ impl Cage {
         self.points = points.into();
         self.revisions.points = Revision::new();
         Ok(())
+    }
+
+    pub(crate) fn normals(&self) -> &[Vec3] {
+        &self.normals
+    }
+
+    /// As many as it has, each of unit length or zero.
+    pub(crate) fn set_normals(&mut self, normals: Vec<Vec3>) {
+        self.normals = normals.into();
+        self.revisions.points = Revision::new();
     }
 
     /// Each corner's texture coordinates, in the order of [`faces`](Self::faces). Empty if the cage has none, and zero

@@ -38,6 +38,8 @@ pub(crate) struct CornerData {
     pub vertex: u32,
     pub uv: Option<u32>,
     pub normal: Option<u32>,
+    /// None where colours belong to the points, or there are none.
+    pub colour: Option<u32>,
     /// Corners that the file shades alike have the same value: a normal, or a smoothing group.
     pub shading: u32,
 }
@@ -45,6 +47,7 @@ pub(crate) struct CornerData {
 #[derive(Debug, Default)]
 pub(crate) struct CageBuilder {
     polygons: Polygons,
+    normals: Vec<Vec3>,
     data: FaceData,
     offered: u32,
     kept: Vec<CornerData>,
@@ -70,6 +73,7 @@ impl CageBuilder {
         let earlier = self.polygons.corners().len();
         push_indices(&mut self.data.corner_uvs, earlier, self.kept.iter().map(|corner| corner.uv));
         push_indices(&mut self.data.corner_normals, earlier, self.kept.iter().map(|corner| corner.normal));
+        push_indices(&mut self.data.corner_colours, earlier, self.kept.iter().map(|corner| corner.colour));
         self.polygons.push(self.kept.iter().map(|corner| corner.vertex));
         self.data.shading.extend(self.kept.iter().map(|corner| corner.shading));
         self.data.subsets.push(subset);
@@ -79,7 +83,7 @@ impl CageBuilder {
 
     /// What the corners' normals refer to. A corner whose normal is not here, or has no length, has none.
     pub fn set_normals(&mut self, normals: impl IntoIterator<Item = Vec3>) {
-        self.data.normals = normals.into_iter().map(Vec3::normalize_or_zero).collect();
+        self.normals = normals.into_iter().map(Vec3::normalize_or_zero).collect();
     }
 
     pub fn set_uv_rule(&mut self, rule: UvRule) {
@@ -95,9 +99,9 @@ impl CageBuilder {
         self.offered as usize
     }
 
-    /// `colours` is empty, or has one for each point. A corner whose UV is not in `uvs` has none.
+    /// `colours` has those that the corners index, or else one for each point, or none. A corner whose UV is not in `uvs` has none.
     pub fn finish(self, points: Vec<DVec3>, uvs: Vec<Vec2>, colours: Vec<Vec3>) -> Result<Cage> {
-        let Self { polygons, mut data, .. } = self;
+        let Self { polygons, mut normals, mut data, .. } = self;
         if let Some(vertex) = polygons.corners().iter().find(|&&vertex| vertex as usize >= points.len()) {
             bail!("a face uses the point at index {vertex}, but there are {}", points.len());
         }
@@ -109,13 +113,13 @@ impl CageBuilder {
         } else {
             data.uvs = uvs;
         }
-        if data.corner_normals.iter().all(|&normal| normal as usize >= data.normals.len()) {
+        if data.corner_normals.iter().all(|&normal| normal as usize >= normals.len()) {
             data.corner_normals = Vec::new();
-            data.normals = Vec::new();
+            normals = Vec::new();
         }
         data.colours = colours;
         match Topology::new(points.len(), polygons) {
-            Ok(topology) => Ok(Cage::from_parts(topology, points, data)),
+            Ok(topology) => Ok(Cage::from_parts(topology, points, normals, data)),
             Err(CrowdedVertex(vertex)) => {
                 bail!(Limit: "vertex {} has more edges than the limit of {MAX_VALENCE}", vertex.index() + 1)
             }

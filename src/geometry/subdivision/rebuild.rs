@@ -1,6 +1,6 @@
 //! Cages whose faces are another's, connected anew: welded, or turned over by a mirror.
 
-use glam::DAffine3;
+use glam::{DAffine3, Vec3};
 use rustc_hash::FxHashMap;
 
 use super::{Cage, CageBuilder, CornerData, EdgeKind, Vertex};
@@ -37,11 +37,10 @@ impl Cage {
             cage = self.rebuilt(&(0..self.points().len() as u32).collect::<Vec<_>>(), Winding::Reversed)?;
         }
         cage.set_points(self.points().iter().map(|&point| transform.transform_point3(point)))?;
-        if !self.data.normals.is_empty() {
+        if !self.normals().is_empty() {
             let turn = cofactors(transform.matrix3) * if is_mirror { -1.0 } else { 1.0 };
-            for normal in &mut cage.data_mut().normals {
-                *normal = (turn * normal.as_dvec3()).normalize_or_zero().as_vec3();
-            }
+            let turned = |normal: &Vec3| (turn * normal.as_dvec3()).normalize_or_zero().as_vec3();
+            cage.set_normals(self.normals().iter().map(turned).collect());
         }
         Ok(cage)
     }
@@ -50,7 +49,7 @@ impl Cage {
     fn rebuilt(&self, merged: &[u32], winding: Winding) -> Result<Self> {
         let (topology, data) = (&self.topology, &self.data);
         let mut builder = CageBuilder::default();
-        builder.set_normals(data.normals.iter().copied());
+        builder.set_normals(self.normals().iter().copied());
         builder.set_uv_rule(data.uv_rule);
         let mut holes = Vec::new();
         for face in topology.faces() {
@@ -61,6 +60,7 @@ impl Cage {
                 vertex: merged[topology.vertex(halfedge).index()],
                 uv: data.corner_uvs.get(halfedge.index()).copied(),
                 normal: data.corner_normals.get(halfedge.index()).copied(),
+                colour: data.corner_colours.get(halfedge.index()).copied(),
                 shading: data.shading[halfedge.index()],
             });
             let mut corners: Vec<_> = corners.collect();

@@ -145,19 +145,17 @@ impl<'a> Document<'a> {
             return known;
         }
         let material = &self.job.scene.looks.materials[index];
-        // The microfacet distribution as wide as a Phong lobe (Walter et al., 2007). glTF squares its roughness.
-        let roughness = (2.0 / (material.shininess + 2.0)).powf(0.25);
         let mut item = json!({
             "name": material.name,
             "doubleSided": true,
             "pbrMetallicRoughness": {
                 "baseColorFactor": material.diffuse.extend(1.0).to_array(),
                 "metallicFactor": 0,
-                "roughnessFactor": roughness,
+                "roughnessFactor": material.roughness as f32,
             },
         });
-        if let Some(texture) = material.texture.as_ref().filter(|_| self.job.has_uvs) {
-            item["pbrMetallicRoughness"]["baseColorTexture"] = json!({ "index": self.texture(texture) });
+        if let Some(map) = material.maps.diffuse.as_ref().filter(|_| self.job.has_uvs) {
+            item["pbrMetallicRoughness"]["baseColorTexture"] = json!({ "index": self.texture(&map.texture) });
         }
         *self.material_indices.entry(index).or_insert(self.materials.add(&item))
     }

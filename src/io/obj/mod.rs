@@ -126,6 +126,7 @@ impl<'a> Reader<'a> {
         for word in statement.words() {
             let found = self.pools.reference(word, statement.line, "face")?;
             self.corners.push(CornerData {
+                colour: None,
                 vertex: found.vertex,
                 uv: found.uv,
                 normal: found.normal,

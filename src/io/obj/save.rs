@@ -50,7 +50,7 @@ pub(in crate::io) fn save(scene: &Scene, output: &mut Output, warnings: &mut War
 fn check_size(scene: &Scene) -> Result<()> {
     let indices = |shape: &Shape| match shape {
         Shape::Cage(cage) => {
-            let lists = [cage.points().len(), cage.data.uvs.len(), cage.data.normals.len(), cage.topology.face_count()];
+            let lists = [cage.points().len(), cage.data.uvs.len(), cage.normals().len(), cage.topology.face_count()];
             lists.into_iter().max().unwrap_or(0)
         }
         Shape::Splines(splines) => splines.all().iter().map(|spline| spline.form().points.len()).sum(),

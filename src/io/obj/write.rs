@@ -68,7 +68,7 @@ pub(super) fn parameter_line(form: &FreeForm, axis: usize) -> String {
 
 /// The index of a corner's normal, if it has one.
 fn normal_at(cage: &Cage, corner: Halfedge) -> Option<u32> {
-    cage.data.corner_normals.get(corner.index()).copied().filter(|&normal| (normal as usize) < cage.data.normals.len())
+    cage.data.corner_normals.get(corner.index()).copied().filter(|&normal| (normal as usize) < cage.normals().len())
 }
 
 /// For each face, the smoothing group that keeps its hard edges, with 0 for `s off`. None for a face whose normals do.
@@ -124,7 +124,7 @@ impl<'a> Writer<'a> {
             text.point(point.to_array(), data.colours.get(vertex).into_iter().flat_map(|colour| colour.to_array()));
         }
         data.uvs.iter().for_each(|uv| text.numbers("vt", uv.to_array()));
-        data.normals.iter().for_each(|normal| text.numbers("vn", normal.to_array()));
+        cage.normals().iter().for_each(|normal| text.numbers("vn", normal.to_array()));
 
         let groups = smoothing_groups(cage);
         let states_groups = self.smoothing_group.is_some() || groups.iter().flatten().any(|&group| group != 1);
@@ -151,7 +151,7 @@ impl<'a> Writer<'a> {
         text.extend(cage.holes().map(|face| hole_line(first.faces + face)));
         self.counts.vertices += cage.points().len() as u32;
         self.counts.uvs += data.uvs.len() as u32;
-        self.counts.normals += data.normals.len() as u32;
+        self.counts.normals += cage.normals().len() as u32;
         self.counts.faces += topology.face_count() as u32;
     }
 

@@ -20,7 +20,7 @@ fn strip(faces: [(&str, &str); 5]) -> String {
 }
 
 fn corner_normals(cage: &Cage) -> Vec<Option<Vec3>> {
-    cage.data.corner_normals.iter().map(|&normal| cage.data.normals.get(normal as usize).copied()).collect()
+    cage.data.corner_normals.iter().map(|&normal| cage.normals().get(normal as usize).copied()).collect()
 }
 
 #[test]

@@ -27,8 +27,8 @@ fn materials_open_however_they_are_spelled_and_what_is_broken_is_a_warning() {
     let (model, warnings) = Model::open(path("model.obj")).unwrap();
     let [grey, wood, torn, absent] = &model.looks.materials[..] else { panic!() };
     assert_eq!((grey.diffuse, wood.diffuse), (Vec3::splat(0.5), Vec3::ONE));
-    assert_eq!(wood.texture.as_ref().unwrap().pixels.dimensions(), (4, 2));
-    assert!(torn.is_defined && torn.texture.is_none() && !absent.is_defined);
+    assert_eq!(wood.maps.diffuse.as_ref().unwrap().texture.pixels.dimensions(), (4, 2));
+    assert!(torn.is_defined && torn.maps.diffuse.is_none() && !absent.is_defined);
     for (warning, expected) in
         warnings.iter().zip(["colours.mtl:4: this Ns", "colours.mtl:9: the texture `bad.png`", "`absent` is in no"])
     {
@@ -99,7 +99,7 @@ fn a_texture_is_named_by_a_relative_path() {
     folder.write("in/model.obj", format!("mtllib model.mtl\nusemtl a\n{WEDGE}"));
     folder.open("in/model.obj").save(folder.path("out/copy.obj")).unwrap();
     assert!(folder.read("out/copy.mtl").ends_with("map_Kd ../in/a map.png\n"));
-    assert!(folder.open("out/copy.obj").looks.materials[0].texture.is_some());
+    assert!(folder.open("out/copy.obj").looks.materials[0].maps.diffuse.is_some());
 }
 
 #[test]
@@ -115,6 +115,6 @@ fn from_bytes_fetches_each_file_once_however_often_it_is_named() {
     };
     let (scene, warnings) = Scene::from_bytes(format!("{WEDGE}{uses}").as_bytes(), "site/a.obj", fetch).unwrap();
     assert_eq!(heard.iter().collect::<Vec<_>>(), ["site/all.mtl", "site/maps/wood.png"].map(Path::new));
-    assert_eq!(scene.looks.materials.iter().filter(|material| material.texture.is_some()).count(), 500);
+    assert_eq!(scene.looks.materials.iter().filter(|material| material.maps.diffuse.is_some()).count(), 500);
     assert_eq!(warnings, []);
 }

@@ -68,6 +68,7 @@ pub(super) fn read(prim: &Attributes, reading: &mut Reading) -> Result<Option<Me
             place.point = point;
             let normal = normals.as_ref().map(|normals| normals.index(place));
             corners.push(CornerData {
+                colour: None,
                 vertex: point as u32,
                 uv: uvs.as_ref().map(|uvs| uvs.index(place) as u32),
                 normal: normal.map(|normal| normal as u32),
@@ -100,7 +101,7 @@ pub(super) fn read(prim: &Attributes, reading: &mut Reading) -> Result<Option<Me
     });
     let mut cage = builder.finish(points, uvs, point_colours)?;
     if !directions.is_empty() {
-        cage.data_mut().normals = directions;
+        cage.set_normals(directions);
     }
     cage.set_scheme(one_of(prim, "subdivisionScheme", &SCHEMES)?);
     cage.set_border_mode(one_of(prim, "interpolateBoundary", &BORDER_MODES)?);

@@ -57,7 +57,7 @@ impl Items {
         let mut first_users = FxHashMap::default();
         let mut texture_of = |subset| {
             let material = looks.material_of(subset)?;
-            let texture = looks.materials[material].texture.as_ref()?;
+            let texture = &looks.materials[material].maps.diffuse.as_ref()?.texture;
             Some(*first_users.entry(std::sync::Arc::as_ptr(texture)).or_insert(material))
         };
         Self { textures: (0..looks.subsets.len() as u32).map(&mut texture_of).collect(), ..Self::default() }

@@ -1,6 +1,6 @@
 //! Reads MTL files and their textures. Nothing here is ever an error: the model opens without what could not be read.
 
-use std::io::{self, Cursor};
+use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -10,11 +10,11 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::error::{Error, Result, Warnings, bail};
 use crate::io::encoding;
 use crate::io::numbers::{quoted, real};
-use crate::io::paths::{absolute, folder_of};
+use crate::io::paths::folder_of;
 use crate::io::resolver::{Fetched, Resolver};
 use crate::io::statements::statements;
-use crate::limits::MAX_PICTURE_SIDE;
-use crate::scene::{Material, Texture};
+use crate::io::textures;
+use crate::scene::{Channel, Map, Material, Texture, roughness_of_exponent};
 
 /// Statements that name a picture, besides those that start with `map_`.
 const OTHER_MAPS: [&str; 5] = ["bump", "decal", "disp", "norm", "refl"];
@@ -104,16 +104,18 @@ impl Reader<'_> {
         for read in tobj::load_mtl_buf(&mut clean.as_bytes()).map_err(|error| Error::new(error.to_string()))?.0 {
             let Ok(number) = read.name.parse::<usize>() else { continue };
             if let Some((line, map)) = read.diffuse_texture.as_deref().and_then(|map| map.split_once(' ')) {
-                self.materials[number].texture = self.map(map, &file.path, line.parse().unwrap_or(0));
+                let texture = self.map(map, &file.path, line.parse().unwrap_or(0));
+                self.materials[number].maps.diffuse = texture.map(|texture| Map::new(texture, Channel::Colour));
             }
             let material = &mut self.materials[number];
             let colour = |values: [f32; 3]| Vec3::from(values).clamp(Vec3::ZERO, Vec3::ONE);
             // Some programs write black for a colour that a texture replaces.
             let diffuse =
                 read.diffuse.map(colour).filter(|&diffuse| diffuse != Vec3::ZERO || read.diffuse_texture.is_none());
-            material.diffuse = diffuse.unwrap_or(if material.texture.is_some() { Vec3::ONE } else { material.diffuse });
+            material.diffuse =
+                diffuse.unwrap_or(if material.maps.diffuse.is_some() { Vec3::ONE } else { material.diffuse });
             material.specular = read.specular.map_or(material.specular, colour);
-            material.shininess = read.shininess.map_or(material.shininess, |exponent| exponent.clamp(0.0, 1000.0));
+            material.roughness = read.shininess.map_or(material.roughness, roughness_of_exponent);
             material.is_defined = true;
         }
         Ok(())
@@ -173,7 +175,7 @@ impl Reader<'_> {
             return known.clone();
         }
         let texture = find(self.resolver, folder, name, "texture")
-            .and_then(|file| self.textures.entry(file.path.clone()).or_insert_with(|| decode(file)).clone());
+            .and_then(|file| self.textures.entry(file.path.clone()).or_insert_with(|| textures::of_file(file)).clone());
         self.textures.insert(asked, texture.clone());
         texture
     }
@@ -191,20 +193,4 @@ fn without_options(map: &str) -> (String, bool) {
         }
     }
     (words.collect::<Vec<_>>().join(" ").trim_matches('"').to_owned(), is_moved)
-}
-
-fn decode(Fetched { path, bytes }: Fetched) -> Result<Arc<Texture>> {
-    let mut reader = image::ImageReader::new(Cursor::new(&bytes)).with_guessed_format()?;
-    let mut limits = image::Limits::default();
-    (limits.max_image_width, limits.max_image_height) = (Some(MAX_PICTURE_SIDE), Some(MAX_PICTURE_SIDE));
-    reader.limits(limits);
-    match reader.decode() {
-        Ok(image) if image.width() > 0 && image.height() > 0 => {
-            Ok(Arc::new(Texture { path: absolute(&path), pixels: image.into_rgba8(), file: bytes }))
-        }
-        _ => bail!(
-            "the texture {} is not a PNG or JPEG that can be read",
-            quoted(&path.file_name().unwrap_or_default().to_string_lossy())
-        ),
-    }
 }

@@ -68,10 +68,10 @@ fn library(looks: &Looks, names: &[String], folder: &Path) -> String {
             format!("\nnewmtl {name}"),
             numbers("Kd", material.diffuse.to_array()),
             numbers("Ks", material.specular.to_array()),
-            numbers("Ns", [material.shininess]),
+            numbers("Ns", [material.shininess()]),
         ]);
-        if let Some(texture) = &material.texture {
-            let map = maps.entry(&texture.path).or_insert_with(|| plain_name(&relative(folder, &texture.path)));
+        if let Some(path) = material.maps.diffuse.as_ref().and_then(|map| map.texture.path.as_ref()) {
+            let map = maps.entry(path).or_insert_with(|| plain_name(&relative(folder, path)));
             lines.push(format!("map_Kd {map}"));
         }
     }

@@ -277,7 +277,7 @@ fn normals_are_kept_at_any_rate_and_mark_hard_edges_where_they_differ() {
     ] {
         let scene = fold(normals);
         let cage = scene.cages().next().unwrap();
-        let found = cage.data.corner_normals.iter().map(|&normal| cage.data.normals[normal as usize]);
+        let found = cage.data.corner_normals.iter().map(|&normal| cage.normals()[normal as usize]);
         assert_eq!((found.collect::<Vec<_>>(), cage.hard_edges().len()), (expected.to_vec(), hard_edges), "{normals}");
         assert_eq!((cage.scheme(), cage.data.uv_rule), (Scheme::None, UvRule::All));
     }

@@ -126,7 +126,7 @@ fn mesh(text: &mut Text, looks: &Looks, cage: &Cage) -> Result<()> {
     text.list("float[] cornerSharpnesses", cage.corners().map(|(_, sharpness)| number(sharpness)));
     text.list("int[] holeIndices", cage.holes());
     at_corners(text, "texCoord2f[]", "st", data.uvs.iter().map(|uv| uv.to_array()).collect(), &data.corner_uvs);
-    let normals = data.normals.iter().map(|normal| normal.to_array()).collect();
+    let normals = cage.normals().iter().map(|normal| normal.to_array()).collect();
     at_corners(text, "normal3f[]", "normals", normals, &data.corner_normals);
     if data.colours.is_empty() {
         subset_colours(text, looks, &data.subsets);

@@ -22,7 +22,7 @@ pub(super) fn warn_of_losses(scene: &Scene, warnings: &mut Warnings) {
     }
     for (index, material) in scene.looks.materials.iter().enumerate() {
         let name = quoted(&material.name);
-        if material.texture.is_some() {
+        if material.maps.iter().next().is_some() {
             warn("texture", format!("the texture of the material {name} is not written"));
         }
         if !material.is_defined {
@@ -40,7 +40,7 @@ pub(super) fn warn_of_losses(scene: &Scene, warnings: &mut Warnings) {
                 if let Some(other) = cage.data.subsets.iter().filter_map(group).find(|&name| Some(name) != first) {
                     warn("group", format!("the group {} is not written, since a mesh has one name", quoted(other)));
                 }
-                if cage.data.normals.is_empty() && !cage.hard_edges().is_empty() {
+                if cage.normals().is_empty() && !cage.hard_edges().is_empty() {
                     warn("smoothing", "smoothing groups are not written".into());
                 }
             }
