@@ -122,6 +122,11 @@ impl Scene {
         self.animation().map(|animation| animation.range)
     }
 
+    /// How many time codes pass in a second of playing, if anything moves.
+    pub fn time_codes_per_second(&self) -> Option<f64> {
+        self.animation().map(|animation| animation.codes_per_second)
+    }
+
     /// The time code that the scene is posed at, if anything moves.
     pub fn time(&self) -> Option<f64> {
         self.animation.as_ref().map(|(_, time)| *time)

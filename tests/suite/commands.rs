@@ -50,6 +50,39 @@ fn a_crease_angle_makes_creases_that_sharpness_then_sets() {
     assert!((reach("--sharpness 0") - 0.5).abs() < 1e-6 && (reach("") - 1.0).abs() < 1e-6);
 }
 
+/// A square that rises by one for each time code.
+pub(crate) const RISING: &str = r#"#usda 1.0
+(
+    startTimeCode = -4
+    endTimeCode = 4
+    timeCodesPerSecond = 8
+)
+def Mesh "square" {
+    int[] faceVertexCounts = [4]
+    int[] faceVertexIndices = [0, 1, 2, 3]
+    point3f[] points.timeSamples = {
+        -4: [(0, -4, 0), (0, -4, 9), (9, -4, 9), (9, -4, 0)],
+        4: [(0, 4, 0), (0, 4, 9), (9, 4, 9), (9, 4, 0)],
+    }
+}
+"#;
+
+#[test]
+fn time_poses_the_model_or_says_that_nothing_moves() {
+    let folder = Folder::with(&["cube.obj"]);
+    folder.write("rising.usda", RISING);
+    let height = |options| folder.json(&format!("info rising.usda {options}"))["bounds"]["max"][1].clone();
+    assert_eq!(["", "--time -1.5", "--time .25", "--time 99"].map(height), [-4.0, -1.5, 0.25, 4.0]);
+    let facts = folder.json("info rising.usda");
+    assert_eq!([&facts["time"]["start"], &facts["time"]["end"], &facts["time_codes_per_second"]], [-4.0, 4.0, 8.0]);
+
+    folder.json("export rising.usda -o out.obj --level 1 --time -2");
+    let mesh = &tobj::load_obj(folder.path("out.obj"), &tobj::LoadOptions::default()).unwrap().0[0].mesh;
+    assert!(mesh.positions.chunks(3).all(|point| (point[1] + 2.0).abs() < 1e-5));
+    assert!(folder.json("info cube.obj --time 3")["warnings"][0].as_str().unwrap().contains("nothing in it moves"));
+    assert!(folder.failure("info cube.obj --time nan", 2).contains("--time"));
+}
+
 #[test]
 fn render_draws_the_built_in_model_with_no_display() {
     let folder = Folder::with(&[]);

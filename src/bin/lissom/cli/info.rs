@@ -37,6 +37,7 @@ fn facts(file: &str, scene: &Scene) -> Value {
         "metres_per_unit": scene.metres_per_unit,
         "up_axis": scene.up.map(axis_name),
         "time": scene.time_range().map(|[start, end]| json!({ "start": start, "end": end })),
+        "time_codes_per_second": scene.time_codes_per_second(),
         "shapes": scene.shapes().len(),
         "nodes": scene.nodes().len(),
         "instances": scene.instances().len(),

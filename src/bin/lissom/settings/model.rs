@@ -25,6 +25,9 @@ pub(crate) struct Opened {
 #[derive(Args, Clone, Copy, Default)]
 #[command(next_help_heading = "Model")]
 pub(crate) struct ModelOptions {
+    /// The time code to pose an animated model at [default: its start]
+    #[arg(long, value_name = "T", value_parser = parse::finite, allow_hyphen_values = true)]
+    pub time: Option<f64>,
     /// The subdivision scheme, or none for the plain polygons [default: the file's own]
     #[arg(long, value_name = "S", value_parser = parse::one_of(Scheme::ALL, Scheme::name))]
     pub scheme: Option<Scheme>,
@@ -65,6 +68,12 @@ impl ModelOptions {
     /// Returns what the user should know about the result.
     pub fn apply(&self, scene: &mut Scene) -> Result<Vec<String>> {
         let mut notes = Vec::new();
+        if let Some(time) = self.time {
+            scene.set_time(time)?;
+            if scene.time_range().is_none() {
+                notes.push("nothing in it moves, so --time changes nothing".into());
+            }
+        }
         for cage in scene.cages_mut() {
             for note in self.apply_to_cage(cage)? {
                 if notes.len() < MOST_NOTES && !notes.contains(&note) {
