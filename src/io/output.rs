@@ -9,6 +9,7 @@ use std::path::{Path, PathBuf};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use super::paths::{folder_of, follow_links, is_among};
+use super::textures::Links;
 use crate::error::{Result, bail};
 
 /// The temporary files that exist now. Files are renamed under this lock, so a signal comes before all or after all.
@@ -38,7 +39,8 @@ pub(crate) fn write_atomically<T>(
             bail!("this would replace a file of the model itself; choose another name");
         }
         let (staged, file) = Staged::new(follow_links(path)?)?;
-        let mut output = Output { file: BufWriter::with_capacity(1 << 18, file), staged, companion: None, sources };
+        let file = BufWriter::with_capacity(1 << 18, file);
+        let mut output = Output { file, staged, companions: Vec::new(), sources, links: Links::default() };
         let value = fill(&mut output)?;
         output.commit()?;
         Ok(value)
@@ -50,15 +52,22 @@ pub(crate) fn write_atomically<T>(
 pub(crate) struct Output<'a> {
     file: BufWriter<File>,
     staged: Staged,
-    companion: Option<Companion>,
+    companions: Vec<Companion>,
     sources: &'a [PathBuf],
+    pub(super) links: Links,
 }
 
-/// A small file that goes with another, as an MTL does with its OBJ.
+/// A file that goes with another, as an MTL or a texture does with an OBJ.
 struct Companion {
     new: Staged,
-    /// A copy of what it replaces, to put back if the other file cannot be renamed.
+    /// A copy of what it replaces, to put back if a later file cannot be renamed.
     earlier: Option<Staged>,
+}
+
+impl Companion {
+    fn take_back(&self) -> io::Result<()> {
+        self.earlier.as_ref().map_or_else(|| fs::remove_file(&self.new.target), Staged::rename)
+    }
 }
 
 impl Output<'_> {
@@ -72,24 +81,26 @@ impl Output<'_> {
     }
 
     /// Has `bytes` written to `path` if and when this file is. The caller has made sure that `path` may be replaced.
-    pub fn set_companion(&mut self, path: &Path, bytes: &[u8]) -> Result<()> {
+    pub fn add_companion(&mut self, path: &Path, bytes: &[u8]) -> Result<()> {
         let stage = || -> Result<Companion> {
             let earlier = if path.exists() { Some(Staged::holding(path, &fs::read(path)?)?) } else { None };
             Ok(Companion { new: Staged::holding(path, bytes)?, earlier })
         };
-        self.companion = Some(stage().map_err(|error| error.in_file(path))?);
+        self.companions.push(stage().map_err(|error| error.in_file(path))?);
         Ok(())
     }
 
     fn commit(self) -> Result<()> {
         self.file.into_inner().map_err(io::IntoInnerError::into_error)?.sync_all()?;
         let _no_signal = unfinished();
-        let Some(Companion { new, earlier }) = &self.companion else { return Ok(self.staged.rename()?) };
-        new.rename()?;
-        self.staged.rename().map_err(|error| {
-            _ = earlier.as_ref().map_or_else(|| fs::remove_file(&new.target), Staged::rename);
-            error.into()
-        })
+        let files = self.companions.iter().map(|companion| &companion.new).chain([&self.staged]);
+        for (renamed, file) in files.enumerate() {
+            if let Err(error) = file.rename() {
+                self.companions[..renamed].iter().for_each(|companion| _ = companion.take_back());
+                return Err(error.into());
+            }
+        }
+        Ok(())
     }
 }
 

@@ -8,7 +8,8 @@ use glam::Vec3;
 
 use super::folder::Folder;
 use super::obj::WEDGE;
-use crate::scene::Material;
+use crate::io::textures;
+use crate::scene::{Channel, Map, Material};
 use crate::tests::parse;
 use crate::{Model, Scene};
 
@@ -117,4 +118,33 @@ fn from_bytes_fetches_each_file_once_however_often_it_is_named() {
     assert_eq!(heard.iter().collect::<Vec<_>>(), ["site/all.mtl", "site/maps/wood.png"].map(Path::new));
     assert_eq!(scene.looks.materials.iter().filter(|material| material.maps.diffuse.is_some()).count(), 500);
     assert_eq!(warnings, []);
+}
+
+#[test]
+fn textures_with_no_file_are_written_once_and_over_nothing() {
+    let folder = Folder::new();
+    let uses = ["a", "b", "c"].map(|name| format!("usemtl {name}\nf 1 2 3\n")).concat();
+    let mut model = parse(format!("{WEDGE}{uses}")).unwrap();
+    let [red, blue] = [("../wood", [255, 0, 0, 255]), ("WOOD.jpg", [0, 0, 255, 255])]
+        .map(|(name, texel)| textures::decode(name, None, png(texel)).unwrap());
+    for (material, texture) in Arc::make_mut(&mut model.looks).materials.iter_mut().zip([&red, &blue, &red]) {
+        let material = Arc::make_mut(material);
+        material.is_defined = true;
+        material.maps.diffuse = Some(Map::new(texture.clone(), Channel::Colour));
+    }
+    folder.write("out_wood.png", "mine");
+    for _ in 0..2 {
+        model.save(folder.path("out.obj")).unwrap();
+        assert_eq!(folder.names(""), ["out.mtl", "out.obj", "out_wood-1.png", "out_wood-2.png", "out_wood.png"]);
+    }
+    for (material, texture) in folder.open("out.obj").looks.materials.iter().zip([&red, &blue, &red]) {
+        assert_eq!(material.maps.diffuse.as_ref().unwrap().texture.file, texture.file);
+    }
+    assert_eq!(folder.read("out_wood.png"), "mine");
+}
+
+fn png(texel: [u8; 4]) -> Vec<u8> {
+    let mut file = std::io::Cursor::new(Vec::new());
+    image::RgbaImage::from_pixel(1, 1, texel.into()).write_to(&mut file, image::ImageFormat::Png).unwrap();
+    file.into_inner()
 }

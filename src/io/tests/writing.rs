@@ -112,14 +112,14 @@ fn a_companion_is_replaced_only_if_its_file_is() {
     for companion in ["old.mtl", "new.mtl"] {
         let (path, before) = (folder.path("out.obj"), folder.contents());
         let disk_is_full = write_atomically::<()>(&path, &[], |output| {
-            output.set_companion(&folder.path(companion), b"later")?;
+            output.add_companion(&folder.path(companion), b"later")?;
             Err(std::io::Error::from(std::io::ErrorKind::StorageFull).into())
         });
         assert!(disk_is_full.is_err() && folder.contents() == before);
 
         // The companion has been renamed by the time that this is found.
         let target_is_taken = write_atomically(&path, &[], |output| {
-            output.set_companion(&folder.path(companion), b"later")?;
+            output.add_companion(&folder.path(companion), b"later")?;
             Ok(fs::create_dir(&path)?)
         });
         fs::remove_dir(&path).unwrap();

@@ -1,19 +1,18 @@
 //! Reads MTL files and their textures. Nothing here is ever an error: the model opens without what could not be read.
 
-use std::io;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::sync::Arc;
 
 use glam::Vec3;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::error::{Error, Result, Warnings, bail};
+use crate::error::{Error, Result, Warnings};
 use crate::io::encoding;
 use crate::io::numbers::{quoted, real};
 use crate::io::paths::folder_of;
 use crate::io::resolver::{Fetched, Resolver};
 use crate::io::statements::statements;
-use crate::io::textures;
+use crate::io::textures::{self, find, places};
 use crate::scene::{Channel, Map, Material, Texture, roughness_of_exponent};
 
 /// Statements that name a picture, besides those that start with `map_`.
@@ -30,7 +29,7 @@ pub(in crate::io::obj) fn read(
 ) -> Vec<Arc<Material>> {
     let mut materials = vec![Material::clay(""); numbers.len()];
     numbers.iter().for_each(|(name, &number)| materials[number].name.clone_from(name));
-    let mut reader = Reader { numbers, materials, textures: FxHashMap::default(), resolver, warnings };
+    let mut reader = Reader { numbers, materials, textures: textures::Cache::default(), resolver, warnings };
 
     let folder = path.parent().unwrap_or(Path::new(""));
     let (mut seen_names, mut seen_paths, mut is_complete) = (FxHashSet::default(), FxHashSet::default(), true);
@@ -65,35 +64,10 @@ fn find_libraries(resolver: &Resolver, folder: &Path, names: &str) -> Result<Vec
     })
 }
 
-/// Where to look for a file that another names, with either slash: where it says, and beside it in case its own folder
-/// has gone. A path to another machine is never followed.
-fn places(folder: &Path, name: &str) -> Vec<PathBuf> {
-    let name = name.replace('\\', "/");
-    let Some(leaf) = Path::new(&name).file_name() else { return Vec::new() };
-    if name.starts_with("//") || leaf == &*name {
-        vec![folder.join(leaf)]
-    } else {
-        vec![folder.join(&name), folder.join(leaf)]
-    }
-}
-
-fn find(resolver: &Resolver, folder: &Path, name: &str, what: &str) -> Result<Fetched> {
-    let mut cause = "was not found";
-    for place in places(folder, name) {
-        match resolver.fetch(&place) {
-            Ok(file) => return Ok(file),
-            Err(error) if error.kind() == io::ErrorKind::PermissionDenied => cause = "may not be read",
-            Err(_) => {}
-        }
-    }
-    bail!(Io: "the {what} {} {cause}", quoted(name))
-}
-
 struct Reader<'a> {
     numbers: &'a FxHashMap<String, usize>,
     materials: Vec<Material>,
-    /// By the path that was asked for, and by the one that it was found at.
-    textures: FxHashMap<PathBuf, Result<Arc<Texture>>>,
+    textures: textures::Cache,
     resolver: &'a Resolver,
     warnings: &'a mut Warnings,
 }
@@ -164,20 +138,8 @@ impl Reader<'_> {
         if is_moved {
             self.warnings.add("texture options", || placed(Error::new("a texture's offset and scale are not applied")));
         }
-        let texture = self.texture(path.parent().unwrap_or(Path::new("")), &name);
+        let texture = self.textures.find(self.resolver, path.parent().unwrap_or(Path::new("")), &name);
         texture.map_err(|error| self.warnings.add("texture", || placed(error))).ok()
-    }
-
-    /// Each is read and decoded once, however many materials use it.
-    fn texture(&mut self, folder: &Path, name: &str) -> Result<Arc<Texture>> {
-        let asked = folder.join(name);
-        if let Some(known) = self.textures.get(&asked) {
-            return known.clone();
-        }
-        let texture = find(self.resolver, folder, name, "texture")
-            .and_then(|file| self.textures.entry(file.path.clone()).or_insert_with(|| textures::of_file(file)).clone());
-        self.textures.insert(asked, texture.clone());
-        texture
     }
 }
 

@@ -5,13 +5,14 @@ use std::fs::{self, File};
 use std::io::Read;
 use std::path::Path;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
 use crate::error::Result;
 use crate::io::obj::text::{numbers, plain_name};
 use crate::io::output::Output;
-use crate::io::paths::{extension, folder_of, is_same_entry, relative};
+use crate::io::paths::{extension, folder_of, is_same_entry};
 use crate::io::statements::statements;
+use crate::io::textures;
 use crate::scene::Looks;
 
 const HEADER: &str = "# Materials written by lissom";
@@ -28,7 +29,7 @@ pub(in crate::io::obj) fn write_beside(output: &mut Output, looks: &Looks, names
         return Ok(None);
     }
     let obj = output.target().to_owned();
-    let text = library(looks, names, &fs::canonicalize(folder_of(&obj))?);
+    let text = library(output, looks, names)?;
     let used_by_obj = libraries_of(&obj);
     let used_by_others = LazyCell::new(|| libraries_of_neighbours(&obj));
 
@@ -51,7 +52,7 @@ pub(in crate::io::obj) fn write_beside(output: &mut Output, looks: &Looks, names
             Ok(_) => false,
         };
         if is_free {
-            output.set_companion(&path, text.as_bytes())?;
+            output.add_companion(&path, text.as_bytes())?;
             break;
         }
         name = format!("{stem}-{number}.mtl");
@@ -59,10 +60,9 @@ pub(in crate::io::obj) fn write_beside(output: &mut Output, looks: &Looks, names
     Ok(Some(format!("mtllib {name}")))
 }
 
-/// The text of an MTL file in `folder`.
-fn library(looks: &Looks, names: &[String], folder: &Path) -> String {
+/// The text of an MTL file beside `output`.
+fn library(output: &mut Output, looks: &Looks, names: &[String]) -> Result<String> {
     let mut lines = vec![HEADER.to_owned()];
-    let mut maps = FxHashMap::default();
     for (material, name) in looks.materials.iter().zip(names).filter(|(material, _)| material.is_defined) {
         lines.extend([
             format!("\nnewmtl {name}"),
@@ -70,12 +70,11 @@ fn library(looks: &Looks, names: &[String], folder: &Path) -> String {
             numbers("Ks", material.specular.to_array()),
             numbers("Ns", [material.shininess()]),
         ]);
-        if let Some(path) = material.maps.diffuse.as_ref().and_then(|map| map.texture.path.as_ref()) {
-            let map = maps.entry(path).or_insert_with(|| plain_name(&relative(folder, path)));
-            lines.push(format!("map_Kd {map}"));
+        if let Some(map) = &material.maps.diffuse {
+            lines.push(format!("map_Kd {}", plain_name(&textures::link(output, &map.texture)?)));
         }
     }
-    lines.join("\n") + "\n"
+    Ok(lines.join("\n") + "\n")
 }
 
 /// The names of the material files that an OBJ file may use, in lower case and with no folder.

@@ -1,0 +1,9 @@
+//! The pictures that materials use: where they are found, how they are decoded, and how an output names them.
+
+mod decode;
+mod link;
+mod search;
+
+pub(super) use decode::{decode, of_file};
+pub(super) use link::{Links, link};
+pub(super) use search::{Cache, find, places};
