@@ -1,6 +1,6 @@
 // Draws the triangles. The colour comes from a shading.
 
-import package::tessellate::patches::vertex::{unpack_level, unpack_normal};
+import package::tessellate::patches::vertex::{NO_NORMAL, unpack_level, unpack_normal};
 import super::fragment::{Finish, Fragment};
 import super::items::{item_at, place, view_from_vertex};
 import super::shading::shade;
@@ -54,15 +54,22 @@ fn place_vertex(
     return Varyings(
         to_clip(in_view),
         vec4(in_view, in_picture.x),
-        vec4(normal / area, in_picture.y),
+        vec4(select(normal / area, vec3(0.0), packed == NO_NORMAL), in_picture.y),
         vec4(values, f32(unpack_level(packed))),
         vec4(item.finish.specular, item.finish.shininess),
     );
 }
 
+// The normal on the side that is seen. A triangle whose vertices have none has its plane's.
+fn normal_of(in: Varyings, is_front: bool) -> vec3f {
+    let plane = cross(dpdy(in.position.xyz), dpdx(in.position.xyz));
+    let given = select(-in.normal.xyz, in.normal.xyz, is_front);
+    return normalize(select(given, plane, all(given == vec3(0.0))));
+}
+
 @fragment
 fn colour_fragment(in: Varyings, @builtin(front_facing) is_front: bool) -> @location(0) vec4f {
-    let normal = normalize(select(-in.normal.xyz, in.normal.xyz, is_front));
+    let normal = normal_of(in, is_front);
     var finish = Finish(in.values.rgb, in.gloss.w, in.gloss.xyz);
     if IS_TEXTURED {
         finish.diffuse *= textureSample(picture, picture_sampler, vec2(in.position.w, in.normal.w)).rgb;

@@ -77,9 +77,11 @@ pub(crate) struct MeshChunk {
 }
 
 impl MeshChunk {
-    /// Whether it is large enough to hand on. The bound keeps a chunk within a core's cache.
+    /// With this many vertices it is large enough to hand on. The bound keeps a chunk within a core's cache.
+    pub const FULL: usize = 1 << 15;
+
     pub fn is_full(&self) -> bool {
-        self.vertices.len() >= 1 << 15
+        self.vertices.len() >= Self::FULL
     }
 
     /// Empties it, and keeps its memory.

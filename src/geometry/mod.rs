@@ -19,12 +19,12 @@ pub(crate) use bounds::Normalisation;
 pub use free_form::{ControlPoint, Smoothing, Spline, Trim};
 pub use mesh::Mesh;
 pub(crate) use mesh::{MeshChunk, MeshVertex, Numbers};
+pub(crate) use plain::{PlainNormals, PlainPiece};
 pub(crate) use point::{AXIS_NAMES, MAX_COORDINATE, cofactors, is_usable, position_key};
 pub(crate) use polygons::Polygons;
 pub(crate) use revision::Revision;
 pub use splines::Splines;
 pub use subdivision::{BorderMode, Cage, INFINITELY_SHARP, Scheme};
 pub(crate) use subdivision::{
-    CageBuilder, CornerData, Edge, EdgeKind, Face, FaceVarying, Halfedge, Revisions, Topology, UvRule, Vertex,
-    VertexKind,
+    CageBuilder, CornerData, Edge, EdgeKind, Face, FaceVarying, Halfedge, Topology, UvRule, Vertex, VertexKind,
 };

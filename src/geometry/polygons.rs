@@ -17,12 +17,12 @@ impl Default for Polygons {
 
 impl Polygons {
     /// For each key below `key_count`, the places in `keys` that hold it, in order: a counting sort.
-    pub fn group_by(key_count: usize, keys: &[u32]) -> Self {
+    pub fn group_by(key_count: usize, keys: impl DoubleEndedIterator<Item = u32> + ExactSizeIterator + Clone) -> Self {
         let mut starts = vec![0; key_count + 1];
-        keys.iter().for_each(|&key| starts[key as usize] += 1);
+        keys.clone().for_each(|key| starts[key as usize] += 1);
         (0..key_count).for_each(|key| starts[key + 1] += starts[key]);
         let mut corners = vec![0; keys.len()];
-        for (place, &key) in keys.iter().enumerate().rev() {
+        for (place, key) in keys.enumerate().rev() {
             starts[key as usize] -= 1;
             corners[starts[key as usize] as usize] = place as u32;
         }

@@ -5,7 +5,7 @@ use glam::{DAffine3, DVec3, Vec3};
 
 use super::Style;
 use crate::geometry::free_form::FreeForm;
-use crate::geometry::{Cage, EdgeKind, Normalisation, Splines, Vertex, VertexKind};
+use crate::geometry::{Cage, EdgeKind, Normalisation, Scheme, Splines, Vertex, VertexKind};
 use crate::scene::{Scene, Shape};
 
 /// One end of a line, in unit space.
@@ -43,6 +43,8 @@ const CAGE: Pen = Pen { colour: Style::CAGE_COLOUR, width: 1.2 };
 const STEPS: Pen = Pen { colour: [40, 215, 130, 235], width: 1.3 };
 /// Past this many, dots hide the surface.
 const MAX_DOTS: usize = 1000;
+/// Past this many corners, a plain mesh's edges would hide it and take several times its memory. The wire shows them.
+const MAX_PLAIN_CORNERS: usize = 1 << 21;
 /// The most lines and dots for all the instances that are not their shape's first, so that the cost of overlays does
 /// not grow with edges times instances.
 const MAX_REPEATED_LINES: usize = 50_000;
@@ -103,7 +105,7 @@ impl Sketch {
     }
 
     fn cage_overlays(&mut self, cage: &Cage, style: &Style) {
-        if style.cage {
+        if style.cage && (cage.scheme() != Scheme::None || cage.topology.halfedge_count() <= MAX_PLAIN_CORNERS) {
             self.cage(cage, CAGE);
         }
         // A cage that cannot be stepped cannot be tessellated either, and that error is the one to show.

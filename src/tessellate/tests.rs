@@ -270,7 +270,11 @@ fn a_view_follows_edits_that_are_each_too_small_to_see() {
 
 /// Each vertex's position and its two curvatures, in the model's units.
 fn curvatures(model: &Model) -> Vec<(DVec3, f64, f64)> {
-    let mut tessellation = Tessellation::new(gpu(), model, Detail::Level(4)).unwrap();
+    curvatures_at(model, 4)
+}
+
+fn curvatures_at(model: &Model, level: u8) -> Vec<(DVec3, f64, f64)> {
+    let mut tessellation = Tessellation::new(gpu(), model, Detail::Level(level)).unwrap();
     tessellation.keep_for_shading(None, true).unwrap();
     let (count, normalisation) =
         (tessellation.state.surface.layout.pages[0].vertices as usize, tessellation.normalisation());
@@ -339,6 +343,19 @@ fn a_regular_corner_has_one_curvature_in_regular_and_irregular_faces() {
                     && here.iter().all(|other| (other.1 - all[0].1).abs() + (other.2 - all[0].2).abs() < 2e-3),
                 "{scheme:?}: {here:?}"
             );
+        }
+    }
+}
+
+#[test]
+fn a_cubes_curvature_is_the_same_at_all_its_corners_at_the_lowest_levels() {
+    let cube = crate::Cage::new(cages::cube().points().iter().copied(), cages::cube().faces()).unwrap();
+    for level in 1..=2 {
+        let all = curvatures_at(&cube.clone().into(), level);
+        for (point, mean, _) in &all {
+            // Points that a symmetry of the cube exchanges are as far from its centre.
+            let mut alike = all.iter().filter(|other| (other.0.length() - point.length()).abs() < 1e-5);
+            assert!(*mean > 0.1 && alike.all(|other| (other.1 / mean - 1.0).abs() < 1e-3), "{mean} at {point}");
         }
     }
 }

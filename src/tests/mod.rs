@@ -1,8 +1,10 @@
 //! What the crate's tests share, and the tests that cross its layers.
 
 pub(crate) mod cages;
+mod face_varying;
 mod layers;
 mod models;
+mod plain;
 mod reference;
 pub(crate) mod scenes;
 mod schemes;

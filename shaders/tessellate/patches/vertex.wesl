@@ -9,6 +9,9 @@ struct Vertex {
 // Half the range of a coordinate. With an odd number of steps, the axes are exact.
 const NORMAL_STEPS: f32 = 8191.0;
 
+// In place of `packed`, where each triangle has its own plane's normal. Both coordinates are out of range.
+const NO_NORMAL: u32 = 0x0fffffffu;
+
 // Reflects the lower half of the octahedron into the corners of the square, and back (Cigolle et al., 2014).
 fn fold(p: vec2f) -> vec2f {
     return (1.0 - abs(p.yx)) * select(vec2(-1.0), vec2(1.0), p >= vec2(0.0));

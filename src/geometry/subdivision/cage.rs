@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use glam::{DVec3, Vec2, Vec3};
 
-use super::{Edge, EdgeKind, Face, Scheme, Topology, Vertex, VertexKind};
+use super::{Edge, Face, FaceData, Scheme, Topology, Vertex};
 use crate::Result;
 use crate::error::bail;
 use crate::geometry::{Revision, is_usable};
@@ -25,21 +25,6 @@ pub enum BorderMode {
     EdgeOnly,
 }
 
-/// Where UVs are interpolated linearly, and not smoothly: OpenSubdiv's face-varying linear interpolation.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) enum UvRule {
-    None,
-    CornersOnly,
-    CornersPlus1,
-    CornersPlus2,
-    /// Blender's default, and so OBJ's.
-    #[default]
-    Boundaries,
-    All,
-    /// There is one UV for each point, and it follows the points' own rules.
-    Vertex,
-}
-
 /// What has changed in a cage, from the dearest to follow to the cheapest.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Revisions {
@@ -49,30 +34,6 @@ pub(crate) struct Revisions {
     pub sharpness: Revision,
     pub points: Revision,
 }
-
-/// What a cage carries besides its shape.
-#[derive(Clone, Debug, Default, PartialEq)]
-pub(crate) struct FaceData {
-    /// For each face, an index into the scene's subsets.
-    pub subsets: Vec<u32>,
-    /// For each face, its number in the file, which also counts the faces that were skipped. Ascending.
-    pub numbers: Vec<u32>,
-    /// For each corner, [`CornerData::shading`](super::CornerData::shading).
-    pub shading: Vec<u32>,
-    pub uvs: Vec<Vec2>,
-    /// Empty, or for each corner an index into `uvs`; one past their end means none.
-    pub corner_uvs: Vec<u32>,
-    pub uv_rule: UvRule,
-    /// Empty, or for each corner an index into the cage's normals; one past their end means none.
-    pub corner_normals: Vec<u32>,
-    /// In sRGB. Unless corners index them, there are none or there is one for each vertex.
-    pub colours: Vec<Vec3>,
-    /// Empty, or for each corner an index into `colours`.
-    pub corner_colours: Vec<u32>,
-}
-
-/// It holds no NaN. This lets two `Arc`s of the same data compare equal at once.
-impl Eq for FaceData {}
 
 /// A control mesh with its creases, corners and holes. Cloning one is cheap.
 ///
@@ -84,12 +45,13 @@ pub struct Cage {
     points: Arc<Vec<DVec3>>,
     /// The file's own, which only a plain mesh shows. Each has unit length. They move with the points.
     normals: Arc<Vec<Vec3>>,
-    /// An edge that has a value is a crease, even at 0.
+    /// An edge that has a value is a crease, even at 0. It is empty until one is set, so that no edge need be found.
     creases: Arc<Vec<Option<f32>>>,
     corners: Arc<Vec<f32>>,
     holes: Arc<Vec<bool>>,
     border_mode: BorderMode,
-    scheme: Option<Scheme>,
+    /// None until one is chosen.
+    pub(super) scheme: Option<Scheme>,
     /// Whether Catmull-Clark uses the `smoothtriangles` edge rule.
     pub(crate) smooth_triangles: bool,
     revisions: Revisions,
@@ -101,7 +63,7 @@ impl PartialEq for Cage {
             self.has_structure_of(other)
                 && self.points == other.points
                 && self.normals == other.normals
-                && self.creases == other.creases
+                && self.creases().eq(other.creases())
                 && self.corners == other.corners
                 && self.holes == other.holes
                 && self.border_mode == other.border_mode
@@ -113,7 +75,7 @@ impl PartialEq for Cage {
 impl Cage {
     pub(super) fn from_parts(topology: Topology, points: Vec<DVec3>, normals: Vec<Vec3>, data: FaceData) -> Self {
         Self {
-            creases: vec![None; topology.edge_count()].into(),
+            creases: Arc::default(),
             corners: vec![0.0; points.len()].into(),
             holes: vec![false; topology.face_count()].into(),
             topology: topology.into(),
@@ -139,11 +101,14 @@ impl Cage {
 
     /// Each crease's two vertices and its sharpness.
     pub fn creases(&self) -> impl Iterator<Item = ([u32; 2], f32)> {
-        self.topology.edges().filter_map(|edge| self.crease(edge).map(|sharpness| (self.ends(edge), sharpness)))
+        (0..).zip(self.creases.iter()).filter_map(|(edge, crease)| crease.map(|it| (self.ends(Edge(edge)), it)))
     }
 
     /// The sharpness of the edge between two vertices, if that is a crease.
     pub fn crease_between(&self, from: u32, to: u32) -> Option<f32> {
+        if self.creases.is_empty() {
+            return None;
+        }
         self.crease(self.checked_edge(from, to).ok()?)
     }
 
@@ -310,29 +275,13 @@ impl Cage {
     /// Chooses the scheme.
     pub fn set_scheme(&mut self, scheme: Scheme) {
         if scheme != self.scheme() {
-            self.scheme = Some(scheme).filter(|&scheme| scheme != self.default_scheme());
             self.revisions.topology = Revision::new();
         }
+        self.scheme = Some(scheme);
     }
 
     pub(crate) fn default_scheme(&self) -> Scheme {
         if self.topology.is_all_triangles() { Scheme::Loop } else { Scheme::CatmullClark }
-    }
-
-    /// A line for each thing that the scheme cannot take as it is.
-    pub fn scheme_notes(&self) -> Vec<String> {
-        let (scheme, mut notes) = (self.scheme(), Vec::new());
-        let others = self.faces().filter(|face| face.len() > 3).count();
-        if scheme.needs_triangles() && others > 0 {
-            notes.push(format!("{} needs triangles, so {others} larger faces are cut into them first", scheme.name()));
-        }
-        if !scheme.has_creases()
-            && scheme != Scheme::None
-            && (self.creases().any(|(_, sharpness)| sharpness > 0.0) || self.corners().next().is_some())
-        {
-            notes.push(format!("{} cannot honour creases or corners, so they have no effect", scheme.name()));
-        }
-        notes
     }
 
     /// Whether the two can differ only in points, sharpness, holes and the border mode.
@@ -361,7 +310,7 @@ impl Cage {
     }
 
     pub(crate) fn crease(&self, edge: Edge) -> Option<f32> {
-        self.creases[edge.index()]
+        *self.creases.get(edge.index())?
     }
 
     pub(crate) fn corner(&self, vertex: Vertex) -> f32 {
@@ -373,61 +322,10 @@ impl Cage {
     }
 
     pub(crate) fn set_edge(&mut self, edge: Edge, sharpness: Option<f32>) {
-        Arc::make_mut(&mut self.creases)[edge.index()] = sharpness.map(held_in_range);
+        let creases = Arc::make_mut(&mut self.creases);
+        creases.resize(self.topology.edge_count(), None);
+        creases[edge.index()] = sharpness.map(held_in_range);
         self.revisions.sharpness = Revision::new();
-    }
-
-    /// The sharpness that subdivision uses: boundary and non-manifold edges are infinitely sharp.
-    pub(crate) fn edge_sharpness(&self, edge: Edge) -> f32 {
-        match self.topology.edge_kind(edge) {
-            EdgeKind::Interior => self.crease(edge).unwrap_or(0.0),
-            EdgeKind::Boundary | EdgeKind::NonManifold => INFINITELY_SHARP,
-        }
-    }
-
-    /// The sharpness that subdivision uses, after the border mode and the non-manifold rule have pinned vertices.
-    pub(crate) fn vertex_sharpness(&self, vertex: Vertex) -> f32 {
-        let pinned = match self.topology.vertex_kind(vertex) {
-            VertexKind::NonManifoldCorner => true,
-            VertexKind::Boundary => {
-                self.border_mode == BorderMode::EdgeAndCorner && self.topology.ring(vertex).len() == 2
-            }
-            _ => false,
-        };
-        if pinned {
-            INFINITELY_SHARP
-        } else if self.scheme().has_creases() {
-            self.corner(vertex)
-        } else {
-            0.0
-        }
-    }
-
-    /// Whether a manifold vertex has another number of edges than it would in the scheme's regular grid.
-    pub(crate) fn is_extraordinary(&self, vertex: Vertex) -> bool {
-        let regular = if self.scheme().needs_triangles() { 6 } else { 4 };
-        let edges = self.topology.ring(vertex).len();
-        match self.topology.vertex_kind(vertex) {
-            VertexKind::Interior => edges != regular,
-            VertexKind::Boundary => edges != regular / 2 + 1 && edges != 2,
-            _ => false,
-        }
-    }
-
-    /// For each face, whether it is neither a hole nor dropped by the border mode.
-    pub(crate) fn drawn_faces(&self) -> Vec<bool> {
-        let mut drawn: Vec<bool> = self.holes.iter().map(|hole| !hole).collect();
-        // A plain or bilinear face needs no neighbours.
-        if self.border_mode == BorderMode::None && !matches!(self.scheme(), Scheme::None | Scheme::Bilinear) {
-            let topology = &self.topology;
-            let is_soft_boundary = |&edge: &Edge| {
-                topology.edge_kind(edge) == EdgeKind::Boundary && self.crease(edge) != Some(INFINITELY_SHARP)
-            };
-            for vertex in topology.edges().filter(is_soft_boundary).flat_map(|edge| topology.ends(edge)) {
-                topology.faces_around(vertex).for_each(|face| drawn[face.index()] = false);
-            }
-        }
-        drawn
     }
 }
 

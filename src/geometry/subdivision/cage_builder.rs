@@ -2,9 +2,8 @@
 
 use glam::{DVec3, Vec2, Vec3};
 
-use super::cage::{FaceData, UvRule};
 use super::topology::CrowdedVertex;
-use super::{Cage, Topology};
+use super::{Cage, FaceData, Topology, UvRule};
 use crate::Result;
 use crate::error::bail;
 use crate::geometry::Polygons;
@@ -31,6 +30,9 @@ impl Cage {
         builder.finish(points.into_iter().map(Into::into).collect(), Vec::new(), Vec::new())
     }
 }
+
+/// Lies past the end of any list.
+const NO_INDEX: u32 = u32::MAX;
 
 /// What a file says at one corner of a face.
 #[derive(Clone, Copy, Debug, Default)]
@@ -70,12 +72,13 @@ impl CageBuilder {
         if self.kept.len() < 3 {
             return Ok(false);
         }
-        let earlier = self.polygons.corners().len();
-        push_indices(&mut self.data.corner_uvs, earlier, self.kept.iter().map(|corner| corner.uv));
-        push_indices(&mut self.data.corner_normals, earlier, self.kept.iter().map(|corner| corner.normal));
-        push_indices(&mut self.data.corner_colours, earlier, self.kept.iter().map(|corner| corner.colour));
-        self.polygons.push(self.kept.iter().map(|corner| corner.vertex));
-        self.data.shading.extend(self.kept.iter().map(|corner| corner.shading));
+        let (earlier, kept, data) = (self.polygons.corners().len(), self.kept.iter(), &mut self.data);
+        let index = |index: Option<u32>| index.unwrap_or(NO_INDEX);
+        push_sparse(&mut data.corner_uvs, earlier, NO_INDEX, kept.clone().map(|corner| index(corner.uv)));
+        push_sparse(&mut data.corner_normals, earlier, NO_INDEX, kept.clone().map(|corner| index(corner.normal)));
+        push_sparse(&mut data.corner_colours, earlier, NO_INDEX, kept.clone().map(|corner| index(corner.colour)));
+        push_sparse(&mut data.shading, earlier, 0, kept.clone().map(|corner| corner.shading));
+        self.polygons.push(kept.map(|corner| corner.vertex));
         self.data.subsets.push(subset);
         self.data.numbers.push(self.offered - 1);
         Ok(true)
@@ -99,7 +102,8 @@ impl CageBuilder {
         self.offered as usize
     }
 
-    /// `colours` has those that the corners index, or else one for each point, or none. A corner whose UV is not in `uvs` has none.
+    /// `colours` has those that the corners index, or else one for each point, or none. A corner whose UV is not
+    /// in `uvs` has none.
     pub fn finish(self, points: Vec<DVec3>, uvs: Vec<Vec2>, colours: Vec<Vec3>) -> Result<Cage> {
         let Self { polygons, mut normals, mut data, .. } = self;
         if let Some(vertex) = polygons.corners().iter().find(|&&vertex| vertex as usize >= points.len()) {
@@ -117,6 +121,9 @@ impl CageBuilder {
             data.corner_normals = Vec::new();
             normals = Vec::new();
         }
+        if colours.is_empty() {
+            data.corner_colours = Vec::new();
+        }
         data.colours = colours;
         match Topology::new(points.len(), polygons) {
             Ok(topology) => Ok(Cage::from_parts(topology, points, normals, data)),
@@ -127,10 +134,10 @@ impl CageBuilder {
     }
 }
 
-/// Adds a face's indices to a list that stays empty until some corner has one. `earlier` corners came before.
-fn push_indices(list: &mut Vec<u32>, earlier: usize, indices: impl Iterator<Item = Option<u32>> + Clone) {
-    if !list.is_empty() || indices.clone().any(|index| index.is_some()) {
-        list.resize(earlier, u32::MAX);
-        list.extend(indices.map(|index| index.unwrap_or(u32::MAX)));
+/// Adds a face's values, after those of `earlier` corners, to a list that stays empty while all are the `usual` one.
+fn push_sparse(list: &mut Vec<u32>, earlier: usize, usual: u32, values: impl Iterator<Item = u32> + Clone) {
+    if !list.is_empty() || values.clone().any(|value| value != usual) {
+        list.resize(earlier, usual);
+        list.extend(values);
     }
 }

@@ -2,7 +2,7 @@
 
 use glam::DVec3;
 
-use super::{Cage, Edge, Face, Vertex};
+use super::{Cage, Edge, Face, Scheme, Vertex};
 
 impl Cage {
     /// The edges whose two faces meet at more than `degrees` from flat.
@@ -22,13 +22,16 @@ impl Cage {
 
     /// The edges across which the file's normals or smoothing groups part.
     pub fn hard_edges(&self) -> Vec<[u32; 2]> {
+        if self.data.shading.is_empty() {
+            return Vec::new();
+        }
         let topology = &self.topology;
         let is_hard = |&edge: &Edge| {
             let halfedge = topology.first_halfedge(edge);
             topology.twin(halfedge).is_some_and(|twin| {
                 [(halfedge, topology.next(twin)), (topology.next(halfedge), twin)]
                     .iter()
-                    .any(|(a, b)| self.data.shading[a.index()] != self.data.shading[b.index()])
+                    .any(|&(a, b)| self.shading_at(a) != self.shading_at(b))
             })
         };
         topology.edges().filter(is_hard).map(|edge| self.ends(edge)).collect()
@@ -37,6 +40,9 @@ impl Cage {
     /// Roughly how far the surface lies above a vertex in a hollow, and zero elsewhere. When smooth, that is two thirds
     /// of the way to the plane of its neighbours. Each step of sharpness halves the pull of the edges that are softer.
     pub(crate) fn cover_over(&self, vertex: Vertex) -> DVec3 {
+        if self.scheme() == Scheme::None {
+            return DVec3::ZERO;
+        }
         let ring = self.topology.ring(vertex);
         let offset = |ring_edge: usize| self.point(ring[ring_edge].far) - self.point(vertex);
         let normal = (0..ring.len())

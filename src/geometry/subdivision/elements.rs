@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::{Cage, Edge, EdgeKind, Vertex, VertexKind};
+use super::{Cage, Edge, EdgeKind, Halfedge, Vertex, VertexKind};
 
 impl Cage {
     /// Each edge's two vertices, in either order.
@@ -22,8 +22,17 @@ impl Cage {
 
     /// The faces that have a corner at a vertex.
     pub fn faces_around(&self, vertex: u32) -> impl Iterator<Item = u32> {
-        let vertex = self.checked(vertex).into_iter();
-        vertex.flat_map(|vertex| self.topology.faces_around(vertex)).map(|face| face.0)
+        self.corners_at(vertex).map(|corner| self.topology.face(corner).0)
+    }
+
+    pub(crate) fn has_edge(&self, from: u32, to: u32) -> bool {
+        let topology = &self.topology;
+        let beside = self.corners_at(from).flat_map(|corner| [topology.next(corner), topology.previous(corner)]);
+        beside.map(|corner| topology.vertex(corner)).any(|vertex| vertex.0 == to)
+    }
+
+    fn corners_at(&self, vertex: u32) -> impl Iterator<Item = Halfedge> {
+        self.checked(vertex).into_iter().flat_map(|vertex| self.topology.corners_at(vertex))
     }
 
     /// The edge between two vertices, and those that go straight on from it: through regular vertices, along a

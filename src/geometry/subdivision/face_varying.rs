@@ -1,8 +1,9 @@
-//! The mesh that is really subdivided, where that is not the cage itself: the cage cut into triangles, or its UV mesh.
+//! The mesh that is really subdivided, where that is not the cage itself: the cage cut into triangles, or parted at the
+//! seams of its UVs or colours.
 
 use std::sync::Arc;
 
-use glam::DVec3;
+use glam::{Vec2, Vec3};
 use rustc_hash::FxHashMap;
 
 use super::{Cage, Edge, EdgeKind, Face, Halfedge, INFINITELY_SHARP, Scheme, Topology, Vertex, VertexKind};
@@ -18,44 +19,46 @@ pub(crate) struct FaceVarying {
 }
 
 struct Sources {
+    /// For each corner, the cage's.
     corners: Vec<Halfedge>,
-    /// For each vertex, the cage's, and its index among the UVs.
-    vertices: Vec<(Vertex, Option<u32>)>,
-    /// None for a diagonal.
+    /// For each vertex, one of the cage's corners that it stands for.
+    vertices: Vec<Halfedge>,
+    /// For each edge, the cage's. None for a diagonal.
     edges: Vec<Option<Edge>>,
+    /// For each of the cage's vertices, those that stand for it.
+    siblings: Polygons,
 }
 
 impl FaceVarying {
     /// The mesh of positions, for the cage's scheme.
     pub fn shape(cage: &Cage) -> Result<Self> {
         if cage.scheme().needs_triangles() && !cage.topology.is_all_triangles() {
-            return Self::derive(cage, false);
+            return Self::derive(cage, |_| None);
         }
         Ok(Self { topology: Arc::clone(&cage.topology), sources: None })
     }
 
     /// The same faces, parted wherever their UVs are.
     pub fn uvs(cage: &Cage) -> Result<Self> {
-        Self::derive(cage, true)
+        Self::derive(cage, |corner| cage.uv_at(corner).map(|uv| uv.extend(0.0)))
     }
 
-    fn derive(cage: &Cage, by_uv: bool) -> Result<Self> {
+    /// The same faces, parted wherever their colours are.
+    pub fn colours(cage: &Cage) -> Result<Self> {
+        Self::derive(cage, |corner| Some(cage.colour_at(corner)))
+    }
+
+    /// Some files give every corner an index of its own, so it is the values that say where the seams are.
+    fn derive(cage: &Cage, value_at: impl Fn(Halfedge) -> Option<Vec3>) -> Result<Self> {
         let original = &cage.topology;
         let (mut polygons, mut corners, mut vertices) = (Polygons::default(), Vec::new(), Vec::new());
         let mut numbers = FxHashMap::default();
         let mut add = |face: &[Halfedge]| {
             corners.extend_from_slice(face);
             polygons.push(face.iter().map(|&halfedge| {
-                let uv = cage
-                    .data
-                    .corner_uvs
-                    .get(halfedge.index())
-                    .copied()
-                    .filter(|&uv| by_uv && (uv as usize) < cage.data.uvs.len());
-                // Some files give every corner a UV of its own, so it is their values that say where the seams are.
-                let value = uv.map(|uv| (cage.data.uvs[uv as usize] + 0.0).to_array().map(f32::to_bits));
+                let value = value_at(halfedge).map(|value| (value + 0.0).to_array().map(f32::to_bits));
                 *numbers.entry((original.vertex(halfedge), value)).or_insert_with(|| {
-                    vertices.push((original.vertex(halfedge), uv));
+                    vertices.push(halfedge);
                     vertices.len() as u32 - 1
                 })
             }));
@@ -72,17 +75,16 @@ impl FaceVarying {
                 .filter(|pair| pair.iter().all(|&halfedge| original.vertex(halfedge) != original.vertex(face[0])));
             fan.for_each(|pair| add(&[face[0], pair[0], pair[1]]));
         }
+        let cage_vertex = |vertex: Vertex| original.vertex(vertices[vertex.index()]);
         let topology = Topology::new(vertices.len(), polygons).map_err(|crowded| {
-            Error::new(format!(
-                "once cut into triangles, vertex {} has too many edges",
-                vertices[crowded.0.index()].0.0 + 1
-            ))
+            Error::new(format!("once cut into triangles, vertex {} has too many edges", cage_vertex(crowded.0).0 + 1))
         })?;
         let edges = topology.edges().map(|edge| {
-            let [from, to] = topology.ends(edge).map(|end| vertices[end.index()].0);
+            let [from, to] = topology.ends(edge).map(cage_vertex);
             original.find_edge(from, to)
         });
-        let sources = Sources { edges: edges.collect(), corners, vertices };
+        let siblings = Polygons::group_by(original.vertex_count(), vertices.iter().map(|&it| original.vertex(it).0));
+        let sources = Sources { edges: edges.collect(), corners, vertices, siblings };
         Ok(Self { topology: topology.into(), sources: Some(sources.into()) })
     }
 
@@ -91,14 +93,26 @@ impl FaceVarying {
         self.sources.as_ref().map_or(face, |sources| cage.topology.face(sources.corners[first]))
     }
 
-    pub fn cage_vertex(&self, vertex: Vertex) -> Vertex {
-        self.sources.as_ref().map_or(vertex, |sources| sources.vertices[vertex.index()].0)
+    pub fn cage_vertex(&self, cage: &Cage, vertex: Vertex) -> Vertex {
+        self.sources.as_ref().map_or(vertex, |sources| cage.topology.vertex(sources.vertices[vertex.index()]))
+    }
+
+    /// The other vertices that stand for the same one of the cage's.
+    pub(super) fn siblings(&self, cage: &Cage, vertex: Vertex) -> impl Iterator<Item = Vertex> {
+        let all = self.sources.as_ref().map(|sources| sources.siblings.get(self.cage_vertex(cage, vertex).index()));
+        all.unwrap_or_default().iter().map(|&sibling| Vertex(sibling)).filter(move |&sibling| sibling != vertex)
     }
 
     /// Zero for a corner that has none.
-    pub fn uv(&self, cage: &Cage, vertex: Vertex) -> DVec3 {
-        let uv = self.sources.as_ref().and_then(|sources| sources.vertices[vertex.index()].1);
-        uv.map_or(DVec3::ZERO, |uv| cage.data.uvs[uv as usize].as_dvec2().extend(0.0))
+    pub fn uv(&self, cage: &Cage, vertex: Vertex) -> Vec2 {
+        self.sources.as_ref().and_then(|sources| cage.uv_at(sources.vertices[vertex.index()])).unwrap_or_default()
+    }
+
+    pub fn colour(&self, cage: &Cage, vertex: Vertex) -> Vec3 {
+        match &self.sources {
+            Some(sources) => cage.colour_at(sources.vertices[vertex.index()]),
+            None => cage.data.colours.get(vertex.index()).copied().unwrap_or(Vec3::ONE),
+        }
     }
 
     /// The sharpness that subdivision uses: boundary and non-manifold edges are infinitely sharp.
@@ -110,16 +124,15 @@ impl FaceVarying {
         }
     }
 
-    /// With `pins_boundaries`, as UVs have it, every vertex on a seam or boundary stays where it is.
-    pub fn vertex_sharpness(&self, cage: &Cage, vertex: Vertex, pins_boundaries: bool) -> f32 {
+    /// The sharpness that subdivision uses for positions.
+    pub fn vertex_sharpness(&self, cage: &Cage, vertex: Vertex) -> f32 {
         match self.topology.vertex_kind(vertex) {
             VertexKind::NonManifoldCorner => INFINITELY_SHARP,
-            VertexKind::Boundary | VertexKind::NonManifoldCrease if pins_boundaries => INFINITELY_SHARP,
             // An interpolating boundary that ran smoothly round a single triangle would fold it.
             VertexKind::Boundary if cage.scheme() == Scheme::Butterfly && self.topology.ring(vertex).len() == 2 => {
                 INFINITELY_SHARP
             }
-            _ => cage.vertex_sharpness(self.cage_vertex(vertex)),
+            _ => cage.vertex_sharpness(self.cage_vertex(cage, vertex)),
         }
     }
 }

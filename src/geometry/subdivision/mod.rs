@@ -2,19 +2,25 @@
 
 mod cage;
 mod cage_builder;
+mod connectivity;
 mod creasing;
 mod elements;
+mod face_data;
 mod face_varying;
 mod handles;
 mod rebuild;
+mod rules;
 mod scheme;
 mod steps;
 mod topology;
+mod uv_pins;
 
 pub use cage::{BorderMode, Cage, INFINITELY_SHARP};
-pub(crate) use cage::{Revisions, UvRule};
 pub(crate) use cage_builder::{CageBuilder, CornerData};
+pub(crate) use connectivity::{EdgeKind, VertexKind};
+use face_data::FaceData;
+pub(crate) use face_data::UvRule;
 pub(crate) use face_varying::FaceVarying;
 pub(crate) use handles::{Edge, Face, Halfedge, Vertex};
 pub use scheme::Scheme;
-pub(crate) use topology::{EdgeKind, Topology, VertexKind};
+pub(crate) use topology::Topology;

@@ -15,7 +15,8 @@ enum Winding {
 
 impl Cage {
     /// This cage with every face using the first of the vertices at each position. Vertices and faces keep their
-    /// numbers in the file, and where two creases or corners merge, the sharper one stays.
+    /// numbers in the file, and where two creases or corners merge, the sharper one stays. Each corner keeps its UV,
+    /// normal and colour.
     ///
     /// # Errors
     /// If a merged vertex would pass [`MAX_VALENCE`](crate::limits::MAX_VALENCE).
@@ -51,24 +52,31 @@ impl Cage {
         let mut builder = CageBuilder::default();
         builder.set_normals(self.normals().iter().copied());
         builder.set_uv_rule(data.uv_rule);
-        let mut holes = Vec::new();
+        let differs = |vertex: usize| data.colours.get(vertex) != data.colours.get(merged[vertex] as usize);
+        let moves_colours_to_corners = data.corner_colours.is_empty() && (0..merged.len()).any(differs);
+        let (mut holes, mut corners, mut kept) = (Vec::new(), Vec::new(), 0);
         for face in topology.faces() {
             while builder.offered() < data.numbers[face.index()] as usize {
                 builder.add_face(&[], 0)?;
             }
-            let corners = topology.halfedges(face).map(|halfedge| CornerData {
-                vertex: merged[topology.vertex(halfedge).index()],
-                uv: data.corner_uvs.get(halfedge.index()).copied(),
-                normal: data.corner_normals.get(halfedge.index()).copied(),
-                colour: data.corner_colours.get(halfedge.index()).copied(),
-                shading: data.shading[halfedge.index()],
-            });
-            let mut corners: Vec<_> = corners.collect();
+            corners.clear();
+            for halfedge in topology.halfedges(face) {
+                let vertex = topology.vertex(halfedge);
+                let colour = data.corner_colours.get(halfedge.index()).copied();
+                corners.push(CornerData {
+                    vertex: merged[vertex.index()],
+                    uv: data.corner_uvs.get(halfedge.index()).copied(),
+                    normal: data.corner_normals.get(halfedge.index()).copied(),
+                    colour: if moves_colours_to_corners { Some(vertex.0) } else { colour },
+                    shading: self.shading_at(halfedge),
+                });
+            }
             if winding == Winding::Reversed {
                 corners.reverse();
             }
             if builder.add_face(&corners, data.subsets[face.index()])? {
-                holes.push(self.is_hole(face));
+                holes.extend(self.is_hole(face).then_some(kept));
+                kept += 1;
             }
         }
 
@@ -83,11 +91,9 @@ impl Cage {
             let vertex = Vertex(merged[vertex as usize]);
             cage.set_corner(vertex.0, sharpness.max(cage.corner(vertex)))?;
         }
-        (0..).zip(holes).try_for_each(|(face, hole)| cage.set_hole(face, hole))?;
+        holes.into_iter().try_for_each(|face| cage.set_hole(face, true))?;
         cage.set_border_mode(self.border_mode());
-        if self.scheme() != self.default_scheme() {
-            cage.set_scheme(self.scheme());
-        }
+        cage.scheme = self.scheme;
         cage.smooth_triangles = self.smooth_triangles;
         Ok(cage)
     }

@@ -1,100 +1,67 @@
-//! How a cage's faces meet: edges, twins, and the ring of edges around each vertex.
+//! A cage's faces, and how they meet.
 //!
-//! Invariants:
-//! - A face has three or more corners, and never the same vertex at two in a row.
-//! - A halfedge has a twin exactly when its edge is [`EdgeKind::Interior`], and is its twin's twin.
-//! - A vertex's ring is a list of fans, each counter-clockwise. A closed fan has one ring edge to a face. An open fan has
-//!   one more, which ends it and has no halfedge.
+//! A face has three or more corners, and never the same vertex at two in a row. Edges and rings take several times the
+//! memory of the faces, and a plain mesh is drawn without them. So they are found only when first asked for.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
-use super::{Edge, Face, Halfedge, Vertex};
+use super::connectivity::{Connectivity, RingEdge};
+use super::{Edge, EdgeKind, Face, Halfedge, Vertex, VertexKind};
 use crate::geometry::Polygons;
 use crate::limits::MAX_VALENCE;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum EdgeKind {
-    /// Two faces, wound in opposite directions along it.
-    Interior,
-    /// One face.
-    Boundary,
-    /// More than two faces, or two wound the same way.
-    NonManifold,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum VertexKind {
-    Unused,
-    Interior,
-    Boundary,
-    /// Inside a line of non-manifold edges, which it follows as a crease.
-    NonManifoldCrease,
-    /// Any other non-manifold vertex. It is pinned.
-    NonManifoldCorner,
-}
-
-/// An edge as seen from one of its ends, with the face that follows it counter-clockwise.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct RingEdge {
-    pub edge: Edge,
-    pub far: Vertex,
-    halfedge: Halfedge,
-    /// The neighbouring ring edges of the same fan, as places in the ring. At an open end, the ring edge's own place.
-    pub next: u16,
-    pub previous: u16,
-}
-
-impl RingEdge {
-    /// The halfedge whose side runs out along this ring edge; none at the end of an open fan.
-    pub fn halfedge(&self) -> Option<Halfedge> {
-        (self.halfedge != NO_HALFEDGE).then_some(self.halfedge)
-    }
-}
-
-const NO_HALFEDGE: Halfedge = Halfedge(u32::MAX);
 
 /// A vertex with more than [`MAX_VALENCE`] edges.
 #[derive(Debug)]
 pub(crate) struct CrowdedVertex(pub Vertex);
 
-#[derive(Debug, Default, PartialEq, Eq)]
+#[derive(Debug)]
 pub(crate) struct Topology {
     polygons: Polygons,
+    /// For each halfedge. Empty if all are triangles.
     faces: Vec<Face>,
-    edges: Vec<Edge>,
-    twins: Vec<Halfedge>,
-    /// Each halfedge's place in its vertex's ring.
-    places: Vec<u16>,
-    first_halfedges: Vec<Halfedge>,
-    edge_kinds: Vec<EdgeKind>,
-    ring_starts: Vec<u32>,
-    ring_edges: Vec<RingEdge>,
-    vertex_kinds: Vec<VertexKind>,
+    /// For each vertex.
+    is_used: Vec<bool>,
+    connectivity: OnceLock<Connectivity>,
+    /// For each vertex, its halfedges. This is far smaller, and enough to point at a mesh.
+    by_vertex: OnceLock<Polygons>,
 }
 
+impl PartialEq for Topology {
+    fn eq(&self, other: &Self) -> bool {
+        self.vertex_count() == other.vertex_count() && self.polygons == other.polygons
+    }
+}
+
+impl Eq for Topology {}
+
 impl Topology {
-    /// Connects `polygons`, which must keep the first invariant and use only vertices below `vertex_count`.
+    /// `polygons` must be faces as above, and use only vertices below `vertex_count`.
     pub fn new(vertex_count: usize, polygons: Polygons) -> Result<Self, CrowdedVertex> {
-        let halfedge_count = polygons.corners().len();
-        let mut faces = Vec::with_capacity(halfedge_count);
-        for face in 0..polygons.len() {
-            faces.resize(polygons.range(face).end, Face(face as u32));
-        }
-        let mut topology = Self {
-            polygons,
-            faces,
-            edges: vec![Edge(0); halfedge_count],
-            twins: vec![NO_HALFEDGE; halfedge_count],
-            places: vec![0; halfedge_count],
-            first_halfedges: Vec::with_capacity(halfedge_count / 2),
-            edge_kinds: Vec::with_capacity(halfedge_count / 2),
-            ring_starts: vec![0],
-            ring_edges: Vec::with_capacity(halfedge_count),
-            vertex_kinds: Vec::with_capacity(vertex_count),
+        let mut corner_counts = vec![0u32; vertex_count];
+        polygons.corners().iter().for_each(|&vertex| corner_counts[vertex as usize] += 1);
+        let with_more_than = |most: usize| {
+            let counts = (0..).map(Vertex).zip(&corner_counts);
+            counts.filter_map(move |(vertex, &count)| (count as usize > most).then_some(vertex))
         };
-        topology.find_edges(vertex_count);
-        topology.find_rings(vertex_count)?;
-        Ok(topology)
+        if let Some(vertex) = with_more_than(MAX_VALENCE).next() {
+            return Err(CrowdedVertex(vertex));
+        }
+        let this = Self::unconnected(polygons, corner_counts.iter().map(|&count| count > 0).collect());
+        // A corner brings at most two edges to its vertex.
+        match with_more_than(MAX_VALENCE / 2).find(|&vertex| this.ring(vertex).len() > MAX_VALENCE) {
+            Some(vertex) => Err(CrowdedVertex(vertex)),
+            None => Ok(this),
+        }
+    }
+
+    fn unconnected(polygons: Polygons, is_used: Vec<bool>) -> Self {
+        let mut this =
+            Self { polygons, faces: Vec::new(), is_used, connectivity: OnceLock::new(), by_vertex: OnceLock::new() };
+        if !this.is_all_triangles() {
+            this.faces.reserve(this.halfedge_count());
+            this.faces().for_each(|face| this.faces.resize(this.polygons.range(face.index()).end, face));
+        }
+        this
     }
 
     /// The meshes side by side, with each one's vertices, edges, faces and halfedges numbered on from the last's.
@@ -102,134 +69,22 @@ impl Topology {
         if let [only] = meshes {
             return Arc::clone(only);
         }
-        let mut all = Self { ring_starts: vec![0], ..Self::default() };
-        meshes.iter().for_each(|mesh| all.append(mesh));
-        all.into()
-    }
-
-    fn append(&mut self, other: &Self) {
-        let [vertices, edges, faces, halfedges, ring_edges] =
-            [self.vertex_count(), self.edge_count(), self.face_count(), self.halfedge_count(), self.ring_edges.len()]
-                .map(|count| count as u32);
-        let moved = |&halfedge: &Halfedge| Halfedge(halfedge.0.saturating_add(halfedges));
-        self.polygons.append(&other.polygons, vertices);
-        self.faces.extend(other.faces.iter().map(|face| Face(faces + face.0)));
-        self.edges.extend(other.edges.iter().map(|edge| Edge(edges + edge.0)));
-        self.twins.extend(other.twins.iter().map(moved));
-        self.places.extend(&other.places);
-        self.first_halfedges.extend(other.first_halfedges.iter().map(moved));
-        self.edge_kinds.extend(&other.edge_kinds);
-        self.ring_starts.extend(other.ring_starts[1..].iter().map(|start| ring_edges + start));
-        self.ring_edges.extend(other.ring_edges.iter().map(|it| RingEdge {
-            edge: Edge(edges + it.edge.0),
-            far: Vertex(vertices + it.far.0),
-            halfedge: moved(&it.halfedge),
-            ..*it
-        }));
-        self.vertex_kinds.extend(&other.vertex_kinds);
-    }
-
-    fn find_edges(&mut self, vertex_count: usize) {
-        let ends = |halfedge| (self.vertex(halfedge), self.vertex(self.next(halfedge)));
-        let by_lower_end = self.group_halfedges(vertex_count, |halfedge| ends(halfedge).0.min(ends(halfedge).1));
-        let mut sides = Vec::new();
-        for (lower, halfedges) in by_lower_end.iter().enumerate() {
-            sides.clear();
-            sides.extend(halfedges.iter().map(|&halfedge| {
-                let halfedge = Halfedge(halfedge);
-                (self.vertex(halfedge).0 ^ self.vertex(self.next(halfedge)).0 ^ lower as u32, halfedge)
-            }));
-            sides.sort_unstable();
-            for on_edge in sides.chunk_by(|a, b| a.0 == b.0) {
-                let kind = match *on_edge {
-                    [_] => EdgeKind::Boundary,
-                    [(_, a), (_, b)] if self.vertex(a) != self.vertex(b) && self.face(a) != self.face(b) => {
-                        (self.twins[a.index()], self.twins[b.index()]) = (b, a);
-                        EdgeKind::Interior
-                    }
-                    _ => EdgeKind::NonManifold,
-                };
-                for (_, halfedge) in on_edge {
-                    self.edges[halfedge.index()] = Edge(self.edge_kinds.len() as u32);
-                }
-                self.first_halfedges.push(on_edge[0].1);
-                self.edge_kinds.push(kind);
-            }
+        let (mut polygons, mut is_used) = (Polygons::default(), Vec::new());
+        for mesh in meshes {
+            polygons.append(&mesh.polygons, is_used.len() as u32);
+            is_used.extend(&mesh.is_used);
         }
+        let connectivity = Connectivity::joined(meshes.iter().map(|mesh| mesh.connectivity())).into();
+        Self { connectivity, ..Self::unconnected(polygons, is_used) }.into()
     }
 
-    fn find_rings(&mut self, vertex_count: usize) -> Result<(), CrowdedVertex> {
-        let mut placed = vec![false; self.halfedge_count()];
-        for (vertex, halfedges) in
-            self.group_halfedges(vertex_count, |halfedge| self.vertex(halfedge)).iter().enumerate()
-        {
-            let open_fans = halfedges.iter().filter(|&&halfedge| self.twin(Halfedge(halfedge)).is_none()).count();
-            if halfedges.len() + open_fans > MAX_VALENCE {
-                return Err(CrowdedVertex(Vertex(vertex as u32)));
-            }
-            let ring_start = self.ring_edges.len();
-            let mut fans = 0;
-            for open in [true, false] {
-                for halfedge in halfedges.iter().map(|&halfedge| Halfedge(halfedge)) {
-                    if !placed[halfedge.index()] && self.twin(halfedge).is_none() == open {
-                        self.add_fan(halfedge, ring_start, &mut placed);
-                        fans += 1;
-                    }
-                }
-            }
-            self.ring_starts.push(self.ring_edges.len() as u32);
-            self.vertex_kinds.push(self.classify(&self.ring_edges[ring_start..], fans));
-        }
-        Ok(())
+    fn connectivity(&self) -> &Connectivity {
+        self.connectivity.get_or_init(|| Connectivity::of(self))
     }
 
-    fn add_fan(&mut self, first: Halfedge, ring_start: usize, placed: &mut [bool]) {
-        let fan_start = (self.ring_edges.len() - ring_start) as u16;
-        let (mut halfedge, mut place) = (first, fan_start);
-        loop {
-            placed[halfedge.index()] = true;
-            self.places[halfedge.index()] = place;
-            let (edge, far) = (self.edge(halfedge), self.vertex(self.next(halfedge)));
-            let incoming = self.previous(halfedge);
-            let following = self.twin(incoming);
-            let next = if following == Some(first) { fan_start } else { place + 1 };
-            self.ring_edges.push(RingEdge { edge, far, halfedge, next, previous: place.max(fan_start + 1) - 1 });
-            match following {
-                Some(following) if following != first => (halfedge, place) = (following, next),
-                Some(_) => return self.ring_edges[ring_start + usize::from(fan_start)].previous = place,
-                None => {
-                    let (edge, far) = (self.edge(incoming), self.vertex(incoming));
-                    return self.ring_edges.push(RingEdge { edge, far, halfedge: NO_HALFEDGE, next, previous: place });
-                }
-            }
-        }
-    }
-
-    fn classify(&self, ring: &[RingEdge], fans: usize) -> VertexKind {
-        let count = |kind| ring.iter().filter(|ring_edge| self.edge_kind(ring_edge.edge) == kind).count();
-        let (boundaries, non_manifold) = (count(EdgeKind::Boundary), count(EdgeKind::NonManifold));
-        match (fans, non_manifold, boundaries) {
-            (0, ..) => VertexKind::Unused,
-            (1, 0, 0) => VertexKind::Interior,
-            (1, 0, _) => VertexKind::Boundary,
-            _ => {
-                let mut edges: Vec<Edge> = ring.iter().map(|ring_edge| ring_edge.edge).collect();
-                edges.sort_unstable();
-                edges.dedup();
-                let shared = edges.iter().filter(|&&edge| self.edge_kind(edge) == EdgeKind::NonManifold).count();
-                let faces = ring.iter().filter_map(RingEdge::halfedge).count();
-                if shared == 2 && boundaries == 0 && faces > edges.len() {
-                    VertexKind::NonManifoldCrease
-                } else {
-                    VertexKind::NonManifoldCorner
-                }
-            }
-        }
-    }
-
-    fn group_halfedges(&self, vertex_count: usize, key: impl Fn(Halfedge) -> Vertex) -> Polygons {
-        let keys: Vec<u32> = (0..self.halfedge_count() as u32).map(|halfedge| key(Halfedge(halfedge)).0).collect();
-        Polygons::group_by(vertex_count, &keys)
+    #[cfg(test)]
+    pub fn has_found_edges(&self) -> bool {
+        self.connectivity.get().is_some()
     }
 
     pub fn polygons(&self) -> &Polygons {
@@ -237,11 +92,11 @@ impl Topology {
     }
 
     pub fn vertex_count(&self) -> usize {
-        self.vertex_kinds.len()
+        self.is_used.len()
     }
 
     pub fn edge_count(&self) -> usize {
-        self.edge_kinds.len()
+        self.connectivity().edge_kinds.len()
     }
 
     pub fn face_count(&self) -> usize {
@@ -249,12 +104,17 @@ impl Topology {
     }
 
     pub fn halfedge_count(&self) -> usize {
-        self.faces.len()
+        self.polygons.corners().len()
     }
 
     /// The vertices that some face uses.
     pub fn vertices(&self) -> impl Iterator<Item = Vertex> {
-        (0..self.vertex_count() as u32).map(Vertex).filter(|&vertex| self.vertex_kind(vertex) != VertexKind::Unused)
+        (0..self.vertex_count() as u32).map(Vertex).filter(|&vertex| self.uses(vertex))
+    }
+
+    /// Whether some face has a corner at a vertex.
+    pub fn uses(&self, vertex: Vertex) -> bool {
+        self.is_used[vertex.index()]
     }
 
     pub fn edges(&self) -> impl Iterator<Item = Edge> + use<> {
@@ -284,11 +144,11 @@ impl Topology {
 
     /// The edge from this halfedge to the next.
     pub fn edge(&self, halfedge: Halfedge) -> Edge {
-        self.edges[halfedge.index()]
+        self.connectivity().edges[halfedge.index()]
     }
 
     pub fn face(&self, halfedge: Halfedge) -> Face {
-        self.faces[halfedge.index()]
+        if self.is_all_triangles() { Face(halfedge.0 / 3) } else { self.faces[halfedge.index()] }
     }
 
     pub fn next(&self, halfedge: Halfedge) -> Halfedge {
@@ -303,12 +163,12 @@ impl Topology {
 
     /// The halfedge of the neighbouring face whose side runs back along this one's.
     pub fn twin(&self, halfedge: Halfedge) -> Option<Halfedge> {
-        Some(self.twins[halfedge.index()]).filter(|&twin| twin != NO_HALFEDGE)
+        self.connectivity().twin(halfedge)
     }
 
     /// The lowest halfedge whose side lies on `edge`.
     pub fn first_halfedge(&self, edge: Edge) -> Halfedge {
-        self.first_halfedges[edge.index()]
+        self.connectivity().first_halfedges[edge.index()]
     }
 
     pub fn ends(&self, edge: Edge) -> [Vertex; 2] {
@@ -322,12 +182,13 @@ impl Topology {
     }
 
     pub fn ring(&self, vertex: Vertex) -> &[RingEdge] {
-        &self.ring_edges[self.ring_starts[vertex.index()] as usize..self.ring_starts[vertex.index() + 1] as usize]
+        let Connectivity { ring_edges, ring_starts, .. } = self.connectivity();
+        &ring_edges[ring_starts[vertex.index()] as usize..ring_starts[vertex.index() + 1] as usize]
     }
 
     /// A halfedge's place in the ring of its vertex.
     pub fn place(&self, halfedge: Halfedge) -> usize {
-        self.places[halfedge.index()].into()
+        self.connectivity().places[halfedge.index()].into()
     }
 
     /// The halfedges of each fan around a vertex, counter-clockwise, and whether that fan is open.
@@ -351,16 +212,23 @@ impl Topology {
         [(last, 1, [end; 2])].into_iter().chain(in_both).chain([(first, 1, [start; 2])]).collect()
     }
 
+    /// The halfedges that start at a vertex, ascending. No edges are found for this.
+    pub fn corners_at(&self, vertex: Vertex) -> impl Iterator<Item = Halfedge> {
+        let vertices = self.polygons.corners().iter().copied();
+        let by_vertex = self.by_vertex.get_or_init(|| Polygons::group_by(self.vertex_count(), vertices));
+        by_vertex.get(vertex.index()).iter().copied().map(Halfedge)
+    }
+
     pub fn faces_around(&self, vertex: Vertex) -> impl Iterator<Item = Face> {
         self.ring(vertex).iter().filter_map(RingEdge::halfedge).map(|halfedge| self.face(halfedge))
     }
 
     pub fn edge_kind(&self, edge: Edge) -> EdgeKind {
-        self.edge_kinds[edge.index()]
+        self.connectivity().edge_kinds[edge.index()]
     }
 
     pub fn vertex_kind(&self, vertex: Vertex) -> VertexKind {
-        self.vertex_kinds[vertex.index()]
+        self.connectivity().vertex_kinds[vertex.index()]
     }
 
     pub fn is_all_triangles(&self) -> bool {

@@ -27,7 +27,7 @@ use super::resolver::Resolver;
 use super::statements::{Statement, statements};
 use crate::Result;
 use crate::error::{Warnings, bail};
-use crate::geometry::{CageBuilder, CornerData, Vertex, VertexKind};
+use crate::geometry::{CageBuilder, CornerData, Vertex};
 use crate::scene::{Looks, Model, Subset};
 
 pub(super) fn read(text: &str, path: &Path, resolver: &Resolver, warnings: &mut Warnings) -> Result<Model> {
@@ -168,8 +168,7 @@ impl<'a> Reader<'a> {
 
         let in_splines: FxHashSet<u32> =
             lines.iter().flat_map(|(_, line)| line).copied().chain(free_form.vertices()).collect();
-        let in_cage =
-            |vertex| model.cages.iter().any(|cage| cage.topology.vertex_kind(Vertex(vertex)) != VertexKind::Unused);
+        let in_cage = |vertex| model.cages.iter().any(|cage| cage.topology.uses(Vertex(vertex)));
         let is_empty = model.cages.is_empty() && in_splines.is_empty();
         pools.check_sound(|vertex| is_empty || in_cage(vertex) || in_splines.contains(&vertex), warnings)?;
         model.splines.extend(free_form.finish(&pools)?);

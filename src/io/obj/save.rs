@@ -106,6 +106,9 @@ fn warn_of_losses(scene: &Scene, shown: &[&Shape], warnings: &mut Warnings) {
             "they will be linear along seams and boundaries, and smooth elsewhere",
         );
     }
+    if shown.iter().filter_map(|shape| shape.cage()).any(|cage| !cage.data.corner_colours.is_empty()) {
+        lose("a colour for each corner of a face", "each vertex gets the mean of its corners' colours");
+    }
     let splines = shown.iter().filter_map(|shape| shape.splines()).flat_map(|splines| splines.all());
     let mut points = splines.flat_map(|spline| &spline.form().points);
     if points.any(|point| point.weight != 1.0 && point.colour.is_some_and(|colour| colour != glam::Vec3::ONE)) {

@@ -76,7 +76,7 @@ fn smoothing_groups(cage: &Cage) -> Vec<Option<u32>> {
     let topology = &cage.topology;
     let shading = |face| {
         let corner = topology.halfedges(face).find(|&corner| normal_at(cage, corner).is_none())?;
-        Some(cage.data.shading[corner.index()])
+        Some(cage.shading_at(corner))
     };
     let shadings: Vec<Option<u32>> = topology.faces().map(shading).collect();
     let mut face_counts: FxHashMap<u32, usize> = FxHashMap::default();
@@ -120,8 +120,9 @@ impl<'a> Writer<'a> {
     /// `node_group` is the group of faces that have none.
     pub fn cage(&mut self, cage: &Cage, node_group: Option<&'a str>) {
         let (data, topology, first, text) = (&cage.data, &cage.topology, self.counts, &mut self.text);
+        let colours = cage.point_colours();
         for (vertex, point) in cage.points().iter().enumerate() {
-            text.point(point.to_array(), data.colours.get(vertex).into_iter().flat_map(|colour| colour.to_array()));
+            text.point(point.to_array(), colours.get(vertex).into_iter().flat_map(|colour| colour.to_array()));
         }
         data.uvs.iter().for_each(|uv| text.numbers("vt", uv.to_array()));
         cage.normals().iter().for_each(|normal| text.numbers("vn", normal.to_array()));

@@ -40,7 +40,7 @@ impl Element {
         let cage = scene.shapes().get(self.shape()).and_then(|shape| shape.cage());
         let vertices = match (self, cage) {
             (Self::Vertex(..) | Self::Point(..), _) if self.position(scene).is_some() => return vec![self],
-            (Self::Edge(_, [from, to]), Some(cage)) if cage.checked_edge(from, to).is_ok() => vec![from, to],
+            (Self::Edge(_, [from, to]), Some(cage)) if cage.has_edge(from, to) => vec![from, to],
             (Self::Face(_, face), Some(cage)) => cage.face(face).unwrap_or_default().to_vec(),
             _ => Vec::new(),
         };

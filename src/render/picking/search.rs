@@ -7,7 +7,7 @@ use super::boxes::Rectangle;
 use super::depth::DepthMap;
 use super::element::{Element, Pick};
 use super::index::Index;
-use crate::geometry::{Face, Vertex};
+use crate::geometry::{Face, Scheme, Vertex};
 use crate::scene::Instance;
 
 /// How far under the surface an element may be and still be seen, as a share of its instance's diagonal. The triangles
@@ -120,6 +120,7 @@ impl Search<'_> {
     }
 
     /// The ends of the edges whose first face this is, so that each edge comes once. Empty for any other element.
+    /// A plain mesh gives every side, since it may be too large to find its edges.
     fn own_edges(&self, element: Element) -> impl Iterator<Item = [u32; 2]> {
         let face = match element {
             Element::Face(shape, face) => self.index.scene.shapes()[shape].cage().map(|cage| (cage, Face(face))),
@@ -127,9 +128,10 @@ impl Search<'_> {
         };
         face.into_iter().flat_map(|(cage, face)| {
             let topology = &cage.topology;
-            let own = topology.halfedges(face).filter(|&side| topology.first_halfedge(topology.edge(side)) == side);
+            let is_first = |side| topology.first_halfedge(topology.edge(side)) == side;
+            let own = topology.halfedges(face).filter(move |&side| cage.scheme() == Scheme::None || is_first(side));
             own.map(|side| {
-                let [Vertex(a), Vertex(b)] = topology.ends(topology.edge(side));
+                let [Vertex(a), Vertex(b)] = [side, topology.next(side)].map(|corner| topology.vertex(corner));
                 [a.min(b), a.max(b)]
             })
         })

@@ -3,10 +3,9 @@
 //! There is one evaluator for each kind of geometry, not for each shape, so passes and buffers follow the number of
 //! patches alone.
 
-use std::collections::BTreeMap;
 use std::ops::Range;
 
-use super::cage::CageEvaluator;
+use super::cage::{CageEvaluator, Rules};
 use super::evaluator::{Attribute, Building, Built, Change, Edited, Evaluator, Order};
 use super::spline::SplineEvaluator;
 use crate::Result;
@@ -65,7 +64,7 @@ impl GpuScene {
             shown.sort_by_key(|&shape| this.frames.count(shape));
         }
 
-        let (mut cages_by_rules, mut splines) = (BTreeMap::<_, Vec<usize>>::new(), Vec::new());
+        let (mut cages_by_rules, mut splines) = (Vec::<(Rules, Vec<usize>)>::new(), Vec::new());
         for shape in shown {
             match &scene.shapes()[shape] {
                 Shape::Cage(cage) if cage.scheme() == Scheme::None => {
@@ -75,12 +74,16 @@ impl GpuScene {
                     this.plain.push(shape);
                 }
                 Shape::Cage(cage) => {
-                    cages_by_rules.entry((cage.scheme().name(), cage.smooth_triangles)).or_default().push(shape);
+                    let rules = Rules::of(cage);
+                    match cages_by_rules.iter_mut().find(|(known, _)| *known == rules) {
+                        Some((_, cages)) => cages.push(shape),
+                        None => cages_by_rules.push((rules, vec![shape])),
+                    }
                 }
                 Shape::Splines(_) => splines.push(shape),
             }
         }
-        for cages in cages_by_rules.values() {
+        for (_, cages) in &cages_by_rules {
             let built = CageEvaluator::build(commands, this.building(scene, order), cages)?;
             this.add(commands.gpu, built);
         }

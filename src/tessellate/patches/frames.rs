@@ -126,8 +126,8 @@ impl Frames {
 
     /// Sorts the instances by shape, and returns their transforms in that order.
     fn group(&mut self, scene: &Scene) -> Vec<DAffine3> {
-        let shapes: Vec<u32> = scene.instances().iter().map(|instance| instance.shape as u32).collect();
-        self.by_shape = Polygons::group_by(scene.shapes().len(), &shapes);
+        let shapes = scene.instances().iter().map(|instance| instance.shape as u32);
+        self.by_shape = Polygons::group_by(scene.shapes().len(), shapes);
         self.by_shape.corners().iter().map(|&index| scene.instances()[index as usize].world_from_shape).collect()
     }
 

@@ -219,6 +219,10 @@ impl Vertex {
         Self { position, packed: steps.x as u32 | (steps.y as u32) << 14 }
     }
 
+    pub fn without_normal(position: Vec3) -> Self {
+        Self { position, packed: vertex::NO_NORMAL }
+    }
+
     pub fn normal(&self) -> Vec3 {
         let [x, y] = [self.packed, self.packed >> 14]
             .map(|bits| ((bits & 16383) as f32 - vertex::NORMAL_STEPS) / vertex::NORMAL_STEPS);

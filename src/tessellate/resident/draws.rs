@@ -54,7 +54,9 @@ impl Draw<'_> {
         attributes: &wgpu::vertex_attr_array![0 => Float32x3, 1 => Uint32],
     };
 
-    /// WGSL to put before your own. It declares `Vertex` and `fn unpack_normal(packed: u32) -> vec3f`.
+    /// WGSL to put before your own. It declares `Vertex` and `fn unpack_normal(packed: u32) -> vec3f`. In a scene whose
+    /// plain meshes have over a million corners, a vertex with no normal from its file has `NO_NORMAL` for `packed`:
+    /// light its triangles by their planes.
     pub const WGSL: &'static str = include_str!("../../../shaders/tessellate/patches/vertex.wesl");
 
     /// Where the arguments of `draw_indirect` are, for passes that fetch their own vertices.

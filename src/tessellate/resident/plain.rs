@@ -1,9 +1,14 @@
 //! Plain meshes on the GPU. They bypass the tessellator: the CPU fills pages of the same format.
+//!
+//! Which corners share a vertex does not depend on where the points are or which way the normals face. So a mesh that
+//! moves is written over its old vertices.
 
 use std::ops::Range;
 
+use glam::Vec3;
+
 use crate::Result;
-use crate::geometry::{Cage, MeshChunk, MeshVertex, Numbers, Revisions};
+use crate::geometry::{Cage, Face, Halfedge, PlainNormals, PlainPiece};
 use crate::gpu::Commands;
 use crate::tessellate::evaluate::evaluator::Attribute;
 use crate::tessellate::evaluate::gpu_scene::GpuScene;
@@ -11,34 +16,54 @@ use crate::tessellate::meshing::page::Page;
 use crate::tessellate::patches::items::Item;
 use crate::tessellate::patches::patch::{Capacity, Vertex};
 
-/// One mesh chunk's place in a page.
-#[derive(Clone, PartialEq)]
+/// The most that the CPU holds of each of a page's buffers before it goes to the GPU.
+const PAGE_BYTES: u64 = 32 << 20;
+
+/// A faceted mesh needs a vertex at every corner to hold its faces' normals, which is six times as many as it has
+/// points. In a scene with more corners than this, such vertices are shared and have no normal, and each triangle is
+/// lit by its plane. Faces are then so small that a bent one does not show its triangles.
+const MOST_CORNERS_WITH_FACE_NORMALS: usize = 1 << 20;
+
+/// Where a corner's normal comes from.
+#[derive(PartialEq)]
+enum NormalSource {
+    File(u32),
+    Face(Face),
+    Triangle,
+}
+
+/// One piece's place in a page.
 pub(super) struct Section {
     pub item: u32,
     pub page: usize,
-    vertices: Range<u32>,
+    first_vertex: u32,
     pub triangles: Range<u32>,
+    piece: PlainPiece,
+}
+
+/// A plain mesh as it was when last written.
+struct Member {
+    cage: Cage,
+    sections: Range<usize>,
 }
 
 #[derive(Default)]
 pub(super) struct PlainMeshes {
     pub pages: Vec<Page>,
     pub sections: Vec<Section>,
-    /// For each plain mesh, how it was when last written, and its first section.
-    members: Vec<(Revisions, usize)>,
+    members: Vec<Member>,
+    has_face_normals: bool,
 }
-
-/// The most that the CPU holds of a page before it goes to the GPU.
-const PAGE_BYTES: u64 = 32 << 20;
 
 /// Whole sections that lie end to end in a page, as the GPU takes them.
 #[derive(Default)]
 struct Staged {
+    page: usize,
     first_vertex: u32,
     first_triangle: u32,
     positions: Vec<Vertex>,
-    items: Vec<u32>,
     triangles: Vec<[u32; 3]>,
+    items: Vec<u32>,
     /// Each ends with the last section that has any.
     uvs: Vec<Vertex>,
     colours: Vec<Vertex>,
@@ -49,37 +74,51 @@ impl Staged {
         Capacity { vertices: self.positions.len() as u64, triangles: self.triangles.len() as u64 }
     }
 
-    fn add(&mut self, scene: &GpuScene, cage: &Cage, chunk: &MeshChunk, page: usize) -> Section {
-        let (item, frame) = (Item::of_cage(chunk.shape, cage, chunk.subset), scene.frames.frame(chunk.shape));
-        let (number, earlier) = (scene.items.find(item), self.positions.len());
-        let first_vertex = self.first_vertex + earlier as u32;
-        let first_triangle = self.first_triangle + self.triangles.len() as u32;
-        let normal_matrix = frame.normal_matrix();
-        self.positions.extend(chunk.vertices.iter().map(|vertex| {
-            Vertex::new(frame.unit_from_shape(vertex.position).as_vec3(), normal_matrix * vertex.normal)
+    /// The page, vertex and triangle at which the next section would start.
+    fn end(&self) -> (usize, u32, u32) {
+        (self.page, self.first_vertex + self.positions.len() as u32, self.first_triangle + self.triangles.len() as u32)
+    }
+
+    /// Adds what changes with the points and normals.
+    fn add_shape(&mut self, scene: &GpuScene, cage: &Cage, section: &Section, has_face_normals: bool) {
+        let frame = scene.frames.frame(scene.items.get(section.item).shape);
+        let (normal_matrix, mut normals) = (frame.normal_matrix(), PlainNormals::of(cage));
+        self.positions.extend(section.piece.vertices.iter().map(|&corner| {
+            let position = frame.unit_from_shape(cage.point(cage.topology.vertex(corner))).as_vec3();
+            match if has_face_normals { Some(normals.at(corner)) } else { cage.normal_at(corner) } {
+                Some(normal) => Vertex::new(position, normal_matrix * normal),
+                None => Vertex::without_normal(position),
+            }
         }));
-        self.items.resize(self.positions.len(), number);
-        self.triangles.extend(chunk.triangles.iter().map(|triangle| triangle.map(|index| first_vertex + index)));
-        let add_values = |values: &mut Vec<Vertex>, value: fn(&MeshVertex) -> glam::Vec3| {
-            values.resize(earlier, bytemuck::Zeroable::zeroed());
-            values.extend(chunk.vertices.iter().map(|vertex| Vertex { position: value(vertex), packed: 0 }));
+        let in_page = |vertex: u32| section.first_vertex + vertex;
+        section.piece.for_each_triangle(cage, |triangle| self.triangles.push(triangle.map(in_page)));
+    }
+
+    /// Adds what does not.
+    fn add_looks(&mut self, scene: &GpuScene, cage: &Cage, section: &Section) {
+        let (item, corners) = (scene.items.get(section.item), &section.piece.vertices);
+        self.items.resize(self.items.len() + corners.len(), section.item);
+        let add_values = |values: &mut Vec<Vertex>, value_at: &dyn Fn(Halfedge) -> Vec3| {
+            values.resize(section.first_vertex as usize, bytemuck::Zeroable::zeroed());
+            values.extend(corners.iter().map(|&corner| Vertex { position: value_at(corner), packed: 0 }));
         };
         if item.has_uvs {
-            add_values(&mut self.uvs, |vertex| vertex.uv.extend(0.0));
+            add_values(&mut self.uvs, &|corner| cage.uv_at(corner).unwrap_or_default().extend(0.0));
         }
         if item.has_colours {
-            add_values(&mut self.colours, |vertex| vertex.colour);
-        }
-        Section {
-            item: number,
-            page,
-            vertices: first_vertex..first_vertex + chunk.vertices.len() as u32,
-            triangles: first_triangle..first_triangle + chunk.triangles.len() as u32,
+            add_values(&mut self.colours, &|corner| cage.colour_at(corner));
         }
     }
 
-    fn write(self, commands: &mut Commands, page: &mut Page) {
-        let (gpu, first) = (commands.gpu, self.first_vertex as usize);
+    /// Writes it to its page, which is made if it is the next.
+    fn write(self, commands: &mut Commands, pages: &mut Vec<Page>) {
+        if self.positions.is_empty() {
+            return;
+        }
+        if self.page == pages.len() {
+            pages.push(Page::new(self.capacity()));
+        }
+        let (gpu, page, first) = (commands.gpu, &mut pages[self.page], self.first_vertex as usize);
         commands.write_at(page.indices_to_fill(gpu), self.first_triangle as usize, &self.triangles);
         commands.write_at(page.items_to_fill(gpu), first, &self.items);
         let all = [(Attribute::Position, self.positions), (Attribute::Uv, self.uvs), (Attribute::Colour, self.colours)];
@@ -91,63 +130,76 @@ impl Staged {
 
 impl PlainMeshes {
     pub fn new(commands: &mut Commands, scene: &GpuScene) -> Result<Self> {
-        let (mut this, mut staged) = (Self::default(), Staged::default());
+        let corners: usize = scene.plain_meshes().map(|(_, cage)| cage.topology.halfedge_count()).sum();
+        let has_face_normals = corners <= MOST_CORNERS_WITH_FACE_NORMALS;
+        let (mut this, mut staged) = (Self { has_face_normals, ..Self::default() }, Staged::default());
         let page_bytes = PAGE_BYTES.min(commands.gpu.tuning.max_binding);
+        // A piece may overshoot by a face, and has up to two triangles to a vertex.
+        let piece_vertices = page_bytes as usize / (2 * size_of::<Vertex>());
+
         for (shape, cage) in scene.plain_meshes() {
-            this.members.push((cage.revisions(), this.sections.len()));
-            cage.for_each_plain_chunk(shape, &mut Numbers::default(), &mut |chunk| {
-                let own = Capacity { vertices: chunk.vertices.len() as u64, triangles: chunk.triangles.len() as u64 };
+            let first_section = this.sections.len();
+            let normal_source = |corner: Halfedge| match cage.normal_at(corner) {
+                Some(_) => NormalSource::File(cage.data.corner_normals[corner.index()]),
+                None if has_face_normals => NormalSource::Face(cage.topology.face(corner)),
+                None => NormalSource::Triangle,
+            };
+            cage.for_each_plain_piece(piece_vertices, normal_source, |piece| {
+                let own = Capacity { vertices: piece.vertices.len() as u64, triangles: piece.most_triangles() as u64 };
                 if !(staged.capacity() + own).fits(page_bytes) {
-                    this.add_page(commands, std::mem::take(&mut staged));
+                    std::mem::take(&mut staged).write(commands, &mut this.pages);
+                    staged.page = this.pages.len();
+                    // This lets the copies that were made for the upload go.
+                    commands.flush();
                 }
-                this.sections.push(staged.add(scene, cage, chunk, this.pages.len()));
+                let item = scene.items.find(Item::of_cage(shape, cage, piece.subset));
+                let (page, first_vertex, first_triangle) = staged.end();
+                let mut section =
+                    Section { item, page, first_vertex, triangles: first_triangle..first_triangle, piece };
+                staged.add_shape(scene, cage, &section, has_face_normals);
+                staged.add_looks(scene, cage, &section);
+                section.triangles.end = staged.triangles.len() as u32;
+                if cage.topology.is_all_triangles() {
+                    section.piece.forget_faces();
+                }
+                this.sections.push(section);
                 Ok(())
             })?;
+            this.members.push(Member { cage: cage.clone(), sections: first_section..this.sections.len() });
         }
-        this.add_page(commands, staged);
+        staged.write(commands, &mut this.pages);
         Ok(this)
     }
 
-    fn add_page(&mut self, commands: &mut Commands, staged: Staged) {
-        if !staged.triangles.is_empty() {
-            let page = self.pages.push_mut(Page::new(staged.capacity()));
-            staged.write(commands, page);
-        }
-    }
-
-    /// Writes the meshes that have changed. Returns false if one no longer fits its sections.
-    pub fn update(&mut self, commands: &mut Commands, scene: &GpuScene) -> Result<bool> {
-        let mut fits = true;
-        for (index, (shape, cage)) in scene.plain_meshes().enumerate() {
-            let (revisions, first) = self.members[index];
-            if revisions == cage.revisions() {
-                continue;
+    /// Writes the meshes that have moved. Returns false if one has other holes or another number of triangles.
+    pub fn update(&mut self, commands: &mut Commands, scene: &GpuScene) -> bool {
+        let mut staged = Staged::default();
+        for (member, (_, cage)) in self.members.iter_mut().zip(scene.plain_meshes()) {
+            let (old, new) = (member.cage.revisions(), cage.revisions());
+            if old.sharpness != new.sharpness && !member.cage.holes().eq(cage.holes()) {
+                return false;
             }
-            self.members[index].0 = cage.revisions();
-            let end = self.members.get(index + 1).map_or(self.sections.len(), |next| next.1);
-            let mut sections = self.sections[first..end].iter();
-            cage.for_each_plain_chunk(shape, &mut Numbers::default(), &mut |chunk| {
-                let Some(old) = sections.next() else {
-                    fits = false;
-                    return Ok(());
-                };
-                let mut staged = Staged {
-                    first_vertex: old.vertices.start,
-                    first_triangle: old.triangles.start,
-                    ..Staged::default()
-                };
-                fits &= staged.add(scene, cage, chunk, old.page) == *old;
-                if fits {
-                    staged.write(commands, &mut self.pages[old.page]);
+            member.cage = cage.clone();
+            for section in self.sections[member.sections.clone()].iter().filter(|_| old.points != new.points) {
+                let Section { page, first_vertex, triangles: Range { start, end }, .. } = *section;
+                // Triangles stay as they are, but a polygon is cut again, since it may have become concave.
+                let is_cut_again = !cage.topology.is_all_triangles();
+                let (last_page, next_vertex, next_triangle) = staged.end();
+                if (last_page, next_vertex) != (page, first_vertex) || (is_cut_again && next_triangle != start) {
+                    let next = Staged { page, first_vertex, first_triangle: start, ..Staged::default() };
+                    std::mem::replace(&mut staged, next).write(commands, &mut self.pages);
                 }
-                Ok(())
-            })?;
-            fits &= sections.next().is_none();
+                staged.add_shape(scene, cage, section, self.has_face_normals);
+                if is_cut_again && staged.end().2 != end {
+                    return false;
+                }
+            }
         }
-        Ok(fits)
+        staged.write(commands, &mut self.pages);
+        true
     }
 
     pub fn vertex_count(&self) -> u64 {
-        self.sections.iter().map(|section| section.vertices.len() as u64).sum()
+        self.sections.iter().map(|section| section.piece.vertices.len() as u64).sum()
     }
 }

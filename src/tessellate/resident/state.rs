@@ -63,7 +63,7 @@ impl State {
         match self.scene.update(commands, scene).inspect_err(|_| self.detail = None)? {
             Change::Patches(dirty) => {
                 let has_changed = self.scene.revision != revision;
-                if has_changed && !self.plain.update(commands, &self.scene)? {
+                if has_changed && !self.plain.update(commands, &self.scene) {
                     self.plain = PlainMeshes::new(commands, &self.scene)?;
                     self.listed_for = None;
                     self.list_draws(commands);

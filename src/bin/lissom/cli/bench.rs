@@ -1,7 +1,7 @@
 //! `lissom bench`. Every time is a median of wall-clock milliseconds until the GPU has finished.
 
 use glam::DVec2;
-use lissom::{Cage, Camera, Canvas, Detail, Gpu, Picker, Result, Scene, Style, Tessellation, printable};
+use lissom::{Cage, Camera, Canvas, Detail, Gpu, Picker, Result, Scene, Scheme, Style, Tessellation, printable};
 use serde_json::{Value, json};
 
 use super::arguments::BenchCommand;
@@ -52,9 +52,9 @@ fn measure(command: &BenchCommand, gpu: &Gpu, scene: &Scene, detail: Detail) -> 
 
     let load_ms = median_of(RUNS, |_| command.model.open(Some(&command.file)))?;
     let first_ms = median_of(RUNS, |_| {
-        // Reading a file connects its faces, but that is work for the first picture too, so it is done again here.
-        for cage in scene.cages() {
-            std::hint::black_box(Cage::new(cage.points().iter().copied(), cage.faces())?);
+        // A cage finds its edges once, but that is work for the first picture too, so it is done again here.
+        for cage in scene.cages().filter(|cage| cage.scheme() != Scheme::None) {
+            std::hint::black_box(Cage::new(cage.points().iter().copied(), cage.faces())?.edges().count());
         }
         tessellate()
     })?;

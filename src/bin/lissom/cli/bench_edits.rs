@@ -62,16 +62,16 @@ pub(super) fn dragged(scene: &mut Scene, sharpness: f64) -> Result<()> {
 
 /// Gives an inner edge a new sharpness. A plain mesh has no use for one, so a point of it is moved.
 fn edit_cage(cage: &mut Cage) -> Result<()> {
+    if cage.scheme() == Scheme::None {
+        let Some(&[vertex, ..]) = cage.face(cage.face_count() as u32 / 2) else { return Ok(()) };
+        return cage.set_point(vertex, cage.points()[vertex as usize] + nudge(cage.points().iter().copied()));
+    }
     let sides = cage.faces().flat_map(|face| face.iter().zip(face.iter().cycle().skip(1)));
     let sides: HashSet<[u32; 2]> = sides.map(|(&from, &to)| [from, to]).collect();
     let inner: Vec<[u32; 2]> =
         cage.edges().filter(|&[a, b]| sides.contains(&[a, b]) && sides.contains(&[b, a])).collect();
     let Some([from, to]) = inner.get(inner.len() / 2).copied().or(cage.edges().next()) else { return Ok(()) };
-    if cage.scheme() == Scheme::None {
-        cage.set_point(from, cage.points()[from as usize] + nudge(cage.points().iter().copied()))
-    } else {
-        cage.set_crease(from, to, if cage.crease_between(from, to) == Some(2.5) { 1.5 } else { 2.5 })
-    }
+    cage.set_crease(from, to, if cage.crease_between(from, to) == Some(2.5) { 1.5 } else { 2.5 })
 }
 
 /// Moves one point by some nudges.

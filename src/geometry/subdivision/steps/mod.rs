@@ -44,13 +44,13 @@ impl Cage {
     fn as_subdivided(&self) -> Result<Self> {
         let face_varying = FaceVarying::shape(self)?;
         let topology = &face_varying.topology;
-        let points =
-            (0..topology.vertex_count() as u32).map(|vertex| self.point(face_varying.cage_vertex(Vertex(vertex))));
+        let points = (0..topology.vertex_count() as u32)
+            .map(|vertex| self.point(face_varying.cage_vertex(self, Vertex(vertex))));
         let mut cage = Self::new(points, topology.polygons().iter())?;
         topology.edges().for_each(|edge| cage.set_edge(edge, Some(face_varying.edge_sharpness(self, edge))));
         topology
             .vertices()
-            .try_for_each(|vertex| cage.set_corner(vertex.0, face_varying.vertex_sharpness(self, vertex, false)))?;
+            .try_for_each(|vertex| cage.set_corner(vertex.0, face_varying.vertex_sharpness(self, vertex)))?;
         cage.set_scheme(self.scheme());
         cage.smooth_triangles = self.smooth_triangles;
         Ok(cage)

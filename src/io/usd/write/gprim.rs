@@ -130,8 +130,11 @@ fn mesh(text: &mut Text, looks: &Looks, cage: &Cage) -> Result<()> {
     at_corners(text, "normal3f[]", "normals", normals, &data.corner_normals);
     if data.colours.is_empty() {
         subset_colours(text, looks, &data.subsets);
-    } else {
+    } else if data.corner_colours.is_empty() {
         display_colours(text, data.colours.iter().map(|&colour| linear_of(colour)), "vertex");
+    } else {
+        let corners = cage.topology.faces().flat_map(|face| cage.topology.halfedges(face));
+        display_colours(text, corners.map(|corner| linear_of(cage.colour_at(corner))), "faceVarying");
     }
     Ok(())
 }

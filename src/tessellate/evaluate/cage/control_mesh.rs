@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use glam::{Vec3, Vec4};
+use glam::Vec4;
 use rustc_hash::FxHashMap;
 
 use crate::geometry::{Cage, Edge, Face, FaceVarying, Topology, Vertex};
@@ -70,12 +70,14 @@ impl ControlMesh {
     ) {
         let mesh = &share.mesh;
         for vertex in (0..mesh.topology.vertex_count() as u32).map(Vertex) {
-            let value = match attribute {
-                Attribute::Uv => mesh.uv(cage, vertex).as_vec3(),
-                Attribute::Colour => *cage.data.colours.get(mesh.cage_vertex(vertex).index()).unwrap_or(&Vec3::ONE),
-                _ => frame.unit_from_shape(cage.point(mesh.cage_vertex(vertex))).as_vec3(),
+            let new = match attribute {
+                Attribute::Uv => mesh.uv(cage, vertex).extend(0.0).extend(mesh.uv_sharpness(cage, vertex)),
+                Attribute::Colour => mesh.colour(cage, vertex).extend(mesh.vertex_sharpness(cage, vertex)),
+                Attribute::Position | Attribute::Curvature => {
+                    let position = frame.unit_from_shape(cage.point(mesh.cage_vertex(cage, vertex)));
+                    position.as_vec3().extend(mesh.vertex_sharpness(cage, vertex))
+                }
             };
-            let new = value.extend(mesh.vertex_sharpness(cage, vertex, attribute == Attribute::Uv));
             let index = share.first_vertex + vertex.index();
             let old = std::mem::replace(&mut self.vertices[index], new);
             if old != new {

@@ -1,6 +1,6 @@
-//! Evaluates all the cages that have one scheme, as one mesh with many components. The schemes share patches, batches
+//! Evaluates all the cages that have the same [`Rules`], as one mesh with many components. The schemes share patches, batches
 //! and the tracking of edits; each brings its [`Kernels`]. UVs and colours are meshes of their own with the same faces,
-//! and go through the same kernels.
+//! and go through the same kernels, or the bilinear ones where they are linear.
 
 mod batching;
 mod bilinear;
@@ -21,6 +21,7 @@ use std::sync::Arc;
 use control_mesh::{ControlMesh, Differences, Reach, Share};
 use kernels::Kernels;
 use patch_table::PatchParam;
+pub(super) use schemes::Rules;
 use shifts::Shifts;
 
 use super::evaluator::{Attribute, Building, Built, Change, Edited, Evaluator};
@@ -62,7 +63,7 @@ impl Channel {
 }
 
 pub(super) struct CageEvaluator {
-    scheme: Scheme,
+    rules: Rules,
     members: Vec<Member>,
     first_patch: usize,
     params: Vec<PatchParam>,
@@ -80,20 +81,20 @@ impl CageEvaluator {
             Some(Member { shape, frame: *building.frames.frame(shape), drawn: cage.drawn_faces(), cage })
         };
         let members: Vec<Member> = shapes.iter().filter_map(member).collect();
-        let scheme = members[0].cage.scheme();
+        let rules = Rules::of(&members[0].cage);
         let meshes = members.iter().map(|member| FaceVarying::shape(&member.cage)).collect::<Result<_>>()?;
         let positions = Channel::new(&members, Attribute::Position, meshes);
         let topology = &*positions.mesh.topology;
 
         let (faces, items) = drawn_faces(&mut building, &members, &positions.shares, topology);
-        let domain = if scheme.needs_triangles() { Domain::Triangle } else { Domain::Quad };
+        let domain = if rules.scheme.needs_triangles() { Domain::Triangle } else { Domain::Quad };
         let params = patch_table::params(topology, &faces, domain);
         let first_patch = building.patches.len();
         patch_table::add_patches(topology, &params, |face| items[face.index()], building.patches);
         let ranges = batching::cut(topology, &params, &commands.gpu.tuning);
 
         let batches = ranges.iter().map(|range| first_patch + range.start..first_patch + range.end).collect();
-        let mut this = Self { scheme, members, first_patch, params, ranges, channels: Vec::new() };
+        let mut this = Self { rules, members, first_patch, params, ranges, channels: Vec::new() };
         this.load(commands, positions);
         Ok(Built { evaluator: Box::new(this), batches })
     }
@@ -101,7 +102,7 @@ impl CageEvaluator {
     fn load(&mut self, commands: &mut Commands, mut channel: Channel) {
         let topology = &channel.mesh.topology;
         let params = self.ranges.iter().map(|range| &self.params[range.clone()]);
-        channel.batches = schemes::kernels(commands.gpu, self.scheme, topology, params);
+        channel.batches = schemes::kernels(commands.gpu, self.rules.scheme_of(channel.attribute), topology, params);
         let everything = Reach::everything(topology);
         channel.batches.iter_mut().for_each(|batch| batch.load(commands, &channel.mesh, &everything));
         self.channels.push(channel);
@@ -112,11 +113,12 @@ impl CageEvaluator {
         if let Some(known) = self.channels.iter().position(|channel| channel.attribute == attribute) {
             return Ok(known);
         }
-        let meshes = if attribute == Attribute::Uv {
-            self.members.iter().map(|member| FaceVarying::uvs(&member.cage)).collect::<Result<_>>()?
-        } else {
-            self.channels[0].shares.iter().map(|share| share.mesh.clone()).collect()
+        let mesh_of = |(member, of_positions): (&Member, &Share)| match attribute {
+            Attribute::Uv => FaceVarying::uvs(&member.cage),
+            _ if member.cage.data.corner_colours.is_empty() => Ok(of_positions.mesh.clone()),
+            _ => FaceVarying::colours(&member.cage),
         };
+        let meshes = self.members.iter().zip(&self.channels[0].shares).map(mesh_of).collect::<Result<_>>()?;
         self.load(commands, Channel::new(&self.members, attribute, meshes));
         Ok(self.channels.len() - 1)
     }
@@ -173,7 +175,7 @@ impl Evaluator for CageEvaluator {
             let first_step = Reach::around(&channel.mesh.topology, &differences, 1);
             channel.batches.iter_mut().for_each(|batch| batch.load(commands, &channel.mesh, &first_step));
             // This is one ring more than the edit shapes, since that ring must copy its boundaries again.
-            reaches.push(Reach::around(&channel.mesh.topology, &differences, schemes::support(self.scheme) + 1));
+            reaches.push(Reach::around(&channel.mesh.topology, &differences, schemes::support(self.rules.scheme) + 1));
             if channel.attribute == Attribute::Position {
                 shifts = Shifts::new(&channel.mesh, &differences);
             }
@@ -194,7 +196,7 @@ impl Evaluator for CageEvaluator {
     }
 
     fn needs_one_level(&self) -> bool {
-        self.scheme == Scheme::Butterfly
+        self.rules.scheme == Scheme::Butterfly
     }
 
     fn bytes(&self) -> u64 {

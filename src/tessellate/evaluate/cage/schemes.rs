@@ -7,9 +7,38 @@ use super::kernels::Kernels;
 use super::patch_table::PatchParam;
 use super::rings::RingKernels;
 use super::tables::TableBuilder;
-use crate::geometry::{Scheme, Topology};
+use crate::geometry::{Cage, Scheme, Topology};
 use crate::gpu::Gpu;
 use crate::shaders::tessellate::evaluate::cage::scheme::Variant;
+use crate::tessellate::evaluate::evaluator::Attribute;
+
+/// What cages must have in common to share an evaluator.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) struct Rules {
+    pub scheme: Scheme,
+    smooth_triangles: bool,
+    has_linear_uvs: bool,
+    has_linear_colours: bool,
+}
+
+impl Rules {
+    pub fn of(cage: &Cage) -> Self {
+        Self {
+            scheme: cage.scheme(),
+            smooth_triangles: cage.smooth_triangles,
+            has_linear_uvs: cage.has_linear_uvs(),
+            has_linear_colours: cage.has_linear_colours(),
+        }
+    }
+
+    pub fn scheme_of(self, attribute: Attribute) -> Scheme {
+        match attribute {
+            Attribute::Uv if self.has_linear_uvs => Scheme::Bilinear,
+            Attribute::Colour if self.has_linear_colours => Scheme::Bilinear,
+            _ => self.scheme,
+        }
+    }
+}
 
 /// Each batch's kernels.
 pub(crate) fn kernels<'a>(
