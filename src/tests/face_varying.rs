@@ -77,6 +77,9 @@ fn a_smooth_seam_is_a_cubic_b_spline_until_a_crease_reaches_it_from_the_other_si
             cage.set_crease(MIDDLE, MIDDLE + 5, sharpness).unwrap();
             let found = shift(&cage, 2.0, 2.0);
             assert!(found.distance(vec2(expected, 0.0)) < 1e-6, "{scheme:?}, {rule:?}, {sharpness}: {found}");
+            // A side with a crease of its own does not follow the other.
+            cage.set_crease(MIDDLE, MIDDLE - 5, 1.0).unwrap();
+            assert!((shift(&cage, 2.0, 2.0).x - smooth / 2.0).abs() < 1e-6, "{scheme:?}, {rule:?}, {sharpness}");
         }
     }
 }

@@ -12,7 +12,7 @@ pub(crate) enum UvRule {
     None,
     /// A UV that only one face has is pinned.
     CornersOnly,
-    /// So is a vertex with three or more UVs. Where there are two, a crease that reaches one makes the other as sharp.
+    /// So is a vertex with three or more UVs. Where there are two, a crease that reaches only one sharpens both.
     CornersPlus1,
     /// So are the end of a seam, and the other side of a corner.
     CornersPlus2,

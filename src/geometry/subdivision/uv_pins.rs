@@ -1,7 +1,8 @@
 //! How sharp each vertex of a UV mesh is, under each of OpenSubdiv's face-varying rules.
 //!
 //! UVs are subdivided as a mesh of their own, in which seams are boundaries. So the rules differ only in which of the
-//! vertices on those boundaries they pin.
+//! vertices on those boundaries they pin. Where OpenSubdiv's `Far` and `Bfr` differ, which is when creases reach both
+//! sides of a seam, this follows `Bfr`.
 
 use super::{Cage, EdgeKind, FaceVarying, INFINITELY_SHARP, UvRule, Vertex, VertexKind};
 
@@ -26,21 +27,26 @@ impl FaceVarying {
             UvRule::CornersPlus2 => is_corner(vertex) || is_junction || is_end_of_seam || other.is_some_and(is_corner),
             UvRule::Boundaries | UvRule::All => true,
         };
-        match (cage.data.uv_rule, other) {
-            _ if is_pinned || is_on_non_manifold_seam => INFINITELY_SHARP,
-            (UvRule::CornersPlus1 | UvRule::CornersPlus2, Some(other)) => own.max(self.sharpest_within(cage, other)),
+        if is_pinned || is_on_non_manifold_seam {
+            return INFINITELY_SHARP;
+        }
+
+        // So that the two sides of a seam stay alike, one that has no crease of its own is as sharp as the other.
+        let follows_other_side = matches!(cage.data.uv_rule, UvRule::CornersPlus1 | UvRule::CornersPlus2);
+        match other.filter(|_| follows_other_side) {
+            Some(other) if self.topology.vertex_kind(other) == VertexKind::NonManifoldCorner => INFINITELY_SHARP,
+            Some(other) if self.sharpest_crease(cage, vertex) == 0.0 => own.max(self.sharpest_crease(cage, other)),
             _ => own,
         }
     }
 
-    /// The sharpest of the edges that lie between a boundary vertex's faces. A seam among them counts as a crease.
-    fn sharpest_within(&self, cage: &Cage, vertex: Vertex) -> f32 {
-        if self.topology.vertex_kind(vertex) == VertexKind::NonManifoldCorner {
-            return INFINITELY_SHARP;
+    /// The sharpest of the edges that lie between a boundary vertex's faces.
+    fn sharpest_crease(&self, cage: &Cage, vertex: Vertex) -> f32 {
+        if !cage.scheme().has_creases() {
+            return 0.0;
         }
         let edges = self.topology.ring(vertex).iter().map(|ring_edge| ring_edge.edge);
-        let creases =
-            edges.filter(|&edge| self.topology.edge_kind(edge) == EdgeKind::Interior && cage.scheme().has_creases());
-        creases.map(|edge| self.edge_sharpness(cage, edge)).fold(0.0, f32::max)
+        let between = edges.filter(|&edge| self.topology.edge_kind(edge) == EdgeKind::Interior);
+        between.map(|edge| self.edge_sharpness(cage, edge)).fold(0.0, f32::max)
     }
 }
