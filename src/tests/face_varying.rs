@@ -4,7 +4,7 @@ use glam::{DVec3, Vec2, Vec3, Vec3Swizzles, vec2};
 
 use super::cages::{self, under};
 use super::{SUBDIVIDING, gpu, mesh_at, parse};
-use crate::geometry::{MeshVertex, UvRule};
+use crate::geometry::{CageBuilder, CornerData, MeshChunk, MeshVertex, UvRule};
 use crate::tessellate::{Attribute, Stream};
 use crate::{BorderMode, Cage, Detail, Model, Scene, Scheme};
 
@@ -103,7 +103,7 @@ fn uvs_of_vertices_follow_the_points_under_each_border_mode() {
 fn vertices_of(cages: Vec<Cage>, detail: Detail) -> Vec<MeshVertex> {
     let (scene, mut vertices) = (Scene::from(&Model { cages, ..Model::default() }), Vec::new());
     let stream = Stream::new(gpu(), &scene, detail).unwrap();
-    let mut take = |chunk: &crate::geometry::MeshChunk| {
+    let mut take = |chunk: &MeshChunk| {
         vertices.extend(&chunk.vertices);
         Ok(())
     };
@@ -155,6 +155,21 @@ fn welding_keeps_each_corners_colour_uv_and_normal() {
         let blue = vertices.iter().filter(|it| has(it, Vec3::Z, 1.0, Vec3::Z)).count();
         assert!(red == blue && red + blue == vertices.len(), "{scheme:?}");
     }
+}
+
+#[test]
+fn colours_on_which_all_corners_agree_belong_to_the_points() {
+    let colours_of = |second_face: [u32; 3]| {
+        let mut builder = CageBuilder::default();
+        for (vertices, colours) in [([0, 1, 2], [1, 0, 0]), ([2, 1, 3], second_face)] {
+            let corner = |k: usize| CornerData { vertex: vertices[k], colour: Some(colours[k]), ..Default::default() };
+            builder.add_face(&[0, 1, 2].map(corner), 0).unwrap();
+        }
+        let points = vec![DVec3::ZERO, DVec3::X, DVec3::Y, DVec3::ONE];
+        builder.finish(points, Vec::new(), vec![Vec3::X, Vec3::Y]).unwrap().data.colours.clone()
+    };
+    assert_eq!(colours_of([0, 0, 1]), [Vec3::Y, Vec3::X, Vec3::X, Vec3::Y]);
+    assert_eq!(colours_of([0, 1, 1]), [Vec3::X, Vec3::Y]);
 }
 
 #[test]

@@ -40,7 +40,7 @@ pub(crate) struct CornerData {
     pub vertex: u32,
     pub uv: Option<u32>,
     pub normal: Option<u32>,
-    /// None where colours belong to the points, or there are none.
+    /// None where colours are given for the points, or there are none.
     pub colour: Option<u32>,
     /// Corners that the file shades alike have the same value: a normal, or a smoothing group.
     pub shading: u32,
@@ -102,8 +102,8 @@ impl CageBuilder {
         self.offered as usize
     }
 
-    /// `colours` has those that the corners index, or else one for each point, or none. A corner whose UV is not
-    /// in `uvs` has none.
+    /// `colours` has those that the corners index, or else one for each point, or none. If the corners at every point
+    /// agree, their colours become the points'. A corner whose UV is not in `uvs` has none.
     pub fn finish(self, points: Vec<DVec3>, uvs: Vec<Vec2>, colours: Vec<Vec3>) -> Result<Cage> {
         let Self { polygons, mut normals, mut data, .. } = self;
         if let Some(vertex) = polygons.corners().iter().find(|&&vertex| vertex as usize >= points.len()) {
@@ -121,10 +121,14 @@ impl CageBuilder {
             data.corner_normals = Vec::new();
             normals = Vec::new();
         }
-        if colours.is_empty() {
-            data.corner_colours = Vec::new();
-        }
         data.colours = colours;
+        if data.colours.is_empty() {
+            data.corner_colours = Vec::new();
+        } else if !data.corner_colours.is_empty()
+            && let Some(colours) = agreed_colours(&data, &polygons, points.len())
+        {
+            (data.colours, data.corner_colours) = (colours, Vec::new());
+        }
         match Topology::new(points.len(), polygons) {
             Ok(topology) => Ok(Cage::from_parts(topology, points, normals, data)),
             Err(CrowdedVertex(vertex)) => {
@@ -132,6 +136,18 @@ impl CageBuilder {
             }
         }
     }
+}
+
+/// Each point's colour, if all its corners have the same one.
+fn agreed_colours(data: &FaceData, polygons: &Polygons, point_count: usize) -> Option<Vec<Vec3>> {
+    let mut agreed = vec![None; point_count];
+    for (&vertex, &index) in polygons.corners().iter().zip(&data.corner_colours) {
+        let colour = data.colours.get(index as usize).copied().unwrap_or(Vec3::ONE);
+        if *agreed[vertex as usize].get_or_insert(colour) != colour {
+            return None;
+        }
+    }
+    Some(agreed.into_iter().map(|colour| colour.unwrap_or(Vec3::ONE)).collect())
 }
 
 /// Adds a face's values, after those of `earlier` corners, to a list that stays empty while all are the `usual` one.

@@ -6,7 +6,7 @@ use super::text::{Text, array, number, tuple};
 use crate::error::{Result, bail};
 use crate::geometry::free_form::FreeForm;
 use crate::geometry::spline::Knots;
-use crate::geometry::{Cage, Normalisation, Splines};
+use crate::geometry::{Cage, Normalisation, Splines, UvRule};
 use crate::io::usd::mesh::{BORDER_MODES, SCHEMES, UV_RULES};
 use crate::io::usd::nurbs::{CURVES, TRIM_CURVES};
 use crate::scene::{Looks, Material, Samples, Shape, linear_from_srgb, srgb_from_linear};
@@ -113,7 +113,9 @@ fn mesh(text: &mut Text, looks: &Looks, cage: &Cage) -> Result<()> {
     if let Some((mode, _)) = BORDER_MODES.iter().find(|known| known.1 == cage.border_mode()) {
         text.token("token interpolateBoundary", mode);
     }
-    if let Some((rule, _)) = UV_RULES.iter().find(|known| known.1 == data.uv_rule) {
+    // UVs that have no seams and are nowhere linear follow the points.
+    let uv_rule = if data.uv_rule == UvRule::Vertex { UvRule::None } else { data.uv_rule };
+    if let Some((rule, _)) = UV_RULES.iter().find(|known| known.1 == uv_rule) {
         text.token("token faceVaryingLinearInterpolation", rule);
     }
     if cage.smooth_triangles {
