@@ -2,8 +2,9 @@
 
 struct Finish {
     diffuse: vec3f,
-    shininess: f32,
+    roughness: f32,
     specular: vec3f,
+    metalness: f32,
 }
 
 // A point of the surface, in view space. The normal is on the side that is seen.

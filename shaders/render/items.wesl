@@ -1,9 +1,9 @@
 // Where a vertex is and how it looks, by its draw item and its instance.
 
-import super::fragment::Finish;
-
 struct Item {
-    finish: Finish,
+    // As `unpack_material` takes it.
+    material: vec4u,
+    diffuse: vec3f,
     // Its share of `transforms`.
     first_instance: u32,
     instance_count: u32,

@@ -1,15 +1,15 @@
 // Draws the triangles. The colour comes from a shading.
 
 import package::tessellate::patches::vertex::{NO_NORMAL, unpack_level, unpack_normal};
-import super::fragment::{Finish, Fragment};
+import super::coats::{COAT, DEPTH, IS_TRANSLUCENT, coat_alpha, is_in_coat};
+import super::fragment::Fragment;
 import super::items::{item_at, place, view_from_vertex};
+import super::lights::gleam;
+import super::maps::{HAS_OPACITY_MAP, has_maps};
+import super::materials::{coverage_at, finish_at, unpack_material};
 import super::shading::shade;
 import super::view::{linear_from_srgb, to_clip, to_target, towards_eye};
 
-var picture: texture_2d<f32>;
-var picture_sampler: sampler;
-
-override IS_TEXTURED: bool;
 override HAS_COLOURS: bool;
 override HAS_CURVATURE: bool;
 
@@ -21,8 +21,7 @@ struct Varyings {
     @location(1) normal: vec4f,
     // The diffuse colour, or in x and y the two curvatures. In w, the level.
     @location(2) values: vec4f,
-    // The specular colour, and the shininess.
-    @location(3) @interpolate(flat) gloss: vec4f,
+    @location(3) @interpolate(flat) material: vec4u,
 }
 
 // An attribute that the model lacks has the positions bound in its place. Curvature takes the place of colour.
@@ -44,19 +43,19 @@ fn place_vertex(
     let normal = unpack_normal(packed) * cofactors;
     let area = max(length(normal), 1e-30);
 
-    var values = item.finish.diffuse;
+    var values = item.diffuse;
     if HAS_CURVATURE {
         values = colour * item.has_values / vec3(sqrt(area), area, 1.0);
     } else if HAS_COLOURS {
         values *= mix(vec3(1.0), linear_from_srgb(saturate(colour)), item.has_values);
     }
-    let in_picture = select(vec2(0.0), vec2(uv.x, 1.0 - uv.y), IS_TEXTURED);
+    let used_uv = select(vec2(0.0), uv, has_maps());
     return Varyings(
         to_clip(in_view),
-        vec4(in_view, in_picture.x),
-        vec4(select(normal / area, vec3(0.0), packed == NO_NORMAL), in_picture.y),
+        vec4(in_view, used_uv.x),
+        vec4(select(normal / area, vec3(0.0), packed == NO_NORMAL), used_uv.y),
         vec4(values, f32(unpack_level(packed))),
-        vec4(item.finish.specular, item.finish.shininess),
+        item.material,
     );
 }
 
@@ -70,11 +69,26 @@ fn normal_of(in: Varyings, is_front: bool) -> vec3f {
 @fragment
 fn colour_fragment(in: Varyings, @builtin(front_facing) is_front: bool) -> @location(0) vec4f {
     let normal = normal_of(in, is_front);
-    var finish = Finish(in.values.rgb, in.gloss.w, in.gloss.xyz);
-    if IS_TEXTURED {
-        finish.diffuse *= textureSample(picture, picture_sampler, vec2(in.position.w, in.normal.w)).rgb;
-    }
+    let material = unpack_material(in.material);
+    let uv = vec2(in.position.w, in.normal.w);
+    let finish = finish_at(material, in.values.rgb, uv);
     let position = in.position.xyz;
     let fragment = Fragment(position, normal, towards_eye(position), finish, u32(in.values.w + 0.5), in.values.xy);
-    return to_target(shade(fragment), 1.0);
+    let colour = shade(fragment);
+    if !IS_TRANSLUCENT {
+        return to_target(colour, 1.0);
+    }
+
+    // A map or a cutoff says where there is any surface. Without them it is glass, whose reflections do not fade.
+    let coverage = coverage_at(material, uv);
+    let is_glass = !HAS_OPACITY_MAP && !material.is_cut_out;
+    let reflected = select(vec3(0.0), (1.0 - coverage) * saturate(gleam(fragment)), is_glass);
+    let opacity = coverage + max(reflected.r, max(reflected.g, reflected.b));
+    if !is_glass && !is_in_coat(opacity) {
+        discard;
+    }
+    if COAT == DEPTH {
+        return vec4(0.0);
+    }
+    return to_target((coverage * colour + reflected) / max(opacity, 1e-6), coat_alpha(opacity));
 }

@@ -69,6 +69,7 @@ impl Scene {
             let attributes: Vec<Attribute> = attributes.into_iter().flatten().collect();
 
             let mut writer = (format.start)(job, output)?;
+            writer.warn_of_losses(&mut warnings);
             let mut written = 0;
             progress(0, job.triangles);
             let write = &mut |chunk: &MeshChunk| {

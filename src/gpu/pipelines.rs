@@ -15,6 +15,7 @@ pub(crate) struct RenderState {
     pub colour: wgpu::ColorTargetState,
     pub depth: wgpu::DepthStencilState,
     pub samples: u32,
+    pub culled: Option<wgpu::Face>,
 }
 
 /// A pipeline, and its one bind group.
@@ -106,7 +107,7 @@ impl Gpu {
                     compilation_options: options.clone(),
                     buffers: state.vertex_buffers,
                 },
-                primitive: wgpu::PrimitiveState::default(),
+                primitive: wgpu::PrimitiveState { cull_mode: state.culled, ..Default::default() },
                 depth_stencil: Some(state.depth.clone()),
                 multisample: wgpu::MultisampleState { count: state.samples, ..Default::default() },
                 fragment: Some(wgpu::FragmentState {

@@ -63,6 +63,9 @@ pub(crate) struct MeshJob<'a> {
 }
 
 pub(crate) trait MeshWriter {
+    /// Of what it can hold only in part.
+    fn warn_of_losses(&self, _warnings: &mut Warnings) {}
+
     /// In the world's frame, `node` is the one that placed the chunk.
     fn write(&mut self, chunk: &MeshChunk, node: Option<usize>, output: &mut Output) -> Result<()>;
 

@@ -1,9 +1,13 @@
 //! Draws a tessellation, with its overlays.
 
 mod canvas;
+mod coats;
 mod ground;
 mod legend;
+#[cfg(test)]
+mod material_tests;
 mod materials;
+mod mipmaps;
 mod overlay;
 mod picking;
 mod picture;

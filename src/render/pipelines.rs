@@ -2,6 +2,7 @@
 
 use wgpu::{VertexBufferLayout, VertexStepMode, vertex_attr_array};
 
+use super::coats::Coat;
 use super::overlay::Line;
 use crate::gpu::RenderState;
 use crate::shaders::tessellate::patches::vertex::Vertex;
@@ -58,12 +59,16 @@ impl Target {
         self.colour.add_srgb_suffix() != self.colour || self.colour == wgpu::TextureFormat::Rgb10a2Unorm
     }
 
-    /// For the surface, which is opaque and writes depth.
-    pub(super) fn surface_state(self, view: &View) -> RenderState {
-        let mut state = self.blended_state(view);
-        state.vertex_buffers = &SURFACE;
-        state.colour.blend = None;
-        state.depth.depth_write_enabled = Some(true);
+    pub(super) fn surface_state(self, view: &View, coat: Coat) -> RenderState {
+        let mut state = RenderState { vertex_buffers: &SURFACE, ..self.blended_state(view) };
+        state.depth.depth_write_enabled = Some(matches!(coat, Coat::Solid | Coat::Depth));
+        match coat {
+            Coat::Solid => state.colour.blend = None,
+            Coat::UnderBacks => state.culled = Some(wgpu::Face::Front),
+            Coat::UnderFronts => state.culled = Some(wgpu::Face::Back),
+            Coat::Depth => state.colour.write_mask = wgpu::ColorWrites::empty(),
+            Coat::Top => {}
+        }
         state
     }
 
@@ -93,6 +98,7 @@ impl Target {
                 bias: Default::default(),
             },
             samples: self.samples,
+            culled: None,
         }
     }
 }

@@ -4,13 +4,15 @@
 
 use wgpu::Buffer;
 
+use super::coats::Coat;
 use super::materials::Textures;
 use super::pipelines::Target;
 use super::style::Style;
 use super::subject::Subject;
 use crate::Result;
 use crate::gpu::{Bound, Gpu, Pass, PreparedPass};
-use crate::shaders::render::{curves, fetch, ground, items, overlay, surface, view, wire};
+use crate::scene::Maps;
+use crate::shaders::render::{coats, curves, fetch, ground, items, maps, overlay, surface, view, wire};
 use crate::tessellate::{Draw, Tessellation};
 use crate::view::View;
 
@@ -96,42 +98,29 @@ impl Renderer {
         }
     }
 
-    /// Every surface comes before anything that is blended over one.
+    /// What is solid comes first, then what may be seen through glass, then glass, and then what lies over them all.
     fn list_calls(&mut self, tessellations: &[&Tessellation], view: &View, style: &Style) {
-        self.list_surfaces(tessellations, view, style);
-        for (subject, tessellation) in self.subjects.iter_mut().zip(tessellations) {
-            subject.update_overlays(&self.gpu, tessellation, style);
-            let lister = Lister { gpu: &self.gpu, target: self.target, subject, view };
-            let surfaces = tessellation.draws().filter(|draw| !draw.is_lines && style.wire);
-            self.calls.extend(surfaces.map(|draw| lister.fetching(wire::pass, &draw)));
-            self.calls.extend(lister.overlays());
-            let lines = tessellation.draws().filter(|draw| draw.is_lines);
-            self.calls.extend(lines.map(|draw| lister.fetching(curves::pass, &draw)));
+        let Self { gpu, target, textures, subjects, calls } = self;
+        subjects.resize_with(tessellations.len(), || Subject::new(gpu));
+        for (subject, tessellation) in subjects.iter_mut().zip(tessellations) {
+            subject.update(gpu, *target, tessellation, view, style);
+            subject.update_overlays(gpu, tessellation, style);
         }
-    }
+        textures.trim();
+        let lister = |(subject, &tessellation)| Lister { gpu, target: *target, subject, tessellation, view, style };
+        let listers: Vec<Lister> = subjects.iter().zip(tessellations).map(lister).collect();
+        let mut coat = |coat| listers.iter().flat_map(|lister| lister.surfaces(coat, textures)).collect::<Vec<_>>();
 
-    fn list_surfaces(&mut self, tessellations: &[&Tessellation], view: &View, style: &Style) {
-        self.calls.clear();
-        self.textures.trim();
-        self.subjects.resize_with(tessellations.len(), || Subject::new(&self.gpu));
-        for (subject, tessellation) in self.subjects.iter_mut().zip(tessellations) {
-            subject.update(&self.gpu, self.target, tessellation, view, style);
-            let lister = Lister { gpu: &self.gpu, target: self.target, subject, view };
-            let materials = &tessellation.scene().looks.materials;
-            for draw in tessellation.draws().filter(|draw| !draw.is_lines) {
-                let texture = draw
-                    .uvs
-                    .and(draw.texture)
-                    .and_then(|material| Some(&materials[material].maps.diffuse.as_ref()?.texture));
-                let picture = surface::Resources {
-                    picture: self.textures.view(&self.gpu, texture),
-                    picture_sampler: self.textures.sampler.clone(),
-                    is_textured: texture.is_some(),
-                    has_colours: draw.colours.is_some(),
-                    has_curvature: style.shading.is_curvature(),
-                };
-                self.calls.push(lister.surface(&draw, &picture, style));
-            }
+        *calls = coat(Coat::Solid);
+        calls.extend(listers.iter().filter_map(Lister::ground));
+        let translucent: Vec<Call> = Coat::TRANSLUCENT.into_iter().flat_map(coat).collect();
+        if !translucent.is_empty() {
+            // Curves write no depth, so those behind glass are drawn before it, and those in front of it after.
+            calls.extend(listers.iter().flat_map(Lister::curves));
+            calls.extend(translucent);
+        }
+        for lister in &listers {
+            calls.extend(lister.wires().chain(lister.lines()).chain(lister.curves()));
         }
     }
 }
@@ -141,16 +130,39 @@ struct Lister<'a> {
     gpu: &'a Gpu,
     target: Target,
     subject: &'a Subject,
+    tessellation: &'a Tessellation,
     view: &'a View,
+    style: &'a Style,
 }
 
 impl Lister<'_> {
-    fn surface(&self, draw: &Draw, picture: &surface::Resources, style: &Style) -> Call {
-        let pass = surface::pass(style.shading.variant(), &self.subject.items, picture, &self.subject.view);
+    /// Those that have this coat.
+    fn surfaces(&self, coat: Coat, textures: &mut Textures) -> Vec<Call> {
+        let shows_materials = self.style.shading.shows_materials();
+        let (materials, no_maps) = (&self.tessellation.scene().looks.materials, Maps::default());
+        let mut calls = Vec::new();
+        for draw in self.tessellation.draws().filter(|draw| !draw.is_lines) {
+            let textured = draw.texture.filter(|_| shows_materials && draw.uvs.is_some());
+            let maps = textured.map_or(&no_maps, |material| &materials[material].maps);
+            let is_translucent = shows_materials && draw.is_translucent;
+            let has_coat = if coat == Coat::Solid { !is_translucent || maps.opacity.is_some() } else { is_translucent };
+            if has_coat {
+                calls.push(self.surface(&draw, coat, is_translucent, &textures.bind(maps)));
+            }
+        }
+        calls
+    }
+
+    fn surface(&self, draw: &Draw, coat: Coat, is_translucent: bool, maps: &maps::Resources) -> Call {
+        let (Subject { items, materials, view, .. }, style) = (self.subject, self.style);
+        let coats = coats::Resources { coat: coat.in_shader(), is_translucent };
+        let has =
+            surface::Resources { has_colours: draw.colours.is_some(), has_curvature: style.shading.is_curvature() };
+        let pass = surface::pass(style.shading.variant(), &coats, items, maps, materials, &has, view);
         let values = if style.shading.is_curvature() { draw.curvatures } else { draw.colours };
         let vertices = [draw.vertices, draw.uvs.unwrap_or(draw.vertices), values.unwrap_or(draw.vertices), draw.items];
         Call {
-            pass: self.gpu.prepare_pass(pass, &self.target.surface_state(self.view)),
+            pass: self.gpu.prepare_pass(pass, &self.target.surface_state(self.view, coat)),
             vertices: vertices.map(Buffer::clone).into(),
             count: Count::Indexed {
                 indices: draw.indices.clone(),
@@ -174,19 +186,29 @@ impl Lister<'_> {
         }
     }
 
-    /// The ground, and then the lines.
-    fn overlays(&self) -> Vec<Call> {
-        let (Some(overlays), uniforms) = (&self.subject.overlays, &self.subject.view) else { return Vec::new() };
-        let ground = overlays.ground.iter().map(|ground| Call {
-            pass: self.gpu.prepare_pass(ground::pass(ground, uniforms), &self.target.blended_state(self.view)),
+    fn wires(&self) -> impl Iterator<Item = Call> {
+        let surfaces = self.tessellation.draws().filter(|draw| !draw.is_lines && self.style.wire);
+        surfaces.map(|draw| self.fetching(wire::pass, &draw))
+    }
+
+    fn curves(&self) -> impl Iterator<Item = Call> {
+        self.tessellation.draws().filter(|draw| draw.is_lines).map(|draw| self.fetching(curves::pass, &draw))
+    }
+
+    fn ground(&self) -> Option<Call> {
+        let pass = ground::pass(self.subject.overlays.as_ref()?.ground.as_ref()?, &self.subject.view);
+        Some(Call {
+            pass: self.gpu.prepare_pass(pass, &self.target.blended_state(self.view)),
             vertices: Vec::new(),
             count: Count::Quads(1),
-        });
-        let lines = overlays.lines.iter().map(|(buffer, count)| Call {
-            pass: self.gpu.prepare_pass(overlay::pass(uniforms), &self.target.lines_state(self.view)),
+        })
+    }
+
+    fn lines(&self) -> impl Iterator<Item = Call> {
+        self.subject.overlays.iter().flat_map(|overlays| &overlays.lines).map(|(buffer, count)| Call {
+            pass: self.gpu.prepare_pass(overlay::pass(&self.subject.view), &self.target.lines_state(self.view)),
             vertices: vec![buffer.clone()],
             count: Count::Quads(*count),
-        });
-        ground.chain(lines).collect()
+        })
     }
 }

@@ -50,6 +50,11 @@ shadings! {
 }
 
 impl Shading {
+    /// The others show the shape alone, so nothing is seen through it.
+    pub(super) fn shows_materials(self) -> bool {
+        matches!(self, Self::Phong | Self::Flat)
+    }
+
     pub(super) fn is_curvature(self) -> bool {
         matches!(self, Self::MeanCurvature | Self::GaussianCurvature)
     }

@@ -4,14 +4,15 @@ use bytemuck::{Pod, Zeroable};
 use glam::{DAffine3, DMat4, Vec2, Vec4};
 use wgpu::{Buffer, BufferUsages};
 
+use super::materials::{clay, pack_material};
 use super::overlay::{Line, Sketch};
 use super::pipelines::Target;
 use super::style::Style;
 use crate::geometry::{Revision, Scheme};
 use crate::gpu::Gpu;
-use crate::shaders::render::fragment::Finish;
 use crate::shaders::render::ground::{self, Ground};
 use crate::shaders::render::items::{self, Item};
+use crate::shaders::render::materials;
 use crate::shaders::render::view::{self, ViewUniforms};
 use crate::tessellate::{DrawItem, Tessellation};
 use crate::view::View;
@@ -28,6 +29,7 @@ pub(super) struct Overlays {
 pub(super) struct Subject {
     pub view: view::Resources,
     pub items: items::Resources,
+    pub materials: materials::Resources,
     pub overlays: Option<Overlays>,
 }
 
@@ -37,6 +39,7 @@ impl Subject {
         Self {
             view: view::Resources { view: gpu.uniform("view", ViewUniforms::zeroed()), encodes_srgb: false },
             items: items::Resources { items, transforms, has_one_item: true, has_one_transform: true },
+            materials: materials::Resources { has_metal: false },
             overlays: None,
         }
     }
@@ -65,6 +68,7 @@ impl Subject {
         self.items.has_one_item = items.len() == 1;
         // A view that leaves out all but one instance should not compile another pipeline.
         self.items.has_one_transform = tessellation.scene().instances().len() == 1;
+        self.materials.has_metal = tessellation.scene().looks.materials.iter().any(|material| material.metalness > 0.0);
     }
 
     pub fn update_overlays(&mut self, gpu: &Gpu, tessellation: &Tessellation, style: &Style) {
@@ -87,11 +91,13 @@ impl Subject {
 
 fn look_of(tessellation: &Tessellation, item: &DrawItem, style: &Style) -> Item {
     let scene = tessellation.scene();
-    let material = scene.looks.material_of(item.subset).map(|material| &*scene.looks.materials[material]);
+    let clay = clay(item.has_colours);
+    let material = scene.looks.material_of(item.subset).map_or(&clay, |index| &scene.looks.materials[index]);
     let is_plain = scene.shapes()[item.shape].cage().is_some_and(|cage| cage.scheme() == Scheme::None);
     let has_values = if style.shading.is_curvature() { !is_plain } else { item.has_colours };
     let mut look = Item::zeroed();
-    look.finish = Finish::new(material, item.has_colours);
+    look.diffuse = material.diffuse;
+    look.material = pack_material(material);
     look.first_instance = item.instances.start;
     look.instance_count = item.instances.len() as u32;
     look.has_values = f32::from(has_values);

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use glam::{Affine2, Vec3};
+use glam::{Affine2, Vec2, Vec3};
 
 /// What USD, glTF and MTL have in common. Colours are linear.
 #[derive(Clone, Debug, PartialEq)]
@@ -44,6 +44,11 @@ impl Material {
     pub fn shininess(&self) -> f32 {
         (2.0 / self.roughness.powi(4) - 2.0).clamp(0.0, MAX_EXPONENT) as f32
     }
+
+    /// Whether anything can be seen through some of it.
+    pub fn is_translucent(&self) -> bool {
+        self.maps.opacity.is_some() || self.opacity < self.cutoff.unwrap_or(1.0)
+    }
 }
 
 /// The highest that MTL allows.
@@ -65,7 +70,16 @@ pub(crate) struct Maps {
 
 impl Maps {
     pub fn iter(&self) -> impl Iterator<Item = &Map> {
-        [&self.diffuse, &self.roughness, &self.metalness, &self.opacity].into_iter().flatten()
+        self.slots().into_iter().flatten()
+    }
+
+    pub fn slots(&self) -> [Option<&Map>; 4] {
+        [&self.diffuse, &self.roughness, &self.metalness, &self.opacity].map(Option::as_ref)
+    }
+
+    /// The opacity map, if it says which of the diffuse map's texels are seen.
+    pub fn diffuse_mask(&self) -> Option<&Map> {
+        self.opacity.as_ref().filter(|mask| self.diffuse.as_ref().is_some_and(|diffuse| diffuse.lies_like(mask)))
     }
 }
 
@@ -81,9 +95,38 @@ pub(crate) struct Map {
 }
 
 impl Map {
+    /// Between UVs where v runs upwards and those where it runs downwards, either way.
+    pub const FLIP_V: Affine2 = Affine2::from_cols(Vec2::X, Vec2::NEG_Y, Vec2::Y);
+
     pub fn new(texture: Arc<Texture>, channel: Channel) -> Self {
         Self { texture, channel, transform: Affine2::IDENTITY, wrap: [Wrap::Repeat; 2] }
     }
+
+    pub fn lies_like(&self, other: &Self) -> bool {
+        self.placement() == other.placement()
+    }
+
+    pub fn placement(&self) -> Placement {
+        Placement { transform: self.transform.to_cols_array().map(|value| (value + 0.0).to_bits()), wrap: self.wrap }
+    }
+
+    pub fn source(&self) -> Source {
+        Source { texture: Arc::as_ptr(&self.texture).addr(), channel: self.channel }
+    }
+}
+
+/// How a map lies, as a key.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Placement {
+    transform: [u32; 6],
+    wrap: [Wrap; 2],
+}
+
+/// What a map reads, as a key that is quick to compare. It means something for as long as the texture lives.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Source {
+    texture: usize,
+    channel: Channel,
 }
 
 /// What is read from a texel. A colour is in sRGB, and a single channel is linear.
@@ -94,6 +137,18 @@ pub(crate) enum Channel {
     Green,
     Blue,
     Alpha,
+}
+
+impl Channel {
+    /// Which byte of a texel to take as one number. For a colour that is green, which has most of its brightness.
+    pub fn index(self) -> usize {
+        match self {
+            Self::Red => 0,
+            Self::Green | Self::Colour => 1,
+            Self::Blue => 2,
+            Self::Alpha => 3,
+        }
+    }
 }
 
 /// What lies past a picture's edge.
@@ -112,8 +167,17 @@ pub(crate) struct Texture {
     pub path: Option<PathBuf>,
     /// The file's contents, for exports.
     pub file: Vec<u8>,
-    /// From the top row down.
+    /// From the top row down, and scaled down if the file's are more than [`Texture::MAX_SIDE`] to a side.
     pub pixels: image::RgbaImage,
+}
+
+impl Texture {
+    /// Every device can hold this, and it takes 64 MiB.
+    pub const MAX_SIDE: u32 = 4096;
+
+    pub fn has_alpha(&self) -> bool {
+        self.pixels.pixels().any(|texel| texel[3] < u8::MAX)
+    }
 }
 
 pub(crate) fn linear_from_srgb(colour: Vec3) -> Vec3 {

@@ -1,13 +1,10 @@
-//! The JSON of a glTF file: its accessors, meshes and materials, and the lists that hold them.
+//! The JSON of a glTF file: its accessors and meshes, and the lists that hold them.
 
-use std::sync::Arc;
-
-use rustc_hash::FxHashMap;
 use serde_json::{Value, json};
 
+use super::materials::{Materials, media_type};
 use super::primitives::{Primitive, Primitives};
 use crate::io::mesh_writer::MeshJob;
-use crate::scene::Texture;
 
 const FLOAT: u32 = 5126;
 const UNSIGNED_INT: u32 = 5125;
@@ -48,19 +45,13 @@ pub(super) struct Document<'a> {
     pub nodes: List,
     meshes: List,
     accessors: List,
-    materials: List,
-    textures: List,
-    images: List,
+    materials: Materials,
     views: List,
-    /// The index here of each of the scene's materials and textures that has been used.
-    material_indices: FxHashMap<usize, usize>,
-    texture_indices: FxHashMap<*const Texture, usize>,
     geometry_bytes: u64,
-    image_bytes: Vec<u8>,
 }
 
 impl<'a> Document<'a> {
-    pub fn new(job: MeshJob<'a>, primitives: &'a Primitives) -> Self {
+    pub fn new(job: MeshJob<'a>, primitives: &'a Primitives, materials: Materials) -> Self {
         let mut attributes = vec![("POSITION", 3), ("NORMAL", 3)];
         attributes.extend(job.has_uvs.then_some(("TEXCOORD_0", 2)));
         attributes.extend(job.has_colours.then_some(("COLOR_0", 3)));
@@ -89,14 +80,9 @@ impl<'a> Document<'a> {
             nodes: List::default(),
             meshes: List::default(),
             accessors: List::default(),
-            materials: List::default(),
-            textures: List::default(),
-            images: List::default(),
+            materials,
             views,
-            material_indices: FxHashMap::default(),
-            texture_indices: FxHashMap::default(),
             geometry_bytes: vertex_bytes + index_bytes,
-            image_bytes: Vec::new(),
         }
     }
 
@@ -135,55 +121,33 @@ impl<'a> Document<'a> {
         });
         item["indices"] = self.accessors.add(&indices).into();
         if let Some(material) = self.job.scene.looks.subset(primitive.subset).material {
-            item["material"] = self.material(material).into();
+            item["material"] = self.materials.index_of(material).into();
         }
         item
     }
 
-    fn material(&mut self, index: usize) -> usize {
-        if let Some(&known) = self.material_indices.get(&index) {
-            return known;
-        }
-        let material = &self.job.scene.looks.materials[index];
-        let mut item = json!({
-            "name": material.name,
-            "doubleSided": true,
-            "pbrMetallicRoughness": {
-                "baseColorFactor": material.diffuse.extend(1.0).to_array(),
-                "metallicFactor": 0,
-                "roughnessFactor": material.roughness as f32,
-            },
-        });
-        if let Some(map) = material.maps.diffuse.as_ref().filter(|_| self.job.has_uvs) {
-            item["pbrMetallicRoughness"]["baseColorTexture"] = json!({ "index": self.texture(&map.texture) });
-        }
-        *self.material_indices.entry(index).or_insert(self.materials.add(&item))
-    }
-
-    fn texture(&mut self, texture: &Arc<Texture>) -> usize {
-        *self.texture_indices.entry(Arc::as_ptr(texture)).or_insert_with(|| {
-            let offset = self.geometry_bytes + self.image_bytes.len() as u64;
-            self.image_bytes.extend(&texture.file);
-            self.image_bytes.resize(self.image_bytes.len().next_multiple_of(4), 0);
-            let view = self.views.add(&json!({ "buffer": 0, "byteOffset": offset, "byteLength": texture.file.len() }));
-            let kind = if texture.file.starts_with(b"\x89PNG") { "image/png" } else { "image/jpeg" };
-            let image = self.images.add(&json!({ "bufferView": view, "mimeType": kind }));
-            self.textures.add(&json!({ "source": image }))
-        })
-    }
-
     /// The JSON, and the images, which follow the geometry in the buffer.
-    pub fn finish(self) -> (Vec<u8>, Vec<u8>) {
+    pub fn finish(mut self) -> (Vec<u8>, Vec<u8>) {
+        let (mut images, mut image_bytes) = (List::default(), Vec::new());
+        for texture in &self.materials.images {
+            let offset = self.geometry_bytes + image_bytes.len() as u64;
+            image_bytes.extend(&texture.file);
+            image_bytes.resize(image_bytes.len().next_multiple_of(4), 0);
+            let view = self.views.add(&json!({ "buffer": 0, "byteOffset": offset, "byteLength": texture.file.len() }));
+            images.add(&json!({ "name": texture.name, "bufferView": view, "mimeType": media_type(texture) }));
+        }
         let mut buffers = List::default();
-        buffers.add(&json!({ "byteLength": self.geometry_bytes + self.image_bytes.len() as u64 }));
+        buffers.add(&json!({ "byteLength": self.geometry_bytes + image_bytes.len() as u64 }));
         let lists = [
+            ("extensionsUsed", self.materials.extensions),
             ("scenes", self.scenes),
             ("nodes", self.nodes),
             ("meshes", self.meshes),
             ("accessors", self.accessors),
-            ("materials", self.materials),
-            ("textures", self.textures),
-            ("images", self.images),
+            ("materials", self.materials.list),
+            ("textures", self.materials.textures),
+            ("samplers", self.materials.samplers),
+            ("images", images),
             ("bufferViews", self.views),
             ("buffers", buffers),
         ];
@@ -194,6 +158,6 @@ impl<'a> Document<'a> {
             json.push(b']');
         }
         json.push(b'}');
-        (json, self.image_bytes)
+        (json, image_bytes)
     }
 }

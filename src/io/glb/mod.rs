@@ -4,6 +4,7 @@
 //! known last, so the [`primitives`] wait on disk until the [`document`] has been written.
 
 mod document;
+mod materials;
 mod nodes;
 mod primitives;
 mod transform;
@@ -11,10 +12,11 @@ mod transform;
 use std::io::Write;
 
 use self::document::Document;
+use self::materials::Materials;
 use self::primitives::Primitives;
 use super::mesh_writer::{Contents, Frame, MeshFormat, MeshJob, MeshWriter};
 use super::output::Output;
-use crate::error::{Result, bail};
+use crate::error::{Result, Warnings, bail};
 use crate::geometry::MeshChunk;
 
 pub(super) const MESH: MeshFormat =
@@ -39,6 +41,10 @@ struct Glb<'a> {
 }
 
 impl MeshWriter for Glb<'_> {
+    fn warn_of_losses(&self, warnings: &mut Warnings) {
+        materials::warn_of_losses(&self.job.scene.looks, warnings);
+    }
+
     fn write(&mut self, chunk: &MeshChunk, _: Option<usize>, _: &mut Output) -> Result<()> {
         self.primitives.add(chunk)?;
         checked_size(self.primitives.bytes()).map(drop)
@@ -48,7 +54,8 @@ impl MeshWriter for Glb<'_> {
         if self.primitives.bytes() == 0 {
             bail!("there is nothing to draw, and a GLB file cannot be empty");
         }
-        let mut document = Document::new(self.job, &self.primitives);
+        let materials = Materials::new(self.job, &self.primitives)?;
+        let mut document = Document::new(self.job, &self.primitives, materials);
         nodes::add_scene(&mut document, self.job.scene, &self.primitives);
         let (mut json, images) = document.finish();
         json.resize(json.len().next_multiple_of(4), b' ');

@@ -21,6 +21,7 @@ pub(in crate::io) fn save(scene: &Scene, output: &mut Output, warnings: &mut War
     let options = option_lines(&shown.iter().filter_map(|shape| shape.cage()).collect::<Vec<_>>())?;
     check_size(scene)?;
     warn_of_losses(scene, &shown, warnings);
+    mtl::warn_of_losses(&scene.looks, warnings);
 
     let mut text = Text::new(&scene.looks);
     text.extend(mtl::write_beside(output, &scene.looks, &text.material_names)?);

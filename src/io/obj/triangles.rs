@@ -5,7 +5,7 @@ use std::io::Write;
 use super::mtl;
 use super::pools::Reference;
 use super::text::{Text, node_groups};
-use crate::error::Result;
+use crate::error::{Result, Warnings};
 use crate::geometry::MeshChunk;
 use crate::io::mesh_writer::{Contents, Frame, MeshFormat, MeshJob, MeshWriter};
 use crate::io::output::Output;
@@ -43,6 +43,10 @@ fn rounded<const N: usize>(values: [impl Into<f64>; N], steps: f64) -> [f64; N] 
 }
 
 impl MeshWriter for Obj<'_> {
+    fn warn_of_losses(&self, warnings: &mut Warnings) {
+        mtl::warn_of_losses(&self.job.scene.looks, warnings);
+    }
+
     fn write(&mut self, chunk: &MeshChunk, node: Option<usize>, output: &mut Output) -> Result<()> {
         let text = &mut self.text;
         for vertex in &chunk.vertices {

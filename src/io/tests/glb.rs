@@ -1,9 +1,12 @@
 //! GLB files, read back as an importer would read them.
 
-use glam::{DAffine3, DMat4, DQuat, DVec3, Vec3};
-use serde_json::Value;
+use std::sync::Arc;
+
+use glam::{Affine2, DAffine3, DMat4, DQuat, DVec3, Vec2, Vec3};
+use serde_json::{Value, json};
 
 use super::folder::Folder;
+use super::materials::described;
 use super::obj::WEDGE;
 use super::triangles::wedges;
 use crate::tests::{gpu, mesh_at, parse, set_distance};
@@ -73,6 +76,20 @@ impl Glb {
             shown.push((path.clone(), corners.map(|corner| world.transform_point3(corner)).collect()));
         }
         list(&node["children"]).iter().for_each(|child| self.visit(child, &path, world, shown));
+    }
+
+    /// The file of the image that a material's texture shows.
+    fn image(&self, reference: &Value) -> &[u8] {
+        let image = &self.json["images"][number(&self.json["textures"][number(&reference["index"])]["source"])];
+        assert_eq!(image["mimeType"], "image/png");
+        let view = &self.json["bufferViews"][number(&image["bufferView"])];
+        &self.buffer[number(&view["byteOffset"])..][..number(&view["byteLength"])]
+    }
+
+    fn texel(&self, reference: &Value, x: u32) -> [u8; 4] {
+        image::load_from_memory_with_format(self.image(reference), image::ImageFormat::Png).unwrap().into_rgba8()
+            [(x, 0)]
+            .0
     }
 
     fn vertex_counts(&self) -> Vec<usize> {
@@ -163,4 +180,59 @@ fn the_groups_of_an_obj_are_named_nodes() {
     let corners: Vec<_> = shown.iter().map(|(path, corners)| (path.as_str(), corners.len())).collect();
     assert_eq!(corners[..2], [("/scene/ends", 3 * 12), ("/scene/sides", 3 * 24)]);
     assert_eq!(corners[2].0, "/scene/wire");
+}
+
+#[test]
+fn materials_keep_their_factors_and_their_kind_of_opacity() {
+    let folder = Folder::new();
+    let descriptions =
+        ["Kd 0 0.5 1\nd 0.25\nPr 0.5\nPm 0.75", "map_Kd leaf.png", "map_Kd smoke.png", "map_Kd leaf.png\nd 1"];
+    let glb = Glb::of(&Scene::from(&described(&folder, &descriptions)), 0);
+    let materials = list(&glb.json["materials"]);
+    let factors = json!({ "baseColorFactor": [0.0, 0.5, 1.0, 0.25], "metallicFactor": 0.75, "roughnessFactor": 0.5 });
+    assert_eq!(materials[0]["pbrMetallicRoughness"], factors);
+    let modes: Vec<_> = materials.iter().map(|material| material["alphaMode"].as_str()).collect();
+    assert_eq!(modes, [Some("BLEND"), Some("MASK"), Some("BLEND"), None]);
+    let leaf = glb.image(&materials[1]["pbrMetallicRoughness"]["baseColorTexture"]);
+    assert_eq!(leaf, std::fs::read(folder.path("leaf.png")).unwrap());
+    assert_eq!(list(&glb.json["images"]).len(), 2);
+}
+
+#[test]
+fn maps_are_packed_into_the_channels_and_formats_that_gltf_has() {
+    let descriptions = [
+        "map_Kd ramp.bmp",
+        "map_Kd leaf.png\nmap_d -imfchan r ramp.png",
+        "map_Pr -imfchan r ramp.png\nmap_Pm -imfchan m smoke.png",
+        "map_Pm -imfchan g ramp.png",
+        "map_Kd -s 2 1 1 leaf.png\nmap_d -imfchan b ramp.png",
+    ];
+    let glb = Glb::of(&Scene::from(&described(&Folder::new(), &descriptions)), 0);
+    let texel = |material: usize, key, x| glb.texel(&glb.json["materials"][material]["pbrMetallicRoughness"][key], x);
+    assert_eq!(texel(0, "baseColorTexture", 2), [34, 221, 40, 255]);
+    assert_eq!(texel(1, "baseColorTexture", 2), [0, 200, 0, 34]);
+    assert_eq!(texel(2, "metallicRoughnessTexture", 2)[1..3], [34, 34]);
+    assert_eq!(texel(3, "metallicRoughnessTexture", 2)[1..3], [255, 221]);
+    assert_eq!([4, 12, 20].map(|x| texel(4, "baseColorTexture", x)), [[0, 200, 0, 40], [0, 0, 0, 40], [0, 200, 0, 40]]);
+}
+
+#[test]
+fn a_texture_transform_finds_the_same_texel_with_v_running_down() {
+    for (scale, angle) in [([3.0, 2.0], 0.0), ([-1.0, 2.0], 0.0), ([2.0, -0.5], 0.6)] {
+        let mut model = described(&Folder::new(), &["map_Kd -clamp on ramp.png"]);
+        let ours = Affine2::from_scale_angle_translation(scale.into(), angle, Vec2::new(0.25, 0.5));
+        let material = Arc::make_mut(&mut Arc::make_mut(&mut model.looks).materials[0]);
+        material.maps.diffuse.as_mut().unwrap().transform = ours;
+        let json = Glb::of(&Scene::from(&model), 0).json;
+        assert_eq!(json["extensionsUsed"], json!(["KHR_texture_transform"]));
+        assert_eq!(json["samplers"], json!([{ "wrapS": 33071, "wrapT": 33071 }]));
+
+        let texture = &json["materials"][0]["pbrMetallicRoughness"]["baseColorTexture"];
+        let theirs = &texture["extensions"]["KHR_texture_transform"];
+        let pair = |key: &str| Vec2::from_array(serde_json::from_value(theirs[key].clone()).unwrap());
+        let (sin, cos) = (theirs["rotation"].as_f64().unwrap() as f32).sin_cos();
+        let Vec2 { x: u, y: v } = Vec2::new(0.3, 1.0 - 0.8) * pair("scale");
+        let found = Vec2::new(cos * u + sin * v, cos * v - sin * u) + pair("offset");
+        assert!(Vec2::new(found.x, 1.0 - found.y).abs_diff_eq(ours.transform_point2(Vec2::new(0.3, 0.8)), 1e-5));
+    }
 }

@@ -4,12 +4,13 @@ use std::fs;
 use std::path::Path;
 use std::sync::Arc;
 
-use glam::Vec3;
+use glam::{Affine2, Vec2, Vec3};
+use image::{Rgba, RgbaImage};
 
 use super::folder::Folder;
 use super::obj::WEDGE;
 use crate::io::textures;
-use crate::scene::{Channel, Map, Material};
+use crate::scene::{Channel, Map, Material, Wrap};
 use crate::tests::parse;
 use crate::{Model, Scene};
 
@@ -147,4 +148,77 @@ fn png(texel: [u8; 4]) -> Vec<u8> {
     let mut file = std::io::Cursor::new(Vec::new());
     image::RgbaImage::from_pixel(1, 1, texel.into()).write_to(&mut file, image::ImageFormat::Png).unwrap();
     file.into_inner()
+}
+
+/// A model with a material for each of these descriptions, in a folder with pictures for them to name.
+pub(super) fn described(folder: &Folder, descriptions: &[&str]) -> Model {
+    let save = |name, texel: fn(u8) -> [u8; 4]| {
+        RgbaImage::from_fn(16, 16, |x, _| Rgba(texel(x as u8))).save(folder.path(name)).unwrap();
+    };
+    save("leaf.png", |x| if x < 8 { [0, 200, 0, 255] } else { [0; 4] });
+    save("smoke.png", |x| [90, 90, 90, 17 * x]);
+    save("ramp.png", |x| [17 * x, 255 - 17 * x, 40, 255]);
+    save("ramp.bmp", |x| [17 * x, 255 - 17 * x, 40, 255]);
+    let numbered = || descriptions.iter().enumerate();
+    folder.write("in.mtl", numbered().map(|(index, text)| format!("newmtl m{index}\n{text}\n")).collect::<String>());
+    let uses: String = numbered().map(|(index, _)| format!("usemtl m{index}\nf 1/1 2/1 {}/1\n", index + 3)).collect();
+    let points: String = (0..descriptions.len() + 2).map(|x| format!("v {x} {} 0\n", x * x)).collect();
+    folder.write("in.obj", format!("mtllib in.mtl\nvt 0 0\n{points}{uses}"));
+    Model::open(folder.path("in.obj")).unwrap().0
+}
+
+#[test]
+fn opacity_is_what_exporters_mean_and_is_saved_as_it_was_read() {
+    let cases = [
+        ("d 0.25", 0.25, None, None),
+        ("Tr 0.25", 0.75, None, None),
+        ("d -halo 0.5\nTr 0.1", 0.5, None, None),
+        ("Tr 1", 1.0, None, None),
+        ("map_Kd leaf.png", 1.0, Some(Channel::Alpha), Some(0.5)),
+        ("map_Kd leaf.png\nmap_d leaf.png\nd 1", 1.0, Some(Channel::Alpha), Some(0.5)),
+        ("map_Kd leaf.png\nd 1", 1.0, None, None),
+        ("map_Kd leaf.png\nd 0.5", 0.5, Some(Channel::Alpha), None),
+        ("map_Kd ramp.png\nmap_d ramp.png", 1.0, None, None),
+        ("map_d smoke.png\nd 0", 1.0, Some(Channel::Alpha), None),
+        ("map_d ramp.png", 1.0, Some(Channel::Colour), None),
+        ("map_d -imfchan r smoke.png", 1.0, Some(Channel::Red), None),
+    ];
+    let folder = Folder::new();
+    let model = described(&folder, &cases.map(|case| case.0));
+    for (material, (text, opacity, channel, cutoff)) in model.looks.materials.iter().zip(cases) {
+        let read = (material.opacity, material.maps.opacity.as_ref().map(|map| map.channel), material.cutoff);
+        assert_eq!(read, (opacity, channel, cutoff), "{text}");
+    }
+    model.save(folder.path("out.obj")).unwrap();
+    assert_eq!(folder.open("out.obj").looks.materials, model.looks.materials);
+}
+
+#[test]
+fn each_map_keeps_its_own_options() {
+    let folder = Folder::new();
+    let text = "Ns 900\nPr 0.3\nPm 0.5\nmap_Kd -s 3 -2 1 -o 0.25 ramp.bmp\nmap_Pm -clamp on -imfchan b ramp.png";
+    let model = described(&folder, &[text, "map_Pr ramp.png\nPm 0\nmap_Pm ramp.png"]);
+    let [first, second] = &model.looks.materials[..] else { panic!() };
+    assert_eq!([first, second].map(|it| (it.roughness, it.metalness)), [(0.3, 0.5), (1.0, 1.0)]);
+    let [Some(diffuse), None, Some(metalness), None] = first.maps.slots() else { panic!() };
+    assert_eq!(diffuse.transform.transform_point2(Vec2::ONE), Vec2::new(3.25, -2.0));
+    assert_eq!((diffuse.wrap, metalness.wrap), ([Wrap::Repeat; 2], [Wrap::Clamp; 2]));
+    assert_eq!((metalness.channel, metalness.transform), (Channel::Blue, Affine2::IDENTITY));
+    model.save(folder.path("out.obj")).unwrap();
+    assert_eq!(folder.open("out.obj").looks.materials, model.looks.materials);
+}
+
+#[test]
+fn a_cutoff_is_saved_as_a_mask_and_a_turned_texture_with_a_warning() {
+    let folder = Folder::new();
+    let mut model = described(&folder, &["map_d smoke.png"]);
+    let material = Arc::make_mut(&mut Arc::make_mut(&mut model.looks).materials[0]);
+    material.cutoff = Some(0.25);
+    material.maps.opacity.as_mut().unwrap().transform = Affine2::from_angle(1.0);
+    let warnings = Scene::from(&model).save(folder.path("out.obj")).unwrap();
+    assert!(warnings.iter().any(|warning| warning.to_string().contains("cannot turn a texture")));
+
+    let saved = folder.open("out.obj").looks.materials[0].clone();
+    let mask = &saved.maps.opacity.as_ref().unwrap().texture.pixels;
+    assert_eq!((saved.cutoff, [3, 4].map(|x| mask[(x, 0)][3])), (Some(0.5), [0, 255]));
 }

@@ -6,6 +6,7 @@ mod glb;
 mod materials;
 mod mutation;
 mod obj;
+mod textures;
 mod triangles;
 mod usd;
 mod writing;

@@ -7,7 +7,7 @@ use super::folder::Folder;
 use super::obj::WEDGE;
 use crate::io::write_atomically;
 use crate::tests::gpu;
-use crate::{Detail, ErrorKind, Model, SceneFile};
+use crate::{Detail, ErrorKind, Model, Scene, SceneFile};
 
 #[test]
 fn a_failed_write_leaves_the_earlier_file_and_nothing_else() {
@@ -67,11 +67,12 @@ fn no_file_of_the_model_is_replaced_under_any_name() {
     image::RgbImage::new(1, 1).save(folder.path("colour.png")).unwrap();
     folder.write("bump.png", "not read");
     folder.write("root.usda", "#usda 1.0\n(subLayers = [@layer.usda@])\n");
-    folder.open("model.obj").save(folder.path("layer.usda")).unwrap();
+    let open = |name| Scene::open(folder.path(name)).unwrap().0;
+    open("model.obj").save(folder.path("layer.usda")).unwrap();
 
     let models: [&[&str]; 2] = [&["model.obj", "model.mtl", "colour.png", "bump.png"], &["root.usda", "layer.usda"]];
     for files in models {
-        let scene = folder.open(files[0]);
+        let scene = open(files[0]);
         for file in files {
             let [soft, hard] = ["soft", "hard"].map(|link| folder.path(&format!("{link}-{file}.obj")));
             std::os::unix::fs::symlink(file, &soft).unwrap();

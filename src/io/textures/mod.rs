@@ -4,6 +4,6 @@ mod decode;
 mod link;
 mod search;
 
-pub(super) use decode::{decode, of_file};
+pub(super) use decode::{decode, encode, of_file};
 pub(super) use link::{Links, link};
 pub(super) use search::{Cache, find, places};

@@ -39,7 +39,8 @@ impl Item {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct DrawKey {
     pub instances: usize,
-    /// The first material that has the item's texture.
+    pub is_translucent: bool,
+    /// The first material that has the same maps as the item's.
     pub texture: Option<usize>,
 }
 
@@ -48,19 +49,27 @@ pub(crate) struct DrawKey {
 pub(crate) struct Items {
     all: Vec<Item>,
     numbers: FxHashMap<Item, u32>,
-    /// For each subset, the first material that has its texture.
+    /// For each subset, the first material that has its maps, and whether its own is translucent.
     textures: Vec<Option<usize>>,
+    translucent: Vec<bool>,
 }
 
 impl Items {
     pub fn new(looks: &Looks) -> Self {
         let mut first_users = FxHashMap::default();
         let mut texture_of = |subset| {
-            let material = looks.material_of(subset)?;
-            let texture = &looks.materials[material].maps.diffuse.as_ref()?.texture;
-            Some(*first_users.entry(std::sync::Arc::as_ptr(texture)).or_insert(material))
+            let material = looks.material_of(subset).filter(|_| looks.is_textured(subset))?;
+            let bound =
+                looks.materials[material].maps.slots().map(|map| map.map(|map| (map.source(), map.placement())));
+            Some(*first_users.entry(bound).or_insert(material))
         };
-        Self { textures: (0..looks.subsets.len() as u32).map(&mut texture_of).collect(), ..Self::default() }
+        let is_translucent = |subset| looks.material_of(subset).is_some_and(|it| looks.materials[it].is_translucent());
+        let subsets = 0..looks.subsets.len() as u32;
+        Self {
+            textures: subsets.clone().map(&mut texture_of).collect(),
+            translucent: subsets.map(is_translucent).collect(),
+            ..Self::default()
+        }
     }
 
     pub fn number(&mut self, item: Item) -> u32 {
@@ -88,7 +97,8 @@ impl Items {
     }
 
     pub fn draw_key(&self, item: Item, frames: &Frames) -> DrawKey {
-        DrawKey { instances: frames.count(item.shape), texture: self.texture(item) }
+        let is_translucent = self.translucent.get(item.subset as usize) == Some(&true);
+        DrawKey { instances: frames.count(item.shape), is_translucent, texture: self.texture(item) }
     }
 
     pub fn texture(&self, item: Item) -> Option<usize> {

@@ -1,8 +1,8 @@
 //! The list of draws: what a render pass needs to show a tessellation.
 //!
-//! Neighbouring items share a draw if they have as many instances, and the same texture. Each vertex names its item,
-//! and so finds its own transforms and material. A thousand shapes or materials are then one draw, and so are a
-//! thousand instances.
+//! Neighbouring items share a draw if they have as many instances, and the same textures, and are both opaque or both
+//! not. Each vertex names its item, and so finds its own transforms and material. A thousand shapes or materials are
+//! then one draw, and so are a thousand instances.
 
 use std::ops::Range;
 
@@ -42,8 +42,9 @@ pub struct Draw<'a> {
     /// Whether this is curves. A segment is then a triangle whose second end is repeated.
     pub is_lines: bool,
     pub(crate) curvatures: Option<&'a Buffer>,
-    /// The material whose texture it shows.
+    /// A material that has the maps that it shows.
     pub(crate) texture: Option<usize>,
+    pub(crate) is_translucent: bool,
 }
 
 impl Draw<'_> {
@@ -137,7 +138,9 @@ impl DrawList {
             Group::new(gpu, scene, patches.map(|(index, patch)| (index..index + 1, patch.item)))
         });
         let of_plain_pages = plain.sections.chunk_by(|a, b| a.page == b.page).map(|sections| {
-            Group::new(gpu, scene, sections.iter().map(|section| (section.triangles.clone(), section.item)))
+            let mut members: Vec<_> = sections.iter().map(|it| (it.triangles.clone(), it.item)).collect();
+            members.sort_by_key(|(triangles, _)| (triangles.start, triangles.end));
+            Group::new(gpu, scene, members.into_iter())
         });
         Self { of_chunks: of_chunks.collect(), of_plain_pages: of_plain_pages.collect() }
     }

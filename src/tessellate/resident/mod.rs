@@ -321,6 +321,7 @@ fn draws_of<'a>(
             offset: Group::offset_of(index),
             is_lines,
             texture: span.key.texture,
+            is_translucent: span.key.is_translucent,
         })
     })
 }

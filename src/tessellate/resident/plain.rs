@@ -110,6 +110,20 @@ impl Staged {
         }
     }
 
+    /// Moves the triangles of a whole page, so that sections that can share a draw lie together.
+    fn sort_for_draws(&mut self, scene: &GpuScene, sections: &mut [Section]) {
+        let first = sections.partition_point(|section| section.page < self.page);
+        let mut own: Vec<&mut Section> = sections[first..].iter_mut().collect();
+        own.sort_by_cached_key(|section| scene.items.draw_key(scene.items.get(section.item), &scene.frames));
+        let mut sorted = Vec::with_capacity(self.triangles.len());
+        for Section { triangles, .. } in own {
+            let start = sorted.len() as u32;
+            sorted.extend_from_slice(&self.triangles[triangles.start as usize..triangles.end as usize]);
+            *triangles = start..sorted.len() as u32;
+        }
+        self.triangles = sorted;
+    }
+
     /// Writes it to its page, which is made if it is the next.
     fn write(self, commands: &mut Commands, pages: &mut Vec<Page>) {
         if self.positions.is_empty() {
@@ -147,6 +161,7 @@ impl PlainMeshes {
             cage.for_each_plain_piece(piece_vertices, normal_source, |piece| {
                 let own = Capacity { vertices: piece.vertices.len() as u64, triangles: piece.most_triangles() as u64 };
                 if !(staged.capacity() + own).fits(page_bytes) {
+                    staged.sort_for_draws(scene, &mut this.sections);
                     std::mem::take(&mut staged).write(commands, &mut this.pages);
                     staged.page = this.pages.len();
                     // This lets the copies that were made for the upload go.
@@ -167,6 +182,7 @@ impl PlainMeshes {
             })?;
             this.members.push(Member { cage: cage.clone(), sections: first_section..this.sections.len() });
         }
+        staged.sort_for_draws(scene, &mut this.sections);
         staged.write(commands, &mut this.pages);
         Ok(this)
     }

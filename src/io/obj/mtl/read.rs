@@ -3,17 +3,18 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use glam::Vec3;
+use glam::DVec3;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::error::{Error, Result, Warnings};
+use super::description::{Coverages, Description};
+use super::options::{self, Options};
+use crate::error::{Error, Result, Warnings, bail};
 use crate::io::encoding;
 use crate::io::numbers::{quoted, real};
-use crate::io::paths::folder_of;
 use crate::io::resolver::{Fetched, Resolver};
-use crate::io::statements::statements;
+use crate::io::statements::{Statement, statements};
 use crate::io::textures::{self, find, places};
-use crate::scene::{Channel, Map, Material, Texture, roughness_of_exponent};
+use crate::scene::{Channel, Map, Maps, Material};
 
 /// Statements that name a picture, besides those that start with `map_`.
 const OTHER_MAPS: [&str; 5] = ["bump", "decal", "disp", "norm", "refl"];
@@ -29,7 +30,8 @@ pub(in crate::io::obj) fn read(
 ) -> Vec<Arc<Material>> {
     let mut materials = vec![Material::clay(""); numbers.len()];
     numbers.iter().for_each(|(name, &number)| materials[number].name.clone_from(name));
-    let mut reader = Reader { numbers, materials, textures: textures::Cache::default(), resolver, warnings };
+    let (textures, coverages) = Default::default();
+    let mut reader = Reader { numbers, materials, textures, coverages, resolver, warnings };
 
     let folder = path.parent().unwrap_or(Path::new(""));
     let (mut seen_names, mut seen_paths, mut is_complete) = (FxHashSet::default(), FxHashSet::default(), true);
@@ -68,91 +70,97 @@ struct Reader<'a> {
     numbers: &'a FxHashMap<String, usize>,
     materials: Vec<Material>,
     textures: textures::Cache,
+    coverages: Coverages,
     resolver: &'a Resolver,
     warnings: &'a mut Warnings,
 }
 
 impl Reader<'_> {
     fn read_library(&mut self, file: &Fetched) -> Result<()> {
-        let clean = self.clean(&encoding::decode(&file.bytes)?.0, &file.path);
-        for read in tobj::load_mtl_buf(&mut clean.as_bytes()).map_err(|error| Error::new(error.to_string()))?.0 {
-            let Ok(number) = read.name.parse::<usize>() else { continue };
-            if let Some((line, map)) = read.diffuse_texture.as_deref().and_then(|map| map.split_once(' ')) {
-                let texture = self.map(map, &file.path, line.parse().unwrap_or(0));
-                self.materials[number].maps.diffuse = texture.map(|texture| Map::new(texture, Channel::Colour));
+        let (text, folder) = (encoding::decode(&file.bytes)?.0, file.path.parent().unwrap_or(Path::new("")));
+        // Those that the model uses, each with its number.
+        let (mut described, mut is_wanted) = (Vec::new(), false);
+        for statement in statements(&text) {
+            let keyword = statement.keyword.to_ascii_lowercase();
+            // A picture that is not drawn is still one of the model's files.
+            if is_map(&keyword) {
+                let name = options::parse(&statement.name()).file;
+                places(folder, &name).iter().for_each(|place| self.resolver.protect(place));
             }
-            let material = &mut self.materials[number];
-            let colour = |values: [f32; 3]| Vec3::from(values).clamp(Vec3::ZERO, Vec3::ONE);
-            // Some programs write black for a colour that a texture replaces.
-            let diffuse =
-                read.diffuse.map(colour).filter(|&diffuse| diffuse != Vec3::ZERO || read.diffuse_texture.is_none());
-            material.diffuse =
-                diffuse.unwrap_or(if material.maps.diffuse.is_some() { Vec3::ONE } else { material.diffuse });
-            material.specular = read.specular.map_or(material.specular, colour);
-            material.roughness = read.shininess.map_or(material.roughness, roughness_of_exponent);
-            material.is_defined = true;
+            if keyword == "newmtl" {
+                let number = self.numbers.get(&statement.name());
+                is_wanted = number.is_some();
+                described.extend(number.map(|&number| (number, Description::default())));
+            } else if is_wanted && let Some((_, description)) = described.last_mut() {
+                let (kind, read) = if is_map(&keyword) {
+                    let slot = slot_of(&keyword, &mut description.maps);
+                    (if slot.is_some() { "texture" } else { "other map" }, self.read_map(&statement, slot, folder))
+                } else {
+                    ("colour", read_value(&keyword, &statement, description))
+                };
+                if let Err(error) = read {
+                    self.warnings.add(kind, || error.at_line(statement.line).in_file(&file.path));
+                }
+            }
+        }
+        for (number, description) in described {
+            description.apply(&mut self.materials[number], &mut self.coverages);
         }
         Ok(())
     }
 
-    /// Only what tobj can read: clean numbers, three to a colour, and the materials' numbers for their names.
-    fn clean(&mut self, text: &str, path: &Path) -> String {
-        let (mut clean, mut is_wanted) = (String::new(), false);
-        for statement in statements(text) {
-            let keyword = statement.keyword.to_ascii_lowercase();
-            // A picture that is not drawn is still one of the model's files.
-            if keyword.starts_with("map_") || OTHER_MAPS.contains(&&*keyword) {
-                let (name, _) = without_options(&statement.name());
-                places(folder_of(path), &name).iter().for_each(|place| self.resolver.protect(place));
-            }
-            let values = || statement.words().map_while(|word| real(word).ok()).collect::<Vec<f64>>();
-            let line = match &*keyword {
-                "newmtl" => {
-                    let number = self.numbers.get(&statement.name());
-                    is_wanted = number.is_some();
-                    number.map(|number| format!("newmtl {number}\n"))
-                }
-                _ if !is_wanted => None,
-                "map_kd" => Some(format!("map_Kd {} {}\n", statement.line, statement.name())),
-                "kd" | "ks" | "ns" => match (&*keyword, &values()[..]) {
-                    ("ns", [exponent, ..]) => Some(format!("Ns {exponent}\n")),
-                    (_, [red, green, blue, ..]) => Some(format!("K{} {red} {green} {blue}\n", &keyword[1..])),
-                    (_, [grey]) => Some(format!("K{} {grey} {grey} {grey}\n", &keyword[1..])),
-                    _ => {
-                        let error = || Error::new(format!("this {} cannot be read", statement.keyword));
-                        self.warnings.add("colour", || error().at_line(statement.line).in_file(path));
-                        None
-                    }
-                },
-                _ => None,
-            };
-            clean.extend(line);
+    fn read_map(&mut self, statement: &Statement, slot: Option<&mut Option<Map>>, folder: &Path) -> Result<()> {
+        let Options { file, channel, transform, wrap } = options::parse(&statement.name());
+        if file.is_empty() {
+            return Ok(());
         }
-        clean
-    }
-
-    /// The texture of a `map_Kd` statement, at `line` of the file at `path`.
-    fn map(&mut self, map: &str, path: &Path, line: usize) -> Option<Arc<Texture>> {
-        let placed = |error: Error| error.at_line(line).in_file(path);
-        let (name, is_moved) = without_options(map);
-        if is_moved {
-            self.warnings.add("texture options", || placed(Error::new("a texture's offset and scale are not applied")));
-        }
-        let texture = self.textures.find(self.resolver, path.parent().unwrap_or(Path::new("")), &name);
-        texture.map_err(|error| self.warnings.add("texture", || placed(error))).ok()
+        let Some(slot) = slot else {
+            bail!(
+                "{} is not drawn; only maps of colour, roughness, metalness and opacity are",
+                quoted(statement.keyword)
+            )
+        };
+        let texture = self.textures.find(self.resolver, folder, &file)?;
+        let channel = channel.filter(|_| !statement.keyword.eq_ignore_ascii_case("map_kd")).unwrap_or(Channel::Colour);
+        *slot = Some(Map { texture, channel, transform, wrap: [wrap; 2] });
+        Ok(())
     }
 }
 
-/// The file name after options such as `-s 2 2 1`, and whether those would move the texture.
-fn without_options(map: &str) -> (String, bool) {
-    let mut words = map.split(' ').peekable();
-    let mut is_moved = false;
-    while let Some(option) = words.next_if(|word| word.starts_with('-') && !word.contains('.')) {
-        words.next_if(|word| real(word).is_err() && !word.contains('.'));
-        while let Some(value) = words.next_if(|word| real(word).is_ok()) {
-            is_moved |= matches!((option, real(value)), ("-s", Ok(scale)) if scale != 1.0)
-                || (option == "-o" && real(value) != Ok(0.0));
-        }
+fn is_map(keyword: &str) -> bool {
+    keyword.starts_with("map_") || OTHER_MAPS.contains(&keyword)
+}
+
+fn slot_of<'a>(keyword: &str, maps: &'a mut Maps) -> Option<&'a mut Option<Map>> {
+    match keyword {
+        "map_kd" => Some(&mut maps.diffuse),
+        "map_pr" => Some(&mut maps.roughness),
+        "map_pm" => Some(&mut maps.metalness),
+        "map_d" | "map_opacity" => Some(&mut maps.opacity),
+        _ => None,
     }
-    (words.collect::<Vec<_>>().join(" ").trim_matches('"').to_owned(), is_moved)
+}
+
+fn read_value(keyword: &str, statement: &Statement, description: &mut Description) -> Result<()> {
+    let words = statement.words().skip_while(|word| *word == "-halo");
+    let values: Vec<f64> = words.map_while(|word| real(word).ok()).collect();
+    let unreadable = || Error::new(format!("this {} cannot be read", statement.keyword));
+    let number = || values.first().copied().ok_or_else(unreadable);
+    let share = || number().map(|value| Some(value.clamp(0.0, 1.0)));
+    let colour = || match values[..] {
+        [red, green, blue, ..] => Ok(DVec3::new(red, green, blue).as_vec3().saturate()),
+        [grey] => Ok(DVec3::splat(grey).as_vec3().saturate()),
+        _ => Err(unreadable()),
+    };
+    match keyword {
+        "kd" => description.diffuse = Some(colour()?),
+        "ks" => description.specular = Some(colour()?),
+        "ns" => description.exponent = Some(number()?),
+        "pr" => description.roughness = share()?,
+        "pm" => description.metalness = share()?,
+        "d" => description.dissolve = share()?,
+        "tr" => description.transparency = share()?,
+        _ => {}
+    }
+    Ok(())
 }

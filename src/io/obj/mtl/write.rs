@@ -7,12 +7,12 @@ use std::path::Path;
 
 use rustc_hash::FxHashSet;
 
+use super::statements::library;
 use crate::error::Result;
-use crate::io::obj::text::{numbers, plain_name};
+use crate::io::obj::text::plain_name;
 use crate::io::output::Output;
 use crate::io::paths::{extension, folder_of, is_same_entry};
 use crate::io::statements::statements;
-use crate::io::textures;
 use crate::scene::Looks;
 
 const HEADER: &str = "# Materials written by lissom";
@@ -29,7 +29,7 @@ pub(in crate::io::obj) fn write_beside(output: &mut Output, looks: &Looks, names
         return Ok(None);
     }
     let obj = output.target().to_owned();
-    let text = library(output, looks, names)?;
+    let text = format!("{HEADER}\n{}", library(output, looks, names)?);
     let used_by_obj = libraries_of(&obj);
     let used_by_others = LazyCell::new(|| libraries_of_neighbours(&obj));
 
@@ -58,23 +58,6 @@ pub(in crate::io::obj) fn write_beside(output: &mut Output, looks: &Looks, names
         name = format!("{stem}-{number}.mtl");
     }
     Ok(Some(format!("mtllib {name}")))
-}
-
-/// The text of an MTL file beside `output`.
-fn library(output: &mut Output, looks: &Looks, names: &[String]) -> Result<String> {
-    let mut lines = vec![HEADER.to_owned()];
-    for (material, name) in looks.materials.iter().zip(names).filter(|(material, _)| material.is_defined) {
-        lines.extend([
-            format!("\nnewmtl {name}"),
-            numbers("Kd", material.diffuse.to_array()),
-            numbers("Ks", material.specular.to_array()),
-            numbers("Ns", [material.shininess()]),
-        ]);
-        if let Some(map) = &material.maps.diffuse {
-            lines.push(format!("map_Kd {}", plain_name(&textures::link(output, &map.texture)?)));
-        }
-    }
-    Ok(lines.join("\n") + "\n")
 }
 
 /// The names of the material files that an OBJ file may use, in lower case and with no folder.
