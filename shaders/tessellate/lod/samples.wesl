@@ -65,6 +65,7 @@ fn plan_measuring(@builtin(global_invocation_id) thread: vec3u) {
         sights[index].centre = vertices[sample_index(allocation, allocation.gaps / 2u)].position;
         atomicStore(&sights[index].radius, 0u);
         atomicStore(&sights[index].worst, 0u);
+        sights[index].travel = 0.0;
         sights[index].drift = 0.0;
         add_blocks(PATCH_BLOCKS, index, 0u, allocation.cells);
     }

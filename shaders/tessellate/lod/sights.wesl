@@ -25,7 +25,8 @@ struct Sight {
     radius: atomic<u32>,
     // What `steady_magnification` then was.
     magnification: f32,
-    // How far edits may have moved it.
+    // How far edits may have moved it, and how far they may have moved its surface from its triangles.
+    travel: f32,
     drift: f32,
     // The bits of its cells' greatest excess. Zero if none was in sight.
     worst: atomic<u32>,
@@ -74,7 +75,7 @@ const SMALL = 0.1;
 fn steady_magnification(index: u32) -> f32 {
     let view = shape_views[sights[index].shape];
     let centre = sights[index].centre;
-    let radius = bitcast<f32>(atomicLoad(&sights[index].radius)) + sights[index].drift;
+    let radius = bitcast<f32>(atomicLoad(&sights[index].radius)) + sights[index].travel;
     let inside = clearance(view, centre);
     let is_small = radius * length(view.depth.xyz) < SMALL * dot(view.depth, vec4(centre, 1.0));
     return select(UNSTEADY, magnification(view, centre, radius), inside <= -radius || (inside > radius && is_small));

@@ -1,7 +1,8 @@
 // Finds the patches that must be measured again, after a new view or an edit. All others keep their lines.
 
-import package::tessellate::meshing::cuts::{EDITED, HIDDEN, cuts};
+import package::tessellate::meshing::cuts::{EDITED, HIDDEN, LineList, cuts, line_list, own_place};
 import package::tessellate::patches::chunk::{chunk, dirty_count, dirty_patch};
+import package::tessellate::patches::grid::WIDTH;
 import super::sights::{AWAKE, DROPPED, UNSTEADY, sights, steady_magnification};
 
 // A patch sleeps while its magnification stays between these shares of the one that it was measured at.
@@ -10,8 +11,19 @@ const NEARER = 1.1;
 // It also sleeps through edits, until it has drifted by this share of the error allowed.
 const FARTHEST_DRIFT = 0.5;
 
-// For each dirty patch, how far an edit has moved it.
-var<storage> shifts: array<f32>;
+// What an edit has done to a patch. Lengths are in unit space.
+struct Shift {
+    // The farthest that any of its points has moved.
+    travel: f32,
+    // The most that its surface may have moved away from its triangles, however fine they are.
+    drift: f32,
+    // How far its control points have strayed from an affine map, and the most that this map lengthens anything.
+    bend: f32,
+    stretch: f32,
+}
+
+// One for each dirty patch.
+var<storage> shifts: array<Shift>;
 
 @compute @workgroup_size(64)
 fn wake_patches(@builtin(global_invocation_id) thread: vec3u) {
@@ -34,11 +46,29 @@ fn wake_patches(@builtin(global_invocation_id) thread: vec3u) {
     }
 }
 
+// As a share of the patch.
+fn widest_strip(list: LineList) -> f32 {
+    var widest = 0u;
+    for (var strip = 0u; strip < list.cells; strip++) {
+        widest = max(widest, own_place(list, strip + 1u) - own_place(list, strip));
+    }
+    return f32(widest) / f32(WIDTH);
+}
+
 @compute @workgroup_size(64)
 fn note_edits(@builtin(global_invocation_id) thread: vec3u) {
-    if thread.x < dirty_count() {
-        let index = dirty_patch(thread.x);
-        cuts[chunk.first_in_scene + index].state |= EDITED;
-        sights[index].drift += shifts[thread.x];
+    if thread.x >= dirty_count() {
+        return;
     }
+    let index = dirty_patch(thread.x);
+    let in_scene = chunk.first_in_scene + index;
+    let shift = shifts[thread.x];
+    cuts[in_scene].state |= EDITED;
+    // A cell of width h misses h^2 / 8 of the second differences along each axis. Those are at most four times the
+    // bend, where control points zigzag. A smooth motion has far less, which leaves room for irregular corners.
+    let width = max(widest_strip(line_list(in_scene, 0u)), widest_strip(line_list(in_scene, 1u)));
+    sights[index].drift += shift.drift + shift.bend * width * width;
+    sights[index].travel += shift.travel;
+    // A patch that has grown is as one that has come nearer.
+    sights[index].magnification /= shift.stretch;
 }

@@ -5,6 +5,7 @@ use std::ops::Range;
 use crate::Result;
 use crate::gpu::Commands;
 use crate::scene::Scene;
+pub(crate) use crate::shaders::tessellate::lod::wake::Shift;
 use crate::tessellate::patches::frames::Frames;
 use crate::tessellate::patches::items::{DrawKey, Item, Items};
 use crate::tessellate::patches::jobs::Jobs;
@@ -39,15 +40,22 @@ pub(crate) enum Change {
 pub(crate) struct Edited {
     /// Numbered as in the scene, and ascending.
     pub patches: Vec<usize>,
-    /// For each, about the farthest that any of its points has moved, in unit space.
-    pub shifts: Vec<f32>,
+    /// One for each.
+    pub shifts: Vec<Shift>,
 }
 
 /// The shift of a patch that may look wholly different.
 pub(super) const ANY_SHIFT: f32 = 1e9;
 
-impl FromIterator<(usize, f32)> for Edited {
-    fn from_iter<I: IntoIterator<Item = (usize, f32)>>(edited: I) -> Self {
+/// A shift of which only the distance is known.
+impl From<f32> for Shift {
+    fn from(distance: f32) -> Self {
+        Self { travel: distance, drift: distance, bend: 0.0, stretch: 1.0 }
+    }
+}
+
+impl FromIterator<(usize, Shift)> for Edited {
+    fn from_iter<I: IntoIterator<Item = (usize, Shift)>>(edited: I) -> Self {
         let (patches, shifts) = edited.into_iter().unzip();
         Self { patches, shifts }
     }
@@ -61,7 +69,7 @@ impl Edited {
     }
 
     /// The shifts of those in a range.
-    pub fn shifts_in(&self, patches: &Range<usize>) -> &[f32] {
+    pub fn shifts_in(&self, patches: &Range<usize>) -> &[Shift] {
         let [first, end] = [patches.start, patches.end].map(|at| self.patches.partition_point(|&patch| patch < at));
         &self.shifts[first..end]
     }
@@ -69,8 +77,9 @@ impl Edited {
 
 /// Computes the points of all the shapes of one kind. This is all that differs between kinds of geometry.
 pub(crate) trait Evaluator: Send {
-    /// Takes new points and sharpness from those of its shapes whose revisions have changed.
-    fn update(&mut self, commands: &mut Commands, scene: &Scene) -> Result<Change>;
+    /// Takes new points and sharpness from those of its shapes whose revisions have changed. Shifts may be rough unless
+    /// `is_viewed`, since only a view reads them.
+    fn update(&mut self, commands: &mut Commands, scene: &Scene, is_viewed: bool) -> Result<Change>;
 
     /// Fills `attribute` for the dirty patches of a chunk, which lies in this evaluator's batch number `batch`.
     fn evaluate(&mut self, commands: &mut Commands, batch: usize, attribute: Attribute, jobs: &Jobs) -> Result<()>;

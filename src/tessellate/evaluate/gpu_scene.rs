@@ -121,8 +121,9 @@ impl GpuScene {
         self.evaluators.push(built.evaluator);
     }
 
-    /// Takes what is new in `scene`. After [`Change::Structure`], only a new `GpuScene` will do.
-    pub fn update(&mut self, commands: &mut Commands, scene: &Scene) -> Result<Change> {
+    /// Takes what is new in `scene`. After [`Change::Structure`], only a new `GpuScene` will do. `is_viewed` is as
+    /// for [`Evaluator::update`].
+    pub fn update(&mut self, commands: &mut Commands, scene: &Scene, is_viewed: bool) -> Result<Change> {
         let (old, new) = (self.scene.shapes(), scene.shapes());
         let keeps_its_kind = |(old, new): (&Shape, &Shape)| old.topology_revision() == new.topology_revision();
         if old.len() != new.len() || scene.looks != self.scene.looks || !old.iter().zip(new).all(keeps_its_kind) {
@@ -147,7 +148,7 @@ impl GpuScene {
         }
         let mut dirty = Edited::default();
         for evaluator in &mut self.evaluators {
-            match evaluator.update(commands, scene)? {
+            match evaluator.update(commands, scene, is_viewed)? {
                 Change::Patches(own) => dirty.append(own),
                 Change::Structure => return Ok(Change::Structure),
             }

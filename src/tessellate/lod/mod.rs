@@ -5,6 +5,8 @@
 
 mod one_level;
 pub(crate) mod refiner;
+#[cfg(test)]
+mod tests;
 mod tolerance;
 pub(crate) mod view;
 pub(crate) mod visibility;

@@ -60,7 +60,7 @@ impl State {
     /// Uploads what is new in `scene`. The surface is behind it until [`meet`](Self::meet) is called.
     pub(super) fn load(&mut self, commands: &mut Commands, scene: &Scene) -> Result<Edit> {
         let (revision, scales) = (self.scene.revision, self.scene.frames.scales().to_vec());
-        match self.scene.update(commands, scene).inspect_err(|_| self.detail = None)? {
+        match self.scene.update(commands, scene, self.following.is_some()).inspect_err(|_| self.detail = None)? {
             Change::Patches(dirty) => {
                 let has_changed = self.scene.revision != revision;
                 if has_changed && !self.plain.update(commands, &self.scene) {

@@ -145,7 +145,7 @@ fn drawn_faces(
 }
 
 impl Evaluator for CageEvaluator {
-    fn update(&mut self, commands: &mut Commands, scene: &Scene) -> Result<Change> {
+    fn update(&mut self, commands: &mut Commands, scene: &Scene, is_viewed: bool) -> Result<Change> {
         // Each member that has changed, and whether its sharpness has.
         let mut edited = Vec::new();
         for (index, member) in self.members.iter_mut().enumerate() {
@@ -160,6 +160,7 @@ impl Evaluator for CageEvaluator {
             }
         }
 
+        let mut before = (is_viewed && !edited.is_empty()).then(|| self.channels[0].mesh.vertices.clone());
         let (mut reaches, mut shifts) = (Vec::new(), Shifts::default());
         for channel in &mut self.channels {
             let mut differences = Differences::default();
@@ -177,7 +178,7 @@ impl Evaluator for CageEvaluator {
             // This is one ring more than the edit shapes, since that ring must copy its boundaries again.
             reaches.push(Reach::around(&channel.mesh.topology, &differences, schemes::support(self.rules.scheme) + 1));
             if channel.attribute == Attribute::Position {
-                shifts = Shifts::new(&channel.mesh, &differences);
+                shifts = Shifts::new(&channel.mesh, before.take(), &differences);
             }
         }
         if reaches.is_empty() {
@@ -186,7 +187,7 @@ impl Evaluator for CageEvaluator {
         let topology = &self.channels[0].mesh.topology;
         let faces = (self.first_patch..).zip(self.params.iter().map(|param| topology.face(param.halfedge)));
         let dirty = faces.filter(|&(_, face)| reaches.iter().any(|reach| reach.has_face(face)));
-        Ok(Change::Patches(dirty.map(|(patch, face)| (patch, shifts.of(topology, face))).collect()))
+        Ok(Change::Patches(dirty.map(|(patch, face)| (patch, shifts.of(&self.channels[0].mesh, face))).collect()))
     }
 
     fn evaluate(&mut self, commands: &mut Commands, batch: usize, attribute: Attribute, jobs: &Jobs) -> Result<()> {

@@ -186,7 +186,7 @@ fn cut(gpu: &Gpu, splines: &[Framed], params: &[PatchParam]) -> Vec<Range<usize>
 }
 
 impl Evaluator for SplineEvaluator {
-    fn update(&mut self, commands: &mut Commands, scene: &Scene) -> Result<Change> {
+    fn update(&mut self, commands: &mut Commands, scene: &Scene, _is_viewed: bool) -> Result<Change> {
         let mut has_changed = vec![false; self.patches.len()];
         for member in 0..self.members.len() {
             let Member { shape, revision, .. } = &mut self.members[member];
@@ -219,7 +219,7 @@ impl Evaluator for SplineEvaluator {
             has_changed[index] || self.patches[index].owners().any(|owner| has_changed[owner - self.first_patch])
         };
         let dirty = (0..self.patches.len()).filter(is_dirty);
-        Ok(Change::Patches(dirty.map(|index| (self.first_patch + index, ANY_SHIFT)).collect()))
+        Ok(Change::Patches(dirty.map(|index| (self.first_patch + index, ANY_SHIFT.into())).collect()))
     }
 
     fn evaluate(&mut self, commands: &mut Commands, batch: usize, attribute: Attribute, jobs: &Jobs) -> Result<()> {
