@@ -50,6 +50,32 @@ fn a_crease_angle_makes_creases_that_sharpness_then_sets() {
     assert!((reach("--sharpness 0") - 0.5).abs() < 1e-6 && (reach("") - 1.0).abs() < 1e-6);
 }
 
+#[test]
+fn hard_edges_that_were_chosen_get_a_hint_and_flat_shading_does_not() {
+    let folder = Folder::with(&[]);
+    let points = "v 0 0 0\nv 1 0 0\nv 0 1 0\nv 0 0 1\nv 1 0 1\nv 0 1 1\n";
+    let normals = "vn -1 -1 0\nvn 2 -1 0\nvn -1 2 0\nvn 0 0 -1\nvn 0 0 1\n";
+    let sides = "f 1//1 2//2 5//2 4//1\nf 2//2 3//3 6//3 5//2\nf 3//3 1//1 4//1 6//3\n";
+    let can = [points, normals, sides, "f 1//4 3//4 2//4\nf 4//5 5//5 6//5\n"].concat();
+    let warnings = |text: &str, options: &str| {
+        folder.write("can.obj", text);
+        folder.json(&format!("info can.obj {options}"))["warnings"].to_string()
+    };
+    let hint = warnings(&can, "");
+    assert!(["hard edges (6)", "--hard-edges", "--scheme none"].iter().all(|words| hint.contains(words)), "{hint}");
+    assert!(
+        String::from_utf8_lossy(&folder.run("export can.obj -o out.stl --level 0").stderr).contains("--hard-edges")
+    );
+    assert_eq!(folder.json("info can.obj --hard-edges")["creases"], 6);
+
+    for options in ["--hard-edges", "--scheme none", "--crease-angle 40"] {
+        assert_eq!(warnings(&can, options), "[]", "{options}");
+    }
+    assert_eq!(warnings(&(can + "t crease 2/1/0 0 1 2\n"), ""), "[]");
+    let flat = "s off\nf 1 2 5 4\nf 2 3 6 5\nf 3 1 4 6\nf 1 3 2\nf 4 5 6\n";
+    assert_eq!(warnings(&[points, flat].concat(), ""), "[]");
+}
+
 /// A square that rises by one for each time code.
 pub(crate) const RISING: &str = r#"#usda 1.0
 (
@@ -125,6 +151,13 @@ fn bench_times_the_frames_of_a_view() {
     }
     assert!(result.get("play_ms").is_none());
     assert_eq!(result["triangles"], folder.json("render spinner.obj -o a.png --pixels 2 --size 160x120")["triangles"]);
+}
+
+#[test]
+fn bench_times_the_frames_of_an_animation() {
+    let folder = Folder::with(&[]);
+    folder.write("rising.usda", RISING);
+    assert!(folder.json("bench rising.usda --pixels 2 --size 160x120 --time 3")["play_ms"].as_f64().unwrap() > 0.0);
 }
 
 #[test]

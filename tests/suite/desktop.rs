@@ -78,8 +78,16 @@ impl Desktop {
         picture.into_rgba8()
     }
 
+    pub fn expect_idle(&self) {
+        eventually("the viewer to be idle", || {
+            let before = self.cpu_time();
+            std::thread::sleep(Duration::from_secs(1));
+            (self.cpu_time() == before).then_some(())
+        });
+    }
+
     /// The clock ticks that the viewer has used.
-    pub fn cpu_time(&self) -> u64 {
+    fn cpu_time(&self) -> u64 {
         let status = std::fs::read_to_string(format!("/proc/{}/stat", self.viewer.0.id())).unwrap();
         status.split(' ').skip(13).take(2).map(|ticks| ticks.parse::<u64>().unwrap()).sum()
     }

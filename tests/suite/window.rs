@@ -1,6 +1,7 @@
 //! The viewer, as a user meets it.
 
 use crate::Folder;
+use crate::commands::RISING;
 use crate::desktop::{Desktop, eventually};
 
 #[test]
@@ -23,16 +24,41 @@ fn the_window_orbits_and_follows_the_level_and_sharpness_keys() {
         last = eventually(input, || Some(desktop.screenshot(&folder, "cube-1.png")).filter(|picture| *picture != last));
     }
 
-    eventually("the viewer to be idle", || {
-        let before = desktop.cpu_time();
-        std::thread::sleep(std::time::Duration::from_secs(1));
-        (desktop.cpu_time() == before).then_some(())
-    });
+    desktop.expect_idle();
     desktop.send(
         "windowsize WINDOW 1 1 sleep 0.3 windowunmap --sync WINDOW windowsize WINDOW 900 600 windowmap --sync WINDOW",
     );
     desktop.send("windowfocus --sync WINDOW");
     eventually("the new size", || (desktop.screenshot(&folder, "cube-1.png").height() == 600).then_some(()));
+    assert!(!folder.read("log").contains("error:"), "{}", folder.read("log"));
+}
+
+#[test]
+fn an_animation_plays_takes_edits_and_is_scrubbed_and_idle_once_paused() {
+    let folder = Folder::with(&[]);
+    folder.write("rising.usda", RISING);
+    let desktop = Desktop::open(&folder, "rising.usda --level 2 --size 700x500");
+    let picture = || desktop.screenshot(&folder, "rising-1.png");
+    let first = picture();
+    desktop.send("key End");
+    let last = eventually("the last frame", || Some(picture()).filter(|picture| *picture != first));
+
+    desktop.send("key space");
+    let one = eventually("a pose between", || Some(picture()).filter(|picture| *picture != first && *picture != last));
+    eventually("another pose", || (picture() != one).then_some(()));
+    desktop.expect_title("rising.usda · level 2");
+    desktop.send("key ctrl+a bracketright");
+    desktop.expect_title("rising.usda* · level 2");
+    desktop.send("key ctrl+z Escape c");
+    desktop.expect_title("rising.usda · level 2");
+    desktop.send("key space");
+    desktop.expect_idle();
+
+    // The ruler lies along the bottom, between the buttons and the time code.
+    desktop.send("mousemove --window WINDOW 250 480 sleep 0.2 mousedown 1 sleep 0.2 mousemove --window WINDOW 440 480");
+    eventually("the end of the ruler", || (picture() == last).then_some(()));
+    desktop.send("mousemove --window WINDOW 100 480 sleep 0.2 mouseup 1");
+    eventually("the start of the ruler", || (picture() == first).then_some(()));
     assert!(!folder.read("log").contains("error:"), "{}", folder.read("log"));
 }
 

@@ -39,9 +39,11 @@ impl Frames<'_> {
             ("orbit_ms", motion(&orbit)?),
             ("drag_ms", motion(&|scene, _, frame| dragged(scene, SHARPEST * frame / FRAMES as f64))?),
         ];
-        if let Some([start, end]) = self.scene.time_range() {
+        if let Some(([start, end], now)) = self.scene.time_range().zip(self.scene.time()) {
+            // Every frame is a new pose, even in a short animation or from near its end.
             let step = ((end - start) / FRAMES as f64).min(1.0);
-            motions.push(("play_ms", motion(&|scene, _, frame| scene.set_time(start + step * frame))?));
+            let first = now.min(end - step * FRAMES as f64).max(start);
+            motions.push(("play_ms", motion(&|scene, _, frame| scene.set_time(first + step * frame))?));
         }
         Ok(motions)
     }

@@ -9,11 +9,11 @@ use serde_json::{Value, json};
 use super::arguments::InfoCommand;
 use super::{Outcome, table, warn};
 use crate::settings::parse::AXIS_NAMES;
-use crate::settings::{Opened, with_commas};
+use crate::settings::with_commas;
 
 pub(super) fn run(command: &InfoCommand) -> Outcome {
-    let Opened { scene, warnings, .. } = command.model.open(Some(&command.file))?;
-    let mut facts = facts(&command.file.display().to_string(), &scene);
+    let opened = command.model.open(Some(&command.file))?;
+    let (mut facts, warnings) = (facts(&command.file.display().to_string(), &opened.scene), opened.remarks());
     if command.json {
         facts["warnings"] = json!(warnings);
         return Ok(format!("{facts}\n"));

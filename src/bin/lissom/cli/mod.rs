@@ -86,7 +86,7 @@ fn view(_: ViewCommand) -> Outcome {
 /// Opens a model, and prints its warnings.
 fn open(options: &ModelOptions, path: Option<&Path>) -> lissom::Result<Opened> {
     let opened = options.open(path)?;
-    warn(&opened.warnings);
+    warn(&opened.remarks());
     Ok(opened)
 }
 

@@ -2,6 +2,7 @@
 
 mod camera;
 mod detail;
+mod hard_edges;
 mod look;
 mod model;
 pub(crate) mod parse;
@@ -13,7 +14,7 @@ pub(crate) use camera::CameraOptions;
 use clap::Args;
 pub(crate) use detail::DetailOptions;
 pub(crate) use look::{LookOptions, Overlay, across_ground};
-pub(crate) use model::{BUILT_IN_NAME, ModelOptions, Opened};
+pub(crate) use model::{BUILT_IN_NAME, LOOSE_FACES, ModelOptions, Opened};
 pub(crate) use words::{tell, with_commas};
 
 #[derive(Args, Default)]

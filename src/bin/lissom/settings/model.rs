@@ -6,10 +6,13 @@ use std::path::Path;
 use clap::Args;
 use lissom::{Cage, INFINITELY_SHARP, Result, Scene, SceneFile, Scheme, Shape, Smoothing, printable};
 
-use super::parse;
+use super::{hard_edges, parse};
 
 pub(crate) const BUILT_IN_NAME: &str = "spinner.obj";
 const BUILT_IN: &[u8] = include_bytes!("../../../../models/spinner.obj");
+
+pub(crate) const LOOSE_FACES: &str =
+    "the faces do not share their vertices, so each is smoothed alone; --weld joins them";
 
 /// Each of a scene's cages may have something of its own to say.
 const MOST_NOTES: usize = 8;
@@ -20,6 +23,15 @@ pub(crate) struct Opened {
     /// None for the built-in model.
     pub file: Option<SceneFile>,
     pub warnings: Vec<String>,
+    /// How to keep the hard edges that smoothing would round off.
+    pub hint: Option<String>,
+}
+
+impl Opened {
+    /// All that a command has to say.
+    pub fn remarks(&self) -> Vec<&String> {
+        self.warnings.iter().chain(&self.hint).collect()
+    }
 }
 
 #[derive(Args, Clone, Copy, Default)]
@@ -61,8 +73,11 @@ impl ModelOptions {
         };
         let path = path.unwrap_or(Path::new(BUILT_IN_NAME));
         let notes = self.apply(&mut scene).map_err(|error| error.in_file(path))?;
-        let notes = notes.iter().map(|note| printable(&format!("{}: {note}", path.display())));
-        Ok(Opened { scene, file, warnings: warnings.iter().map(ToString::to_string).chain(notes).collect() })
+        let in_file = |note: &String| printable(&format!("{}: {note}", path.display()));
+        let warnings = warnings.iter().map(ToString::to_string).chain(notes.iter().map(in_file)).collect();
+        let has_chosen_creases = self.hard_edges || self.crease_angle.is_some();
+        let hint = if has_chosen_creases { None } else { hard_edges::hint(&scene, path).as_ref().map(in_file) };
+        Ok(Opened { scene, file, warnings, hint })
     }
 
     /// Returns what the user should know about the result.
@@ -100,7 +115,7 @@ impl ModelOptions {
             cage.set_scheme(scheme);
         }
         if !self.weld && cage.scheme() != Scheme::None && cage.has_loose_faces() {
-            notes.push("the faces do not share their vertices, so each is smoothed alone; --weld joins them".into());
+            notes.push(LOOSE_FACES.into());
         }
 
         let mut edges = self.crease_angle.map(|degrees| cage.edges_bent_beyond(degrees)).unwrap_or_default();

@@ -39,12 +39,20 @@ pub(super) enum Action {
     ShowSteps(Option<u8>),
     ToggleHelp,
 
+    TogglePlay,
+    ToggleLoop,
+    /// Goes to a time code, and pauses.
+    SetTime(f64),
+    /// The same, by this many frames.
+    StepTime(i8),
+
     SetSharpness(f32),
     StepSharpness(f32),
     SetCreaseAngle(f64),
     AddCreases {
         from_hard_edges: bool,
     },
+    KeepHardEdges,
     Edit(Edit),
     Undo,
     Redo,

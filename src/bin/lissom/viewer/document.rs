@@ -4,7 +4,7 @@ use std::path::Path;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use lissom::{ErrorKind, Result, Scene, SceneFile, Warning, printable};
+use lissom::{Error, ErrorKind, Result, Scene, SceneFile, Shape, Splines, Warning, printable};
 
 use super::edit::Edit;
 use crate::settings::BUILT_IN_NAME;
@@ -12,7 +12,7 @@ use crate::settings::BUILT_IN_NAME;
 /// Steps share all that they do not change, so even a large scene can keep this many.
 const MOST_STEPS: usize = 200;
 
-/// The scene as it was at one time, with stamps that tell it from others without a look at it.
+/// The scene as it was after some edit, in one pose, with stamps that tell it from others without a look at it.
 #[derive(Clone)]
 pub(super) struct Version {
     pub scene: Arc<Scene>,
@@ -20,6 +20,7 @@ pub(super) struct Version {
     pub origin: u64,
     /// The same for all that have as many patches of each kind.
     pub structure: u64,
+    /// The same for all that have had the same edits, whatever their pose.
     pub revision: u64,
 }
 
@@ -28,11 +29,21 @@ impl Version {
         let stamp = new_stamp();
         Self { scene: scene.into(), origin: stamp, structure: stamp, revision: stamp }
     }
+
+    /// The same at another time code, if there is one.
+    fn posed(&self, time: Option<f64>) -> Result<Self> {
+        let Some(time) = time.filter(|_| time != self.scene.time()) else { return Ok(self.clone()) };
+        let mut scene = Scene::clone(&self.scene);
+        scene.set_time(time)?;
+        let [before, after] = [&*self.scene, &scene].map(|scene| scene.instances().iter().map(|it| it.node));
+        let structure = if before.eq(after) { self.structure } else { new_stamp() };
+        Ok(Self { scene: scene.into(), structure, ..*self })
+    }
 }
 
 impl PartialEq for Version {
     fn eq(&self, other: &Self) -> bool {
-        self.revision == other.revision
+        self.revision == other.revision && self.scene.time() == other.scene.time()
     }
 }
 
@@ -52,6 +63,8 @@ pub(super) struct Document {
     is_modified: bool,
     /// None for the built-in model.
     pub file: Option<SceneFile>,
+    /// Whether the file marks hard edges that its author would miss.
+    pub marks_hard_edges: bool,
 }
 
 #[derive(Debug, PartialEq)]
@@ -81,6 +94,7 @@ impl Document {
             is_step_open: false,
             is_modified: false,
             file,
+            marks_hard_edges: false,
         }
     }
 
@@ -93,7 +107,7 @@ impl Document {
     }
 
     pub fn is_empty(&self) -> bool {
-        self.scene().instances().is_empty()
+        self.scene().shapes().is_empty()
     }
 
     pub fn is_modified(&self) -> bool {
@@ -135,8 +149,12 @@ impl Document {
         if scene == *self.scene() {
             return Ok(false);
         }
+        if matches!(edit, Edit::Move(_)) && is_undone_by_posing(&scene)? {
+            return Err(Error::new("these points follow the animation, which would put them back"));
+        }
         let revision = new_stamp();
-        let structure = if edit.changes_structure() { revision } else { self.version.structure };
+        let is_refined = control_point_count(&scene) != control_point_count(self.scene());
+        let structure = if edit.changes_structure() || is_refined { revision } else { self.version.structure };
         let before = self.replace(Version { scene: scene.into(), origin: self.version.origin, structure, revision });
         if !std::mem::replace(&mut self.is_step_open, true) {
             self.earlier.push(before);
@@ -146,13 +164,22 @@ impl Document {
         Ok(true)
     }
 
+    /// Poses the scene. That is no edit: it leaves the history and the star alone.
+    pub fn set_time(&mut self, time: f64) -> Result<()> {
+        self.version = self.version.posed(Some(time))?;
+        Ok(())
+    }
+
     /// Makes the next edit a step of its own.
     pub fn end_step(&mut self) {
         self.is_step_open = false;
     }
 
+    /// Keeps the present time code, unless the scene cannot be posed at it.
     fn replace(&mut self, version: Version) -> Version {
-        self.is_modified = version != self.saved && version.scene != self.saved.scene;
+        let version = version.posed(self.scene().time()).unwrap_or(version);
+        self.is_modified = version.revision != self.saved.revision
+            && !self.saved.posed(version.scene.time()).is_ok_and(|saved| saved.scene == version.scene);
         std::mem::replace(&mut self.version, version)
     }
 
@@ -205,6 +232,18 @@ impl Document {
         self.saved = self.version.clone();
         self.is_modified = false;
     }
+}
+
+fn is_undone_by_posing(scene: &Scene) -> Result<bool> {
+    let Some(time) = scene.time() else { return Ok(false) };
+    let mut posed = scene.clone();
+    posed.set_time(time)?;
+    Ok(posed.cages().zip(scene.cages()).any(|(posed, edited)| posed.points() != edited.points()))
+}
+
+fn control_point_count(scene: &Scene) -> usize {
+    let splines = scene.shapes().iter().filter_map(Shape::splines).flat_map(Splines::iter);
+    splines.map(|spline| spline.control_points().len()).sum()
 }
 
 /// A file's name with no folder, safe to show.

@@ -6,6 +6,8 @@ use lissom::glam::{DVec3, Vec3};
 use lissom::spline::Direction;
 use lissom::{BorderMode, Cage, ControlPoint, Element, Error, Result, Scene, Scheme, Shape, Smoothing, Splines};
 
+use super::borders;
+
 /// The index of a shape that is a cage, and the two vertices of one of its edges, ascending.
 pub(super) type CageEdge = (usize, [u32; 2]);
 
@@ -52,7 +54,7 @@ impl Edit {
         Self::Sharpness { edges: edges.into_iter().collect(), corners: Vec::new() }
     }
 
-    /// Whether it may change how many patches the scene has, or of what kind.
+    /// Whether it may change how many patches the scene has, or of what kind, other than by refining a spline.
     pub fn changes_structure(&self) -> bool {
         !matches!(self, Self::Sharpness { .. } | Self::Move(_) | Self::Weigh(..))
     }
@@ -89,20 +91,23 @@ impl Edit {
                         cage(scene, shape)?.set_point(vertex, place)?;
                     }
                 }
-                for (spline, places) in by_spline(places.iter().copied()) {
-                    edit_spline(scene, spline, |splines, index| splines.move_points(index, places))?;
-                }
+                edit_points(scene, places.iter().copied(), |splines, index, places| {
+                    splines.move_points(index, places)
+                })?;
             }
             Self::Weigh(points, weight) => {
-                for (spline, weights) in by_spline(points.iter().map(|&point| (point, *weight))) {
-                    edit_spline(scene, spline, |splines, index| splines.set_weights(index, weights))?;
-                }
+                let weights = points.iter().map(|&point| (point, *weight));
+                edit_points(scene, weights, |splines, index, weights| splines.set_weights(index, weights))?;
             }
-            &Self::Knots { spline, direction, change } => edit_spline(scene, spline, |splines, spline| match change {
-                KnotChange::Move { index, to } => splines.move_knot(spline, direction, index, to),
-                KnotChange::Insert(t) => splines.insert_knot(spline, direction, t),
-                KnotChange::RaiseDegree => splines.elevate_degree(spline, direction),
-            })?,
+            &Self::Knots { spline: (shape, spline), direction, change } => {
+                let splines = splines(scene, shape)?;
+                match change {
+                    KnotChange::Move { index, to } => splines.move_knot(spline, direction, index, to)?,
+                    KnotChange::Insert(t) => splines.insert_knot(spline, direction, t)?,
+                    KnotChange::RaiseDegree => splines.elevate_degree(spline, direction)?,
+                }
+                check_colours(splines, spline)?;
+            }
         }
         Ok(())
     }
@@ -112,26 +117,37 @@ fn cage(scene: &mut Scene, shape: usize) -> Result<&mut Cage> {
     scene.shapes_mut().get_mut(shape).and_then(Shape::cage_mut).ok_or_else(|| Error::new("that is not a cage"))
 }
 
-/// Gathers the values for control points, so that each spline is built once.
-fn by_spline<T>(values: impl Iterator<Item = (Element, T)>) -> BTreeMap<SplineIndex, Vec<(usize, T)>> {
-    let mut gathered: BTreeMap<_, Vec<_>> = BTreeMap::new();
+fn splines(scene: &mut Scene, shape: usize) -> Result<&mut Splines> {
+    scene.shapes_mut().get_mut(shape).and_then(Shape::splines_mut).ok_or_else(|| Error::new("that is not a spline"))
+}
+
+/// Gathers the values for control points, so that each spline is built once. Shared borders then follow.
+fn edit_points<T>(
+    scene: &mut Scene,
+    values: impl Iterator<Item = (Element, T)>,
+    edit: impl Fn(&mut Splines, usize, Vec<(usize, T)>) -> Result<()>,
+) -> Result<()> {
+    let mut by_shape: BTreeMap<usize, BTreeMap<usize, Vec<_>>> = BTreeMap::new();
     for (element, value) in values {
         if let Element::Point(shape, spline, index) = element {
-            gathered.entry((shape, spline)).or_default().push((index, value));
+            by_shape.entry(shape).or_default().entry(spline).or_default().push((index, value));
         }
     }
-    gathered
+    for (shape, by_spline) in by_shape {
+        let splines = splines(scene, shape)?;
+        let (before, edited) = (splines.clone(), by_spline.keys().copied().collect());
+        for (spline, values) in by_spline {
+            edit(splines, spline, values)?;
+        }
+        for spline in borders::hold(splines, &before, edited)? {
+            check_colours(splines, spline)?;
+        }
+    }
+    Ok(())
 }
 
 /// Refuses a result that saving would lose a colour of. White is what a vertex with none reads as.
-fn edit_spline(
-    scene: &mut Scene,
-    (shape, index): SplineIndex,
-    edit: impl FnOnce(&mut Splines, usize) -> Result<()>,
-) -> Result<()> {
-    let splines = scene.shapes_mut().get_mut(shape).and_then(Shape::splines_mut);
-    let splines = splines.ok_or_else(|| Error::new("that is not a spline"))?;
-    edit(splines, index)?;
+fn check_colours(splines: &Splines, index: usize) -> Result<()> {
     let has_both = |point: &ControlPoint| point.weight != 1.0 && point.colour.is_some_and(|colour| colour != Vec3::ONE);
     if splines.get(index).is_some_and(|spline| spline.control_points().iter().any(has_both)) {
         return Err(Error::new("an OBJ file cannot give a point both a weight and its colour"));

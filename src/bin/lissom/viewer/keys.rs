@@ -75,6 +75,17 @@ fn rows() -> Vec<Row> {
             &[(Ctrl, Key::S, Ask(Request::Save)), (CtrlShift, Key::S, Ask(Request::Dialog(Purpose::SaveAs)))],
         ),
         row("Ctrl+E", "Export the mesh", &[(Ctrl, Key::E, Ask(Request::Dialog(Purpose::Export)))]),
+        row("Space", "Play, pause", &[(Nothing, Key::Space, TogglePlay)]),
+        row(
+            ",  .",
+            "Previous, next frame",
+            &[(Nothing, Key::Comma, StepTime(-1)), (Nothing, Key::Period, StepTime(1))],
+        ),
+        row(
+            "Home; End",
+            "First frame; last",
+            &[(Nothing, Key::Home, SetTime(f64::MIN)), (Nothing, Key::End, SetTime(f64::MAX))],
+        ),
         row("C", "Cage", &[(Nothing, Key::C, Toggle(Overlay::Cage))]),
         row("E", "Edges of the triangles", &[(Nothing, Key::E, Toggle(Overlay::Wire))]),
         row("G", "Grid", &[(Nothing, Key::G, Toggle(Overlay::Grid))]),
@@ -98,7 +109,10 @@ fn rows() -> Vec<Row> {
 pub(super) fn pressed(context: &egui::Context) -> Vec<Action> {
     let (mut actions, is_typing) = (Vec::new(), context.text_edit_focused());
     for event in context.input(|input| input.events.clone()) {
-        if let Event::Key { key, pressed: true, modifiers, .. } = event {
+        // Space repeats while it is held, which would start and stop the animation by turns.
+        if let Event::Key { key, pressed: true, modifiers, repeat, .. } = event
+            && !(repeat && key == Key::Space)
+        {
             let held = match (modifiers.command && !modifiers.alt, modifiers.shift) {
                 (true, true) => Held::CtrlShift,
                 (true, false) => Held::Ctrl,
@@ -110,6 +124,10 @@ pub(super) fn pressed(context: &egui::Context) -> Vec<Action> {
             let mut bindings = rows().into_iter().flat_map(|row| row.bindings).filter(gets_through);
             actions.extend(bindings.find(|binding| (binding.0, binding.1) == (held, key)).map(|binding| binding.2));
         }
+    }
+    if actions.contains(&Action::TogglePlay) {
+        // Else it would also press whichever button has the focus.
+        context.input_mut(|input| input.consume_key(egui::Modifiers::NONE, Key::Space));
     }
     if is_typing && !actions.is_empty() {
         context.memory_mut(egui::Memory::stop_text_input);

@@ -1,6 +1,6 @@
 //! One frame of the window: input becomes actions, the workspace carries them out, and its last picture is shown.
 
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use egui::{Align2, Color32, Rect, RichText, pos2, vec2};
 use lissom::Picture;
@@ -8,17 +8,23 @@ use lissom::Picture;
 use super::marks::Marks;
 use super::pointer::Pointer;
 use super::workspace::{Activity, Workspace};
-use super::{keys, panel, questions};
+use super::{keys, panel, questions, timeline};
 
 /// All of a texture.
 const WHOLE: Rect = Rect::from_min_max(pos2(0.0, 0.0), pos2(1.0, 1.0));
 /// Work that takes less is not mentioned, and work that takes more is mentioned again this often.
 const PROGRESS_STEP: Duration = Duration::from_millis(500);
+/// A slow animation would have the mention come and go with each frame, so it waits this long.
+const PATIENCE_IN_PLAY: Duration = Duration::from_secs(2);
+/// The shortest time between two poses, where no display sets the pace.
+const POSE_INTERVAL: Duration = Duration::from_millis(15);
 
 #[derive(Default)]
 pub(super) struct Layout {
     pointer: Pointer,
     legend: Option<(Picture, egui::TextureHandle)>,
+    /// When the next pose of an animation is due.
+    next_pose: Option<Instant>,
 }
 
 impl Layout {
@@ -40,6 +46,7 @@ impl Layout {
         egui::Panel::right("panel").exact_size(panel::WIDTH).resizable(false).frame(margins).show(ui, |ui| {
             panel::show(ui, &workspace.session, counts.as_ref(), &mut actions);
         });
+        timeline::show(ui, &workspace.session, &mut actions);
         actions.extend(of_keys);
 
         let rect = ui.available_rect_before_wrap();
@@ -52,6 +59,8 @@ impl Layout {
             // The panel was laid out before they take effect.
             context.request_repaint();
         }
+        let is_aiming = response.is_pointer_button_down_on() && !response.dragged() || response.clicked();
+        self.play(&context, workspace, is_aiming);
         workspace.act(actions);
         let has_use_for_picker = response.contains_pointer() || !workspace.session.selection.is_empty();
         if has_use_for_picker && !is_down {
@@ -59,9 +68,25 @@ impl Layout {
         }
 
         self.show_picture(ui, rect, workspace, picture);
-        show_progress(&context, rect, &workspace.activities());
+        let patience = if workspace.session.player.is_playing() { PATIENCE_IN_PLAY } else { PROGRESS_STEP / 2 };
+        show_progress(&context, rect, &workspace.activities(), patience);
         workspace.session.notices.show(&context, rect);
         keys::show_help(&context, rect, &mut workspace.session.shows_help);
+    }
+
+    /// The viewport wakes the window with each picture, which asks for the next. So a slow one drops poses.
+    fn play(&mut self, context: &egui::Context, workspace: &mut Workspace, is_aiming: bool) {
+        if !workspace.session.player.is_playing() {
+            return;
+        }
+        let now = Instant::now();
+        if is_aiming || self.next_pose.is_none_or(|due| due <= now) {
+            workspace.advance(now, is_aiming);
+            self.next_pose = Some(now + POSE_INTERVAL);
+        }
+        if workspace.viewport.activity().is_none() {
+            context.request_repaint_after(POSE_INTERVAL);
+        }
     }
 
     fn show_picture(&mut self, ui: &egui::Ui, rect: Rect, workspace: &Workspace, picture: Option<egui::TextureId>) {
@@ -79,7 +104,9 @@ impl Layout {
         let version = session.document.version();
         if frame.job.version.origin == version.origin {
             let picker = workspace.viewport.picker_of(version).map(|(picker, _)| picker);
-            Marks { painter: &painter, place, view: frame.job.view, session, picker }.draw(self.pointer.hovered);
+            let shown = &frame.job.version.scene;
+            let scene = if shown.time() == version.scene.time() { &version.scene } else { shown };
+            Marks { painter: &painter, place, view: frame.job.view, session, scene, picker }.draw(self.pointer.hovered);
         }
 
         self.legend.take_if(|(known, _)| Some(&*known) != frame.legend.as_ref());
@@ -94,11 +121,11 @@ impl Layout {
     }
 }
 
-fn show_progress(context: &egui::Context, viewport: Rect, activities: &[Activity]) {
+fn show_progress(context: &egui::Context, viewport: Rect, activities: &[Activity], patience: Duration) {
     if !activities.is_empty() {
         context.request_repaint_after(PROGRESS_STEP);
     }
-    let slow: Vec<_> = activities.iter().filter(|activity| activity.since.elapsed() >= PROGRESS_STEP / 2).collect();
+    let slow: Vec<_> = activities.iter().filter(|activity| activity.since.elapsed() >= patience).collect();
     if slow.is_empty() {
         return;
     }

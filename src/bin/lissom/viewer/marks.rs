@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use egui::{Color32, Pos2, Stroke};
 use lissom::glam::{DAffine3, DVec3};
-use lissom::{Element, Pick, Picker, Style, View};
+use lissom::{Element, Pick, Picker, Scene, Style, View};
 
 use super::session::{Session, edge_element, sides_of};
 
@@ -27,6 +27,8 @@ pub(super) struct Marks<'a> {
     pub place: egui::Rect,
     pub view: View,
     pub session: &'a Session,
+    /// The session's scene, or the picture's if that is in another pose.
+    pub scene: &'a Scene,
     /// Says what is hidden. While the camera moves, it is that of the last view at rest.
     pub picker: Option<&'a Picker>,
 }
@@ -36,7 +38,7 @@ impl Marks<'_> {
         if let Some(pick) = hovered.filter(|_| !self.session.style.cage) {
             self.edges_around(pick);
         }
-        for pick in self.session.selection.iter().take(MOST_MARKS).filter_map(|&it| self.session.pick_of(it)) {
+        for pick in self.session.selection.iter().take(MOST_MARKS).filter_map(|&it| self.pick_of(it)) {
             self.mark(pick, SELECTED);
         }
         if let Some(pick) = hovered {
@@ -45,6 +47,13 @@ impl Marks<'_> {
         if self.session.study.shows_construction {
             self.construction();
         }
+    }
+
+    /// An element on the instance that shows the selection, unless that is hidden in this pose.
+    fn pick_of(&self, element: Element) -> Option<Pick> {
+        let (node, instances) = (self.session.pick_of(element)?.instance.node, self.scene.instances());
+        let index = instances.binary_search_by_key(&node, |instance| instance.node).ok()?;
+        Some(Pick { element, instance: instances[index] })
     }
 
     fn on_screen(&self, world_from_shape: DAffine3, point: DVec3) -> Option<Pos2> {
@@ -59,8 +68,7 @@ impl Marks<'_> {
 
     /// In its shape's frame.
     fn corners(&self, element: Element) -> Vec<DVec3> {
-        let scene = self.session.document.scene();
-        element.handles(scene).into_iter().filter_map(|handle| handle.position(scene)).collect()
+        element.handles(self.scene).into_iter().filter_map(|handle| handle.position(self.scene)).collect()
     }
 
     fn dot(&self, at: Pos2, colour: Color32) {
@@ -92,7 +100,7 @@ impl Marks<'_> {
         let shape = pick.element.shape();
         let Some(cage) = self.session.cage(shape) else { return };
         let mut edges = BTreeSet::new();
-        for handle in pick.element.handles(self.session.document.scene()) {
+        for handle in pick.element.handles(self.scene) {
             if let Element::Vertex(_, vertex) = handle {
                 edges.extend(cage.faces_around(vertex).flat_map(|face| sides_of(shape, cage, face)).map(edge_element));
             }

@@ -8,6 +8,7 @@
 
 mod action;
 mod app;
+mod borders;
 mod devices;
 mod document;
 mod edit;
@@ -23,6 +24,7 @@ mod session;
 mod study;
 #[cfg(test)]
 mod tests;
+mod timeline;
 mod viewport;
 mod workspace;
 

@@ -13,7 +13,7 @@ pub(super) fn overlays(ui: &mut Ui, session: &Session, actions: &mut Vec<Action>
     let (style, summary) = (&session.style, session.summary());
     let switches = [
         ("Cage", style.cage, Overlay::Cage, true),
-        ("Creases", style.creases, Overlay::Creases, summary.has_cages()),
+        ("Creases", style.creases, Overlay::Creases, summary.has_cages() && !summary.is_plain()),
         ("Wire", style.wire, Overlay::Wire, summary.has_area()),
         ("Grid", style.grid.is_some(), Overlay::Grid, true),
     ];

@@ -44,9 +44,16 @@ pub(super) fn show(ui: &mut Ui, session: &Session, counts: Option<&Counts>, acti
             button(ui, "Keys", "H", Action::ToggleHelp, actions);
         });
         ui.separator();
-        level(ui, session, counts, actions);
-        if summary.has_cages() {
-            sharpness(ui, session, actions);
+        if session.loses_hard_edges() {
+            subdivision::offer_hard_edges(ui, actions);
+        }
+        if summary.is_plain() {
+            subdivision::explain_plain_mesh(ui);
+        } else {
+            level(ui, session, counts, actions);
+            if summary.has_cages() {
+                sharpness(ui, session, actions);
+            }
         }
         selection::show(ui, session, actions);
         ui.separator();
@@ -54,7 +61,7 @@ pub(super) fn show(ui: &mut Ui, session: &Session, counts: Option<&Counts>, acti
         display::overlays(ui, session, actions);
         spline::show(ui, session, actions);
         let folds: [(&str, bool, Section); 4] = [
-            ("Creases and borders", summary.has_cages(), subdivision::creases_and_borders),
+            ("Creases and borders", summary.has_cages() && !summary.is_plain(), subdivision::creases_and_borders),
             ("Inspect", summary.has_area(), display::inspect),
             ("Camera", true, display::camera),
             ("Export", true, export::show),
@@ -181,7 +188,7 @@ fn totals(ui: &mut Ui, session: &Session, counts: Option<&Counts>) {
         for (name, count, is_worth_saying) in [
             ("Shapes", summary.shapes, instances > 2),
             ("Instances", instances, instances > summary.shapes),
-            ("Cage faces", summary.faces, summary.has_cages()),
+            (if summary.is_plain() { "Faces" } else { "Cage faces" }, summary.faces, summary.has_cages()),
             ("Surfaces", summary.surfaces, summary.surfaces > 0),
             ("Curves", summary.curves(), summary.curves() > 0),
         ] {

@@ -10,6 +10,9 @@ use crate::viewer::session::Session;
 
 pub(super) fn show(ui: &mut Ui, session: &Session, actions: &mut Vec<Action>) {
     let Some(&first) = session.selection.first() else {
+        if session.summary().is_plain() {
+            return;
+        }
         if session.summary().has_cages() {
             ui.weak("Click an edge or a vertex to crease it.");
         } else if session.style.cage {

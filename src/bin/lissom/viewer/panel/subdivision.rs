@@ -23,7 +23,8 @@ pub(super) fn show(ui: &mut Ui, session: &Session, actions: &mut Vec<Action>) {
         }
         actions.extend(chosen.map(Edit::Smoothing).map(Action::Edit));
     }
-    if summary.has_cages() || matches!(summary.smoothing, Some(Smoothing::Chaikin | Smoothing::Cubic)) {
+    let has_cages = summary.has_cages() && !summary.is_plain();
+    if has_cages || matches!(summary.smoothing, Some(Smoothing::Chaikin | Smoothing::Cubic)) {
         let steps = session.style.steps;
         switch(ui, "Show the mesh after k steps", steps.is_some(), Action::ShowSteps(steps.xor(Some(1))), actions);
         if let Some(steps) = steps {
@@ -33,6 +34,26 @@ pub(super) fn show(ui: &mut Ui, session: &Session, actions: &mut Vec<Action>) {
             );
         }
     }
+}
+
+pub(super) fn explain_plain_mesh(ui: &mut Ui) {
+    ui.strong("Plain mesh");
+    ui.label(
+        "Its polygons are drawn as they are. Choose a scheme to make a cage of it, which can be smoothed and creased.",
+    );
+}
+
+pub(super) fn offer_hard_edges(ui: &mut Ui, actions: &mut Vec<Action>) {
+    let frame = egui::Frame::new().fill(egui::Color32::from_rgb(74, 60, 24)).corner_radius(4).inner_margin(8);
+    frame.show(ui, |ui| {
+        ui.set_width(ui.available_width());
+        ui.colored_label(egui::Color32::WHITE, "The file marks hard edges, and smoothing has rounded them off.");
+        ui.horizontal(|ui| {
+            button(ui, "Keep them sharp", "Makes creases of them", Action::KeepHardEdges, actions);
+            let plain = Action::Edit(Edit::Scheme(Scheme::None));
+            button(ui, "Plain mesh", "Shows the polygons as they are", plain, actions);
+        });
+    });
 }
 
 pub(super) fn creases_and_borders(ui: &mut Ui, session: &Session, actions: &mut Vec<Action>) {

@@ -1,6 +1,8 @@
 //! What the user has opened and chosen. It needs neither a window nor a GPU.
 
 mod export;
+mod framing;
+mod playing;
 mod selection;
 mod sharpness;
 mod summary;
@@ -10,7 +12,9 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use lissom::glam::DVec3;
 use lissom::limits::MAX_LEVEL;
-use lissom::{Cage, Camera, Detail, Element, Instance, Spline, Style, View};
+use lissom::{Camera, Detail, Element, Instance, Spline, Style, View};
+use playing::Player;
+pub(super) use playing::Span;
 pub(super) use selection::{edge_element, sides_of};
 use sharpness::Sharpness;
 use summary::Summary;
@@ -54,6 +58,7 @@ pub(super) struct Session {
     grabbed: Vec<(Element, DVec3)>,
     /// While this is set, edits make one step.
     pub is_dragging: bool,
+    pub player: Player,
     pub study: Study,
     pub notices: Notices,
     pub shows_help: bool,
@@ -88,6 +93,7 @@ impl Session {
             marked: BTreeMap::new(),
             grabbed: Vec::new(),
             is_dragging: false,
+            player: Player::default(),
             study: Study::default(),
             notices: Notices::default(),
             shows_help: false,
@@ -99,10 +105,11 @@ impl Session {
     }
 
     pub fn open(&mut self, document: Document, warnings: &[String]) {
-        self.camera = self.camera_options.camera(document.scene(), self.size);
+        self.camera = self.camera_options.camera(&framing::whole_motion(document.scene()), self.size);
+        self.player.pause();
         self.export_tolerance = export::default_tolerance(document.scene());
         self.exports_view = false;
-        self.replace(document, warnings);
+        self.take(document, warnings);
         // Curves are there to be pulled about, so their control points show from the start.
         self.style.cage |= !self.summary().has_area();
         self.show_grid(self.style.grid.is_some());
@@ -112,14 +119,21 @@ impl Session {
         self.style.grid = is_shown.then(|| across_ground(self.document.scene(), self.camera.up));
     }
 
-    /// Takes another document, and keeps the camera.
+    /// Takes another reading of the same file, and keeps the camera and the time.
     pub fn replace(&mut self, document: Document, warnings: &[String]) {
-        self.camera.follow(document.scene());
-        self.marked.clear();
-        for &instance in document.scene().instances() {
-            self.marked.entry(instance.shape).or_insert(instance);
+        let time = self.document.scene().time();
+        self.take(document, warnings);
+        match self.span().zip(time) {
+            Some((span, time)) => self.pose(span.clamp(time)),
+            None => self.player.pause(),
         }
+    }
+
+    fn take(&mut self, document: Document, warnings: &[String]) {
         self.document = document;
+        self.fit_depth_range();
+        self.marked.clear();
+        self.follow_instances();
         self.selection.clear();
         self.grabbed.clear();
         self.angle_creases.clear();
@@ -175,15 +189,15 @@ impl Session {
             }
             Action::Zoom { factor, towards } => camera.zoom(factor, towards),
             Action::OrbitAround(point) => camera.centre_on(point),
-            Action::FrameModel => camera.frame_scene(self.document.scene(), self.size),
+            Action::FrameModel => self.frame_model(),
             Action::LookFrom { azimuth, elevation } => {
                 (camera.azimuth, camera.elevation) = (azimuth, elevation);
-                camera.frame_scene(self.document.scene(), self.size);
+                self.frame_model();
             }
             Action::ToggleOrthographic => camera.orthographic ^= true,
             Action::SetUp(up) => {
                 (camera.up, self.camera_options.up) = (up, Some(up));
-                camera.frame_scene(self.document.scene(), self.size);
+                self.frame_model();
                 self.show_grid(self.style.grid.is_some());
             }
 
@@ -202,16 +216,21 @@ impl Session {
             Action::ShowSteps(steps) => self.style.steps = steps,
             Action::ToggleHelp => self.shows_help ^= true,
 
+            Action::TogglePlay => self.toggle_play(),
+            Action::ToggleLoop => self.player.loops ^= true,
+            Action::SetTime(time) => self.seek(|_, _| time),
+            Action::StepTime(frames) => self.seek(|span, time| span.stepped(time, frames)),
+
             Action::SetSharpness(sharpness) => self.sharpen(|_| sharpness),
             Action::StepSharpness(step) => self.sharpen(|sharpness| sharpness + step),
             Action::SetCreaseAngle(degrees) => self.set_crease_angle(degrees),
             Action::Edit(edit) => {
                 if self.edit(&edit) && matches!(edit, Edit::Scheme(_)) {
-                    let notes = self.document.scene().cages().map(Cage::scheme_notes).find(|notes| !notes.is_empty());
-                    notes.into_iter().for_each(|notes| self.note(notes.join("; ")));
+                    self.explain_scheme();
                 }
             }
 
+            Action::KeepHardEdges => self.keep_hard_edges(),
             Action::AddCreases { from_hard_edges } => self.add_creases(from_hard_edges),
             Action::Undo if !self.change(Document::undo) => self.note("There is nothing to undo."),
             Action::Redo if !self.change(Document::redo) => self.note("There is nothing to redo."),
@@ -242,6 +261,9 @@ impl Session {
     }
 
     fn step_level(&mut self, step: i8) {
+        if self.summary().is_plain() {
+            return self.note("A plain mesh is the same at every level. Choose a scheme to make a cage of it.");
+        }
         let between_levels = self.detail.level.is_none() && step < 0;
         let level = self.detail.level.unwrap_or(self.shown_level + u8::from(between_levels));
         match level.checked_add_signed(step).filter(|&level| level <= MAX_LEVEL) {

@@ -5,6 +5,7 @@
 use std::collections::{BTreeSet, HashSet};
 
 use lissom::glam::{DAffine3, DVec3};
+use lissom::spline::Direction;
 use lissom::{Cage, ControlPoint, Element, Pick, Scene, Shape};
 
 use super::Session;
@@ -41,6 +42,16 @@ impl Session {
         self.select(picks.iter().map(|pick| pick.element).collect(), adds);
     }
 
+    /// Takes the instances' places from the present pose. A shape that an animation hides for a while stays marked.
+    pub(super) fn follow_instances(&mut self) {
+        for &instance in self.document.scene().instances() {
+            let marked = self.marked.entry(instance.shape).or_insert(instance);
+            if marked.node == instance.node {
+                *marked = instance;
+            }
+        }
+    }
+
     pub(super) fn select_all(&mut self) {
         let all = if self.summary().has_cages() {
             let edges = self.cages().flat_map(|(shape, cage)| cage.edges().map(move |ends| cage_edge(shape, ends)));
@@ -51,7 +62,7 @@ impl Session {
         self.select(all, false);
     }
 
-    /// The cages that are shown, with the indices of their shapes.
+    /// The cages that are shown, or have been at another time, with the indices of their shapes.
     pub(super) fn cages(&self) -> impl Iterator<Item = (usize, &Cage)> {
         self.marked.keys().filter_map(|&shape| Some((shape, self.cage(shape)?)))
     }
@@ -152,17 +163,27 @@ impl Session {
             matches!(*element, Element::Point(shape, spline, _)
                 if points_of(before, shape, spline).len() != points_of(scene, shape, spline).len())
         };
-        let nearest = |element: Element| {
-            let Element::Point(shape, spline, _) = element else { return None };
+        let renumbered = |element: Element| {
+            let Element::Point(shape, spline, index) = element else { return None };
+            // A corner may be moving while its surface is refined to follow a neighbour.
+            let corners = corners_of(before, shape, spline).zip(corners_of(scene, shape, spline));
+            let corner = corners.and_then(|(old, new)| Some(new[old.iter().position(|&corner| corner == index)?]));
             let (old, points) = (element.position(before)?, points_of(scene, shape, spline));
             let distance = |index: &usize| points[*index].position.distance_squared(old);
-            let index = (0..points.len()).min_by(|a, b| distance(a).total_cmp(&distance(b)))?;
-            Some(Element::Point(shape, spline, index))
+            let nearest = || (0..points.len()).min_by(|a, b| distance(a).total_cmp(&distance(b)));
+            Some(Element::Point(shape, spline, corner.or_else(nearest)?))
         };
         let stale: Vec<Element> = self.selection.extract_if(.., is_renumbered).collect();
-        self.selection.extend(stale.into_iter().take(MOST_FOLLOWED).filter_map(nearest));
+        self.selection.extend(stale.into_iter().take(MOST_FOLLOWED).filter_map(renumbered));
         self.grabbed.retain(|(handle, _)| !is_renumbered(handle));
     }
+}
+
+/// The indices of a surface's corners among its control points.
+fn corners_of(scene: &Scene, shape: usize, spline: usize) -> Option<[usize; 4]> {
+    let spline = scene.shapes().get(shape)?.splines()?.get(spline)?;
+    let (width, count) = (spline.to_surface().ok()?.knots(Direction::U).point_count(), spline.control_points().len());
+    Some([0, width - 1, count.checked_sub(width)?, count - 1])
 }
 
 fn points_of(scene: &Scene, shape: usize, spline: usize) -> &[ControlPoint] {

@@ -1,10 +1,10 @@
 //! What the sharpness keys and sliders act on. They always do something visible, or say why not.
 
-use lissom::{Cage, Element, INFINITELY_SHARP};
+use lissom::{Cage, Element, INFINITELY_SHARP, Scheme};
 
 use super::Session;
 use super::selection::{edge_element, sides_of};
-use crate::settings::with_commas;
+use crate::settings::{LOOSE_FACES, with_commas};
 use crate::viewer::edit::{CageEdge, CagePart, Edit, cage_edge};
 
 /// What the sharpness slider shows.
@@ -107,6 +107,9 @@ impl Session {
         } else {
             self.cages().any(|(shape, _)| shows_creases(shape))
         };
+        if self.summary().is_plain() {
+            return self.note("A plain mesh has no creases. Choose catmull-clark or loop to make a cage of it.");
+        }
         if !would_show {
             return self.note("This scheme has no creases. Choose catmull-clark or loop.");
         }
@@ -166,5 +169,31 @@ impl Session {
         } else {
             self.note("No other edge bends that far.");
         }
+    }
+
+    /// Whether the file's hard edges are being smoothed away, with no crease to say that the user has thought of it.
+    pub fn loses_hard_edges(&self) -> bool {
+        let is_smoothed = |(_, cage): (usize, &Cage)| cage.scheme().has_creases() && cage.creases().next().is_none();
+        self.document.marks_hard_edges && self.cages().all(is_smoothed)
+    }
+
+    pub(super) fn keep_hard_edges(&mut self) {
+        let edges = self.edges(Cage::hard_edges);
+        if self.edit(&Edit::creases(edges.iter().map(|&edge| (edge, Some(INFINITELY_SHARP))))) {
+            self.note(format!("Creased the file's {} hard edges.", with_commas(edges.len() as u64)));
+        }
+    }
+
+    /// Says what the scheme that has just been chosen cannot do with this model.
+    pub(super) fn explain_scheme(&mut self) {
+        let notes_on = |(_, cage): (usize, &Cage)| {
+            let mut notes = cage.scheme_notes();
+            if cage.scheme() != Scheme::None && cage.has_loose_faces() {
+                notes.push(LOOSE_FACES.into());
+            }
+            notes
+        };
+        let notes = self.cages().map(notes_on).find(|notes| !notes.is_empty());
+        notes.into_iter().for_each(|notes| self.note(notes.join("; ")));
     }
 }

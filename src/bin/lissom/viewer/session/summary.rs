@@ -13,6 +13,8 @@ pub(in crate::viewer) struct Summary {
     /// That of the first polyline, if there is one.
     pub smoothing: Option<Smoothing>,
     pub faces: usize,
+    /// How many of those belong to plain meshes.
+    plain_faces: usize,
     pub surfaces: usize,
     /// Every curve and surface, ascending.
     pub splines: Vec<SplineIndex>,
@@ -35,6 +37,7 @@ impl Summary {
                 summary.scheme.get_or_insert(cage.scheme());
                 summary.border_mode.get_or_insert(cage.border_mode());
                 summary.faces += cage.face_count();
+                summary.plain_faces += if cage.scheme() == Scheme::None { cage.face_count() } else { 0 };
             }
             if let Some(splines) = shape.splines() {
                 summary.smoothing = summary.smoothing.or_else(|| splines.smoothing());
@@ -47,6 +50,11 @@ impl Summary {
 
     pub fn has_cages(&self) -> bool {
         self.scheme.is_some()
+    }
+
+    /// Whether there are only plain meshes, so that neither detail nor sharpness changes anything.
+    pub fn is_plain(&self) -> bool {
+        self.has_cages() && self.plain_faces == self.faces && self.splines.is_empty()
     }
 
     /// Whether anything becomes triangles.

@@ -1,7 +1,9 @@
 //! The viewer's logic, with no window.
 
+mod borders;
 mod editing;
 mod navigation;
+mod playing;
 mod rig;
 mod saving;
 mod sharpness;

@@ -159,10 +159,10 @@ impl Viewport {
         self.frame().filter(|frame| self.busy_since.is_none() && Some(&frame.job) == self.job.as_ref())
     }
 
-    /// The last picker that was made, if it is for some version of the same document, with its view.
+    /// The last picker that was made, if it is for some version of the same document in the same pose, with its view.
     pub fn picker_of(&self, version: &Version) -> Option<(&Picker, View)> {
         let (job, picker) = self.picker.as_ref().filter(|(job, _)| job.version.origin == version.origin)?;
-        Some((picker, job.view))
+        (job.version.scene.time() == version.scene.time()).then_some((picker, job.view))
     }
 
     /// The picker for the scene, the detail and the view of the newest job.

@@ -97,7 +97,7 @@ impl Workspace {
             // The model was edited while the file was on its way.
             return self.request(Request::Open(read.document.path().map(Path::to_owned).into_iter().collect()));
         }
-        read.warnings.iter().for_each(|warning| tell("warning", warning));
+        read.warnings.iter().chain(&read.hint).for_each(|warning| tell("warning", warning));
         self.waiting.clear();
         self.session.open(read.document, &read.warnings);
         self.watch();

@@ -24,7 +24,7 @@ use super::action::{Action, Purpose, Request};
 use super::devices::Devices;
 use super::notices::Tone;
 use super::session::Session;
-use super::viewport::{Job, News, Viewport, Wake};
+use super::viewport::{Frame, Job, News, Viewport, Wake};
 use crate::settings::{ViewCommand, tell};
 
 /// What the viewer must ask before it goes on.
@@ -105,6 +105,14 @@ impl Workspace {
             }
         }
         self.show_session();
+    }
+
+    /// Poses a scene that is playing as it should be `now`. While the user `is_aiming`, and until the pick is made, it
+    /// holds the pose that they saw, so that a click takes what was under the pointer.
+    pub fn advance(&mut self, now: Instant, is_aiming: bool) {
+        let shown = self.viewport.frame_of(self.session.document.version());
+        let held = shown.filter(|_| is_aiming || !self.waiting.is_empty());
+        self.session.advance(now, held.and_then(|frame| frame.job.version.scene.time()));
     }
 
     /// Where nothing of the document is on show, there is nothing to pick.
@@ -237,7 +245,17 @@ impl Workspace {
             let doing = self.activities().into_iter().next().map(|activity| activity.text + "…");
             return Some(format!("{} · lissom", doing.unwrap_or_else(|| document.marked_name())));
         }
-        let counts = self.viewport.current_frame()?.counts;
+        // The picture of a scene that is playing is always a pose behind.
+        let frame = if self.session.player.is_playing() {
+            let is_of_session = |frame: &&Frame| {
+                frame.job.version.revision == document.version().revision
+                    && frame.job.detail == self.session.wanted_detail()
+            };
+            self.viewport.frame().filter(is_of_session)
+        } else {
+            self.viewport.current_frame()
+        };
+        let counts = frame?.counts;
         let level = match self.session.detail.level {
             Some(level) => format!("level {level}"),
             None => format!("adaptive, {}", counts.levels_text()),

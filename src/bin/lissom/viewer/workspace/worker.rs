@@ -34,13 +34,17 @@ pub(super) enum Done {
 pub(in crate::viewer) struct Read {
     pub document: Document,
     pub warnings: Vec<String>,
+    /// For the terminal. The panel makes the same offer with buttons.
+    pub hint: Option<String>,
 }
 
 impl Read {
     /// Reads a file, or with none the built-in model.
     pub fn new(path: Option<PathBuf>, options: ModelOptions) -> Result<Box<Self>> {
         let opened = options.open(path.as_deref())?;
-        Ok(Box::new(Self { document: Document::new(opened.scene, opened.file), warnings: opened.warnings }))
+        let mut document = Document::new(opened.scene, opened.file);
+        document.marks_hard_edges = opened.hint.is_some();
+        Ok(Box::new(Self { document, hint: opened.hint, warnings: opened.warnings }))
     }
 }
 
