@@ -64,6 +64,11 @@ impl Error {
         self
     }
 
+    /// Names a place that is not a line, such as a mesh, before the cause.
+    pub(crate) fn within(self, place: impl fmt::Display) -> Self {
+        Self { cause: format!("{place}: {}", self.cause), ..self }
+    }
+
     /// Names the line, unless a more exact place is already known.
     #[must_use]
     pub fn at_line(mut self, line: usize) -> Self {

@@ -15,6 +15,8 @@ use crate::tessellate::{Attribute, Detail, Stream};
 pub struct Exported {
     /// How many triangles the file shows, with those of every instance.
     pub triangles: u64,
+    /// How many straight segments its curves have, counted in the same way.
+    pub segments: u64,
     /// What the format could not hold.
     pub warnings: Vec<Warning>,
 }
@@ -40,6 +42,7 @@ impl Scene {
         let (name, format) = exporter(path)?;
         detail.check()?;
         let mut warnings = Warnings::default();
+        let mut segments = 0;
         let triangles = write_atomically(path, &self.sources.files, |output| {
             if !format.holds.curves && !self.has_area() {
                 bail!(Unsupported: "the model is all curves, which {name} cannot hold");
@@ -71,10 +74,15 @@ impl Scene {
             let mut writer = (format.start)(job, output)?;
             writer.warn_of_losses(&mut warnings);
             let mut written = 0;
+            let instances = self.instance_counts();
             progress(0, job.triangles);
             let write = &mut |chunk: &MeshChunk| {
                 writer.write(chunk, chunk.node, output)?;
                 written += chunk.triangles.len() as u64;
+                if format.holds.curves {
+                    let copies = if format.frame == Frame::Shape { instances[chunk.shape] } else { 1 };
+                    segments += chunk.segments.len() as u64 * copies as u64;
+                }
                 progress(written, job.triangles);
                 Ok(())
             };
@@ -85,7 +93,7 @@ impl Scene {
             writer.finish(output)?;
             Ok(shown)
         })?;
-        Ok(Exported { triangles, warnings: warnings.in_file(path) })
+        Ok(Exported { triangles, segments, warnings: warnings.in_file(path) })
     }
 
     fn contents(&self, stream: &Stream) -> Contents {

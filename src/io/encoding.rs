@@ -31,9 +31,14 @@ pub(crate) fn decode(bytes: &[u8]) -> Result<(Cow<'_, str>, Encoding)> {
     let start = &text.as_bytes()[..text.len().min(4096)];
     let controls = start.iter().filter(|byte| matches!(byte, 1..=8 | 14..=25 | 28..=31)).count();
     if controls > 4 && controls > start.len() / 50 {
-        bail!("this is not a text file; lissom reads OBJ, Bézier patch files and USD");
+        bail!("this is not a text file; lissom reads OBJ, Bézier patch files, USD, STL, PLY and glTF");
     }
     Ok((text, encoding))
+}
+
+/// Whether it is in UTF-16 or UTF-32.
+pub(crate) fn is_wide(bytes: &[u8]) -> bool {
+    wide_encoding(bytes).is_some()
 }
 
 /// A file in UTF-8 that has gained a line in a code page still has its mark.

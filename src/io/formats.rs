@@ -30,10 +30,12 @@ static FORMATS: &[Format] = &[
     Format { name: "Bézier patches", extensions: &["bpt", "bez"], read: Some(read_text), save: None, export: None },
     Format { name: "USDA", extensions: &["usda"], read: Some(usd::read), save: Some(save_usda), export: None },
     Format { name: "USD", extensions: &["usd", "usdc", "usdz"], read: Some(usd::read), save: None, export: None },
-    Format { name: "PLY", extensions: &["ply"], read: None, save: None, export: Some(ply::MESH) },
-    Format { name: "STL", extensions: &["stl"], read: None, save: None, export: Some(stl::MESH) },
+    Format { name: "PLY", extensions: &["ply"], read: Some(ply::read), save: None, export: Some(ply::MESH) },
+    Format { name: "STL", extensions: &["stl"], read: Some(stl::read), save: None, export: Some(stl::MESH) },
     Format { name: "GLB", extensions: &["glb"], read: None, save: None, export: Some(glb::MESH) },
 ];
+
+const PLAIN_MESHES: [&str; 4] = ["PLY", "STL", "GLB", "glTF"];
 
 /// OBJ and patch files come under any extension or none, so they are told apart by their contents.
 fn read_text(bytes: &[u8], path: &Path, resolver: &Resolver, warnings: &mut Warnings) -> Result<Scene> {
@@ -57,6 +59,11 @@ fn format_of(path: &Path) -> Option<&'static Format> {
 
 pub(super) fn reader(path: &Path) -> Read {
     format_of(path).and_then(|format| format.read).unwrap_or(read_text)
+}
+
+/// Whether it is read as a plain mesh, and so never written back.
+pub(super) fn is_plain_mesh(path: &Path) -> bool {
+    format_of(path).is_some_and(|format| PLAIN_MESHES.contains(&format.name))
 }
 
 pub(super) fn saver(path: &Path) -> Result<Save> {

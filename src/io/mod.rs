@@ -4,9 +4,11 @@
 //! writer fills an [`output`], which replaces files whole or not at all, and never one that the scene was read from.
 
 mod disk;
+mod distinct;
 mod encoding;
 mod formats;
 mod glb;
+mod mesh_builder;
 mod mesh_writer;
 mod numbers;
 mod obj;
@@ -15,6 +17,7 @@ mod output;
 mod patches;
 mod paths;
 mod ply;
+mod polylines;
 mod precision;
 mod resolver;
 mod saving;

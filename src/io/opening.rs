@@ -8,8 +8,8 @@ use crate::error::{ErrorKind, Result, Warning, Warnings};
 use crate::scene::{Model, Scene};
 
 impl Scene {
-    /// Reads a USD stage, an OBJ file or a Bézier patch file. The last two are told apart by their contents. Warnings
-    /// say what was passed over or mended.
+    /// Reads a USD stage, an OBJ file, a Bézier patch file, or a plain mesh in STL, PLY or glTF. The extension gives
+    /// the format, but OBJ and patch files may have any. Warnings say what was passed over or mended.
     ///
     /// # Errors
     /// If the file cannot be read, is broken, passes a [limit](crate::limits) or holds no geometry.
@@ -19,8 +19,8 @@ impl Scene {
 
     /// Reads a file's contents as [`open`](Self::open) would, and opens no file itself.
     ///
-    /// `name` gives the format, and stands for the file in messages. `fetch` is asked for each layer, material file and
-    /// texture, by a path that starts from the folder of `name`.
+    /// `name` gives the format, and stands for the file in messages. `fetch` is asked for each layer, buffer, material
+    /// file and texture, by a path that starts from the folder of `name`.
     ///
     /// ```
     /// let bytes = b"v 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3\n";

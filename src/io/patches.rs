@@ -10,6 +10,7 @@ use super::numbers::{integer, real};
 use super::statements::statements;
 use crate::error::bail;
 use crate::geometry::spline::{Surface, check_degree};
+use crate::limits::MAX_DEGREE;
 use crate::scene::Model;
 use crate::{Error, Result};
 
@@ -42,7 +43,22 @@ impl<'a> Numbers<'a> {
     }
 }
 
-type Dialect = fn(&mut Numbers, usize) -> Result<Vec<Surface>>;
+/// A patch as it is written. A degree just past the limit is refused only once the dialect is known, since as a count
+/// it would be within it.
+struct Patch {
+    line: usize,
+    degrees: [i64; 2],
+    points: Vec<DVec3>,
+}
+
+impl Patch {
+    fn surface(&self) -> Result<Surface> {
+        let build = || Surface::bezier([check_degree(self.degrees[0])?, check_degree(self.degrees[1])?], &self.points);
+        build().map_err(|error| error.at_line(self.line))
+    }
+}
+
+type Dialect = fn(&mut Numbers, usize) -> Result<Vec<Patch>>;
 
 pub(super) fn read(text: &str) -> Result<Model> {
     let mut words = Vec::new();
@@ -79,7 +95,8 @@ pub(super) fn read(text: &str) -> Result<Model> {
             Ok(patches) if patches.is_empty() => bail!("the file holds no patches"),
             Ok(patches) => {
                 let mut model = Model { up: Some(DVec3::Z), ..Model::default() };
-                return patches.iter().try_for_each(|patch| model.add_surface(patch, &[], &[])).map(|()| model);
+                patches.iter().try_for_each(|patch| model.add_surface(&patch.surface()?, &[], &[]))?;
+                return Ok(model);
             }
             Err(error) => errors.push(error),
         }
@@ -88,20 +105,24 @@ pub(super) fn read(text: &str) -> Result<Model> {
     Err(errors.remove(0).1)
 }
 
-fn read_bpt(numbers: &mut Numbers, count: usize, excess: i64) -> Result<Vec<Surface>> {
+/// `excess` is how much more than a degree each size is.
+fn read_bpt(numbers: &mut Numbers, count: usize, excess: i64) -> Result<Vec<Patch>> {
     let mut patch = || {
-        let mut degree = || check_degree(integer(numbers.word()?)?.saturating_sub(excess));
-        let degrees = [degree()?, degree()?];
-        Surface::bezier(degrees, &numbers.points((degrees[0] + 1) * (degrees[1] + 1))?)
+        let degrees = [integer(numbers.word()?)?, integer(numbers.word()?)?].map(|size| size.saturating_sub(excess));
+        for degree in degrees.into_iter().filter(|&degree| degree != MAX_DEGREE as i64 + 1) {
+            check_degree(degree)?;
+        }
+        let count = (degrees[0] + 1) * (degrees[1] + 1);
+        Ok(Patch { line: numbers.line, degrees, points: numbers.points(count as usize)? })
     };
     (0..count).map(|_| patch()).collect()
 }
 
-fn read_bez(numbers: &mut Numbers, count: usize) -> Result<Vec<Surface>> {
-    (0..count).map(|_| Surface::bezier([3, 3], &numbers.points(16)?)).collect()
+fn read_bez(numbers: &mut Numbers, count: usize) -> Result<Vec<Patch>> {
+    (0..count).map(|_| Ok(Patch { points: numbers.points(16)?, line: numbers.line, degrees: [3, 3] })).collect()
 }
 
-fn read_newell(numbers: &mut Numbers, count: usize) -> Result<Vec<Surface>> {
+fn read_newell(numbers: &mut Numbers, count: usize) -> Result<Vec<Patch>> {
     let indices: Vec<_> =
         (0..count.saturating_mul(16)).map(|_| Ok((numbers.count()?, numbers.line))).collect::<Result<_>>()?;
     let point_count = numbers.count()?;
@@ -113,6 +134,8 @@ fn read_newell(numbers: &mut Numbers, count: usize) -> Result<Vec<Surface>> {
     };
     indices
         .chunks(16)
-        .map(|patch| Surface::bezier([3, 3], &patch.iter().map(point).collect::<Result<Vec<_>>>()?))
+        .map(|patch| {
+            Ok(Patch { line: patch[0].1, degrees: [3, 3], points: patch.iter().map(point).collect::<Result<_>>()? })
+        })
         .collect()
 }

@@ -1,5 +1,6 @@
 //! The file that an editor has open.
 
+use std::hash::{DefaultHasher, Hasher};
 use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -7,7 +8,7 @@ use std::sync::Arc;
 use super::disk::{self, read_file};
 use super::output::write_atomically;
 use super::paths::{extension, is_same_entry};
-use super::{encoding, obj, opening, patches, saving};
+use super::{encoding, formats, obj, opening, patches, saving};
 use crate::error::{Error, ErrorKind, Result, Warning};
 use crate::scene::Scene;
 
@@ -16,15 +17,48 @@ use crate::scene::Scene;
 pub struct SceneFile {
     path: PathBuf,
     /// What the file held when it was last read or written.
-    contents: Arc<Vec<u8>>,
+    contents: Contents,
     /// None if lissom wrote the file, so that it holds nothing but the scene.
     original: Option<Original>,
+}
+
+#[derive(Clone, Debug)]
+enum Contents {
+    Bytes(Arc<Vec<u8>>),
+    /// Enough to notice a change to a plain mesh's file, which may be as large as all else in memory.
+    Hash(u64),
+}
+
+impl Contents {
+    fn of(bytes: Vec<u8>, path: &Path) -> Self {
+        if formats::is_plain_mesh(path) { Self::Hash(hash(&bytes)) } else { Self::Bytes(bytes.into()) }
+    }
+
+    fn bytes(&self) -> &[u8] {
+        match self {
+            Self::Bytes(bytes) => bytes,
+            Self::Hash(_) => &[],
+        }
+    }
+
+    fn are(&self, other: &[u8]) -> bool {
+        match self {
+            Self::Bytes(bytes) => **bytes == other,
+            Self::Hash(known) => *known == hash(other),
+        }
+    }
+}
+
+fn hash(bytes: &[u8]) -> u64 {
+    let mut hasher = DefaultHasher::new();
+    hasher.write(bytes);
+    hasher.finish()
 }
 
 /// What edits are written into. It stays as it was opened, so undoing them all gives back the very same bytes.
 #[derive(Clone, Debug)]
 struct Original {
-    bytes: Arc<Vec<u8>>,
+    contents: Contents,
     scene: Scene,
 }
 
@@ -35,9 +69,10 @@ impl SceneFile {
     /// As for [`Scene::open`].
     pub fn open(path: impl AsRef<Path>) -> Result<(Self, Scene, Vec<Warning>)> {
         let path = path.as_ref();
-        let contents = Arc::new(read_file(path)?);
-        let (scene, warnings) = opening::read(&contents, path, &disk::resolver())?;
-        let original = Some(Original { bytes: Arc::clone(&contents), scene: scene.clone() });
+        let bytes = read_file(path)?;
+        let (scene, warnings) = opening::read(&bytes, path, &disk::resolver())?;
+        let contents = Contents::of(bytes, path);
+        let original = Some(Original { contents: contents.clone(), scene: scene.clone() });
         Ok((Self { path: path.to_owned(), contents, original }, scene, warnings))
     }
 
@@ -49,7 +84,7 @@ impl SceneFile {
     pub fn create(scene: &Scene, path: impl AsRef<Path>) -> Result<(Self, Vec<Warning>)> {
         let path = path.as_ref();
         let warnings = saving::save_even_over_own_obj(scene, path)?;
-        Ok((Self { path: path.to_owned(), contents: read_file(path)?.into(), original: None }, warnings))
+        Ok((Self { path: path.to_owned(), contents: Contents::of(read_file(path)?, path), original: None }, warnings))
     }
 
     /// Makes the file hold `scene`. In an OBJ file that was opened, only the lines that the edits touch are changed,
@@ -65,7 +100,8 @@ impl SceneFile {
             *self = file;
             return Ok(warnings);
         };
-        let edited = with_edits(&original.bytes, path, &original.scene, scene).map_err(|error| error.in_file(path))?;
+        let edited =
+            with_edits(original.contents.bytes(), path, &original.scene, scene).map_err(|error| error.in_file(path))?;
         let Some(bytes) = edited else {
             let cause = "this cannot be written back without losing some of the file; choose another name";
             return Err(Error::new(cause).with_kind(ErrorKind::Unsupported).in_file(path));
@@ -73,7 +109,7 @@ impl SceneFile {
         if read_file(path).ok().as_ref() != Some(&bytes) {
             write_atomically(path, &[], |output| Ok(output.write_all(&bytes)?))?;
         }
-        self.contents = bytes.into();
+        self.contents = Contents::of(bytes, path);
         Ok(Vec::new())
     }
 
@@ -87,9 +123,9 @@ impl SceneFile {
         is_same_entry(&self.path, path.as_ref())
     }
 
-    /// What the file held when it was last read or written.
+    /// What the file held when it was last read or written. For STL, PLY and glTF this is not kept, and is empty.
     pub fn contents(&self) -> &[u8] {
-        &self.contents
+        self.contents.bytes()
     }
 
     /// What the file holds now, if another program has changed it.
@@ -97,7 +133,7 @@ impl SceneFile {
     /// # Errors
     /// If it can no longer be read.
     pub fn changed_contents(&self) -> Result<Option<Vec<u8>>> {
-        Ok(Some(read_file(&self.path)?).filter(|now| *now != *self.contents))
+        Ok(Some(read_file(&self.path)?).filter(|now| !self.contents.are(now)))
     }
 }
 

@@ -86,3 +86,28 @@ fn nothing_is_written_over_a_texture_nor_with_all_of_the_model_left_out() {
     assert!(folder.failure("export curves.obj -o out.stl", 1).contains("all curves"));
     assert!(texture() == before && !folder.path("out.stl").exists());
 }
+
+#[test]
+fn an_export_of_curves_counts_their_segments() {
+    let folder = Folder::with(&[]);
+    folder.write("wire.obj", "v 0 0 0\nv 1 1 0\nv 2 0 0\ncstype bezier\ndeg 2\ncurv 0 1 1 2 3\nparm u 0 1\nend\n");
+    assert_eq!(folder.run("export wire.obj -o out.obj --level 2").stdout, b"out.obj: 4 curve segments\n");
+    assert_eq!(folder.json("export wire.obj -o out.glb --level 3")["segments"], 8);
+}
+
+#[test]
+fn a_scheme_makes_the_same_surface_of_a_mesh_in_any_format() {
+    let folder = Folder::with(&[]);
+    folder.write("cage.obj", "v 0 0 0\nv 2 0 0\nv 0 3 0\nv 0 0 1\nf 1 3 2\nf 1 2 4\nf 2 3 4\nf 3 1 4\n");
+    let smoothed = |file: &str| {
+        folder.json(&format!("export {file} -o smooth.obj --scheme loop --level 2"));
+        let facts = folder.json("info smooth.obj");
+        let top = facts["bounds"]["max"][1].as_f64().unwrap();
+        (facts["vertices"].clone(), facts["border_edges"].clone(), (top * 1e4).round())
+    };
+    for file in ["plain.stl", "plain.ply"] {
+        folder.json(&format!("export cage.obj -o {file} --scheme none"));
+        assert_eq!(folder.json(&format!("info {file}"))["schemes"][0], "none");
+        assert_eq!(smoothed(file), smoothed("cage.obj"), "{file}");
+    }
+}

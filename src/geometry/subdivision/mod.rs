@@ -14,6 +14,7 @@ mod scheme;
 mod steps;
 mod topology;
 mod uv_pins;
+mod winding;
 
 pub use cage::{BorderMode, Cage, INFINITELY_SHARP};
 pub(crate) use cage_builder::{CageBuilder, CornerData};

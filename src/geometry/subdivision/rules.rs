@@ -16,6 +16,7 @@ impl Cage {
         {
             notes.push(format!("{} cannot honour creases or corners, so they have no effect", scheme.name()));
         }
+        notes.extend(self.winding_note());
         notes
     }
 

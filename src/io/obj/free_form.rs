@@ -7,8 +7,9 @@ use std::sync::Arc;
 
 use glam::DVec3;
 
+use super::blender::mended_knots;
 use super::pools::{Pools, Reference, from_zero};
-use crate::error::bail;
+use crate::error::{Warnings, bail};
 use crate::geometry::free_form::{Axis, Basis, ControlPoint, FreeForm, Loop, Region, Segments, Spline, TrimCurve};
 use crate::geometry::spline::{Knots, check_degree};
 use crate::io::numbers::{integer, quoted, real, reals};
@@ -158,7 +159,8 @@ impl FreeFormReader {
             .map(|point| point.vertex)
     }
 
-    pub fn finish(self, pools: &Pools) -> Result<Vec<Arc<Spline>>> {
+    pub fn finish(mut self, pools: &Pools, warnings: &mut Warnings) -> Result<Vec<Arc<Spline>>> {
+        self.elements.iter_mut().for_each(|element| element.mend_knots(warnings));
         let plane_point = |reference: &Reference| match self.plane_points.get(reference.vertex as usize) {
             Some(point) => {
                 point.clone().map(|point| ControlPoint { weight: point.z, ..ControlPoint::at(point.with_z(0.0)) })
@@ -207,6 +209,23 @@ fn read_loop(words: Words, curves_so_far: usize) -> Result<Vec<(f64, f64, u32)>>
 }
 
 impl Element {
+    fn mend_knots(&mut self, warnings: &mut Warnings) {
+        let is_space_curve = self.ranges.len() == 1 && !self.is_trim_curve;
+        if is_space_curve
+            && self.state.kind == "bspline"
+            && let (Some(&degree), Some((line, knots))) = (self.state.degrees.first(), &mut self.parameters[0])
+            && let Some(mended) = mended_knots(degree, self.points.len(), knots)
+        {
+            let counts = format!("the curve needs {} knots and has {}", mended.len(), knots.len());
+            warnings.add_at(
+                *line,
+                "knots",
+                format_args!("{counts}, as from Blender 4.2, so evenly spaced ones are used"),
+            );
+            *knots = mended;
+        }
+    }
+
     fn build(
         &self,
         point: &dyn Fn(&Reference) -> Result<ControlPoint>,

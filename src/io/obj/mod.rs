@@ -1,11 +1,12 @@
 //! Wavefront OBJ, and its reader. Faces that share `v` indices are one cage, whatever their groups, UVs and normals say.
 
+mod blender;
 mod free_form;
 mod mtl;
-mod polylines;
 mod pools;
 mod rewrite;
 mod save;
+mod subsets;
 mod tags;
 mod text;
 mod triangles;
@@ -16,19 +17,21 @@ use std::path::Path;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::free_form::FreeFormReader;
-use self::pools::Pools;
+use self::pools::{Pools, Reference};
 pub(super) use self::rewrite::rewrite;
 pub(super) use self::save::save;
+use self::subsets::Subsets;
 use self::tags::Tag;
 use self::text::NO_MATERIAL;
 pub(super) use self::triangles::MESH;
 use super::numbers::{integer, quoted};
+use super::polylines;
 use super::resolver::Resolver;
 use super::statements::{Statement, statements};
 use crate::Result;
 use crate::error::{Warnings, bail};
 use crate::geometry::{CageBuilder, CornerData, Vertex};
-use crate::scene::{Looks, Model, Subset};
+use crate::scene::{Looks, Model};
 
 pub(super) fn read(text: &str, path: &Path, resolver: &Resolver, warnings: &mut Warnings) -> Result<Model> {
     let mut reader = Reader::default();
@@ -55,11 +58,7 @@ struct Reader<'a> {
     free_form: FreeFormReader,
     tags: Vec<Tag<'a>>,
     smoothing: SmoothingGroup,
-    /// The group and material in force, and their number once something has used them.
-    subset: Subset,
-    subset_number: Option<u32>,
-    subsets: Vec<Subset>,
-    subset_numbers: FxHashMap<Subset, u32>,
+    subsets: Subsets,
     /// Each material's name with its number, and each `mtllib` with its line.
     materials: FxHashMap<String, usize>,
     libraries: Vec<(usize, String)>,
@@ -74,10 +73,8 @@ impl<'a> Reader<'a> {
             "f" | "fo" => self.add_face(statement, warnings)?,
             "l" => self.add_line(statement, warnings)?,
             "t" => self.tags.extend(Tag::read(statement, warnings)?),
-            "o" | "g" => {
-                self.subset.group = Some(statement.name()).filter(|name| !name.is_empty());
-                self.subset_number = None;
-            }
+            "o" => self.subsets.set_object(statement.name()),
+            "g" => self.subsets.set_group(statement.name()),
             "s" => {
                 self.smoothing = match statement.words().next() {
                     Some("off" | "0") | None => SmoothingGroup::Off,
@@ -88,12 +85,11 @@ impl<'a> Reader<'a> {
             "usemtl" => {
                 let (name, number) = (statement.name(), self.materials.len());
                 let is_none = NO_MATERIAL.contains(&&*name);
-                self.subset.material = (!is_none).then(|| *self.materials.entry(name).or_insert(number));
-                self.subset_number = None;
+                self.subsets.set_material((!is_none).then(|| *self.materials.entry(name).or_insert(number)));
             }
             _ if free_form::HINTS.contains(&keyword) => {}
             _ if free_form::KEYWORDS.contains(&keyword) => {
-                let subset = self.subset();
+                let subset = self.subsets.current();
                 self.free_form.take(statement, keyword, &mut self.pools, subset)?;
             }
             _ if keyword.bytes().any(|byte| byte.is_ascii_uppercase()) => {
@@ -104,15 +100,6 @@ impl<'a> Reader<'a> {
             }
         }
         Ok(())
-    }
-
-    fn subset(&mut self) -> u32 {
-        *self.subset_number.get_or_insert_with(|| {
-            *self.subset_numbers.entry(self.subset.clone()).or_insert_with(|| {
-                self.subsets.push(self.subset.clone());
-                self.subsets.len() as u32 - 1
-            })
-        })
     }
 
     fn add_face(&mut self, statement: &Statement, warnings: &mut Warnings) -> Result<()> {
@@ -133,7 +120,7 @@ impl<'a> Reader<'a> {
                 shading: self.pools.shading(found).unwrap_or(without_normals),
             });
         }
-        let subset = self.subset();
+        let subset = self.subsets.current();
         if !self.faces.add_face(&self.corners, subset)? {
             warnings.add_at(statement.line, "f", format_args!("a face with fewer than three corners was skipped"));
         }
@@ -147,7 +134,7 @@ impl<'a> Reader<'a> {
         if vertices.len() < 2 {
             warnings.add_at(statement.line, "l", format_args!("a line with fewer than two points was skipped"));
         } else {
-            let subset = self.subset();
+            let subset = self.subsets.current();
             self.lines.push((subset, vertices));
         }
         Ok(())
@@ -171,9 +158,12 @@ impl<'a> Reader<'a> {
         let in_cage = |vertex| model.cages.iter().any(|cage| cage.topology.uses(Vertex(vertex)));
         let is_empty = model.cages.is_empty() && in_splines.is_empty();
         pools.check_sound(|vertex| is_empty || in_cage(vertex) || in_splines.contains(&vertex), warnings)?;
-        model.splines.extend(free_form.finish(&pools)?);
-        model.splines.extend(polylines::build(&lines, &pools)?);
-        model.looks = Looks { subsets, materials: mtl::read(&materials, &libraries, path, resolver, warnings) }.into();
+        model.splines.extend(free_form.finish(&pools, warnings)?);
+        model
+            .splines
+            .extend(polylines::build(&lines, |vertex| pools.control_point(&Reference::vertex(vertex), false))?);
+        let materials = mtl::read(&materials, &libraries, path, resolver, warnings);
+        model.looks = Looks { subsets: subsets.finish(), materials }.into();
         match pools.points.len() {
             0 if is_empty => bail!("the file holds no geometry"),
             count if is_empty => bail!("the file has {count} vertices, but no faces, surfaces or curves"),

@@ -109,3 +109,38 @@ fn every_dialect_of_patch_file_gives_the_same_patch() {
         assert_eq!(parse(broken).unwrap_err().line(), Some(line), "{text}");
     }
 }
+
+#[test]
+fn a_patch_past_the_highest_degree_says_so_whether_its_sizes_are_degrees_or_counts() {
+    let file = |size: usize, side: usize| {
+        let points: String = (0..side * side).map(|i| format!("{} {} 0.5\n", i % side, i / side)).collect();
+        parse(format!("2\n{}", format!("{size} {size}\n{points}").repeat(2)))
+    };
+    assert!(file(20, 21).is_ok() && file(21, 21).is_ok());
+    for (size, side, degree) in [(21, 22, 21), (22, 22, 21), (30, 31, 30)] {
+        let message = file(size, side).unwrap_err().to_string();
+        assert_eq!(message, format!("model.obj:2: degree {degree} is past the limit of 20"));
+    }
+}
+
+#[test]
+fn a_curve_with_four_more_knots_than_points_is_mended() {
+    let curve = |degree: usize, knots: &str| {
+        let points = "v 0 0 0\nv 2 0 0\nv 2 2 0\nv 4 2 0\nv 4 6 0\nv 8 6 0\n";
+        format!("{points}cstype bspline\ndeg {degree}\ncurv 0 1 1 2 3 4 5 6\nparm u {knots}\nend\n")
+    };
+    let (clamped, open) = ([DVec3::ZERO, dvec3(8.0, 6.0, 0.0)], [DVec3::X, dvec3(6.0, 6.0, 0.0)]);
+    for (text, ends) in [
+        (curve(5, "0 0 0 0 0 0 1 1 1 1"), clamped),
+        (curve(2, "0 0 0 0.33 0.44 0.56 0.67 1 1 1"), clamped),
+        (curve(2, "0 0.11 0.22 0.33 0.44 0.56 0.67 0.78 0.89 1"), open),
+    ] {
+        let model = parse(&text).unwrap();
+        let pieces = &model.splines.all()[0].pieces;
+        let found = [pieces[0].point(0.0, 0.0), pieces[pieces.len() - 1].point(1.0, 0.0)];
+        assert!(found[0].distance(ends[0]) + found[1].distance(ends[1]) < 1e-12, "{found:?}");
+        assert!(super::obj::warnings(&text)[0].starts_with("model.obj:10: the curve needs"));
+    }
+    assert!(parse(curve(2, "0 0 0 0.2 0.4 0.5 0.6 0.8 1 1 1")).is_err());
+    assert!(parse(curve(5, "0 0 0 0 0 0 1 1 1 1 1")).is_err());
+}

@@ -30,7 +30,7 @@ const WORDS: [&str; 18] = [
 ];
 
 /// Every truncation, and then many texts with a few words changed or lines moved.
-fn mutants(text: &str, count: usize) -> impl Iterator<Item = Vec<u8>> {
+pub(super) fn mutants(text: &str, count: usize) -> impl Iterator<Item = Vec<u8>> {
     let mut rng = Rng::with_seed(text.len() as u64);
     let changed = (0..count).map(move |_| {
         let mut lines: Vec<Vec<&str>> = text.lines().map(|line| line.split(' ').collect()).collect();

@@ -108,7 +108,10 @@ fn an_error_names_the_line_and_the_cause() {
     }
     assert_eq!(parse("# nothing").unwrap_err().to_string(), "model.obj: the file holds no geometry");
     let binary = parse((0..=255).collect::<Vec<u8>>()).unwrap_err().to_string();
-    assert_eq!(binary, "model.obj: this is not a text file; lissom reads OBJ, Bézier patch files and USD");
+    assert_eq!(
+        binary,
+        "model.obj: this is not a text file; lissom reads OBJ, Bézier patch files, USD, STL, PLY and glTF"
+    );
 }
 
 #[test]
@@ -163,4 +166,34 @@ fn a_tag_with_more_values_than_it_counts_gets_a_warning() {
 fn knots_may_dip_by_rounding_and_no_more() {
     let with_last = |knot| parse(format!("{WEDGE}cstype bspline\ndeg 1\ncurv 0 1 1 2\nparm u 0 0 1 {knot}\nend"));
     assert!(with_last("0.9999999999999999").is_ok() && with_last("0.9999").is_err());
+}
+
+#[test]
+fn objects_keep_their_names_whatever_groups_they_have() {
+    let names = |statements: &str| {
+        let text = WEDGE.to_owned() + &statements.replace(", ", "\n").replace('F', "f 1 2 5");
+        let subsets = parse(text).unwrap().looks.subsets.clone();
+        subsets.into_iter().filter_map(|subset| subset.group).collect::<Vec<_>>()
+    };
+    assert_eq!(names("o cup, g shell, F, o pot, g shell, F"), ["cup", "pot"]);
+    assert_eq!(names("g cup, o shell, F, g pot, o shell, F"), ["cup", "pot"]);
+    assert_eq!(names("o pot, g shell, F, g lid, F"), ["shell", "lid"]);
+    assert_eq!(names("o pot, g shell, F, g lid, F, o cup, F, g ear, F"), ["pot/shell", "pot/lid", "cup", "cup/ear"]);
+}
+
+#[test]
+fn a_reversed_face_is_named_unless_the_mesh_is_plain() {
+    for (face, reversed, named) in [
+        ("f 1 2 3", "f 3 2 1", "face 1, with a corner at (0, 1.5, 0), has its winding reversed"),
+        ("f 3 6 4 1", "f 1 1\nf 4 6 3 1", "face 5, with a corner at (0, 0, -3), has its winding reversed"),
+    ] {
+        let mut cage = parse(WEDGE.replace(face, reversed)).unwrap().cages.remove(0);
+        cage.set_scheme(crate::Scheme::None);
+        assert!(cage.scheme_notes().is_empty());
+        cage.set_scheme(crate::Scheme::CatmullClark);
+        let notes = cage.scheme_notes();
+        assert!(notes.len() == 1 && notes[0].starts_with(named), "{notes:?}");
+    }
+    // Three faces at an edge cannot all agree, and none is to blame.
+    assert!(parse(format!("{WEDGE}v 5 5 5\nf 1 2 7\n")).unwrap().cages[0].scheme_notes().is_empty());
 }

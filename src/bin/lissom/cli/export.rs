@@ -1,11 +1,12 @@
 //! `lissom export`.
 
 use indicatif::{ProgressBar, ProgressStyle};
-use lissom::{Detail, FileAction, Gpu};
+use lissom::{Detail, FileAction, Gpu, printable};
+use serde_json::json;
 
 use super::arguments::ExportCommand;
-use super::{Failure, Outcome, open, report, warn};
-use crate::settings::{DetailOptions, Opened};
+use super::{Failure, Outcome, open, warn};
+use crate::settings::{DetailOptions, Opened, with_commas};
 
 const DEFAULT_LEVEL: u8 = 3;
 
@@ -34,7 +35,7 @@ fn write_triangles(command: &ExportCommand) -> Outcome {
     bar.finish_and_clear();
     let exported = exported?;
     warn(&exported.warnings);
-    Ok(report(output, exported.triangles, Some(gpu.adapter_name()), command.json))
+    Ok(report(command, [exported.triangles, exported.segments], Some(gpu.adapter_name())))
 }
 
 /// Over its own file, only the lines that the options touch are changed.
@@ -47,5 +48,19 @@ fn write_cage(command: &ExportCommand) -> Outcome {
         None => scene.save(output)?,
     };
     warn(&warnings);
-    Ok(if command.json { report(output, 0, None, true) } else { String::new() })
+    Ok(if command.json { report(command, [0, 0], None) } else { String::new() })
+}
+
+fn report(command: &ExportCommand, [triangles, segments]: [u64; 2], adapter: Option<String>) -> String {
+    let output = command.output.display().to_string();
+    if command.json {
+        let facts = json!({ "output": output, "triangles": triangles, "segments": segments, "adapter": adapter });
+        return format!("{facts}\n");
+    }
+    let counts = match (triangles, segments) {
+        (_, 0) => format!("{} triangles", with_commas(triangles)),
+        (0, _) => format!("{} curve segments", with_commas(segments)),
+        _ => format!("{} triangles and {} curve segments", with_commas(triangles), with_commas(segments)),
+    };
+    format!("{}: {counts}\n", printable(&output))
 }

@@ -94,7 +94,7 @@ fn warn(warnings: &[impl std::fmt::Display]) {
     warnings.iter().for_each(|warning| tell("warning", warning));
 }
 
-/// What `render` and `export` print.
+/// What `render` prints.
 fn report(output: &Path, triangles: u64, adapter: Option<String>, json: bool) -> String {
     let output = output.display().to_string();
     if json {

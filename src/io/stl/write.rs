@@ -2,12 +2,13 @@
 
 use std::io::{Seek, SeekFrom, Write};
 
-use super::mesh_writer::{Contents, Frame, MeshFormat, MeshJob, MeshWriter};
-use super::output::Output;
+use super::binary::{FACET_BYTES, TITLE_BYTES};
 use crate::error::Result;
 use crate::geometry::MeshChunk;
+use crate::io::mesh_writer::{Contents, Frame, MeshFormat, MeshJob, MeshWriter};
+use crate::io::output::Output;
 
-pub(super) const MESH: MeshFormat = MeshFormat {
+pub(in crate::io) const MESH: MeshFormat = MeshFormat {
     frame: Frame::World,
     holds: Contents { curves: false, uvs: false, colours: false, materials: false },
     is_single_precision: true,
@@ -29,7 +30,7 @@ impl MeshWriter for Stl {
             let [a, b, c] = triangle.map(|index| chunk.vertices[index as usize].position);
             let vectors = [(b - a).cross(c - a).normalize_or_zero(), a, b, c]
                 .map(|vector| vector.as_vec3().to_array().map(f32::to_le_bytes));
-            let mut facet = [0; 50];
+            let mut facet = [0; FACET_BYTES];
             facet[..48].copy_from_slice(vectors.as_flattened().as_flattened());
             output.write_all(&facet)?;
         }
@@ -38,7 +39,7 @@ impl MeshWriter for Stl {
     }
 
     fn finish(self: Box<Self>, output: &mut Output) -> Result<()> {
-        output.seek(SeekFrom::Start(80))?;
+        output.seek(SeekFrom::Start(TITLE_BYTES as u64))?;
         Ok(output.write_all(&self.triangles.to_le_bytes())?)
     }
 }

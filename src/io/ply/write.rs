@@ -2,13 +2,13 @@
 
 use std::io::{Seek, Write};
 
-use super::mesh_writer::{Contents, Frame, MeshFormat, MeshJob, MeshWriter};
-use super::output::Output;
-use super::spool::Spool;
 use crate::error::Result;
 use crate::geometry::MeshChunk;
+use crate::io::mesh_writer::{Contents, Frame, MeshFormat, MeshJob, MeshWriter};
+use crate::io::output::Output;
+use crate::io::spool::Spool;
 
-pub(super) const MESH: MeshFormat = MeshFormat {
+pub(in crate::io) const MESH: MeshFormat = MeshFormat {
     frame: Frame::World,
     holds: Contents { materials: false, ..Contents::ALL },
     is_single_precision: false,

@@ -1,17 +1,16 @@
-//! OBJ's `l` statements. Blender writes a line one segment at a time, so lines that meet end to end are joined.
+//! The lines of OBJ, PLY and glTF. They often come one segment at a time, so lines that meet end to end are joined.
 
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::pools::{Pools, Reference};
 use crate::Result;
-use crate::geometry::free_form::{Axis, Basis, FreeForm, Smoothing, Spline};
+use crate::geometry::free_form::{Axis, Basis, ControlPoint, FreeForm, Smoothing, Spline};
 
 /// Each line's subset, and its two or more vertices.
 pub(super) type Lines = Vec<(u32, Vec<u32>)>;
 
-pub(super) fn build(lines: &Lines, pools: &Pools) -> Result<Vec<Arc<Spline>>> {
+pub(super) fn build(lines: &Lines, point: impl Fn(u32) -> Result<ControlPoint>) -> Result<Vec<Arc<Spline>>> {
     let mut ends: FxHashMap<(u32, u32), Vec<usize>> = FxHashMap::default();
     for (index, (subset, vertices)) in lines.iter().enumerate() {
         [vertices[0], vertices[vertices.len() - 1]]
@@ -39,10 +38,7 @@ pub(super) fn build(lines: &Lines, pools: &Pools) -> Result<Vec<Arc<Spline>>> {
             }
             chain.reverse();
         }
-        let mut points: Vec<_> = chain
-            .into_iter()
-            .map(|vertex| pools.control_point(&Reference::vertex(vertex), false))
-            .collect::<Result<_>>()?;
+        let mut points: Vec<_> = chain.into_iter().map(&point).collect::<Result<_>>()?;
         let is_closed = points.len() > 3 && points[0].position == points[points.len() - 1].position;
         points.truncate(points.len() - usize::from(is_closed));
         let axis = Axis {
