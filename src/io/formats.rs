@@ -7,7 +7,7 @@ use super::mesh_writer::MeshFormat;
 use super::output::Output;
 use super::paths::extension;
 use super::resolver::Resolver;
-use super::{encoding, glb, obj, patches, ply, stl, usd};
+use super::{encoding, glb, gltf, obj, patches, ply, stl, usd};
 use crate::error::{Error, ErrorKind, Result, Warnings};
 use crate::scene::Scene;
 
@@ -32,7 +32,8 @@ static FORMATS: &[Format] = &[
     Format { name: "USD", extensions: &["usd", "usdc", "usdz"], read: Some(usd::read), save: None, export: None },
     Format { name: "PLY", extensions: &["ply"], read: Some(ply::read), save: None, export: Some(ply::MESH) },
     Format { name: "STL", extensions: &["stl"], read: Some(stl::read), save: None, export: Some(stl::MESH) },
-    Format { name: "GLB", extensions: &["glb"], read: None, save: None, export: Some(glb::MESH) },
+    Format { name: "GLB", extensions: &["glb"], read: Some(gltf::read), save: None, export: Some(glb::MESH) },
+    Format { name: "glTF", extensions: &["gltf"], read: Some(gltf::read), save: None, export: None },
 ];
 
 const PLAIN_MESHES: [&str; 4] = ["PLY", "STL", "GLB", "glTF"];

@@ -8,6 +8,7 @@ mod distinct;
 mod encoding;
 mod formats;
 mod glb;
+mod gltf;
 mod mesh_builder;
 mod mesh_writer;
 mod numbers;

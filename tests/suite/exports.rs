@@ -105,7 +105,7 @@ fn a_scheme_makes_the_same_surface_of_a_mesh_in_any_format() {
         let top = facts["bounds"]["max"][1].as_f64().unwrap();
         (facts["vertices"].clone(), facts["border_edges"].clone(), (top * 1e4).round())
     };
-    for file in ["plain.stl", "plain.ply"] {
+    for file in ["plain.stl", "plain.ply", "plain.glb"] {
         folder.json(&format!("export cage.obj -o {file} --scheme none"));
         assert_eq!(folder.json(&format!("info {file}"))["schemes"][0], "none");
         assert_eq!(smoothed(file), smoothed("cage.obj"), "{file}");

@@ -1,5 +1,6 @@
 //! Plain meshes: what their readers' tests share, and that each export opens again.
 
+mod gltf;
 mod ply;
 mod stl;
 
@@ -116,7 +117,7 @@ fn every_export_opens_again_as_the_same_closed_mesh() {
     scene.cages_mut().for_each(|cage| cage.set_crease(0, 3, 10.0).unwrap());
     scene.set_transform(0, DMat4::from_scale(DVec3::new(-1.0, 2.0, 1.0)).to_cols_array_2d()).unwrap();
     let expected = mesh_of(&scene.flattened().unwrap());
-    for extension in FileAction::Export.extensions().into_iter().filter(|e| *e != "glb") {
+    for extension in FileAction::Export.extensions() {
         let (model, exported) = reopened(&scene, extension);
         let (mesh, census) = (mesh_of(&model), Scene::from(&model).census());
         assert_eq!((mesh.triangles.len() as u64, census.boundary_edges), (exported.triangles, 0), "{extension}");
@@ -129,7 +130,7 @@ fn every_export_opens_again_as_the_same_closed_mesh() {
 fn an_export_keeps_its_winding_normals_and_uvs() {
     let scene = Scene::from(&shipped("globe.obj"));
     let expected = mesh_of(&scene.flattened().unwrap());
-    for extension in ["obj", "ply", "stl"] {
+    for extension in FileAction::Export.extensions() {
         let mesh = mesh_of(&reopened(&scene, extension).0);
         let distance = |attribute: fn(&Mesh, usize) -> DVec3| {
             let [ours, theirs] = [&mesh, &expected].map(|mesh| marks(mesh, |vertex| attribute(mesh, vertex)));
@@ -150,7 +151,7 @@ fn exported_curves_are_counted_and_open_again() {
     scene.add_node("near", None, Some(shape)).unwrap();
     let far = scene.add_node("far", None, Some(shape)).unwrap();
     scene.set_transform(far, DMat4::from_translation(DVec3::Z * 9.0).to_cols_array_2d()).unwrap();
-    for extension in ["obj", "ply"] {
+    for extension in ["obj", "ply", "glb"] {
         let (model, exported) = reopened(&scene, extension);
         let census = Scene::from(&model).census();
         assert_eq!((exported.triangles, census.curves), (0, 2), "{extension}");
