@@ -25,7 +25,7 @@ pub use geometry::{
     BorderMode, Bounds, Cage, ControlPoint, INFINITELY_SHARP, Mesh, Scheme, Smoothing, Spline, Splines, Trim, spline,
 };
 pub use gpu::Gpu;
-pub use io::{FileAction, SceneFile, abandon_writes_and_exit, silence_caught_panics};
+pub use io::{FileAction, SceneFile, abandon_writes_and_exit};
 pub use render::{Canvas, Element, Pick, Picker, Picture, Renderer, Shading, Style, Target};
 pub use scene::{Census, Instance, Model, Node, Scene, Shape};
 pub use tessellate::{Detail, Draw, DrawItem, Statistics, Tessellation};

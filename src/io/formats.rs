@@ -50,7 +50,8 @@ fn read_text(bytes: &[u8], path: &Path, resolver: &Resolver, warnings: &mut Warn
 }
 
 fn save_usda(scene: &Scene, output: &mut Output, warnings: &mut Warnings) -> Result<()> {
-    Ok(output.write_all(usd::write(scene, warnings)?.as_bytes())?)
+    let text = usd::write(scene, &mut |texture| super::textures::link(output, texture), warnings)?;
+    Ok(output.write_all(text.as_bytes())?)
 }
 
 fn format_of(path: &Path) -> Option<&'static Format> {

@@ -38,4 +38,3 @@ pub use output::abandon_writes_and_exit;
 pub(crate) use output::write_atomically;
 pub(crate) use precision::Precision;
 pub use scene_file::SceneFile;
-pub use usd::silence_caught_panics;

@@ -58,6 +58,7 @@ impl Scene {
             parent,
             parent_from_node: DAffine3::IDENTITY,
             shape,
+            is_visible: true,
         });
         Ok(index)
     }
@@ -108,9 +109,23 @@ impl Scene {
         self.hierarchy.nodes()
     }
 
-    /// Every node that shows a shape, in order, with where it puts it.
+    /// Every visible node that shows a shape, in order, with where it puts it.
     pub fn instances(&self) -> &[Instance] {
         self.hierarchy.instances()
+    }
+
+    /// Whether a node has a shape, and is visible.
+    pub(crate) fn is_instance(&self, node: usize) -> bool {
+        self.instances().binary_search_by_key(&node, |instance| instance.node).is_ok()
+    }
+
+    /// The same scene, with no node hidden.
+    pub(crate) fn revealed(&self) -> Self {
+        let mut scene = self.clone();
+        if self.nodes().iter().any(|node| !node.is_visible) {
+            scene.hierarchy.nodes_mut().iter_mut().for_each(|node| node.is_visible = true);
+        }
+        scene
     }
 
     pub(crate) fn has_nodes_of(&self, other: &Self) -> bool {
@@ -132,7 +147,8 @@ impl Scene {
         self.animation.as_ref().map(|(_, time)| *time)
     }
 
-    /// Poses whatever moves. That changes only points and transforms, so a tessellation follows with no rebuild.
+    /// Poses whatever moves. That changes only points and transforms, so a tessellation follows with no rebuild,
+    /// unless a node appears or vanishes.
     ///
     /// # Errors
     /// If `time` is not finite, or an animated cage has been replaced by one with other points.
@@ -141,10 +157,13 @@ impl Scene {
             bail!("the time {time} is not finite");
         }
         let Some((animation, _)) = self.animation.clone() else { return Ok(()) };
-        for (shape, samples) in &animation.points {
+        for (shape, deformation) in &animation.deformations {
             if let Some(cage) = self.shapes[*shape].cage_mut() {
-                cage.set_points(samples.at(time))?;
+                deformation.pose(cage, time)?;
             }
+        }
+        for (node, samples) in &animation.visibilities {
+            self.hierarchy.nodes_mut()[*node].is_visible = *samples.held_at(time);
         }
         for (node, samples) in &animation.transforms {
             self.hierarchy.nodes_mut()[*node].parent_from_node = samples.at(time);
@@ -222,6 +241,7 @@ impl Scene {
             parent: None,
             parent_from_node: DAffine3::IDENTITY,
             shape: Some(shape),
+            is_visible: true,
         };
         scene.hierarchy.nodes_mut().extend((0..scene.shapes.len()).map(node));
         scene

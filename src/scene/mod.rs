@@ -5,19 +5,23 @@
 
 mod animation;
 mod census;
+mod deformation;
 mod graph;
 mod looks;
 mod material;
 mod model;
 mod node;
+mod samples;
 mod shape;
+mod skin;
 mod sources;
 #[cfg(test)]
 mod tests;
 mod texels;
 
-pub(crate) use animation::{Animation, Samples};
+pub(crate) use animation::Animation;
 pub use census::Census;
+pub(crate) use deformation::{BlendShape, BlendStage, Deformation};
 pub use graph::Scene;
 pub(crate) use looks::{Looks, Subset};
 pub(crate) use material::{
@@ -26,5 +30,7 @@ pub(crate) use material::{
 };
 pub use model::Model;
 pub use node::{Instance, Node};
+pub(crate) use samples::{Blend, Samples};
 pub use shape::Shape;
+pub(crate) use skin::{Joint, Motion, Skeleton, Skin};
 pub(crate) use texels::{Shrinker, packed};

@@ -14,6 +14,8 @@ pub struct Node {
     pub(crate) parent: Option<usize>,
     pub(crate) parent_from_node: DAffine3,
     pub(crate) shape: Option<usize>,
+    /// If not, neither it nor anything under it is an instance.
+    pub(crate) is_visible: bool,
 }
 
 impl Node {
@@ -77,13 +79,16 @@ impl Hierarchy {
 
     pub fn instances(&self) -> &[Instance] {
         self.instances.get_or_init(|| {
-            let mut world_from_nodes: Vec<DAffine3> = Vec::with_capacity(self.nodes.len());
+            // None for one that is hidden.
+            let mut world_from_nodes: Vec<Option<DAffine3>> = Vec::with_capacity(self.nodes.len());
             let mut instances = Vec::new();
             for (index, node) in self.nodes.iter().enumerate() {
-                let world_from_parent = node.parent.map_or(DAffine3::IDENTITY, |parent| world_from_nodes[parent]);
-                let world_from_shape = world_from_parent * node.parent_from_node;
-                world_from_nodes.push(world_from_shape);
-                instances.extend(node.shape.map(|shape| Instance { node: index, shape, world_from_shape }));
+                let world_from_parent = node.parent.map_or(Some(DAffine3::IDENTITY), |parent| world_from_nodes[parent]);
+                let placed = world_from_parent.filter(|_| node.is_visible).map(|above| above * node.parent_from_node);
+                world_from_nodes.push(placed);
+                if let (Some(shape), Some(world_from_shape)) = (node.shape, placed) {
+                    instances.push(Instance { node: index, shape, world_from_shape });
+                }
             }
             instances
         })

@@ -1,6 +1,6 @@
 use glam::{DAffine3, DMat4, DVec3};
 
-use super::{Animation, Samples, Scene};
+use super::{Animation, Deformation, Samples, Scene};
 use crate::Cage;
 use crate::tests::cages;
 
@@ -63,11 +63,13 @@ fn time_moves_points_and_nodes_between_samples_and_holds_them_past_the_ends() {
     let mut scene = Scene::from(cages::cube());
     let rest = cages::cube().points().to_vec();
     let topology = scene.shapes()[0].cage().unwrap().revisions().topology;
+    let growing = Samples(vec![(1.0, rest.clone()), (2.0, rest.iter().map(|point| 3.0 * point).collect())]);
     let animation = Animation {
         range: [1.0, 3.0],
         codes_per_second: 24.0,
         transforms: vec![(0, Samples(vec![(1.0, DAffine3::IDENTITY), (3.0, DAffine3::from_translation(DVec3::Y))]))],
-        points: vec![(0, Samples(vec![(1.0, rest.clone()), (2.0, rest.iter().map(|point| 3.0 * point).collect())]))],
+        deformations: vec![(0, Deformation::of_points(growing).into())],
+        visibilities: Vec::new(),
     };
     scene.animate(animation).unwrap();
     for (time, height, scale) in [(0.0, 0.0, 1.0), (1.5, 0.25, 2.0), (9.0, 1.0, 3.0)] {

@@ -20,7 +20,7 @@ pub(super) fn add_scene(document: &mut Document, scene: &Scene, primitives: &Pri
     let mut roots = Vec::new();
     for (index, node) in scene.nodes().iter().enumerate().rev() {
         let mut item = Item { name: &node.name, mesh: None, children: std::mem::take(&mut children[index]) };
-        if let Some(shape) = node.shape {
+        if let Some(shape) = node.shape.filter(|_| scene.is_instance(index)) {
             item.show(document, &meshes[shape], primitives.shapes[shape].frame);
         }
         let added = item.add(document, node.parent_from_node);

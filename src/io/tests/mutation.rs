@@ -1,11 +1,10 @@
 //! No change to a file makes a reader, or the planning that follows it, panic or run away.
 
 use fastrand::Rng;
-use openusd::usd::Stage;
 
 use super::free_form::{TRIMMED, patch_files};
 use super::obj::WEDGE;
-use crate::tests::{cages, gpu, parse};
+use crate::tests::{gpu, parse};
 use crate::{Model, Tessellation};
 
 const WORDS: [&str; 18] = [
@@ -79,31 +78,6 @@ fn a_mutated_material_file_or_stage_never_panics() {
     let stage = std::fs::read_to_string(path("stage.usda")).unwrap().replace(", ", " , ");
     for mutant in mutants(&stage, 1500) {
         std::fs::write(path("stage.usda"), mutant).unwrap();
-        assert!(
-            Model::open(path("stage.usda"))
-                .err()
-                .is_none_or(|error| !error.to_string().contains("stopped the USD reader"))
-        );
+        assert!(Model::open(path("stage.usda")).err().is_none_or(|error| error.path().is_some()));
     }
-}
-
-#[test]
-fn a_damaged_binary_stage_never_ends_the_process() {
-    let folder = tempfile::tempdir().unwrap();
-    let [text, binary] = ["stage.usda", "stage.usdc"].map(|name| folder.path().join(name));
-    Model::from(cages::random(0, true)).save(&text).unwrap();
-    let more = "def \"copy\" (references = </model>\n customData = { dictionary a = { int[] b = [1, 2] } }) {\n\
-                float[] c.timeSamples = { 1: [0.5], 2: [1.5] }\n}";
-    std::fs::write(&text, std::fs::read_to_string(&text).unwrap() + more).unwrap();
-    Stage::open(text.to_str().unwrap()).unwrap().root_layer().export(binary.to_str().unwrap()).unwrap();
-    assert_eq!(Model::open(&binary).unwrap().0.cages.len(), 2);
-
-    let (whole, mut rng, mut refused) = (std::fs::read(&binary).unwrap(), Rng::with_seed(1), 0);
-    for at in 0..whole.len() {
-        let mut damaged = whole.clone();
-        damaged[at] ^= rng.u8(1..);
-        std::fs::write(&binary, damaged).unwrap();
-        refused += usize::from(Model::open(&binary).is_err_and(|error| error.to_string().contains("is damaged")));
-    }
-    assert!(refused > 100, "{refused}");
 }

@@ -1,7 +1,11 @@
 //! USD stages, read and written.
 
+mod layers;
+mod looks;
+mod poses;
 mod saving;
 mod scenes;
+mod shown;
 
 use std::path::Path;
 use std::{fs, io};
@@ -106,7 +110,7 @@ fn references_transforms_and_time_samples_are_composed_and_the_rest_is_named() {
                 point3f[] points.timeSamples = { 5: [(0, 0, 0), (1, 0, 0), (0, 1, 0)], 9: [(7, 7, 7), (8, 7, 7), (7, 8, 7)] }\n}\n";
     let stage = "#usda 1.0\n(\n upAxis = \"Z\"\n)\ndef Xform \"top\" {\n double3 xformOp:translate = (10, 0, 0)\n float xformOp:rotateZ = 90\n\
                  float3 xformOp:scale = (-2, 1, 1)\n uniform token[] xformOpOrder = [\"xformOp:translate\", \"xformOp:rotateZ\", \"xformOp:scale\"]\n\
-                 def \"one\" (references = @tile.usda@) {}\n def \"two\" (references = @gone.usda@) {}\n def Sphere \"ball\" {}\n}\n";
+                 def \"one\" (references = @tile.usda@) {}\n def \"two\" (references = @gone.usda@) {}\n def Camera \"eye\" {}\n}\n";
     let (model, warnings) = open(&[("stage.usda", stage), ("tile.usda", tile)]).unwrap();
     let cage = &model.cages[0];
     assert!(
@@ -118,15 +122,13 @@ fn references_transforms_and_time_samples_are_composed_and_the_rest_is_named() {
     );
     assert!(area(&mesh_at(model, 1)) > 0.5, "a mirror must not turn the faces over");
     assert!(
-        warnings.len() == 2 && warnings[0].contains("a Sphere was passed over") && warnings[1].contains("gone.usda"),
+        warnings.len() == 2 && warnings[0].contains("a Camera was passed over") && warnings[1].contains("gone.usda"),
         "{warnings:?}"
     );
 }
 
 #[test]
 fn a_broken_prim_is_named() {
-    let error = open(&[("a.usda", &with_more("uniform token[] xformOpOrder = [\"a.b\"]"))]).unwrap_err().to_string();
-    assert!(error.ends_with("/tile: `a.b` cannot be an attribute's name"), "{error}");
     let error = open(&[("sheet.usda", &SHEET.replace("uKnots = [0, 0,", "uKnots = [0,"))]).unwrap_err().to_string();
     assert!(error.ends_with("sheet.usda: /sheet: 2 points of order 2 need 4 uKnots, and there are 3"), "{error}");
 }
@@ -162,24 +164,6 @@ fn with_more(lines: &str) -> String {
 }
 
 #[test]
-fn every_spelling_of_a_text_layer_gives_the_same_cage() {
-    let clean = open(&[("a.usda", TRIANGLE)]).unwrap();
-    for text in [
-        TRIANGLE.replace("0.5", ".5").replace("(0, 1, 0)", "(0., 1.e0, -0.)"),
-        with_more("// it's a \"comment"),
-        with_more(r#"string note = "a \" // .5" "#),
-        with_more("pathExpression members = \"/a//b\""),
-        with_more("asset inputs:file.timeSamples = { 1: @a.1.png@, 2: @a.2.png@ }"),
-        with_more(
-            "float xformOp:rotateY.timeSamples = { 9: 90, 1: 0 }\nuniform token[] xformOpOrder = [\"xformOp:rotateY\"]",
-        ),
-    ] {
-        assert!(open(&[("a.usda", &text)]).unwrap() == clean, "{text}");
-    }
-    assert_eq!(open(&[("a.usda", &with_more("int $ = 1"))]).unwrap_err().line(), Some(6));
-}
-
-#[test]
 fn a_stronger_default_beats_weaker_samples_and_a_scope_has_no_transform() {
     let animated = with_more("point3f[] points.timeSamples = { 1: [(0, 0, 9), (1, 0, 9), (0, 1, 9)] }");
     let over =
@@ -200,7 +184,6 @@ fn what_is_not_applied_gets_a_warning() {
     for (text, warning) in [
         (format!("{TRIANGLE}def \"copy\" (references = </gone>) {{}}"), "/copy: part of the stage is missing"),
         (with_more(spline), "the animation spline of xformOp:rotateX"),
-        (with_more("uniform token purpose = \"proxy\""), "marked as a proxy"),
     ] {
         let said = open(&[("a.usda", &text)]).unwrap().1;
         assert!(said.len() == 1 && said[0].contains(warning), "{said:?}");
@@ -228,22 +211,6 @@ fn a_plain_concave_polygon_covers_its_own_area_and_holes_keep_their_faces() {
     assert!((area(&mesh) - 7.0).abs() < 1e-5 && mesh.normals.iter().all(|normal| normal.z > 0.99));
 }
 
-#[test]
-fn a_package_opens_under_any_name_and_finds_layers_from_its_root() {
-    let folder = tempfile::tempdir().unwrap();
-    let path = folder.path().join("model [v2].usdz");
-    let mut package = openusd::usdz::ArchiveWriter::new(fs::File::create(&path).unwrap());
-    let referring_to = |name: &str| format!("#usda 1.0\ndef \"tile\" (references = @{name}@</tile>) {{}}");
-    for (name, text) in
-        [("a.usda", &*referring_to("0/b.usda")), ("0/b.usda", &referring_to("0/c.usda")), ("0/c.usda", TRIANGLE)]
-    {
-        package.add_layer(name, text.as_bytes()).unwrap();
-    }
-    package.finish().unwrap();
-    let (model, warnings) = Model::open(path).unwrap();
-    assert_eq!((model.cages.len(), warnings), (1, Vec::new()));
-}
-
 fn package(entries: &[(&str, &[u8])]) -> Vec<u8> {
     let mut bytes = io::Cursor::new(Vec::new());
     let mut package = openusd::usdz::ArchiveWriter::new(&mut bytes);
@@ -252,40 +219,4 @@ fn package(entries: &[(&str, &[u8])]) -> Vec<u8> {
     }
     package.finish().unwrap();
     bytes.into_inner()
-}
-
-#[test]
-fn layers_and_packages_come_from_the_resolver() {
-    let referring_to = |name: &str| format!("#usda 1.0\ndef \"tile\" (references = @{name}@</tile>) {{}}").into_bytes();
-    let inner = package(&[("c.usda", TRIANGLE.as_bytes())]);
-    let outer =
-        package(&[("b.usda", &referring_to("inner.usdz")), ("inner.usdz", &inner), ("d.usd", TRIANGLE.as_bytes())]);
-    for name in ["../kit/toy.usdz", "./../kit/toy.usdz[d.usd]"] {
-        let files = vec![("shots/a.usda".into(), referring_to(name)), ("kit/toy.usdz".into(), outer.clone())];
-        let (scene, warnings) = read_bytes(files).unwrap();
-        assert_eq!((scene.cages().count(), warnings), (1, Vec::new()));
-    }
-}
-
-#[test]
-fn a_package_that_is_cut_short_or_damaged_never_stops_the_reader() {
-    let whole = package(&[("a.usda", TRIANGLE.as_bytes())]);
-    for at in 0..whole.len() {
-        let mut damaged = whole.clone();
-        damaged[at] ^= 0xff;
-        for bytes in [whole[..at].to_vec(), damaged] {
-            let error = read_bytes(vec![("a.usdz".into(), bytes)]).err();
-            assert!(error.is_none_or(|error| !error.to_string().contains("stopped the USD reader")), "{at}");
-        }
-    }
-}
-
-#[test]
-fn a_binary_layer_gives_the_scene_that_its_text_does() {
-    let text = with_more("normal3f[] normals = [(0, 0, 1), (0, 1, 1), (1, 0, 1)]");
-    let mut binary = io::Cursor::new(Vec::new());
-    openusd::usdc::CrateWriter::write(&openusd::usda::parse(&text).unwrap(), &mut binary).unwrap();
-    let [text, binary] =
-        [text.into_bytes(), binary.into_inner()].map(|bytes| read_bytes(vec![("a.usd".into(), bytes)]));
-    assert_eq!(text.unwrap(), binary.unwrap());
 }

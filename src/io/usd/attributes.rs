@@ -1,65 +1,55 @@
-//! A prim's attributes as plain numbers and words, whatever precision they were written in.
+//! A prim's attributes as plain numbers and words, through time.
 
 use std::borrow::Cow;
 use std::cell::RefCell;
 
-use glam::DQuat;
-use openusd::sdf::{Path, Value};
-use openusd::usd::TimeCode;
+use glam::{DAffine3, DMat4, DQuat, DVec3};
 
-use super::prim::{Prim, Site, failed};
+use super::layer::{Stored, Value};
+use super::prim::Prim;
 use crate::error::{Error, Result, bail};
-use crate::io::numbers::quoted;
-use crate::scene::Samples;
+use crate::scene::{Blend, Samples};
+
+/// The most numbers in all the samples of one attribute, at 8 bytes each.
+const MOST_NUMBERS: usize = 1 << 27;
 
 /// How an attribute gets from one time sample to the next.
 #[derive(Clone, Copy, Debug, PartialEq)]
-enum Blend {
+enum Interpolation {
     Held,
     Linear,
     Spherical,
 }
 
-/// An attribute's value at one time: every component of every element, with a quaternion's real part last.
-#[derive(Clone, Debug, PartialEq)]
-pub(super) struct Numbers {
-    pub values: Vec<f64>,
-    blend: Blend,
+/// An attribute through time. A sample has every component of every element, with a quaternion's real part last. An
+/// attribute that is not there has one empty sample.
+pub(super) struct Track {
+    pub samples: Samples<Vec<f64>>,
+    interpolation: Interpolation,
 }
-
-/// An attribute through time. One that is not there has one empty sample.
-pub(super) struct Track(pub Samples<Numbers>);
 
 impl Track {
     pub fn is_animated(&self) -> bool {
-        self.0.0.len() > 1
-    }
-
-    /// The times at which it changes course. None if it is still.
-    pub fn times(&self) -> impl Iterator<Item = f64> {
-        self.0.0.iter().filter(|_| self.is_animated()).map(|(time, _)| *time)
+        self.samples.is_animated()
     }
 
     pub fn has_one_length(&self) -> bool {
-        self.0.0.windows(2).all(|pair| pair[0].1.values.len() == pair[1].1.values.len())
+        self.samples.0.windows(2).all(|pair| pair[0].1.len() == pair[1].1.len())
     }
 
     /// Makes it still.
     pub fn hold_at(&mut self, time: f64) {
-        self.0 = Samples(vec![(0.0, Numbers { values: self.at(time).into_owned(), blend: Blend::Held })]);
+        self.samples = Samples::still(self.at(time).into_owned());
     }
 
     pub fn at(&self, time: f64) -> Cow<'_, [f64]> {
-        let (Numbers { values: before, blend }, Numbers { values: after, .. }, share) = self.0.around(time);
-        if share == 0.0 || before.len() != after.len() {
-            return before.into();
-        }
-        match blend {
-            Blend::Held => before.into(),
-            Blend::Linear => before.iter().zip(after).map(|(a, b)| a * (1.0 - share) + b * share).collect(),
-            Blend::Spherical => {
-                let pairs = before.as_chunks().0.iter().zip(after.as_chunks().0);
-                pairs.flat_map(|(&a, &b)| DQuat::from_array(a).slerp(DQuat::from_array(b), share).to_array()).collect()
+        let (before, after, share) = self.samples.around(time);
+        match self.interpolation {
+            _ if share == 0.0 || before.len() != after.len() => before.into(),
+            Interpolation::Held => before.into(),
+            Interpolation::Linear => before.blend(after, share).into(),
+            Interpolation::Spherical => {
+                rotations(before).blend(&rotations(after), share).iter().flat_map(|turn| turn.to_array()).collect()
             }
         }
     }
@@ -78,93 +68,90 @@ impl<'a> Attributes<'a> {
         Self { prim, time, held: RefCell::default() }
     }
 
-    /// The sites that have this property, strongest first, each with the property's path there.
-    fn sites(&self, name: &str) -> impl Iterator<Item = (&Site, Path)> {
-        let authors = self.prim.sites.iter().filter(move |site| site.properties.iter().any(|it| it.as_str() == name));
-        authors.filter_map(move |site| Some((site, site.path.append_property(name).ok()?)))
-    }
-
+    /// Whether it has a value, at some time.
     pub fn is_authored(&self, name: &str) -> bool {
-        self.sites(name).next().is_some()
+        let is_block = |stored: &Stored| matches!(stored, Stored::Ready(Value::Blocked));
+        self.stored(name).iter().any(|(_, stored)| !is_block(stored))
     }
 
-    /// The strongest opinion about one field of an attribute.
-    pub fn metadata(&self, name: &str, field: &str) -> Result<Option<Value>> {
-        for (site, path) in self.sites(name) {
-            if let Some(value) = site.with_field(&self.prim.stage, &path, field, |value| Ok(value.clone()))? {
-                return Ok(Some(value));
+    /// The strongest opinion about one field of a property.
+    pub fn metadata(&self, name: &str, field: &str) -> Option<&'a Value> {
+        self.prim.opinions(name).find_map(|(_, property)| property.fields.get(field))
+    }
+
+    pub fn metadata_has(&self, name: &str, field: &str) -> bool {
+        self.prim.opinions(name).any(|(_, property)| property.fields.has(field))
+    }
+
+    /// As in `point3f[]`. Empty if it is not there.
+    pub fn type_of(&self, name: &str) -> &'a str {
+        self.prim.opinions(name).map(|(_, it)| &*it.type_name).find(|kind| !kind.is_empty()).unwrap_or_default()
+    }
+
+    /// From the strongest layer that has either: the time samples, or else the default. Clips come before a default.
+    fn stored(&self, name: &str) -> Vec<(f64, &'a Stored)> {
+        let mut samples = Vec::new();
+        for (site, property) in self.prim.opinions(name) {
+            samples.extend(property.samples.iter().map(|(time, stored)| (site.offset.apply(*time), stored)));
+            if samples.is_empty() {
+                samples.extend(property.default.iter().map(|stored| (0.0, stored)));
             }
-        }
-        Ok(None)
-    }
-
-    /// From the strongest layer that has either: the time samples, or else the default. Those that never change come
-    /// as one.
-    fn samples<T: PartialEq>(&self, name: &str, convert: impl Fn(&Value) -> Result<T>) -> Result<Vec<(f64, T)>> {
-        let convert_all = |samples: &mut dyn Iterator<Item = (f64, &Value)>| -> Result<Vec<(f64, T)>> {
-            let present = samples.filter(|(time, value)| time.is_finite() && !is_block(value));
-            present.map(|(time, value)| Ok((time, convert(value)?))).collect()
-        };
-        let mut found = None;
-        for (site, path) in self.sites(name) {
-            let timed = site.with_field(&self.prim.stage, &path, "timeSamples", |value| match value {
-                Value::TimeSamples(samples) if !samples.is_empty() => {
-                    convert_all(&mut samples.iter().map(|(time, value)| (site.offset.apply(*time), value))).map(Some)
-                }
-                _ => Ok(None),
-            })?;
-            found = match timed.flatten() {
-                None => site.with_field(&self.prim.stage, &path, "default", |value| {
-                    convert_all(&mut std::iter::once((0.0, value)))
-                })?,
-                samples => samples,
-            };
-            if found.is_some() {
+            if !samples.is_empty() {
                 break;
             }
         }
-        if self.prim.is_under_clips && found.as_ref().is_none_or(|samples| samples.len() < 2) {
-            let clipped = self.samples_from_clips(name)?;
-            if !clipped.is_empty() {
-                found = Some(convert_all(&mut clipped.iter().map(|(time, value)| (*time, value)))?);
-            }
+        if let Some(clips) = self.prim.clips.as_ref().filter(|_| samples.len() < 2)
+            && let clipped @ [_, ..] = &clips.samples(&self.prim.path, name)[..]
+        {
+            samples = clipped.to_vec();
         }
-        let mut samples = found.unwrap_or_default();
+        samples.retain(|(time, _)| time.is_finite());
         samples.sort_by(|a, b| a.0.total_cmp(&b.0));
         samples.dedup_by_key(|sample| sample.0);
-        if samples.windows(2).all(|pair| pair[0].1 == pair[1].1) {
+        if samples.windows(2).all(|pair| pair[0].1.is_same_as(pair[1].1)) {
             samples.truncate(1);
         }
-        Ok(samples)
+        samples
     }
 
-    fn samples_from_clips(&self, name: &str) -> Result<Vec<(f64, Value)>> {
-        check_name(name)?;
-        let attribute = self.prim.stage.prim(self.prim.path.clone()).attribute(name);
+    /// One that is not there has one sample, the default of its type. One that never changes has one too.
+    fn samples<T: Default + PartialEq>(
+        &self,
+        name: &str,
+        mut convert: impl FnMut(Value) -> Result<T>,
+    ) -> Result<Samples<T>> {
         let mut samples = Vec::new();
-        for time in attribute.time_sample_times().map_err(failed)? {
-            let value = attribute.get_at::<Value>(Some(TimeCode::new(time))).map_err(failed)?;
-            samples.extend(value.map(|value| (time, value)));
+        for (time, stored) in self.stored(name) {
+            match stored.get().or_else(|error| bail!("{name} cannot be read, since {error}"))?.into_owned() {
+                Value::Blocked => {}
+                value => samples.push((time, convert(value)?)),
+            }
         }
-        Ok(samples)
+        if samples.windows(2).all(|pair| pair[0].1 == pair[1].1) {
+            return Ok(Samples::still(samples.pop().map(|sample| sample.1).unwrap_or_default()));
+        }
+        Ok(Samples(samples))
     }
 
     pub fn note_as_held(&self, name: &str) {
         self.held.borrow_mut().push(name.to_owned());
     }
 
-    /// The value of an attribute that is never interpolated. Empty if it is not there.
-    fn stepped<T: PartialEq>(&self, name: &str, convert: impl Fn(&Value) -> Result<Vec<T>>) -> Result<Vec<T>> {
-        let mut samples = self.samples(name, convert)?;
-        if samples.len() > 1 {
+    /// The value of an attribute that is never interpolated.
+    fn held<T: Clone>(&self, name: &str, samples: &Samples<T>) -> T {
+        if samples.is_animated() {
             self.note_as_held(name);
         }
-        samples.truncate(samples.partition_point(|sample| sample.0 <= self.time).max(1));
-        Ok(samples.pop().map(|sample| sample.1).unwrap_or_default())
+        samples.held_at(self.time).clone()
     }
 
+    pub fn word_samples(&self, name: &str) -> Result<Samples<Vec<String>>> {
+        self.samples(name, |value| Ok(value.words().to_vec()))
+    }
+
+    /// Empty if the attribute is not there, as are all the lists below.
     pub fn words(&self, name: &str) -> Result<Vec<String>> {
-        self.stepped(name, |value| Ok(words(value)))
+        Ok(self.held(name, &self.word_samples(name)?))
     }
 
     pub fn token(&self, name: &str) -> Result<Option<String>> {
@@ -172,32 +159,52 @@ impl<'a> Attributes<'a> {
     }
 
     pub fn ids(&self, name: &str) -> Result<Vec<i64>> {
-        self.stepped(name, |value| match value {
-            Value::Int64Vec(ids) => Ok(ids.clone()),
-            _ => Ok(numbers(name, value)?.values.into_iter().map(|id| id as i64).collect()),
-        })
+        Ok(self.held(name, &self.samples(name, |value| Ok(value.integers()))?))
     }
 
     pub fn track(&self, name: &str) -> Result<Track> {
-        let mut samples = self.samples(name, |value| numbers(name, value))?;
-        if samples.is_empty() {
-            samples.push((0.0, Numbers { values: Vec::new(), blend: Blend::Held }));
-        }
-        Ok(Track(Samples(samples)))
+        let (mut interpolation, mut count) = (Interpolation::Held, 0);
+        let samples = self.samples(name, |value| {
+            match value {
+                Value::Reals(_) => interpolation = Interpolation::Linear,
+                Value::Rotations(_) => interpolation = Interpolation::Spherical,
+                _ => {}
+            }
+            let Some(numbers) = value.into_reals() else { bail!("{name} is not of a type that it can have") };
+            count += numbers.len();
+            if count > MOST_NUMBERS {
+                bail!(Limit: "the samples of {name} hold more numbers than the limit of {MOST_NUMBERS}");
+            }
+            Ok(numbers)
+        })?;
+        Ok(Track { samples, interpolation })
     }
 
-    /// Every component of every element. Empty if the attribute is not there.
+    /// Every component of every element.
     pub fn numbers(&self, name: &str) -> Result<Vec<f64>> {
         let mut track = self.track(name)?;
         if track.is_animated() {
             self.note_as_held(name);
-            return Ok(track.at(self.time).into_owned());
+            track.hold_at(self.time);
         }
-        Ok(track.0.0.swap_remove(0).1.values)
+        Ok(track.samples.0.swap_remove(0).1)
+    }
+
+    /// None if it is not there.
+    pub fn number(&self, name: &str) -> Result<Option<f64>> {
+        match self.numbers(name)?.first() {
+            Some(number) if !number.is_finite() => bail!("{name} is not finite"),
+            number => Ok(number.copied()),
+        }
     }
 
     pub fn tuples<const N: usize>(&self, name: &str) -> Result<Vec<[f64; N]>> {
         tuples(&self.numbers(name)?, name).map(<[_]>::to_vec)
+    }
+
+    /// USD's act on rows, so they read as glam's columns.
+    pub fn matrices(&self, name: &str) -> Result<Vec<DAffine3>> {
+        Ok(self.tuples(name)?.iter().map(|entries| DAffine3::from_mat4(DMat4::from_cols_array(entries))).collect())
     }
 
     /// Counts or indices.
@@ -207,62 +214,19 @@ impl<'a> Attributes<'a> {
         };
         self.numbers(name)?.into_iter().map(natural).collect()
     }
-}
 
-/// `openusd` never returns from a query about some malformed names, and names may come from the file.
-pub(super) fn check_name(name: &str) -> Result<()> {
-    if name.is_empty() || !name.chars().all(|c| c.is_alphanumeric() || matches!(c, '_' | ':')) {
-        bail!("{} cannot be an attribute's name", quoted(name));
+    /// The first choice is the default.
+    pub fn one_of<T: Copy>(&self, name: &str, choices: &[(&str, T)]) -> Result<T> {
+        let Some(word) = self.token(name)? else { return Ok(choices[0].1) };
+        match choices.iter().find(|choice| choice.0 == word) {
+            Some(choice) => Ok(choice.1),
+            None => bail!("{name} is `{word}`, which lissom does not know"),
+        }
     }
-    Ok(())
-}
 
-fn is_block(value: &Value) -> bool {
-    matches!(value, Value::None | Value::ValueBlock)
-}
-
-fn numbers(name: &str, value: &Value) -> Result<Numbers> {
-    macro_rules! flat {
-        ($items:expr $(, $field:ident)+) => {
-            $items.iter().flat_map(|item| [$(f64::from(item.$field)),+]).collect()
-        };
-        ($items:expr) => {
-            $items.iter().map(|&item| f64::from(item)).collect()
-        };
+    pub fn is_left_handed(&self) -> Result<bool> {
+        Ok(self.token("orientation")?.as_deref() == Some("leftHanded"))
     }
-    let (blend, values) = match value {
-        Value::Int(x) => (Blend::Held, flat!([*x])),
-        Value::IntVec(xs) => (Blend::Held, flat!(xs)),
-        Value::UintVec(xs) => (Blend::Held, flat!(xs)),
-        // `openusd` gives this for any time sample that is spelled as a whole number.
-        Value::Int64(x) => (Blend::Linear, vec![*x as f64]),
-        Value::Half(x) => (Blend::Linear, flat!([*x])),
-        Value::Float(x) => (Blend::Linear, flat!([*x])),
-        Value::Double(x) => (Blend::Linear, vec![*x]),
-        Value::HalfVec(xs) => (Blend::Linear, flat!(xs)),
-        Value::FloatVec(xs) => (Blend::Linear, flat!(xs)),
-        Value::DoubleVec(xs) => (Blend::Linear, xs.clone()),
-        Value::Vec2f(v) => (Blend::Linear, flat!([v], x, y)),
-        Value::Vec2d(v) => (Blend::Linear, flat!([v], x, y)),
-        Value::Vec3h(v) => (Blend::Linear, flat!([v], x, y, z)),
-        Value::Vec3f(v) => (Blend::Linear, flat!([v], x, y, z)),
-        Value::Vec3d(v) => (Blend::Linear, flat!([v], x, y, z)),
-        Value::Vec2hVec(vs) => (Blend::Linear, flat!(vs, x, y)),
-        Value::Vec2fVec(vs) => (Blend::Linear, flat!(vs, x, y)),
-        Value::Vec2dVec(vs) => (Blend::Linear, flat!(vs, x, y)),
-        Value::Vec3hVec(vs) => (Blend::Linear, flat!(vs, x, y, z)),
-        Value::Vec3fVec(vs) => (Blend::Linear, flat!(vs, x, y, z)),
-        Value::Vec3dVec(vs) => (Blend::Linear, flat!(vs, x, y, z)),
-        Value::Matrix4d(matrix) => (Blend::Linear, matrix.0.into()),
-        Value::Quath(q) => (Blend::Spherical, flat!([q], x, y, z, w)),
-        Value::Quatf(q) => (Blend::Spherical, flat!([q], x, y, z, w)),
-        Value::Quatd(q) => (Blend::Spherical, flat!([q], x, y, z, w)),
-        Value::QuathVec(qs) => (Blend::Spherical, flat!(qs, x, y, z, w)),
-        Value::QuatfVec(qs) => (Blend::Spherical, flat!(qs, x, y, z, w)),
-        Value::QuatdVec(qs) => (Blend::Spherical, flat!(qs, x, y, z, w)),
-        _ => bail!("{name} is not of a type that it can have"),
-    };
-    Ok(Numbers { values, blend })
 }
 
 pub(super) fn tuples<'a, const N: usize>(numbers: &'a [f64], name: &str) -> Result<&'a [[f64; N]]> {
@@ -272,14 +236,12 @@ pub(super) fn tuples<'a, const N: usize>(numbers: &'a [f64], name: &str) -> Resu
     }
 }
 
-pub(super) fn words(value: &Value) -> Vec<String> {
-    match value {
-        Value::Token(token) => vec![token.as_str().into()],
-        Value::String(word) => vec![word.clone()],
-        Value::TokenVec(tokens) => tokens.iter().map(|token| token.as_str().into()).collect(),
-        Value::StringVec(words) => words.clone(),
-        _ => Vec::new(),
-    }
+pub(super) fn vectors(numbers: &[f64]) -> Vec<DVec3> {
+    numbers.as_chunks().0.iter().copied().map(DVec3::from_array).collect()
+}
+
+pub(super) fn rotations(numbers: &[f64]) -> Vec<DQuat> {
+    numbers.as_chunks().0.iter().copied().map(DQuat::from_array).collect()
 }
 
 /// Cuts `items` into runs of these lengths, which must use them all.

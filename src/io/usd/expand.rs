@@ -6,16 +6,17 @@
 use std::collections::BTreeMap;
 use std::ops::Range;
 use std::rc::Rc;
+use std::sync::Arc;
 
-use glam::{DAffine3, DMat4, DVec3};
+use glam::{DAffine3, DMat4};
 use rustc_hash::FxHashMap;
 
 use super::reading::Reading;
 use super::timeline::Budget;
-use super::tree::{Below, Branch, Family, Instances, Placement};
+use super::tree::{Below, Branch, Family, Geometry, Instances, Placement};
 use crate::error::Result;
 use crate::geometry::Splines;
-use crate::scene::{Animation, Samples, Scene};
+use crate::scene::{Animation, Deformation, Samples, Scene};
 
 #[derive(Clone)]
 struct Draft<'a> {
@@ -57,8 +58,7 @@ struct Expansion<'a, 'b, 'c> {
     reading: &'b mut Reading<'c>,
     scene: Scene,
     nodes: Vec<Draft<'a>>,
-    points: Vec<(usize, Samples<Vec<DVec3>>)>,
-    points_budget: Budget,
+    deformations: Vec<(usize, Arc<Deformation>)>,
     scope: Scope<'a>,
     templates: FxHashMap<*const Family, Template<'a>>,
 }
@@ -68,8 +68,7 @@ pub(super) fn expand(roots: &Family, reading: &mut Reading) -> Result<Scene> {
         reading,
         scene: Scene::default(),
         nodes: Vec::with_capacity(roots.size.nodes),
-        points: Vec::new(),
-        points_budget: Budget::of_points(),
+        deformations: Vec::new(),
         scope: Scope::default(),
         templates: FxHashMap::default(),
     };
@@ -108,30 +107,22 @@ impl<'a> Expansion<'a, '_, '_> {
         let name = &*branch.name;
         let own = branch.placement.clone().map(|placement| self.add_node(name, parent, placement));
         let frame = own.or(parent);
-        if let Some(geometry) = &branch.geometry {
-            if let Some(splines) = geometry.shape.splines().filter(|splines| splines.surface_count() > 0) {
+        match &branch.geometry {
+            Some(Geometry::Patch(splines)) => {
                 let has_node_alone = own.is_some() && branch.below.size().nodes == 0;
                 self.scope.patches.push(Patch { name, frame, has_node_alone, splines });
-            } else {
-                let shape = self.scene.add_shape(geometry.shape.clone());
-                self.show(name, shape, frame);
-                if let Some(points) = &geometry.points {
-                    self.move_points(shape, points);
-                }
             }
+            Some(Geometry::Whole(shape, deformation)) => {
+                let shape = self.scene.add_shape(shape.clone());
+                self.show(name, shape, frame);
+                self.deformations.extend(deformation.clone().map(|deformation| (shape, deformation)));
+            }
+            None => {}
         }
         match &branch.below {
             Below::Children(family) => family.branches.iter().try_for_each(|child| self.branch(child, frame)),
             Below::Prototype(family) => self.prototype(family, frame),
             Below::Instances(instances) => self.instances(instances, frame),
-        }
-    }
-
-    fn move_points(&mut self, shape: usize, points: &Samples<Vec<DVec3>>) {
-        if self.points_budget.take(points.0.iter().map(|(_, points)| points.len()).sum()) {
-            self.points.push((shape, points.clone()));
-        } else {
-            self.reading.warn_of_too_much_animation();
         }
     }
 
@@ -171,14 +162,7 @@ impl<'a> Expansion<'a, '_, '_> {
 
     fn instances(&mut self, instances: &'a Instances, parent: Option<usize>) -> Result<()> {
         let Instances { instancer, prototypes, .. } = instances;
-        let count = instancer.shown.len();
-        let times = match self.reading.timeline.sample_times(instancer.times(), instancer.is_linear()) {
-            Some(times) if self.reading.transforms_budget.take(times.len().saturating_mul(count)) => times,
-            _ => {
-                self.reading.warn_of_too_much_animation();
-                Vec::new()
-            }
-        };
+        let times = self.reading.sample_times(instancer.times(), instancer.is_linear(), instancer.shown.len());
         let poses = instancer.at(self.reading.timeline.start())?;
         let later = times.iter().map(|&time| instancer.at(time)).collect::<Result<Vec<_>>>()?;
         for (index, &(_, choice)) in instancer.shown.iter().enumerate() {
@@ -228,7 +212,7 @@ impl<'a> Expansion<'a, '_, '_> {
     fn carrier(&self, mut frame: Option<usize>) -> Option<usize> {
         while let Some(index) = frame.filter(|_| frame != self.scope.root) {
             let Draft { parent, placement, .. } = &self.nodes[index];
-            if placement.samples.is_some() || (placement.resets && self.scope.root.is_some()) {
+            if placement.is_animated() || (placement.resets && self.scope.root.is_some()) {
                 break;
             }
             frame = *parent;
@@ -246,8 +230,9 @@ impl<'a> Expansion<'a, '_, '_> {
     }
 
     fn finish(self) -> Result<Scene> {
-        let Self { reading, mut scene, nodes, points, .. } = self;
-        let (mut indices, mut transforms, mut budget) = (Vec::new(), Vec::new(), Budget::of_transforms());
+        let Self { reading, mut scene, nodes, deformations, .. } = self;
+        let mut animation = Animation { deformations, ..Animation::default() };
+        let (mut indices, mut budget) = (Vec::new(), Budget::of_transforms());
         for Draft { name, parent, placement, shape, is_needed } in nodes {
             indices.push(scene.nodes().len());
             if !is_needed {
@@ -258,16 +243,17 @@ impl<'a> Expansion<'a, '_, '_> {
                 scene.set_transform(node, DMat4::from(placement.pose).to_cols_array_2d())?;
             }
             match placement.samples {
-                Some(samples) if budget.take(samples.0.len()) => transforms.push((node, Rc::unwrap_or_clone(samples))),
+                Some(samples) if budget.take(samples.0.len()) => {
+                    animation.transforms.push((node, Rc::unwrap_or_clone(samples)))
+                }
                 Some(_) => reading.warn_of_too_much_animation(),
                 None => {}
             }
+            animation.visibilities.extend(placement.visibility.map(|samples| (node, Rc::unwrap_or_clone(samples))));
         }
-        let spans = transforms.iter().map(|(_, samples)| samples.span());
-        let spans = spans.chain(points.iter().map(|(_, samples)| samples.span()));
-        if let Some(span) = spans.reduce(|a, b| [a[0].min(b[0]), a[1].max(b[1])]) {
+        if let Some(span) = animation.span() {
             let (range, codes_per_second) = (reading.timeline.range(span), reading.timeline.codes_per_second);
-            scene.animate(Animation { range, codes_per_second, transforms, points })?;
+            scene.animate(Animation { range, codes_per_second, ..animation })?;
         }
         Ok(scene)
     }

@@ -1,16 +1,14 @@
 //! Where a `PointInstancer` puts its prototypes.
 
 use glam::{DAffine3, DQuat, DVec3};
-use openusd::sdf::{ListOp, Path, Value};
 use rustc_hash::FxHashSet;
 
 use super::attributes::{Attributes, Track};
-use super::prim::failed;
 use super::transform::finite;
 use crate::error::{Result, bail};
 
 pub(super) struct Instancer {
-    pub prototypes: Vec<Path>,
+    pub prototypes: Vec<String>,
     /// Each instance that is shown: its place in the arrays, and its prototype's among the prototypes.
     pub shown: Vec<(usize, usize)>,
     positions: Track,
@@ -20,8 +18,7 @@ pub(super) struct Instancer {
 
 impl Instancer {
     pub fn read(prim: &Attributes) -> Result<Self> {
-        let relationship = prim.prim.stage.prim(prim.prim.path.clone()).relationship("prototypes");
-        let (prototypes, choices) = (relationship.targets().map_err(failed)?, prim.naturals("protoIndices")?);
+        let (prototypes, choices) = (prim.prim.targets("prototypes"), prim.naturals("protoIndices")?);
         if let Some(choice) = choices.iter().find(|&&choice| choice >= prototypes.len()) {
             bail!("an instance uses the prototype at index {choice}, but there are {}", prototypes.len());
         }
@@ -47,16 +44,19 @@ impl Instancer {
         if !ids.is_empty() && ids.len() != count {
             bail!("there are {} ids, for {count} instances", ids.len());
         }
-        let mut hidden = inactive_ids(prim)?;
-        hidden.extend(prim.ids("invisibleIds")?);
+        let mut inactive = Vec::new();
+        prim.prim.edits("inactiveIds").for_each(|(edit, ids)| edit.apply(&mut inactive, ids.integers()));
+        let hidden: FxHashSet<i64> = inactive.into_iter().chain(prim.ids("invisibleIds")?).collect();
         let is_shown = |index: usize| !hidden.contains(&ids.get(index).copied().unwrap_or(index as i64));
         let shown = choices.into_iter().enumerate().filter(|&(index, _)| is_shown(index)).collect();
-        Ok(Self { prototypes, shown, positions, orientations, scales })
+        let instancer = Self { prototypes, shown, positions, orientations, scales };
+        instancer.at(prim.time)?;
+        Ok(instancer)
     }
 
     /// The times of its samples, in no order.
     pub fn times(&self) -> Vec<f64> {
-        self.positions.times().chain(self.orientations.times()).chain(self.scales.times()).collect()
+        [&self.positions, &self.orientations, &self.scales].iter().flat_map(|track| track.samples.times()).collect()
     }
 
     /// Whether each entry of the matrices changes at a steady rate between samples.
@@ -77,31 +77,4 @@ impl Instancer {
         };
         self.shown.iter().map(place).collect()
     }
-}
-
-/// A text layer's edits to the list come as fields of their own, as [`respelled`](super::text::respelled) names them.
-fn inactive_ids(prim: &Attributes) -> Result<FxHashSet<i64>> {
-    let mut inactive = FxHashSet::default();
-    for site in prim.prim.sites.iter().rev() {
-        let edit = |verb: &str| -> Result<Vec<i64>> {
-            let value = site.field(&prim.prim.stage, &format!("{verb}_inactiveIds"))?;
-            Ok(value.and_then(Value::try_as_int_64_vec).unwrap_or_default())
-        };
-        let list = match site.field(&prim.prim.stage, "inactiveIds")? {
-            Some(Value::Int64ListOp(list)) => list,
-            Some(value) => ListOp::explicit(value.try_as_int_64_vec().unwrap_or_default()),
-            None => {
-                let added = [edit("add")?, edit("prepend")?, edit("append")?].concat();
-                ListOp { deleted_items: edit("delete")?, ..ListOp::appended(added) }
-            }
-        };
-        if list.explicit {
-            inactive.clear();
-        }
-        for id in &list.deleted_items {
-            inactive.remove(id);
-        }
-        inactive.extend([list.explicit_items, list.added_items, list.prepended_items, list.appended_items].concat());
-    }
-    Ok(inactive)
 }

@@ -1,14 +1,20 @@
-//! A `Mesh` prim as a cage.
+//! A `Mesh` prim as a cage, and how that moves.
+
+use std::sync::Arc;
 
 use glam::{DVec2, DVec3, Vec3};
 use rustc_hash::FxHashMap;
 
-use super::attributes::{Attributes, Track, runs, tuples};
-use super::primvar::{Place, Rate, name_of_uvs};
+use super::attributes::{Attributes, runs, tuples, vectors};
+use super::inherited::Inherited;
+use super::paint::{Paint, srgb};
+use super::primvar::{Place, Primvar, Rate};
 use super::reading::Reading;
+use super::tree::Geometry;
+use super::{skeleton, tags};
 use crate::error::{Result, bail};
 use crate::geometry::{BorderMode, Cage, CageBuilder, CornerData, Scheme, UvRule, is_usable, position_key};
-use crate::scene::{Samples, srgb_from_linear};
+use crate::scene::{Deformation, Samples};
 
 // In each table, the first is USD's default.
 pub(super) const SCHEMES: [(&str, Scheme); 4] = [
@@ -28,58 +34,43 @@ pub(super) const UV_RULES: [(&str, UvRule); 6] = [
     ("all", UvRule::All),
 ];
 
-const EVERY_RATE: [Rate; 4] = [Rate::Mesh, Rate::Face, Rate::Point, Rate::Corner];
-
-/// A cage, and its points through time if they move.
-pub(super) type Mesh = (Cage, Option<Samples<Vec<DVec3>>>);
-
 /// None if it has no faces.
-pub(super) fn read(prim: &Attributes, reading: &mut Reading) -> Result<Option<Mesh>> {
-    let track = prim.track("points")?;
-    let points = points_of(&track.at(prim.time))?;
+pub(super) fn read(prim: &Attributes, inherited: &Inherited, reading: &mut Reading) -> Result<Option<Geometry>> {
     let indices = prim.naturals("faceVertexIndices")?;
     let faces = runs(&indices, prim.naturals("faceVertexCounts")?, "faceVertexIndices")?;
-    if let Some(vertex) = indices.iter().find(|&&vertex| vertex >= points.len()) {
-        bail!("a face uses the point at index {vertex}, but there are {}", points.len());
+    let points = points(prim, reading)?;
+    let counts = Place { face: faces.len(), point: points.0[0].1.len(), corner: indices.len() };
+    if let Some(vertex) = indices.iter().find(|&&vertex| vertex >= counts.point) {
+        bail!("a face uses the point at index {vertex}, but there are {}", counts.point);
     }
-    let has_steady_faces = prim.held.borrow().iter().all(|name| !name.starts_with("faceVertex"));
+    let rig = skeleton::read(prim, inherited, counts.point, reading);
+    let (blend_shapes, skin) = reading.or_pass_over(prim, "the pose", rig).unwrap_or_default();
+    let (normals, normal_samples) = normals(prim, counts, reading);
+    let mut deformation = Deformation { normals: normal_samples, blend_shapes, skin, ..Deformation::of_points(points) };
 
-    let counts = Place { face: faces.len(), point: points.len(), corner: indices.len() };
-    let uv_name = name_of_uvs(prim)?;
-    reading.note_unread_primvars(prim, &[uv_name, "primvars:displayColor", "primvars:normals"]);
-    let uvs = reading.primvar::<2>(prim, uv_name, counts, &[Rate::Point, Rate::Corner]);
-    let colours = reading.primvar::<3>(prim, "primvars:displayColor", counts, &[Rate::Mesh, Rate::Face, Rate::Point]);
-    let normals = reading.primvar::<3>(prim, "primvars:normals", counts, &EVERY_RATE);
-    let normals = normals.or_else(|| reading.primvar::<3>(prim, "normals", counts, &EVERY_RATE));
-    let directions: Vec<Vec3> = normals.iter().flat_map(|normals| &normals.values).map(direction).collect();
-    let shading = first_equals(&directions);
-    let face_colours = colours.as_ref().filter(|colours| colours.rate != Rate::Point);
-    let is_reversed = prim.token("orientation")?.as_deref() == Some("leftHanded");
-
-    let (name, mut builder, mut corners) = (prim.prim.name()?, CageBuilder::default(), Vec::new());
-    // For each of the colours, once a face has it.
-    let mut subsets = vec![None; face_colours.map_or(1, |colours| colours.values.len())];
-    let mut place = Place::default();
+    let mut paint = Paint::read(prim, inherited, counts, reading);
+    let mut corner_normals = CornerNormals::new(normals, &deformation, prim.time);
+    let (mut builder, mut corners, mut place) = (CageBuilder::default(), Vec::new(), Place::default());
+    let is_reversed = prim.is_left_handed()?;
     for face in &faces {
-        let subset = *subsets[face_colours.map_or(0, |colours| colours.index(place))]
-            .get_or_insert_with(|| reading.subset(&name, face_colours.map(|colours| colours.value(place))));
         corners.clear();
         for &point in *face {
             place.point = point;
-            let normal = normals.as_ref().map(|normals| normals.index(place));
+            let (normal, shading) = corner_normals.at(place).unzip();
+            let colours = paint.colours.as_ref().filter(|colours| colours.rate != Rate::Point);
             corners.push(CornerData {
-                colour: None,
                 vertex: point as u32,
-                uv: uvs.as_ref().map(|uvs| uvs.index(place) as u32),
-                normal: normal.map(|normal| normal as u32),
-                shading: normal.map_or(0, |normal| shading[normal]),
+                uv: paint.uvs.as_ref().map(|uvs| uvs.index(place) as u32),
+                normal,
+                colour: colours.map(|colours| colours.index(place) as u32),
+                shading: shading.unwrap_or(0),
             });
             place.corner += 1;
         }
         if is_reversed {
             corners.reverse();
         }
-        if !builder.add_face(&corners, subset)? {
+        if !builder.add_face(&corners, paint.subset_of(place.face, reading))? {
             reading.warn(prim, "face", "a face with fewer than three corners was skipped");
         }
         place.face += 1;
@@ -89,53 +80,126 @@ pub(super) fn read(prim: &Attributes, reading: &mut Reading) -> Result<Option<Me
         return Ok(None);
     }
 
-    builder.set_normals(directions.iter().copied());
-    match one_of(prim, "faceVaryingLinearInterpolation", &UV_RULES) {
-        Ok(rule) => builder.set_uv_rule(rule),
-        Err(error) => reading.warn(prim, "UV rule", &error.to_string()),
+    corner_normals.finish(&mut deformation);
+    let (points, normals) = deformation.at(prim.time);
+    builder.set_normals(normals.iter().copied());
+    builder.set_uv_rule(uv_rule(prim, &paint, reading));
+    let uvs = paint.uvs.iter().flat_map(|uvs| &uvs.values).map(|&uv| DVec2::from(uv).as_vec2()).collect();
+    let mut cage = builder.finish(points, uvs, colours(&paint, counts.point))?;
+    // The builder rounds them again.
+    if !normals.is_empty() {
+        cage.set_normals(normals);
     }
-    let uvs = uvs.iter().flat_map(|uvs| &uvs.values).map(|&uv| DVec2::from(uv).as_vec2()).collect();
-    let point_colours = colours.filter(|colours| colours.rate == Rate::Point).map_or(Vec::new(), |colours| {
-        let linear = (0..points.len()).map(|point| colours.value(Place { point, ..Place::default() }));
-        linear.map(|colour| srgb_from_linear(DVec3::from(colour).as_vec3().clamp(Vec3::ZERO, Vec3::ONE))).collect()
-    });
-    let mut cage = builder.finish(points, uvs, point_colours)?;
-    if !directions.is_empty() {
-        cage.set_normals(directions);
-    }
-    cage.set_scheme(one_of(prim, "subdivisionScheme", &SCHEMES)?);
-    cage.set_border_mode(one_of(prim, "interpolateBoundary", &BORDER_MODES)?);
-    cage.smooth_triangles = one_of(prim, "triangleSubdivisionRule", &[("catmullClark", false), ("smooth", true)])?;
-    set_creases(prim, &mut cage, reading)?;
-    set_corners_and_holes(prim, &mut cage, faces.len())?;
-
-    let mut samples = None;
-    if track.is_animated() {
-        if !has_steady_faces || !track.has_one_length() {
-            prim.note_as_held("points");
-        } else if reading.points_budget.take(track.times().count() * counts.point) {
-            samples = Some(samples_of(track)?);
-        } else {
-            reading.warn_of_too_much_animation();
-        }
-    }
-    Ok(Some((cage, samples)))
+    set_rules(prim, &mut cage, faces.len(), reading)?;
+    let is_animated = deformation.times().next().is_some();
+    Ok(Some(Geometry::Whole(cage.into(), is_animated.then(|| Arc::new(deformation)))))
 }
 
-fn points_of(numbers: &[f64]) -> Result<Vec<DVec3>> {
-    Ok(tuples(numbers, "points")?.iter().map(|&point| DVec3::from_array(point)).collect())
-}
-
-fn samples_of(track: Track) -> Result<Samples<Vec<DVec3>>> {
-    let mut samples = Vec::new();
-    for (time, numbers) in track.0.0 {
-        let points = points_of(&numbers.values)?;
-        if let Some(index) = points.iter().position(|&point| !is_usable(point)) {
+/// A mesh whose faces or number of points change stays as it starts.
+fn points(prim: &Attributes, reading: &mut Reading) -> Result<Samples<Vec<DVec3>>> {
+    let mut track = prim.track("points")?;
+    let has_steady_faces = prim.held.borrow().iter().all(|name| !name.starts_with("faceVertex"));
+    if track.is_animated() && !(has_steady_faces && track.has_one_length()) {
+        prim.note_as_held("points");
+        track.hold_at(prim.time);
+    }
+    if track.is_animated() && !reading.points_budget.take(track.samples.values().map(|it| it.len() / 3).sum()) {
+        reading.warn_of_too_much_animation();
+        track.hold_at(prim.time);
+    }
+    for (time, numbers) in track.samples.0.iter().filter(|_| track.is_animated()) {
+        if let Some(index) = numbers.as_chunks().0.iter().position(|&point| !is_usable(point.into())) {
             bail!("at time {time}, the point at index {index} is not finite");
         }
-        samples.push((time, points));
     }
-    Ok(Samples(samples))
+    tuples::<3>(&track.samples.0[0].1, "points")?;
+    Ok(track.samples.map(|numbers| vectors(numbers)))
+}
+
+/// The primvar, and its values through time.
+fn normals(prim: &Attributes, counts: Place, reading: &mut Reading) -> (Option<Primvar<3>>, Samples<Vec<Vec3>>) {
+    let name = if prim.is_authored("primvars:normals") { "primvars:normals" } else { "normals" };
+    // Read apart from the rest, since their animation is not held.
+    let primvar = Primvar::read(&Attributes::new(prim.prim, prim.time), name, counts);
+    let primvar = reading.or_pass_over(prim, name, primvar).flatten();
+    let start: Vec<Vec3> = primvar.iter().flat_map(|primvar| &primvar.values).map(direction).collect();
+    let later = prim.track(name).ok().filter(|track| {
+        let is_whole = track.is_animated() && track.samples.values().all(|numbers| numbers.len() == 3 * start.len());
+        is_whole && reading.points_budget.take(track.samples.0.len() * start.len() / 2)
+    });
+    let directions = |numbers: &Vec<f64>| numbers.as_chunks().0.iter().map(direction).collect();
+    (primvar, later.map_or(Samples::still(start), |track| track.samples.map(directions)))
+}
+
+/// Numbers the normals of corners. A rig turns a normal with its point, so there two points cannot share one.
+struct CornerNormals {
+    primvar: Option<Primvar<3>>,
+    /// For each value, the first that is equal to it.
+    firsts: Vec<u32>,
+    /// With a rig, the number of each pair of a value and a point.
+    numbers: Option<FxHashMap<(usize, u32), u32>>,
+}
+
+impl CornerNormals {
+    fn new(primvar: Option<Primvar<3>>, deformation: &Deformation, time: f64) -> Self {
+        let firsts = first_equals(deformation.normals.held_at(time));
+        Self { primvar, firsts, numbers: deformation.has_rig().then(FxHashMap::default) }
+    }
+
+    /// The corner's normal, and its [`CornerData::shading`].
+    fn at(&mut self, place: Place) -> Option<(u32, u32)> {
+        let value = self.primvar.as_ref()?.index(place);
+        let Some(numbers) = &mut self.numbers else { return Some((value as u32, self.firsts[value])) };
+        let next = numbers.len() as u32;
+        Some((*numbers.entry((value, place.point as u32)).or_insert(next), self.firsts[value]))
+    }
+
+    fn finish(self, deformation: &mut Deformation) {
+        let Some(numbers) = self.numbers else { return };
+        let mut pairs: Vec<_> = numbers.into_iter().collect();
+        pairs.sort_unstable_by_key(|&(_, number)| number);
+        deformation.normal_points = pairs.iter().map(|&((_, point), _)| point).collect();
+        deformation.normals =
+            deformation.normals.map(|values| pairs.iter().map(|&((value, _), _)| values[value]).collect());
+    }
+}
+
+fn uv_rule(prim: &Attributes, paint: &Paint, reading: &mut Reading) -> UvRule {
+    match paint.uvs.as_ref().map(|uvs| uvs.rate) {
+        Some(Rate::Point) => UvRule::Vertex,
+        Some(Rate::Mesh | Rate::Face | Rate::Varying) => UvRule::All,
+        _ => {
+            let rule = prim.one_of("faceVaryingLinearInterpolation", &UV_RULES);
+            reading.or_pass_over(prim, "the UV rule", rule).unwrap_or(UV_RULES[0].1)
+        }
+    }
+}
+
+/// One for each point, or else those that corners index.
+fn colours(paint: &Paint, points: usize) -> Vec<Vec3> {
+    match &paint.colours {
+        Some(colours) if colours.rate == Rate::Point => {
+            (0..points).map(|point| srgb(colours.value(Place { point, ..Place::default() }))).collect()
+        }
+        Some(colours) => colours.values.iter().copied().map(srgb).collect(),
+        None => Vec::new(),
+    }
+}
+
+/// `face_count` includes the faces that were skipped.
+fn set_rules(prim: &Attributes, cage: &mut Cage, face_count: usize, reading: &mut Reading) -> Result<()> {
+    cage.set_scheme(prim.one_of("subdivisionScheme", &SCHEMES)?);
+    cage.set_border_mode(prim.one_of("interpolateBoundary", &BORDER_MODES)?);
+    cage.smooth_triangles = prim.one_of("triangleSubdivisionRule", &[("catmullClark", false), ("smooth", true)])?;
+    let tags = [
+        ("its list of creases", tags::set_creases(prim, cage, reading)),
+        ("its list of corners", tags::set_corners(prim, cage, reading)),
+        ("its list of holes", tags::set_holes(prim, cage, face_count)),
+    ];
+    for (what, result) in tags {
+        reading.or_pass_over(prim, what, result);
+    }
+    Ok(())
 }
 
 /// One that has unit length but for rounding stays as it is, so that saving and opening change nothing.
@@ -149,56 +213,4 @@ fn first_equals(normals: &[Vec3]) -> Vec<u32> {
     let mut firsts = FxHashMap::default();
     let first = |(index, normal): (u32, &Vec3)| *firsts.entry(position_key(normal.as_dvec3())).or_insert(index);
     (0..).zip(normals).map(first).collect()
-}
-
-/// The first choice is the default.
-fn one_of<T: Copy>(prim: &Attributes, name: &str, choices: &[(&str, T)]) -> Result<T> {
-    let Some(word) = prim.token(name)? else { return Ok(choices[0].1) };
-    match choices.iter().find(|choice| choice.0 == word) {
-        Some(choice) => Ok(choice.1),
-        None => bail!("{name} is `{word}`, which lissom does not know"),
-    }
-}
-
-fn set_creases(prim: &Attributes, cage: &mut Cage, reading: &mut Reading) -> Result<()> {
-    let (vertices, sharpnesses) = (prim.naturals("creaseIndices")?, prim.numbers("creaseSharpnesses")?);
-    let chains = runs(&vertices, prim.naturals("creaseLengths")?, "creaseIndices")?;
-    let mut edges = Vec::new();
-    for (index, chain) in chains.iter().enumerate() {
-        edges.extend(chain.windows(2).map(|ends| (index, ends)));
-    }
-    if ![chains.len(), edges.len()].contains(&sharpnesses.len()) {
-        let count = sharpnesses.len();
-        bail!("there are {count} creaseSharpnesses, for {} chains of {} edges", chains.len(), edges.len());
-    }
-    if let Some(vertex) = vertices.iter().find(|&&vertex| vertex >= cage.points().len()) {
-        bail!("a crease uses the point at index {vertex}, but there are {}", cage.points().len());
-    }
-    for (edge, (chain, ends)) in edges.into_iter().enumerate() {
-        let sharpness = sharpnesses[if sharpnesses.len() == chains.len() { chain } else { edge }];
-        if let Err(error) = cage.set_crease(ends[0] as u32, ends[1] as u32, sharpness as f32) {
-            reading.warn(prim, "crease", &format!("a crease was passed over, since {error}"));
-        }
-    }
-    Ok(())
-}
-
-/// `face_count` includes the faces that were skipped.
-fn set_corners_and_holes(prim: &Attributes, cage: &mut Cage, face_count: usize) -> Result<()> {
-    let (corners, sharpnesses) = (prim.naturals("cornerIndices")?, prim.numbers("cornerSharpnesses")?);
-    if corners.len() != sharpnesses.len() {
-        bail!("there are {} cornerSharpnesses, for {} corners", sharpnesses.len(), corners.len());
-    }
-    for (vertex, sharpness) in corners.into_iter().zip(sharpnesses) {
-        cage.set_corner(vertex as u32, sharpness as f32)?;
-    }
-    for hole in prim.naturals("holeIndices")? {
-        if hole >= face_count {
-            bail!("a hole is the face at index {hole}, but there are {face_count}");
-        }
-        if let Ok(face) = cage.data.numbers.binary_search(&(hole as u32)) {
-            cage.set_hole(face as u32, true)?;
-        }
-    }
-    Ok(())
 }

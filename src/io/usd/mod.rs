@@ -1,20 +1,28 @@
 //! USD stages, read and written.
 //!
-//! `layers` hands files to `openusd`, which composes them. `walk` reads each `prim` once into a `tree` in which
+//! `layer` reads each file, and `stage` has `openusd` compose them. `walk` reads each `prim` once into a `tree` in which
 //! instances share their prototypes, and `expand` turns that into a scene.
 
 mod attributes;
-mod binary;
+mod basis_curves;
+mod clips;
 mod expand;
+mod inherited;
 mod instancer;
-mod layers;
+mod layer;
+mod materials;
 mod mesh;
+mod network;
 mod nurbs;
 mod package;
+mod paint;
 mod prim;
 mod primvar;
 mod reading;
-mod text;
+mod skeleton;
+mod solids;
+mod stage;
+mod tags;
 mod timeline;
 mod transform;
 mod tree;
@@ -22,69 +30,63 @@ mod walk;
 mod write;
 
 use std::path::Path;
+use std::rc::Rc;
 
 use glam::DVec3;
 
-use self::attributes::words;
-use self::prim::{Prim, failed};
+use self::layer::Value;
+use self::prim::Prim;
 use self::reading::Reading;
-use self::timeline::{Timeline, stage_number};
+use self::stage::Stage;
+use self::timeline::stage_number;
 pub(super) use self::write::write;
 use super::resolver::Resolver;
-use crate::error::{Error, ErrorKind, Result, Warnings, bail};
+use crate::error::{Error, ErrorKind, Result, Warnings};
 use crate::scene::Scene;
-
-/// A panic on this thread becomes an error, so nothing need be printed about it.
-const GUARDED_THREAD: &str = "usd reader";
 
 /// What USD takes a stage's unit to be if it does not say.
 const CENTIMETRE: f64 = 0.01;
 
-/// Keeps the process's panic hook from hearing of a panic that lissom turns into an [`Error`], as it does when a broken
-/// file stops the USD reader that it depends on. Call it once, after setting any hook of your own.
-pub fn silence_caught_panics() {
-    let report = std::panic::take_hook();
-    std::panic::set_hook(Box::new(move |panic| {
-        if std::thread::current().name() != Some(GUARDED_THREAD) {
-            report(panic);
-        }
-    }));
-}
+/// Reading and composing recurse as deep as prims nest, which may be [`tree::MAX_DEPTH`].
+const STACK_BYTES: usize = 256 << 20;
 
 pub(super) fn read(bytes: &[u8], path: &Path, resolver: &Resolver, warnings: &mut Warnings) -> Result<Scene> {
-    // The USD reader recurses as deep as a file nests, and is not proof against every broken file.
-    let reader = std::thread::Builder::new().name(GUARDED_THREAD.into()).stack_size(256 << 20);
-    let outcome = std::thread::scope(|scope| {
-        reader.spawn_scoped(scope, || read_stage(bytes, path, resolver, warnings)).map(|thread| thread.join())
-    })?;
-    outcome.unwrap_or_else(|_| bail!("the file is broken in a way that stopped the USD reader"))
+    std::thread::scope(|scope| {
+        let reader = std::thread::Builder::new().name("usd reader".into()).stack_size(STACK_BYTES);
+        let outcome = reader.spawn_scoped(scope, || read_stage(bytes, path, resolver, warnings))?.join();
+        outcome.unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+    })
 }
 
 fn read_stage(bytes: &[u8], path: &Path, resolver: &Resolver, warnings: &mut Warnings) -> Result<Scene> {
-    let stage = layers::open(bytes, path, resolver)?;
-    let mut reading = Reading::new(Timeline::of(&stage)?, warnings);
-    let roots = walk::read(&Prim::root(&stage)?, &mut reading)?;
+    let stage = Rc::new(Stage::open(bytes, path, resolver)?);
+    let root = Prim::root(&stage)?;
+    let mut reading = Reading::new(&root, resolver, warnings);
+    let roots = walk::read(&root, &mut reading)?;
     let mut scene = expand::expand(&roots, &mut reading)?;
-    let Reading { looks, passed_over, .. } = reading;
-
-    let faults = stage.composition_errors();
-    for fault in &faults {
-        warnings.add("composition", || Error::new(format!("part of the stage is missing: {fault}")));
+    if !reading.materials.are_all_bound() {
+        reading.passed_over.insert("any material that is not used".into());
     }
-    if scene.instances().is_empty() {
-        let mut cause = String::from("the stage holds no Mesh, NurbsPatch or NurbsCurves");
+    let Reading { palette, passed_over, first_failure, .. } = reading;
+
+    let faults = stage.faults();
+    if scene.shapes().is_empty() {
+        let mut cause = String::from("the stage shows no surface or curve");
         cause.extend(faults.first().map(|fault| format!("; {fault}")));
         cause.extend(passed_over.iter().map(|what| format!("; {what} is passed over")));
         let kind = if passed_over.is_empty() { ErrorKind::Malformed } else { ErrorKind::Unsupported };
-        return Err(Error::new(cause).with_kind(kind));
+        return Err(first_failure.unwrap_or_else(|| Error::new(cause).with_kind(kind)));
     }
-    let up = stage.stage_metadata("upAxis").map_err(failed)?;
-    scene.up = Some(if up.is_some_and(|axis| words(&axis) == ["Z"]) { DVec3::Z } else { DVec3::Y });
-    let unit = stage_number(&stage, "metersPerUnit")?.filter(|&metres| metres > 0.0);
+    for fault in faults {
+        warnings.add("composition", || Error::new(format!("part of the stage is missing: {fault}")));
+    }
+    let is_z_up = stage.root.root.fields.get("upAxis").and_then(Value::word) == Some("Z");
+    scene.up = Some(if is_z_up { DVec3::Z } else { DVec3::Y });
+    let unit = stage_number(&stage, "metersPerUnit").filter(|&metres| metres > 0.0);
     scene.metres_per_unit = Some(unit.unwrap_or(CENTIMETRE));
-    scene.looks = looks.into();
+    scene.looks = palette.looks.into();
     scene.sources.passed_over = Vec::from_iter(passed_over).into();
     scene.check_is_finite()?;
-    layers::protect_named_files(&stage, resolver);
+    stage.protect_named_files();
     Ok(scene)
 }

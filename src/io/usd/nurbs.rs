@@ -5,7 +5,9 @@ use std::sync::Arc;
 use glam::{DVec4, Vec3Swizzles};
 
 use super::attributes::{Attributes, runs};
-use super::primvar::{Place, Primvar, Rate};
+use super::inherited::Inherited;
+use super::paint::{Paint, srgb};
+use super::primvar::Place;
 use super::reading::Reading;
 use crate::error::{Result, bail};
 use crate::geometry::Splines;
@@ -30,20 +32,24 @@ fn spline(axes: Vec<Axis>, points: Vec<ControlPoint>, regions: Vec<Region>, subs
 }
 
 fn control_points(prim: &Attributes) -> Result<Vec<ControlPoint>> {
-    let (points, weights) = (prim.tuples::<3>("points")?, prim.numbers("pointWeights")?);
+    // Blender 4.2 writes weights only under its own name for them.
+    let name = if prim.is_authored("pointWeights") { "pointWeights" } else { "primvars:nurbs_weight" };
+    let (points, weights) = (prim.tuples::<3>("points")?, prim.numbers(name)?);
     if !weights.is_empty() && weights.len() != points.len() {
-        bail!("there are {} pointWeights, for {} points", weights.len(), points.len());
+        bail!("there are {} {name}, for {} points", weights.len(), points.len());
     }
     let weighted = points.into_iter().zip(weights.into_iter().chain(std::iter::repeat(1.0)));
     Ok(weighted.map(|(point, weight)| ControlPoint { weight, ..ControlPoint::at(point.into()) }).collect())
 }
 
-/// Named for the prim, and with its colour if it has just one.
-fn subset(prim: &Attributes, reading: &mut Reading) -> Result<u32> {
-    let counts = Place { face: 1, ..Place::default() };
-    let colours = Primvar::read(prim, "primvars:displayColor", counts, &[Rate::Mesh, Rate::Face]).unwrap_or_default();
-    reading.note_unread_primvars(prim, if colours.is_some() { &["primvars:displayColor"] } else { &[] });
-    Ok(reading.subset(&prim.prim.name()?, colours.map(|colours| colours.value(Place::default()))))
+/// A curve has one colour, so nothing that varies along one is read.
+pub(super) fn paint_of_curves<'a>(
+    prim: &Attributes<'a>,
+    inherited: &Inherited,
+    curves: usize,
+    reading: &mut Reading,
+) -> Paint<'a> {
+    Paint::read(prim, inherited, Place { face: curves, ..Place::default() }, reading)
 }
 
 fn patch_axis(prim: &Attributes, name: &str) -> Result<Axis> {
@@ -56,15 +62,22 @@ fn patch_axis(prim: &Attributes, name: &str) -> Result<Axis> {
     axis(order, &knots, prim.tuples(&format!("{name}Range"))?.first())
 }
 
-pub(super) fn patch(prim: &Attributes, reading: &mut Reading) -> Result<Splines> {
-    let (axes, points) = (vec![patch_axis(prim, "u")?, patch_axis(prim, "v")?], control_points(prim)?);
+pub(super) fn patch(prim: &Attributes, inherited: &Inherited, reading: &mut Reading) -> Result<Splines> {
+    let (axes, mut points) = (vec![patch_axis(prim, "u")?, patch_axis(prim, "v")?], control_points(prim)?);
+    let mut paint = Paint::read(prim, inherited, Place { face: 1, point: points.len(), corner: points.len() }, reading);
+    for (index, point) in points.iter_mut().enumerate() {
+        let place = Place { face: 0, point: index, corner: index };
+        point.uv = paint.uvs.as_ref().map(|uvs| uvs.value(place).into());
+        point.colour = paint.colours.as_ref().map(|colours| srgb(colours.value(place)));
+    }
     let in_plane = |[u, v, w]: [f64; 3]| ControlPoint::from_homogeneous(DVec4::new(u, v, 0.0, w));
     let trim_points = prim.tuples("trimCurve:points")?.into_iter().map(in_plane).collect::<Result<Vec<_>>>()?;
-    let curves: Vec<_> = curve_list(prim, &trim_points, TRIM_CURVES, 0)?.into_iter().map(TrimCurve::whole).collect();
+    let curves: Vec<_> =
+        CurveList::read(prim, trim_points, TRIM_CURVES)?.splines(|_| 0)?.into_iter().map(TrimCurve::whole).collect();
     let loops = runs(&curves, prim.naturals("trimCurve:counts")?, "trimCurve:orders")?;
     let regions = nested(loops.into_iter().map(<[_]>::to_vec).collect());
-    let mut patch = spline(axes, points, regions, subset(prim, reading)?)?;
-    if prim.token("orientation")?.as_deref() == Some("leftHanded") {
+    let mut patch = spline(axes, points, regions, paint.subset_of(0, reading))?;
+    if prim.is_left_handed()? {
         patch = Spline::new(patch.form().clone().turned_over()?)?;
     }
     let mut splines = Splines::default();
@@ -72,29 +85,68 @@ pub(super) fn patch(prim: &Attributes, reading: &mut Reading) -> Result<Splines>
     Ok(splines)
 }
 
-pub(super) fn curves(prim: &Attributes, reading: &mut Reading) -> Result<Splines> {
-    let mut splines = Splines::default();
-    splines.extend(curve_list(prim, &control_points(prim)?, CURVES, subset(prim, reading)?)?);
+pub(super) fn curves(prim: &Attributes, inherited: &Inherited, reading: &mut Reading) -> Result<Splines> {
+    let mut list = CurveList::read(prim, control_points(prim)?, CURVES)?;
+    if let Some(flaw) = list.mend() {
+        reading.warn(prim, "knots", flaw);
+    }
+    let (mut paint, mut splines) = (paint_of_curves(prim, inherited, list.counts.len(), reading), Splines::default());
+    splines.extend(list.splines(|curve| paint.subset_of(curve, reading))?);
     Ok(splines)
 }
 
-/// Curves whose points and knots lie end to end, by the names of the attributes that describe them.
-fn curve_list(
-    prim: &Attributes,
-    points: &[ControlPoint],
-    [counts, orders, knots_name, ranges]: [&str; 4],
-    subset: u32,
-) -> Result<Vec<Arc<Spline>>> {
-    let (counts, orders) = (prim.naturals(counts)?, prim.naturals(orders)?);
-    let (knots, ranges) = (prim.numbers(knots_name)?, prim.tuples(ranges)?);
-    if counts.len() != orders.len() {
-        bail!("there are {} orders, for {} curves", orders.len(), counts.len());
+/// Curves whose points and knots lie end to end.
+struct CurveList {
+    points: Vec<ControlPoint>,
+    counts: Vec<usize>,
+    orders: Vec<usize>,
+    knots: Vec<f64>,
+    ranges: Vec<[f64; 2]>,
+}
+
+impl CurveList {
+    /// By the names of the attributes that describe them.
+    fn read(prim: &Attributes, points: Vec<ControlPoint>, [counts, orders, knots, ranges]: [&str; 4]) -> Result<Self> {
+        let (counts, orders) = (prim.naturals(counts)?, prim.naturals(orders)?);
+        if counts.len() != orders.len() {
+            bail!("there are {} orders, for {} curves", orders.len(), counts.len());
+        }
+        Ok(Self { points, counts, orders, knots: prim.numbers(knots)?, ranges: prim.tuples(ranges)? })
     }
-    let knots = runs(&knots, counts.iter().zip(&orders).map(|(count, order)| count + order), knots_name)?;
-    let curve = |(index, points): (usize, &[ControlPoint])| {
-        spline(vec![axis(orders[index], knots[index], ranges.get(index))?], points.to_vec(), Vec::new(), subset)
-    };
-    runs(points, counts, "the list of points")?.into_iter().enumerate().map(curve).collect()
+
+    fn knot_counts(&self) -> impl Iterator<Item = usize> {
+        self.counts.iter().zip(&self.orders).map(|(count, order)| count + order)
+    }
+
+    /// Mends the ways in which exporters are known to miscount knots, and says which it was.
+    fn mend(&mut self) -> Option<&'static str> {
+        self.orders.iter().all(|&order| order >= 2).then_some(())?;
+        if let Ok(short) = runs(&self.knots, self.knot_counts().map(|count| count - 2), "") {
+            let ends_repeated = |knots: &[f64]| Some([&[*knots.first()?], knots, &[*knots.last()?]].concat());
+            self.knots = short.into_iter().map(ends_repeated).collect::<Option<Vec<_>>>()?.concat();
+            return (!self.counts.is_empty())
+                .then_some("the first and last knots are missing, as in Maya, and were added");
+        }
+        runs(&self.knots, self.knot_counts().zip(&self.orders).map(|(count, order)| count + order - 1), "").ok()?;
+        let curves = runs(&self.points, self.counts.iter().copied(), "").ok()?.into_iter().zip(&self.orders);
+        let closed = curves.flat_map(|(points, order)| points.iter().cycle().take(points.len() + order - 1));
+        self.points = closed.copied().collect();
+        self.counts.iter_mut().zip(&self.orders).for_each(|(count, order)| *count += order - 1);
+        Some("a closed curve does not repeat its first points, as in Blender 4.2, so they were added")
+    }
+
+    fn splines(&self, mut subset_of: impl FnMut(usize) -> u32) -> Result<Vec<Arc<Spline>>> {
+        let knots = runs(&self.knots, self.knot_counts(), "the list of knots")?;
+        let curve = |(index, points): (usize, &[ControlPoint])| {
+            let axis = axis(self.orders[index], knots[index], self.ranges.get(index))?;
+            spline(vec![axis], points.to_vec(), Vec::new(), subset_of(index))
+        };
+        runs(&self.points, self.counts.iter().copied(), "the list of points")?
+            .into_iter()
+            .enumerate()
+            .map(curve)
+            .collect()
+    }
 }
 
 /// USD does not say which loops are holes. What lies inside an odd number of them is kept.

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use zip::ZipArchive;
 
-use super::prim::failed;
+use super::stage::failed;
 use crate::error::{Error, Result, bail};
 
 pub(super) struct Package {
@@ -26,11 +26,18 @@ impl Package {
         Ok(Self { archive: archive.into(), first_layer })
     }
 
+    pub fn has(&self, path: &Path) -> bool {
+        self.index_of(path).is_some()
+    }
+
+    fn index_of(&self, path: &Path) -> Option<usize> {
+        self.archive.borrow().index_for_name(&path.to_str()?.replace(std::path::MAIN_SEPARATOR, "/"))
+    }
+
     /// None if there is no such entry.
     pub fn entry(&self, path: &Path) -> Option<Result<Vec<u8>>> {
-        let name = path.to_str()?.replace(std::path::MAIN_SEPARATOR, "/");
+        let index = self.index_of(path)?;
         let mut archive = self.archive.borrow_mut();
-        let index = archive.index_for_name(&name)?;
         let mut read = || {
             let mut bytes = Vec::new();
             archive.by_index(index).map_err(failed)?.read_to_end(&mut bytes).map_err(failed)?;

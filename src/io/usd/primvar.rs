@@ -1,6 +1,7 @@
-//! Values that lie on a mesh: one for all of it, or for each face, point or corner.
+//! Values that lie on a surface: one for all of it, or for each face, point or corner.
 
-use super::attributes::{Attributes, words};
+use super::attributes::Attributes;
+use super::layer::Value;
 use crate::error::{Result, bail};
 
 /// What a primvar has one element for.
@@ -8,7 +9,10 @@ use crate::error::{Result, bail};
 pub(super) enum Rate {
     Mesh,
     Face,
+    /// Blended as the points are.
     Point,
+    /// At the points, and blended linearly.
+    Varying,
     Corner,
 }
 
@@ -20,6 +24,17 @@ pub(super) struct Place {
     pub corner: usize,
 }
 
+impl Place {
+    fn at(self, rate: Rate) -> Option<usize> {
+        match rate {
+            Rate::Mesh => None,
+            Rate::Face => Some(self.face),
+            Rate::Point | Rate::Varying => Some(self.point),
+            Rate::Corner => Some(self.corner),
+        }
+    }
+}
+
 pub(super) struct Primvar<const N: usize> {
     pub rate: Rate,
     pub values: Vec<[f64; N]>,
@@ -28,64 +43,51 @@ pub(super) struct Primvar<const N: usize> {
 }
 
 impl<const N: usize> Primvar<N> {
-    /// None if it is not there. It must have one of `rates`, and as many elements as `counts` says.
-    pub fn read(prim: &Attributes, name: &str, counts: Place, rates: &[Rate]) -> Result<Option<Self>> {
-        let values = prim.tuples::<N>(name)?;
-        if values.is_empty() {
+    /// None if it is not there. It must have as many elements as `counts` says. Of each, the first `N` numbers are kept.
+    pub fn read(prim: &Attributes, name: &str, counts: Place) -> Result<Option<Self>> {
+        let numbers = prim.numbers(name)?;
+        if numbers.is_empty() {
             return Ok(None);
         }
-        if !values.as_flattened().iter().all(|value| value.abs() < 1e9) {
+        if !numbers.iter().all(|value| value.abs() < 1e9) {
             bail!("{name} is not finite");
         }
+        let width = (2..=4).find(|width: &usize| prim.type_of(name).contains(&width.to_string())).unwrap_or(N);
+        let Some(values) = numbers.chunks(width).map(|value| value.first_chunk().copied()).collect::<Option<Vec<_>>>()
+        else {
+            bail!("{name} does not have {N} numbers to each element");
+        };
         let indices = prim.naturals(&format!("{name}:indices"))?;
         if indices.iter().any(|&index| index >= values.len()) {
             bail!("{name} has an index past its values");
         }
-        let stated = prim.metadata(name, "interpolation")?.and_then(|value| words(&value).pop());
-        let interpolation = stated.as_deref().unwrap_or(if name == "normals" { "vertex" } else { "constant" });
-        let (rate, wanted) = match interpolation {
-            "constant" => (Rate::Mesh, 1),
-            "uniform" => (Rate::Face, counts.face),
-            "vertex" | "varying" => (Rate::Point, counts.point),
-            _ => (Rate::Corner, counts.corner),
+        let stated = prim.metadata(name, "interpolation").and_then(Value::word);
+        let interpolation = stated.unwrap_or(if name == "normals" { "vertex" } else { "constant" });
+        let rate = match interpolation {
+            "constant" => Rate::Mesh,
+            "uniform" => Rate::Face,
+            "vertex" => Rate::Point,
+            "varying" => Rate::Varying,
+            _ => Rate::Corner,
         };
         let count = if indices.is_empty() { values.len() } else { indices.len() };
-        if !rates.contains(&rate) || count != wanted {
-            bail!("{name} has {count} {interpolation} values");
+        if let Some(wanted) = counts.at(rate).filter(|&wanted| wanted != count) {
+            bail!("{name} has {count} {interpolation} values, and not {wanted}");
         }
         Ok(Some(Self { rate, values, indices }))
     }
 
     /// Which of the values is at a place.
     pub fn index(&self, place: Place) -> usize {
-        let element = match self.rate {
-            Rate::Mesh => 0,
-            Rate::Face => place.face,
-            Rate::Point => place.point,
-            Rate::Corner => place.corner,
-        };
+        let element = place.at(self.rate).unwrap_or(0);
         self.indices.get(element).copied().unwrap_or(element)
     }
 
     pub fn value(&self, place: Place) -> [f64; N] {
         self.values[self.index(place)]
     }
-}
 
-/// `primvars:st`, or else the first primvar that has the type of texture coordinates.
-pub(super) fn name_of_uvs<'a>(prim: &Attributes<'a>) -> Result<&'a str> {
-    const USUAL: &str = "primvars:st";
-    if prim.is_authored(USUAL) {
-        return Ok(USUAL);
+    pub fn varies_within_faces(&self) -> bool {
+        !matches!(self.rate, Rate::Mesh | Rate::Face)
     }
-    let names = prim.prim.sites.iter().flat_map(|site| &site.properties).map(|name| name.as_str());
-    let mut names: Vec<&str> = names.filter(|name| name.starts_with("primvars:")).collect();
-    names.sort_unstable();
-    for name in names {
-        let kind = prim.metadata(name, "typeName")?.and_then(|kind| words(&kind).pop());
-        if kind.is_some_and(|kind| kind.starts_with("texCoord2")) {
-            return Ok(name);
-        }
-    }
-    Ok(USUAL)
 }

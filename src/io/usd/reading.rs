@@ -1,109 +1,105 @@
-//! What the prims of one stage share as they are read: colours, time, and what is said about them.
+//! What the prims of one stage share as they are read: looks, skeletons, time, and what is said about them.
 
 use std::collections::BTreeSet;
-use std::sync::Arc;
+use std::rc::Rc;
 
-use glam::{DVec3, Vec3};
 use rustc_hash::FxHashMap;
 
 use super::attributes::Attributes;
-use super::primvar::{Place, Primvar, Rate};
+use super::materials::Materials;
+use super::paint::Palette;
+use super::prim::Prim;
+use super::skeleton::Skeletons;
 use super::timeline::{Budget, Timeline};
 use crate::error::{Error, Result, Warnings};
-use crate::scene::{Looks, Material, Subset};
-
-/// The material that stands for the display colour with this index.
-pub(super) fn colour_material(index: usize, diffuse: Vec3) -> Material {
-    Material { is_defined: true, diffuse, ..Material::clay(&format!("colour{}", index + 1)) }
-}
+use crate::io::resolver::Resolver;
 
 pub(super) struct Reading<'a> {
     pub warnings: &'a mut Warnings,
     /// What the stage has and the scene will not, each as a few words.
     pub passed_over: BTreeSet<String>,
+    /// Why the first prim that was left out could not be read.
+    pub first_failure: Option<Error>,
     pub timeline: Timeline,
     pub points_budget: Budget,
     pub transforms_budget: Budget,
-    pub looks: Looks,
-    materials: FxHashMap<[u32; 3], usize>,
-    subsets: FxHashMap<Subset, u32>,
+    pub materials: Materials<'a>,
+    pub palette: Palette,
+    pub skeletons: Skeletons,
+    root: Rc<Prim>,
+    /// Those that have been looked up, and their ancestors, by path.
+    prims: FxHashMap<String, Rc<Prim>>,
 }
 
 impl<'a> Reading<'a> {
-    pub fn new(timeline: Timeline, warnings: &'a mut Warnings) -> Self {
+    pub fn new(root: &Prim, resolver: &'a Resolver, warnings: &'a mut Warnings) -> Self {
         Self {
             warnings,
             passed_over: BTreeSet::new(),
-            timeline,
+            first_failure: None,
+            timeline: Timeline::of(&root.stage),
             points_budget: Budget::of_points(),
             transforms_budget: Budget::of_transforms(),
-            looks: Looks::default(),
-            materials: FxHashMap::default(),
-            subsets: FxHashMap::default(),
+            materials: Materials::new(resolver),
+            palette: Palette::default(),
+            skeletons: Skeletons::default(),
+            root: root.clone().into(),
+            prims: FxHashMap::default(),
         }
     }
 
-    /// The subset of this group, with a material of this linear colour.
-    pub fn subset(&mut self, group: &str, colour: Option<[f64; 3]>) -> u32 {
-        let Looks { subsets, materials } = &mut self.looks;
-        let material = colour.map(|colour| {
-            let diffuse = DVec3::from(colour).as_vec3().clamp(Vec3::ZERO, Vec3::ONE);
-            *self.materials.entry((diffuse + 0.0).to_array().map(f32::to_bits)).or_insert_with(|| {
-                materials.push(Arc::new(colour_material(materials.len(), diffuse)));
-                materials.len() - 1
-            })
-        });
-        *self.subsets.entry(Subset { group: Some(group.to_owned()), material }).or_insert_with_key(|subset| {
-            subsets.push(subset.clone());
-            subsets.len() as u32 - 1
-        })
+    /// As the stage starts.
+    pub fn attributes<'p>(&self, prim: &'p Prim) -> Attributes<'p> {
+        Attributes::new(prim, self.timeline.start())
     }
 
-    /// The surface does not need a primvar, so one that cannot be used is only a warning.
-    pub fn primvar<const N: usize>(
-        &mut self,
-        prim: &Attributes,
-        name: &str,
-        counts: Place,
-        rates: &[Rate],
-    ) -> Option<Primvar<N>> {
-        Primvar::read(prim, name, counts, rates).unwrap_or_else(|error| {
-            self.pass_over(prim, name, &format!("{error}, so it was passed over"));
-            None
-        })
+    /// The prims from the top down to the one at a path. Empty if that is not there, or is inactive.
+    pub fn lineage(&mut self, path: &str) -> Result<Vec<Rc<Prim>>> {
+        let mut lineage: Vec<Rc<Prim>> = Vec::new();
+        for name in path.split('/').filter(|name| !name.is_empty()) {
+            let parent = lineage.last().unwrap_or(&self.root);
+            let prim = match self.prims.get(&format!("{}/{name}", parent.path)) {
+                Some(known) => Rc::clone(known),
+                None => Rc::new(parent.child(name)?),
+            };
+            self.prims.entry(prim.path.clone()).or_insert_with(|| Rc::clone(&prim));
+            if prim.sites.is_empty() || !prim.is_active() {
+                return Ok(Vec::new());
+            }
+            lineage.push(prim);
+        }
+        Ok(lineage)
+    }
+
+    pub fn prim_at(&mut self, path: &str) -> Result<Option<Rc<Prim>>> {
+        Ok(self.lineage(path)?.pop())
+    }
+
+    /// Makes a failure a warning, where the rest can be shown without `what`.
+    pub fn or_pass_over<T>(&mut self, prim: &Attributes, what: &str, result: Result<T>) -> Option<T> {
+        result.map_err(|error| self.pass_over(prim, what, &format!("{error}, so {what} was passed over"))).ok()
     }
 
     /// They change nothing that is shown, so only saving warns of them.
     pub fn note_unread_primvars(&mut self, prim: &Attributes, read: &[&str]) {
-        for name in prim.prim.sites.iter().flat_map(|site| &site.properties).map(|name| name.as_str()) {
-            if name.starts_with("primvars:") && !name.ends_with(":indices") && !read.contains(&name) {
+        for name in prim.prim.properties_under("primvars:") {
+            if !name.ends_with(":indices") && !name.starts_with("primvars:skel:") && !read.contains(&name) {
                 self.passed_over.insert(name.to_owned());
             }
         }
     }
 
-    pub fn warn_of_what_is_not_applied(&mut self, prim: &Attributes) -> Result<()> {
-        if prim.prim.has("variantSetNames") {
+    pub fn warn_of_what_is_not_composed(&mut self, prim: &Attributes) {
+        if prim.prim.has("variantSets") {
             self.passed_over.insert("any other variant".into());
         }
-        if prim.prim.has("clips") {
-            self.warn(prim, "clips", "value clips may not be applied");
+        if prim.prim.has("clips") && !prim.prim.clips.as_ref().is_some_and(|clips| clips.are_all_found()) {
+            self.warn(prim, "clips", "part of the stage is missing: some value clips cannot be read");
         }
-        // Read apart from the rest, so that they get no second warning if they change with time.
-        let marks = Attributes::new(prim.prim, prim.time);
-        if marks.token("visibility")?.as_deref() == Some("invisible") {
-            self.pass_over(prim, "visibility", "this is marked invisible, and is shown all the same");
-        } else if !marks.held.borrow().is_empty() {
-            self.pass_over(prim, "visibility", "this is marked invisible at times, and is shown all the same");
-        }
-        if let Some(purpose @ ("guide" | "proxy")) = marks.token("purpose")?.as_deref() {
-            self.pass_over(prim, "purpose", &format!("this is marked as a {purpose}, and is shown all the same"));
-        }
-        for target in prim.prim.missing_references()? {
+        for target in &prim.prim.missing_references {
             let cause = format!("part of the stage is missing: the reference to {target} brings nothing");
             self.warn(prim, "reference", &cause);
         }
-        Ok(())
     }
 
     pub fn warn_of_what_is_held(&mut self, prim: &Attributes) {
@@ -113,10 +109,27 @@ impl<'a> Reading<'a> {
         }
     }
 
+    /// When to sample `count` transforms, as [`Timeline::sample_times`] says. None at all if that would be too many.
+    pub fn sample_times(&mut self, times: Vec<f64>, is_linear: bool, count: usize) -> Vec<f64> {
+        match self.timeline.sample_times(times, is_linear) {
+            Some(times) if self.transforms_budget.take(times.len().saturating_mul(count)) => times,
+            _ => {
+                self.warn_of_too_much_animation();
+                Vec::new()
+            }
+        }
+    }
+
     pub fn warn_of_too_much_animation(&mut self) {
         self.passed_over.insert("some animation".into());
         let cause = "the stage has more animation than the limit, so some of it stays as it starts";
         self.warnings.add("animation", || Error::new(cause));
+    }
+
+    /// Warns of a prim that cannot be read.
+    pub fn leave_out(&mut self, prim: &Attributes, error: Error) {
+        self.pass_over(prim, "broken prims", &format!("{error}, so this prim is left out"));
+        self.first_failure.get_or_insert_with(|| prim.prim.blame(error));
     }
 
     /// Warns of something that a saved copy will lack.

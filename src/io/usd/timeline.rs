@@ -1,26 +1,17 @@
 //! The stage's time: when it starts, at which codes a transform is sampled, and how much of that is kept.
 
-use openusd::sdf::Value;
-use openusd::usd::Stage;
-
-use super::prim::failed;
-use crate::error::Result;
+use super::stage::Stage;
 
 /// The most samples of transforms in a scene, at about 100 bytes each.
 const MOST_TRANSFORMS: usize = 1 << 22;
 /// The most points in all the samples of all cages, at 24 bytes each.
-const MOST_POINTS: usize = 1 << 25;
+pub(super) const MOST_POINTS: usize = 1 << 25;
 /// The most whole time codes over which one node turns: an hour and a half of film.
 const LONGEST_TURN: f64 = 131_072.0;
 
 /// A finite number in the root layer's metadata.
-pub(super) fn stage_number(stage: &Stage, field: &str) -> Result<Option<f64>> {
-    let number = match stage.stage_metadata(field).map_err(failed)? {
-        Some(Value::Double(number)) => Some(number),
-        Some(Value::Float(number)) => Some(number.into()),
-        _ => None,
-    };
-    Ok(number.filter(|number| number.is_finite()))
+pub(super) fn stage_number(stage: &Stage, field: &str) -> Option<f64> {
+    stage.root.root.fields.get(field)?.number().filter(|number| number.is_finite())
 }
 
 /// How many more samples may be kept.
@@ -52,11 +43,11 @@ pub(super) struct Timeline {
 }
 
 impl Timeline {
-    pub fn of(stage: &Stage) -> Result<Self> {
-        let start = stage_number(stage, "startTimeCode")?;
-        let end = stage_number(stage, "endTimeCode")?.filter(|&end| start.is_none_or(|start| start <= end));
-        let rate = stage_number(stage, "timeCodesPerSecond")?.or(stage_number(stage, "framesPerSecond")?);
-        Ok(Self { start, end, codes_per_second: rate.filter(|&rate| rate > 0.0).unwrap_or(24.0) })
+    pub fn of(stage: &Stage) -> Self {
+        let start = stage_number(stage, "startTimeCode");
+        let end = stage_number(stage, "endTimeCode").filter(|&end| start.is_none_or(|start| start <= end));
+        let rate = stage_number(stage, "timeCodesPerSecond").or(stage_number(stage, "framesPerSecond"));
+        Self { start, end, codes_per_second: rate.filter(|&rate| rate > 0.0).unwrap_or(24.0) }
     }
 
     /// The time that the stage is read at. With none stated, it is before every sample.

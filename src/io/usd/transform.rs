@@ -2,7 +2,7 @@
 
 use glam::{DAffine3, DMat4, DQuat, DVec3};
 
-use super::attributes::{Attributes, Track, check_name};
+use super::attributes::{Attributes, Track};
 use crate::error::{Result, bail};
 use crate::geometry::is_usable;
 
@@ -22,13 +22,16 @@ pub(super) struct Transform {
 impl Transform {
     pub fn read(prim: &Attributes) -> Result<Self> {
         let mut transform = Self::default();
+        // USD ignores the transform of a prim whose type has none.
+        if matches!(prim.prim.type_name(), "" | "Scope") {
+            return Ok(transform);
+        }
         for word in prim.words("xformOpOrder")? {
             if word == "!resetXformStack!" {
                 transform = Self { resets: true, operations: Vec::new() };
                 continue;
             }
             let name = word.trim_start_matches("!invert!");
-            check_name(name)?;
             let track = prim.track(name)?;
             transform.operations.push(Operation { name: name.to_owned(), is_inverted: name != word, track });
         }
@@ -41,7 +44,7 @@ impl Transform {
 
     /// The times of its samples, in no order.
     pub fn times(&self) -> Vec<f64> {
-        self.operations.iter().flat_map(|operation| operation.track.times()).collect()
+        self.operations.iter().flat_map(|operation| operation.track.samples.times()).collect()
     }
 
     /// Whether each entry of the matrix changes at a steady rate between samples.

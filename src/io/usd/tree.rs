@@ -2,13 +2,15 @@
 //! size of the scene is known before memory is taken for it.
 
 use std::rc::Rc;
+use std::sync::Arc;
 
-use glam::{DAffine3, DVec3};
+use glam::DAffine3;
 
 use super::instancer::Instancer;
 use crate::error::{Result, bail};
+use crate::geometry::Splines;
 use crate::limits::MAX_NODES;
-use crate::scene::{Samples, Shape};
+use crate::scene::{Deformation, Samples, Shape};
 
 /// The deepest that prims may nest. Each has its whole path spelled out, so memory grows with the square of this.
 pub(super) const MAX_DEPTH: usize = 1024;
@@ -31,18 +33,33 @@ pub(super) struct Placement {
     /// At the start.
     pub pose: DAffine3,
     pub samples: Option<Rc<Samples<DAffine3>>>,
+    /// None if it is always shown.
+    pub visibility: Option<Rc<Samples<bool>>>,
 }
 
 impl Placement {
+    pub fn is_animated(&self) -> bool {
+        self.samples.is_some() || self.visibility.is_some()
+    }
+
     pub fn is_identity(&self) -> bool {
-        !self.resets && self.samples.is_none() && self.pose == DAffine3::IDENTITY
+        !self.resets && !self.is_animated() && self.pose == DAffine3::IDENTITY
     }
 }
 
 #[derive(Clone)]
-pub(super) struct Geometry {
-    pub shape: Shape,
-    pub points: Option<Rc<Samples<Vec<DVec3>>>>,
+pub(super) enum Geometry {
+    Whole(Shape, Option<Arc<Deformation>>),
+    /// A surface that may be sewn to those of other prims.
+    Patch(Splines),
+}
+
+impl Geometry {
+    /// None if it is empty.
+    pub fn still(shape: impl Into<Shape>) -> Option<Self> {
+        let shape = shape.into();
+        shape.splines().is_none_or(|splines| !splines.is_empty()).then_some(Self::Whole(shape, None))
+    }
 }
 
 /// A prim, and all that is under it.

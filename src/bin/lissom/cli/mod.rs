@@ -40,7 +40,6 @@ pub fn main() -> ExitCode {
     let arguments = Arguments::parse();
     // Without the handler an interrupted write still leaves its target whole, but also a temporary file.
     _ = ctrlc::set_handler(|| lissom::abandon_writes_and_exit(130));
-    lissom::silence_caught_panics();
     let outcome = match arguments.command {
         Some(Command::Render(command)) => render::run(&command),
         Some(Command::Export(command)) => export::run(&command),

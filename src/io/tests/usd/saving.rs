@@ -9,9 +9,9 @@ use crate::tests::parse;
 use crate::{Cage, Scene};
 
 /// The text without its first line, and the warnings.
-fn saved(scene: &Scene) -> (String, Vec<String>) {
+pub(super) fn saved(scene: &Scene) -> (String, Vec<String>) {
     let mut warnings = Warnings::default();
-    let text = usd::write(scene, &mut warnings).unwrap();
+    let text = usd::write(scene, &mut |texture| Ok(texture.name.clone()), &mut warnings).unwrap();
     let warnings = warnings.in_file("out.usda".as_ref()).iter().map(ToString::to_string).collect();
     (text.strip_prefix("#usda 1.0").unwrap().to_owned(), warnings)
 }
@@ -21,7 +21,7 @@ fn reopened(scene: &Scene) -> Scene {
 }
 
 #[track_caller]
-fn assert_is_kept(stage: &str) -> String {
+pub(super) fn assert_is_kept(stage: &str) -> String {
     let scene = scene_of(stage);
     let (text, warnings) = saved(&scene);
     assert_eq!(warnings, [""; 0]);
@@ -82,6 +82,8 @@ fn time_samples_are_kept() {
         def Mesh \"m\" {{ {FACE}
             point3f[] points.timeSamples = {{ -2: [(0,0,0), (1,0,0), (0,1,0)], 4.5: [(0,0,0.3), (1,0,0), (0,1,0)] }}
             float xformOp:rotateZ.timeSamples = {{ 0: 0, 12: 200 }}
+            normal3f[] normals.timeSamples = {{ 0: [(0,0,1), (0,0,1), (0,0,1)], 3: [(0,1,0), (0,0,1), (0,0,1)] }}
+            token visibility.timeSamples = {{ 0: \"invisible\", 3: \"inherited\" }}
             uniform token[] xformOpOrder = [\"xformOp:rotateZ\"] }}"
     ));
 }
@@ -171,7 +173,10 @@ fn whatever_is_not_written_is_named() {
 fn what_reading_passed_over_is_named_on_saving() {
     let stage = format!("def Mesh \"m\" {{ {FACE} float[] primvars:wear = [1] }}\ndef Material \"paint\" {{}}");
     let warnings = saved(&read(&[("a.usda", &stage)]).unwrap().0).1;
-    assert_eq!(warnings, ["out.usda: what was passed over on reading is not written: Material, primvars:wear"]);
+    assert_eq!(
+        warnings,
+        ["out.usda: what was passed over on reading is not written: any material that is not used, primvars:wear"]
+    );
 }
 
 #[test]

@@ -2,6 +2,8 @@
 
 use glam::{DVec3, DVec4, Vec3};
 
+use super::paint::Paint;
+use super::poses::Poses;
 use super::text::{Text, array, number, tuple};
 use crate::error::{Result, bail};
 use crate::geometry::free_form::FreeForm;
@@ -9,11 +11,10 @@ use crate::geometry::spline::Knots;
 use crate::geometry::{Cage, Normalisation, Splines, UvRule};
 use crate::io::usd::mesh::{BORDER_MODES, SCHEMES, UV_RULES};
 use crate::io::usd::nurbs::{CURVES, TRIM_CURVES};
-use crate::scene::{Looks, Material, Samples, Shape, linear_from_srgb, srgb_from_linear};
+use crate::scene::{Looks, Samples, Shape, linear_from_srgb, srgb_from_linear};
 
 pub(super) enum Gprim<'a> {
-    /// With its points through time, if they move.
-    Mesh(&'a Cage, Option<Samples<Vec<DVec3>>>),
+    Mesh(&'a Cage, Poses),
     Patch(FreeForm),
     /// Of one subset.
     Curves(Vec<FreeForm>),
@@ -42,45 +43,54 @@ impl Gprim<'_> {
         }
     }
 
+    /// Those of its faces, or the one of its splines.
+    pub fn subsets(&self) -> &[u32] {
+        match self {
+            Self::Mesh(cage, _) => &cage.data.subsets,
+            Self::Patch(patch) => std::slice::from_ref(&patch.subset),
+            Self::Curves(curves) => std::slice::from_ref(&curves[0].subset),
+        }
+    }
+
     /// The group of its first face or spline.
     pub fn group<'a>(&self, looks: &'a Looks) -> Option<&'a str> {
-        let subset = match self {
-            Self::Mesh(cage, _) => *cage.data.subsets.first()?,
-            Self::Patch(patch) => patch.subset,
-            Self::Curves(curves) => curves[0].subset,
-        };
-        looks.subsets.get(subset as usize)?.group.as_deref()
+        looks.subset(*self.subsets().first()?).group.as_deref()
     }
 
     /// Its points at the first sample.
     fn points(&self) -> Vec<DVec3> {
         match self {
-            Self::Mesh(_, Some(samples)) => samples.0[0].1.clone(),
-            Self::Mesh(cage, None) => cage.points().to_vec(),
+            Self::Mesh(_, poses) => poses.points.0[0].1.clone(),
             Self::Patch(patch) => patch.points.iter().map(|point| point.position).collect(),
             Self::Curves(curves) => curves.iter().flat_map(|curve| &curve.points).map(|point| point.position).collect(),
         }
     }
 
     /// Writes its attributes, with points measured from `origin`.
-    pub fn write(&self, text: &mut Text, looks: &Looks, origin: DVec3) -> Result<()> {
-        if let Self::Mesh(_, Some(samples)) = self {
-            let samples = samples.0.iter().map(|(time, points)| Ok((*time, point_array(points, origin)?)));
-            text.samples("point3f[] points", samples.collect::<Result<Vec<_>>>()?);
-        } else {
-            text.value("point3f[] points", point_array(&self.points(), origin)?);
-        }
+    pub fn write(&self, text: &mut Text, paint: &Paint, origin: DVec3) -> Result<()> {
         match self {
-            Self::Mesh(cage, _) => mesh(text, looks, cage),
+            Self::Mesh(_, Poses { points, .. }) if points.is_animated() => {
+                let samples = points.0.iter().map(|(time, points)| Ok((*time, point_array(points, origin)?)));
+                text.samples("point3f[] points", samples.collect::<Result<Vec<_>>>()?);
+            }
+            _ => text.value("point3f[] points", point_array(&self.points(), origin)?),
+        }
+        let has_colours = match self {
+            Self::Mesh(cage, poses) => {
+                mesh(text, cage, &poses.normals)?;
+                !cage.data.colours.is_empty()
+            }
             Self::Patch(patch) => {
-                weights_and_colour(text, looks, std::slice::from_ref(patch));
-                surface(text, patch)
+                surface(text, patch)?;
+                patch.points[0].colour.is_some()
             }
             Self::Curves(all) => {
-                weights_and_colour(text, looks, all);
-                curves(text, all, CURVES)
+                weights(text, all);
+                curves(text, all, CURVES)?;
+                false
             }
-        }
+        };
+        paint.faces(text, self.subsets(), has_colours)
     }
 }
 
@@ -99,7 +109,7 @@ fn point_array(points: &[DVec3], origin: DVec3) -> Result<String> {
     Ok(array(points.iter().map(|point| tuple(single(point).to_array()))))
 }
 
-fn mesh(text: &mut Text, looks: &Looks, cage: &Cage) -> Result<()> {
+fn mesh(text: &mut Text, cage: &Cage, normals: &Samples<Vec<Vec3>>) -> Result<()> {
     let Some((scheme, _)) = SCHEMES.iter().find(|known| known.1 == cage.scheme()) else {
         bail!(Unsupported: "USD has no {} scheme", cage.scheme().name())
     };
@@ -113,9 +123,7 @@ fn mesh(text: &mut Text, looks: &Looks, cage: &Cage) -> Result<()> {
     if let Some((mode, _)) = BORDER_MODES.iter().find(|known| known.1 == cage.border_mode()) {
         text.token("token interpolateBoundary", mode);
     }
-    // UVs that have no seams and are nowhere linear follow the points.
-    let uv_rule = if data.uv_rule == UvRule::Vertex { UvRule::None } else { data.uv_rule };
-    if let Some((rule, _)) = UV_RULES.iter().find(|known| known.1 == uv_rule) {
+    if let Some((rule, _)) = UV_RULES.iter().find(|known| known.1 == data.uv_rule) {
         text.token("token faceVaryingLinearInterpolation", rule);
     }
     if cage.smooth_triangles {
@@ -127,12 +135,20 @@ fn mesh(text: &mut Text, looks: &Looks, cage: &Cage) -> Result<()> {
     text.list("int[] cornerIndices", cage.corners().map(|(vertex, _)| vertex));
     text.list("float[] cornerSharpnesses", cage.corners().map(|(_, sharpness)| number(sharpness)));
     text.list("int[] holeIndices", cage.holes());
-    at_corners(text, "texCoord2f[]", "st", data.uvs.iter().map(|uv| uv.to_array()).collect(), &data.corner_uvs);
-    let normals = cage.normals().iter().map(|normal| normal.to_array()).collect();
-    at_corners(text, "normal3f[]", "normals", normals, &data.corner_normals);
+    if data.uv_rule == UvRule::Vertex && !data.corner_uvs.is_empty() {
+        let mut uvs = vec![[0.0; 2]; cage.points().len()];
+        cage.faces().flatten().zip(cage.uvs()).for_each(|(&vertex, uv)| uvs[vertex as usize] = uv);
+        text.primvar("texCoord2f[] primvars:st", uvs.into_iter().map(tuple), "vertex");
+    } else {
+        let uvs = Samples::still(data.uvs.iter().map(|uv| uv.to_array()).collect());
+        at_corners(text, "texCoord2f[]", "st", &uvs, &data.corner_uvs);
+    }
+    let normals = normals.map(|normals| normals.iter().map(Vec3::to_array).collect());
+    at_corners(text, "normal3f[]", "normals", &normals, &data.corner_normals);
     if data.colours.is_empty() {
-        subset_colours(text, looks, &data.subsets);
-    } else if data.corner_colours.is_empty() {
+        return Ok(());
+    }
+    if data.corner_colours.is_empty() {
         display_colours(text, data.colours.iter().map(|&colour| linear_of(colour)), "vertex");
     } else {
         let corners = cage.topology.faces().flat_map(|face| cage.topology.halfedges(face));
@@ -142,15 +158,23 @@ fn mesh(text: &mut Text, looks: &Looks, cage: &Cage) -> Result<()> {
 }
 
 /// An indexed primvar. A corner whose index is past the values gets zeros.
-fn at_corners<const N: usize>(text: &mut Text, kind: &str, name: &str, mut values: Vec<[f32; N]>, indices: &[u32]) {
+fn at_corners<const N: usize>(
+    text: &mut Text,
+    kind: &str,
+    name: &str,
+    values: &Samples<Vec<[f32; N]>>,
+    indices: &[u32],
+) {
     if indices.is_empty() {
         return;
     }
-    let count = values.len() as u32;
-    if indices.iter().any(|&index| index >= count) {
-        values.push([0.0; N]);
+    let (declaration, count) = (format!("{kind} primvars:{name}"), values.0[0].1.len() as u32);
+    let zeros = indices.iter().any(|&index| index >= count).then_some([0.0; N]);
+    let items = |values: &[[f32; N]]| values.iter().copied().chain(zeros).map(tuple).collect::<Vec<_>>();
+    text.primvar(&declaration, items(&values.0[0].1), "faceVarying");
+    if values.is_animated() {
+        text.samples(&declaration, values.map(|values| array(items(values))).0);
     }
-    text.primvar(&format!("{kind} primvars:{name}"), values.into_iter().map(tuple), "faceVarying");
     text.list(&format!("int[] primvars:{name}:indices"), indices.iter().map(|&index| index.min(count)));
 }
 
@@ -164,31 +188,26 @@ fn linear_of(srgb: Vec3) -> Vec3 {
     })
 }
 
-fn subset_colours(text: &mut Text, looks: &Looks, subsets: &[u32]) {
-    let colour = |&subset: &u32| looks.material_of(subset).map(|material| looks.materials[material].diffuse);
-    let first = subsets.first().and_then(colour);
-    if subsets.iter().any(|subset| colour(subset) != first) {
-        let clay = Material::clay("").diffuse;
-        display_colours(text, subsets.iter().map(|subset| colour(subset).unwrap_or(clay)), "uniform");
-    } else if let Some(only) = first {
-        display_colours(text, [only], "constant");
-    }
-}
-
 fn display_colours(text: &mut Text, colours: impl IntoIterator<Item = Vec3>, interpolation: &str) {
     let colours = colours.into_iter().map(|colour| tuple(colour.to_array()));
     text.primvar("color3f[] primvars:displayColor", colours, interpolation);
 }
 
-fn weights_and_colour(text: &mut Text, looks: &Looks, splines: &[FreeForm]) {
+fn weights(text: &mut Text, splines: &[FreeForm]) {
     if splines.iter().any(|spline| spline.is_rational) {
         let points = splines.iter().flat_map(|spline| &spline.points);
         text.list("double[] pointWeights", points.map(|point| number(point.weight)));
     }
-    subset_colours(text, looks, &[splines[0].subset]);
 }
 
 fn surface(text: &mut Text, patch: &FreeForm) -> Result<()> {
+    weights(text, std::slice::from_ref(patch));
+    if let Some(uvs) = patch.points.iter().map(|point| point.uv).collect::<Option<Vec<_>>>() {
+        text.primvar("texCoord2f[] primvars:st", uvs.iter().map(|uv| tuple(uv.as_vec2().to_array())), "vertex");
+    }
+    if let Some(colours) = patch.points.iter().map(|point| point.colour).collect::<Option<Vec<_>>>() {
+        display_colours(text, colours.into_iter().map(linear_of), "vertex");
+    }
     for (axis, name) in ["u", "v"].into_iter().enumerate() {
         let (knots, range) = knots_and_range(patch, axis)?;
         text.value(&format!("int {name}VertexCount"), knots.point_count());

@@ -3,8 +3,8 @@
 use glam::DVec3;
 
 use crate::error::{Error, Warnings};
+use crate::geometry::Spline;
 use crate::io::numbers::quoted;
-use crate::io::usd::reading::colour_material;
 use crate::scene::{Scene, Shape};
 
 /// A file can have any number of kinds of prim.
@@ -20,16 +20,11 @@ pub(super) fn warn_of_losses(scene: &Scene, warnings: &mut Warnings) {
     if scene.up.is_some_and(|up| up != DVec3::Y && up != DVec3::Z) {
         warn("up", "the up axis is not written, since USD has only y and z".into());
     }
-    for (index, material) in scene.looks.materials.iter().enumerate() {
-        let name = quoted(&material.name);
-        if material.maps.iter().next().is_some() {
-            warn("texture", format!("the texture of the material {name} is not written"));
-        }
-        if !material.is_defined {
-            warn("undefined", format!("the material {name} is not written"));
-        } else if **material != colour_material(index, material.diffuse) {
-            warn("material", format!("of the material {name}, only the diffuse colour is written"));
-        }
+    for material in scene.looks.materials.iter().filter(|material| !material.is_defined) {
+        warn("undefined", format!("the material {} is not written", quoted(&material.name)));
+    }
+    if scene.animation().is_some_and(|animation| animation.deformations.iter().any(|(_, it)| it.has_rig())) {
+        warn("rig", "skeletons and blend shapes are written as the points that they give at each time code".into());
     }
     let group = |subset: &u32| scene.looks.subsets.get(*subset as usize).and_then(|subset| subset.group.as_deref());
     for (shape, instances) in scene.shapes().iter().zip(scene.instance_counts()) {
@@ -45,9 +40,10 @@ pub(super) fn warn_of_losses(scene: &Scene, warnings: &mut Warnings) {
                 }
             }
             Shape::Splines(splines) => {
-                let mut points = splines.all().iter().flat_map(|spline| &spline.form().points);
+                let mut points =
+                    splines.iter().map(Spline::form).filter(|form| !form.is_surface()).flat_map(|form| &form.points);
                 if points.any(|point| point.uv.is_some() || point.colour.is_some()) {
-                    warn("spline", "the UVs and colours of splines' control points are not written".into());
+                    warn("spline", "the UVs and colours of curves' control points are not written".into());
                 }
             }
         }

@@ -5,19 +5,23 @@
 
 mod gprim;
 mod losses;
+mod paint;
+mod poses;
 mod text;
 
 use glam::{DAffine3, DMat3, DMat4, DVec3};
 use rustc_hash::FxHashMap;
 
 use self::gprim::{Gprim, origin_of};
+use self::paint::{Link, Paint};
+use self::poses::Poses;
 use self::text::{Name, Siblings, Text, number, tuple};
 use super::tree::PART_OF_PARENT;
 use crate::error::{Result, Warnings};
-use crate::scene::{Node, Samples, Scene, Shape};
+use crate::scene::{Deformation, Node, Samples, Scene, Shape};
 
-pub(in crate::io) fn write(scene: &Scene, warnings: &mut Warnings) -> Result<String> {
-    let mut writer = Writer::new(scene);
+pub(in crate::io) fn write(scene: &Scene, link: Link, warnings: &mut Warnings) -> Result<String> {
+    let scene = &scene.revealed();
     let roots: Vec<usize> = (0..scene.nodes().len()).filter(|&node| scene.nodes()[node].parent.is_none()).collect();
     // A stage that others can refer to has one root, which is its default prim.
     let only_root = scene.nodes().first().filter(|root| roots.len() == 1 && !root.name.is_empty());
@@ -25,15 +29,18 @@ pub(in crate::io) fn write(scene: &Scene, warnings: &mut Warnings) -> Result<Str
     let mut top = Siblings::default();
     let (root, library) = (top.name(root_name), top.name("Prototypes"));
 
+    let mut writer = Writer::new(scene, &root.identifier);
     writer.header(&root.identifier);
     writer.prototypes(&library)?;
     if only_root.is_some() {
-        writer.nodes(roots)?;
+        let inner = writer.open_node(0, &mut Siblings::default())?;
+        writer.nodes(writer.children[0].clone(), inner.unwrap_or_default())?;
     } else {
         writer.text.open("def Xform", &root, vec![mark()])?;
-        writer.nodes(roots)?;
-        writer.text.close();
+        writer.nodes(roots.clone(), writer.siblings(&roots))?;
     }
+    writer.paint.materials(&mut writer.text, link, warnings)?;
+    writer.text.close();
     losses::warn_of_losses(scene, warnings);
     Ok(writer.text.finish())
 }
@@ -45,14 +52,16 @@ fn mark() -> String {
 struct Writer<'a> {
     scene: &'a Scene,
     text: Text,
+    paint: Paint<'a>,
     /// For each node.
     children: Vec<Vec<usize>>,
     /// For each shape, the path of its prototype if it has one.
     prototypes: Vec<Option<String>>,
     /// By node.
     transforms: FxHashMap<usize, &'a Samples<DAffine3>>,
+    visibilities: FxHashMap<usize, &'a Samples<bool>>,
     /// By shape.
-    points: FxHashMap<usize, &'a Samples<Vec<DVec3>>>,
+    deformations: FxHashMap<usize, &'a Deformation>,
 }
 
 /// A shape, ready to be written.
@@ -62,20 +71,24 @@ struct Pieces<'a> {
 }
 
 impl<'a> Writer<'a> {
-    fn new(scene: &'a Scene) -> Self {
+    fn new(scene: &'a Scene, root: &str) -> Self {
         let mut children = vec![Vec::new(); scene.nodes().len()];
         for (index, node) in scene.nodes().iter().enumerate() {
             if let Some(parent) = node.parent {
                 children[parent].push(index);
             }
         }
-        let (mut transforms, mut points) = (FxHashMap::default(), FxHashMap::default());
-        if let Some(animation) = scene.animation() {
-            transforms.extend(animation.transforms.iter().map(|(node, samples)| (*node, samples)));
-            points.extend(animation.points.iter().map(|(shape, samples)| (*shape, samples)));
+        let animation = || scene.animation().into_iter();
+        Self {
+            scene,
+            text: Text::default(),
+            paint: Paint::new(scene, root),
+            children,
+            prototypes: vec![None; scene.shapes().len()],
+            transforms: animation().flat_map(|it| &it.transforms).map(|(node, samples)| (*node, samples)).collect(),
+            visibilities: animation().flat_map(|it| &it.visibilities).map(|(node, samples)| (*node, samples)).collect(),
+            deformations: animation().flat_map(|it| &it.deformations).map(|(shape, it)| (*shape, &**it)).collect(),
         }
-        let prototypes = vec![None; scene.shapes().len()];
-        Self { scene, text: Text::default(), children, prototypes, transforms, points }
     }
 
     fn header(&mut self, root: &str) {
@@ -123,8 +136,8 @@ impl<'a> Writer<'a> {
     }
 
     /// Writes these nodes and all that is under them, with no recursion.
-    fn nodes(&mut self, roots: Vec<usize>) -> Result<()> {
-        let mut stack = vec![(self.siblings(&roots), roots.into_iter())];
+    fn nodes(&mut self, roots: Vec<usize>, siblings: Siblings<'a>) -> Result<()> {
+        let mut stack = vec![(siblings, roots.into_iter())];
         while let Some((siblings, nodes)) = stack.last_mut() {
             let Some(node) = nodes.next() else {
                 stack.pop();
@@ -163,7 +176,8 @@ impl<'a> Writer<'a> {
         }
 
         let pieces = node.shape.map(|shape| self.pieces(shape)).transpose()?;
-        let is_in_place = node.parent_from_node == DAffine3::IDENTITY && !self.transforms.contains_key(&index);
+        let is_animated = self.transforms.contains_key(&index) || self.visibilities.contains_key(&index);
+        let is_in_place = node.parent_from_node == DAffine3::IDENTITY && !is_animated;
         if let Some(pieces) = pieces.as_ref().filter(|_| node.name.is_empty() && is_leaf && is_in_place) {
             self.gprims(pieces, "", siblings, &[])?;
             return Ok(None);
@@ -172,10 +186,13 @@ impl<'a> Writer<'a> {
         if let Some(Pieces { gprims, origin: DVec3::ZERO }) = &pieces
             && let [only] = &gprims[..]
             && only.group(looks).is_none_or(|group| group == name)
+            // Children would inherit that material.
+            && (is_leaf || self.paint.shared_material(only.subsets()).is_none())
         {
-            self.text.open(&format!("def {}", only.kind()), &siblings.name(name), Vec::new())?;
+            let metadata = self.paint.metadata(only.subsets()).into_iter().collect();
+            self.text.open(&format!("def {}", only.kind()), &siblings.name(name), metadata)?;
             self.transform(index);
-            only.write(&mut self.text, looks, DVec3::ZERO)?;
+            only.write(&mut self.text, &self.paint, DVec3::ZERO)?;
             return Ok(Some(inner));
         }
         self.text.open("def Xform", &siblings.name(name), Vec::new())?;
@@ -197,15 +214,12 @@ impl<'a> Writer<'a> {
         let shape = &self.scene.shapes()[index];
         let gprims = match shape {
             Shape::Splines(splines) => Gprim::of_splines(splines)?,
-            Shape::Cage(cage) => {
-                let mut samples = self.points.get(&index).map(|&samples| samples.clone());
-                if let (Some(samples), Some(now)) = (&mut samples, self.scene.time())
-                    && !samples.at(now).eq(cage.points().iter().copied())
-                {
-                    samples.set(now, cage.points().to_vec());
+            Shape::Cage(cage) => match (self.deformations.get(&index), self.scene.time_range(), self.scene.time()) {
+                (Some(moves), Some(range), Some(now)) => {
+                    vec![Gprim::Mesh(cage, Poses::moving(cage, moves, range, now)?)]
                 }
-                vec![Gprim::Mesh(cage, samples)]
-            }
+                _ => vec![Gprim::Mesh(cage, Poses::still(cage))],
+            },
         };
         Ok(Pieces { origin: origin_of(shape, &gprims), gprims })
     }
@@ -221,15 +235,22 @@ impl<'a> Writer<'a> {
         let looks = &self.scene.looks;
         for gprim in &pieces.gprims {
             let name = gprim.group(looks).unwrap_or(if name.is_empty() { gprim.kind() } else { name });
-            self.text.open(&format!("def {}", gprim.kind()), &siblings.name(name), metadata.to_vec())?;
+            let metadata = metadata.iter().cloned().chain(self.paint.metadata(gprim.subsets())).collect();
+            self.text.open(&format!("def {}", gprim.kind()), &siblings.name(name), metadata)?;
             self.still_transform(DAffine3::from_translation(pieces.origin));
-            gprim.write(&mut self.text, looks, pieces.origin)?;
+            gprim.write(&mut self.text, &self.paint, pieces.origin)?;
             self.text.close();
         }
         Ok(())
     }
 
+    /// With its visibility, if that changes.
     fn transform(&mut self, node: usize) {
+        if let Some(samples) = self.visibilities.get(&node) {
+            let words =
+                samples.map(|&is_visible| if is_visible { "\"inherited\"" } else { "\"invisible\"" }.to_owned());
+            self.text.samples("token visibility", words.0);
+        }
         let pose = self.scene.nodes()[node].parent_from_node;
         let (Some(&samples), Some(now)) = (self.transforms.get(&node), self.scene.time()) else {
             return self.still_transform(pose);

@@ -123,8 +123,7 @@ impl Text {
     pub fn open(&mut self, head: &str, name: &Name, mut metadata: Vec<String>) -> Result<()> {
         check_depth(self.depth + 1)?;
         if let Some(display) = name.display {
-            // `openusd` reads no escapes.
-            let plain = display.replace(|c: char| c.is_control() || matches!(c, '"' | '\\'), "_");
+            let plain = display.replace(char::is_control, "_").replace('\\', "\\\\").replace('"', "\\\"");
             metadata.push(format!("displayName = \"{plain}\""));
         }
         if !self.text.ends_with("{\n") {
