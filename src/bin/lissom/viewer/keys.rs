@@ -77,7 +77,7 @@ fn rows() -> Vec<Row> {
         row("Ctrl+E", "Export the mesh", &[(Ctrl, Key::E, Ask(Request::Dialog(Purpose::Export)))]),
         row("Space", "Play, pause", &[(Nothing, Key::Space, TogglePlay)]),
         row(
-            ",  .",
+            "Comma; period",
             "Previous, next frame",
             &[(Nothing, Key::Comma, StepTime(-1)), (Nothing, Key::Period, StepTime(1))],
         ),
