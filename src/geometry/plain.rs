@@ -110,16 +110,21 @@ struct FirstVertex {
 }
 
 impl Cage {
-    /// Hands over the faces that are not holes, one subset after another. A piece ends with the face that brings it to
-    /// `most` vertices, or to about twice as many triangles. Corners share a vertex only if `normal_of` agrees on them.
+    /// The faces that are not holes.
+    pub(crate) fn plain_faces(&self) -> Vec<Face> {
+        self.topology.faces().filter(|&face| !self.is_hole(face)).collect()
+    }
+
+    /// Hands over `faces`, one subset after another. A piece ends with the face that brings it to `most` vertices, or
+    /// to twice as many triangles. Corners share a vertex only if `normal_of` agrees on them.
     pub(crate) fn for_each_plain_piece<N: PartialEq>(
         &self,
+        mut faces: Vec<Face>,
         most: usize,
         mut normal_of: impl FnMut(Halfedge) -> N,
         mut take: impl FnMut(PlainPiece) -> Result<()>,
     ) -> Result<()> {
         let subset = |face: &Face| self.data.subsets[face.index()];
-        let mut faces: Vec<Face> = self.topology.faces().filter(|&face| !self.is_hole(face)).collect();
         faces.sort_by_key(subset);
 
         let mut sharing = Sharing { latest: vec![NO_VERTEX; self.points().len()], vertices: Vec::new() };
@@ -143,7 +148,7 @@ impl Cage {
     /// How many triangles [`for_each_plain_chunk`](Self::for_each_plain_chunk) gives.
     pub(crate) fn plain_triangle_count(&self) -> u64 {
         let mut count = 0;
-        for face in self.topology.faces().filter(|&face| !self.is_hole(face)) {
+        for face in self.plain_faces() {
             self.for_each_triangle(face, |_| count += 1);
         }
         count
@@ -183,7 +188,7 @@ impl Cage {
             piece.for_each_triangle(self, |triangle| chunk.triangles.push(triangle));
             take(&chunk)
         };
-        self.for_each_plain_piece(MeshChunk::FULL, |corner| to_compare.at(corner), take_piece)
+        self.for_each_plain_piece(self.plain_faces(), MeshChunk::FULL, |corner| to_compare.at(corner), take_piece)
     }
 
     /// Whether two corners at one point have the same UV and colour.

@@ -46,6 +46,9 @@ pub(crate) struct Tuning {
     pub batch_patches: usize,
     /// The most triangles for a view: what fits modest memory, and on a CPU what draws in about a second.
     pub view_triangles: u64,
+    /// The most triangles of plain meshes in one render pass. A driver on the CPU holds a few hundred bytes for each
+    /// until the pass ends.
+    pub pass_triangles: u64,
 }
 
 impl Tuning {
@@ -59,6 +62,7 @@ impl Gpu {
         let tuning = Tuning {
             lanes: if is_cpu { 1 } else { 16 },
             view_triangles: if is_cpu { 5_000_000 } else { 26_000_000 },
+            pass_triangles: if is_cpu { 300_000 } else { u64::MAX },
             max_binding: limits.max_storage_buffer_binding_size.min(limits.max_buffer_size).min(128 << 20),
             batch_patches: Tuning::BATCH_PATCHES,
         };

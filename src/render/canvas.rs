@@ -1,7 +1,7 @@
 //! Draws a tessellation in a texture of its own, for a caller that has no render pass.
 
 use glam::Vec4;
-use wgpu::{Texture, TextureFormat, TextureUsages};
+use wgpu::{LoadOp, StoreOp, Texture, TextureFormat, TextureUsages};
 
 use super::texture::{check_size, texture};
 use super::{Renderer, Style, Target};
@@ -81,7 +81,12 @@ impl Canvas {
         };
         gpu.guard(|| {
             let mut encoder = gpu.device.create_command_encoder(&Default::default());
-            self.renderer.draw(&mut attachments.begin_pass(&mut encoder, view, background));
+            let parts = self.renderer.parts();
+            for (index, part) in parts.iter().enumerate() {
+                let clear = (index == 0).then_some((background, view.far_depth()));
+                let mut pass = attachments.begin_pass(&mut encoder, clear, index + 1 == parts.len());
+                self.renderer.draw_part(&mut pass, part.clone());
+            }
             gpu.queue.submit([encoder.finish()]);
             Ok(())
         })?;
@@ -101,32 +106,37 @@ impl Attachments {
         }
     }
 
+    /// `clear` is the background and the depth to start from. Without it, the pass goes on from the last.
     fn begin_pass<'a>(
         &self,
         encoder: &'a mut wgpu::CommandEncoder,
-        view: &View,
-        background: [u8; 4],
+        clear: Option<([u8; 4], f32)>,
+        is_last: bool,
     ) -> wgpu::RenderPass<'a> {
-        let srgb = Vec4::from_array(background.map(f32::from)) / 255.0;
-        let [r, g, b, a] = (linear_from_srgb(srgb.truncate()).extend(1.0) * srgb.w).as_dvec4().to_array();
-        let store = wgpu::StoreOp::Discard;
+        let (colour, depth) = match clear {
+            Some((background, depth)) => (LoadOp::Clear(premultiplied(background)), LoadOp::Clear(depth)),
+            None => (LoadOp::Load, LoadOp::Load),
+        };
         encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
             label: Some("canvas"),
             color_attachments: &[Some(wgpu::RenderPassColorAttachment {
                 view: &self.colour.create_view(&Default::default()),
                 depth_slice: None,
-                resolve_target: Some(&self.resolved.create_view(&Default::default())),
-                ops: wgpu::Operations { load: wgpu::LoadOp::Clear(wgpu::Color { r, g, b, a }), store },
+                resolve_target: is_last.then(|| self.resolved.create_view(&Default::default())).as_ref(),
+                ops: wgpu::Operations { load: colour, store: if is_last { StoreOp::Discard } else { StoreOp::Store } },
             })],
             depth_stencil_attachment: Some(wgpu::RenderPassDepthStencilAttachment {
                 view: &self.depth.create_view(&Default::default()),
-                depth_ops: Some(wgpu::Operations {
-                    load: wgpu::LoadOp::Clear(view.far_depth()),
-                    store: wgpu::StoreOp::Store,
-                }),
+                depth_ops: Some(wgpu::Operations { load: depth, store: StoreOp::Store }),
                 stencil_ops: None,
             }),
             ..Default::default()
         })
     }
+}
+
+fn premultiplied(srgb_and_alpha: [u8; 4]) -> wgpu::Color {
+    let srgb = Vec4::from_array(srgb_and_alpha.map(f32::from)) / 255.0;
+    let [r, g, b, a] = (linear_from_srgb(srgb.truncate()).extend(1.0) * srgb.w).as_dvec4().to_array();
+    wgpu::Color { r, g, b, a }
 }

@@ -2,6 +2,8 @@
 //!
 //! Preparing lists the calls, with all that they bind, and drawing only records them.
 
+use std::ops::Range;
+
 use wgpu::Buffer;
 
 use super::coats::Coat;
@@ -30,6 +32,7 @@ struct Call {
     pass: PreparedPass,
     vertices: Vec<Buffer>,
     count: Count,
+    plain_triangles: u32,
 }
 
 /// Draws [`Tessellation`]s straight from the buffers that the compute passes wrote.
@@ -84,7 +87,25 @@ impl Renderer {
 
     /// Records the draw calls. They replace the pass's pipeline, its first bind group and its buffers.
     pub fn draw(&self, pass: &mut wgpu::RenderPass) {
-        for call in &self.calls {
+        self.draw_part(pass, 0..self.calls.len());
+    }
+
+    /// Cuts the calls into one or more parts, each of which the device can hold in a pass.
+    pub(super) fn parts(&self) -> Vec<Range<usize>> {
+        let (mut parts, mut first, mut triangles) = (Vec::new(), 0, 0);
+        for (index, call) in self.calls.iter().enumerate().filter(|(_, call)| call.plain_triangles > 0) {
+            if triangles > 0 && triangles + u64::from(call.plain_triangles) > self.gpu.tuning.pass_triangles {
+                parts.push(first..index);
+                (first, triangles) = (index, 0);
+            }
+            triangles += u64::from(call.plain_triangles);
+        }
+        parts.push(first..self.calls.len());
+        parts
+    }
+
+    pub(super) fn draw_part(&self, pass: &mut wgpu::RenderPass, part: Range<usize>) {
+        for call in &self.calls[part] {
             call.pass.set(pass);
             (0..).zip(&call.vertices).for_each(|(slot, buffer)| pass.set_vertex_buffer(slot, buffer.slice(..)));
             match &call.count {
@@ -169,6 +190,7 @@ impl Lister<'_> {
                 arguments: draw.arguments.clone(),
                 offset: draw.offset,
             },
+            plain_triangles: draw.plain_triangles,
         }
     }
 
@@ -183,6 +205,7 @@ impl Lister<'_> {
             pass: self.gpu.prepare_pass(pass, &self.target.blended_state(self.view)),
             vertices: Vec::new(),
             count: Count::Unindexed { arguments: draw.arguments.clone(), offset: draw.unindexed_offset() },
+            plain_triangles: draw.plain_triangles,
         }
     }
 
@@ -201,6 +224,7 @@ impl Lister<'_> {
             pass: self.gpu.prepare_pass(pass, &self.target.blended_state(self.view)),
             vertices: Vec::new(),
             count: Count::Quads(1),
+            plain_triangles: 0,
         })
     }
 
@@ -209,6 +233,7 @@ impl Lister<'_> {
             pass: self.gpu.prepare_pass(overlay::pass(&self.subject.view), &self.target.lines_state(self.view)),
             vertices: vec![buffer.clone()],
             count: Count::Quads(*count),
+            plain_triangles: 0,
         })
     }
 }

@@ -6,6 +6,7 @@ use glam::{DVec3, Vec3};
 
 use super::cages::{self, under};
 use super::{gpu, mesh_at, parse};
+use crate::gpu::Tuning;
 use crate::{Cage, Camera, Canvas, Detail, Model, Scheme, Style, Tessellation};
 
 const SIZE: [u32; 2] = [96, 96];
@@ -14,10 +15,11 @@ fn tessellated(cage: &Cage) -> Tessellation {
     Tessellation::new(gpu(), &cage.clone().into(), Detail::Level(0)).unwrap()
 }
 
-/// `seen` is what the camera frames.
+/// `seen` is what the camera frames. Each page is drawn in a pass of its own.
 fn pixels(tessellation: &mut Tessellation, seen: &Cage) -> Vec<u8> {
     let view = Camera::framing(&Model::from(seen.clone()), SIZE).view(SIZE);
-    Canvas::new(gpu()).picture(tessellation, &view, &Style::default(), [0; 4]).unwrap().rgba().to_vec()
+    let canvas = &mut Canvas::new(&gpu().tuned(Tuning { pass_triangles: 1, ..gpu().tuning }));
+    canvas.picture(tessellation, &view, &Style::default(), [0; 4]).unwrap().rgba().to_vec()
 }
 
 fn assert_alike(ours: &[u8], theirs: &[u8]) {
@@ -40,9 +42,13 @@ fn a_large_faceted_mesh_shares_its_vertices_finds_no_edges_and_looks_as_a_small_
         cage.set_points(cage.points().iter().map(|point| point / f64::from(n)).collect::<Vec<_>>()).unwrap();
         cage
     };
-    let (small, large) = (roof(2), roof(514));
+    let (small, ordered) = (roof(2), roof(514));
+    let mut faces: Vec<&[u32]> = ordered.faces().collect();
+    fastrand::Rng::with_seed(1).shuffle(&mut faces);
+    let large = under(Scheme::None, Cage::new(ordered.points().iter().copied(), faces).unwrap());
     let (mut of_small, mut of_large) = (tessellated(&small), tessellated(&large));
-    assert_eq!((of_small.vertex_count(0), of_large.vertex_count(0)), (16, 515 * 515));
+    assert_eq!(of_small.vertex_count(0), 16);
+    assert!((515 * 515..515 * 565).contains(&of_large.vertex_count(0)), "{}", of_large.vertex_count(0));
     assert_alike(&pixels(&mut of_large, &small), &pixels(&mut of_small, &small));
     assert!(large.faces_around(516).count() == 4 && large.has_edge(1, 0) && !large.has_edge(0, 516));
     assert!(!large.topology.has_found_edges());

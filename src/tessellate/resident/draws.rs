@@ -45,6 +45,8 @@ pub struct Draw<'a> {
     /// A material that has the maps that it shows.
     pub(crate) texture: Option<usize>,
     pub(crate) is_translucent: bool,
+    /// For one instance. It is 0 for patches, whose triangles only the GPU counts.
+    pub(crate) plain_triangles: u32,
 }
 
 impl Draw<'_> {
@@ -81,7 +83,7 @@ pub struct DrawItem {
 
 /// Neighbours that share a draw: patches of a chunk, or triangles of a plain page.
 pub(super) struct Span {
-    range: Range<u32>,
+    pub range: Range<u32>,
     pub key: DrawKey,
     /// Those with several instances, of which a view may leave some out.
     instanced_shapes: Vec<usize>,

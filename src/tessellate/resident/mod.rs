@@ -191,10 +191,15 @@ impl Tessellation {
         let of_chunks = surface.layout.chunks.iter().zip(&draws.of_chunks).flat_map(move |(chunk, group)| {
             let is_lines = scene.patches[chunk.patches.start].domain() == Domain::Line;
             let has = move |attribute| surface.kept.includes(scene, chunk.batch, attribute);
-            draws_of(&surface.pages[chunk.page], group, is_lines, has)
+            draws_of(
+                &surface.pages[chunk.page],
+                group,
+                if is_lines { Contents::Curves } else { Contents::Surfaces },
+                has,
+            )
         });
         let of_plain_pages = plain.pages.iter().zip(&draws.of_plain_pages);
-        of_chunks.chain(of_plain_pages.flat_map(|(page, group)| draws_of(page, group, false, |_| true)))
+        of_chunks.chain(of_plain_pages.flat_map(|(page, group)| draws_of(page, group, Contents::PlainMeshes, |_| true)))
     }
 
     /// What each vertex names in [`Draw::items`].
@@ -301,11 +306,18 @@ impl Tessellation {
     }
 }
 
+#[derive(Clone, Copy, PartialEq)]
+enum Contents {
+    Surfaces,
+    Curves,
+    PlainMeshes,
+}
+
 /// `has` says which of the page's attributes are up to date.
 fn draws_of<'a>(
     page: &'a Page,
     group: &'a Group,
-    is_lines: bool,
+    contents: Contents,
     has: impl Fn(Attribute) -> bool,
 ) -> impl Iterator<Item = Draw<'a>> {
     group.spans.iter().enumerate().filter_map(move |(index, span)| {
@@ -319,7 +331,8 @@ fn draws_of<'a>(
             indices: page.indices()?,
             arguments: &group.arguments,
             offset: Group::offset_of(index),
-            is_lines,
+            is_lines: contents == Contents::Curves,
+            plain_triangles: if contents == Contents::PlainMeshes { span.range.len() as u32 } else { 0 },
             texture: span.key.texture,
             is_translucent: span.key.is_translucent,
         })

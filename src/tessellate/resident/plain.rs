@@ -5,10 +5,10 @@
 
 use std::ops::Range;
 
-use glam::Vec3;
+use glam::{DVec3, Vec3};
 
 use crate::Result;
-use crate::geometry::{Cage, Face, Halfedge, PlainNormals, PlainPiece};
+use crate::geometry::{Bounds, Cage, Face, Halfedge, PlainNormals, PlainPiece, Polygons};
 use crate::gpu::Commands;
 use crate::tessellate::evaluate::evaluator::Attribute;
 use crate::tessellate::evaluate::gpu_scene::GpuScene;
@@ -16,13 +16,16 @@ use crate::tessellate::meshing::page::Page;
 use crate::tessellate::patches::items::Item;
 use crate::tessellate::patches::patch::{Capacity, Vertex};
 
-/// The most that the CPU holds of each of a page's buffers before it goes to the GPU.
-const PAGE_BYTES: u64 = 32 << 20;
+/// The most in each of a page's buffers. The CPU holds a page until it is full, and a render pass draws at least one.
+const PAGE_BYTES: u64 = 4 << 20;
 
 /// A faceted mesh needs a vertex at every corner to hold its faces' normals, which is six times as many as it has
 /// points. In a scene with more corners than this, such vertices are shared and have no normal, and each triangle is
 /// lit by its plane. Faces are then so small that a bent one does not show its triangles.
 const MOST_CORNERS_WITH_FACE_NORMALS: usize = 1 << 20;
+
+/// Enough that a page holds several, and few enough that neighbours in a file mostly stay together.
+const SLABS: usize = 64;
 
 /// Where a corner's normal comes from.
 #[derive(PartialEq)]
@@ -142,6 +145,17 @@ impl Staged {
     }
 }
 
+/// The faces in slabs across the mesh's longest axis. Only one piece's faces can share a vertex, so those must lie
+/// together, whatever their order in the file.
+fn in_slabs(cage: &Cage, faces: &[Face]) -> Vec<Face> {
+    let Bounds { min, max } = Bounds::around(cage.outline());
+    let axis = (max - min).max_position();
+    let slab_of = |point: &DVec3| (SLABS as f64 * (point[axis] - min[axis]) / (max[axis] - min[axis])) as usize;
+    let of_points: Vec<u8> = cage.points().iter().map(|point| slab_of(point).min(SLABS - 1) as u8).collect();
+    let slabs = faces.iter().map(|face| of_points[cage.topology.polygons().get(face.index())[0] as usize].into());
+    Polygons::group_by(SLABS, slabs).corners().iter().map(|&index| faces[index as usize]).collect()
+}
+
 impl PlainMeshes {
     pub fn new(commands: &mut Commands, scene: &GpuScene) -> Result<Self> {
         let corners: usize = scene.plain_meshes().map(|(_, cage)| cage.topology.halfedge_count()).sum();
@@ -158,7 +172,11 @@ impl PlainMeshes {
                 None if has_face_normals => NormalSource::Face(cage.topology.face(corner)),
                 None => NormalSource::Triangle,
             };
-            cage.for_each_plain_piece(piece_vertices, normal_source, |piece| {
+            let mut faces = cage.plain_faces();
+            if faces.len() > piece_vertices {
+                faces = in_slabs(cage, &faces);
+            }
+            cage.for_each_plain_piece(faces, piece_vertices, normal_source, |piece| {
                 let own = Capacity { vertices: piece.vertices.len() as u64, triangles: piece.most_triangles() as u64 };
                 if !(staged.capacity() + own).fits(page_bytes) {
                     staged.sort_for_draws(scene, &mut this.sections);
