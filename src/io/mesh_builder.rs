@@ -29,6 +29,8 @@ pub(super) struct MeshBuilder {
     normals: Distinct<Vec3>,
     uvs: Distinct<Vec2>,
     colours: Distinct<Vec3>,
+    /// For each point, the first normal that it had, rounded. 0 if it has had none.
+    first_normals: Vec<u32>,
     faces: CageBuilder,
     faces_have_colours: bool,
     skipped_faces: usize,
@@ -44,14 +46,26 @@ impl MeshBuilder {
             return None;
         }
         let normal = vertex.normal.and_then(Vec3::try_normalize);
+        // Adding zero turns -0 into 0, which has other bytes.
+        let point = self.points.index_of(vertex.position + 0.0);
         Some(CornerData {
-            // Adding zero turns -0 into 0, which has other bytes.
-            vertex: self.points.index_of(vertex.position + 0.0),
+            vertex: point,
             normal: normal.map(|normal| self.normals.index_of(normal + 0.0)),
             uv: vertex.uv.and_then(|uv| self.uv(uv)),
             colour: vertex.colour.and_then(|colour| self.colour(colour)),
-            shading: normal.map_or(0, shading),
+            shading: normal.map_or(0, |normal| self.shading(point as usize, normal)),
         })
+    }
+
+    /// Only corners at one point are compared, so its first normal is 0. A cage with no hard edge then stores nothing.
+    fn shading(&mut self, point: usize, normal: Vec3) -> u32 {
+        if self.first_normals.len() <= point {
+            self.first_normals.resize(point + 1, 0);
+        }
+        if self.first_normals[point] == 0 {
+            self.first_normals[point] = rounded(normal);
+        }
+        if self.first_normals[point] == rounded(normal) { 0 } else { rounded(normal) }
     }
 
     /// What a corner with this UV refers to. None if it is not finite.
@@ -91,8 +105,18 @@ impl MeshBuilder {
 
     /// The mesh if there are faces, and then the polylines if there are any.
     pub fn finish(self, warnings: &mut Warnings) -> Result<Vec<Shape>> {
-        let Self { points, normals, uvs, colours, mut faces, faces_have_colours, skipped_faces, lines, line_colours } =
-            self;
+        let Self {
+            points,
+            normals,
+            uvs,
+            colours,
+            mut faces,
+            faces_have_colours,
+            skipped_faces,
+            lines,
+            line_colours,
+            ..
+        } = self;
         let (points, uvs, colours) = (points.into_values(), uvs.into_values(), colours.into_values());
         faces.set_normals(normals.into_values());
         for _ in 0..skipped_faces {
@@ -119,8 +143,8 @@ impl MeshBuilder {
     }
 }
 
-/// A number that unit normals share if they are equal to ten bits on each axis.
-fn shading(normal: Vec3) -> u32 {
+/// A number that unit normals share if they are equal to ten bits on each axis. It is never 0.
+fn rounded(normal: Vec3) -> u32 {
     let [x, y, z] = (normal * 511.0 + 512.5).as_uvec3().to_array();
     x << 20 | y << 10 | z
 }

@@ -8,7 +8,7 @@ use super::file::File;
 use super::mesh::Meshes;
 use super::pose::{self, Pose};
 use super::schema::{Attributes, Node, item};
-use crate::error::{Error, Result, Warnings, bail};
+use crate::error::{Result, Warnings, bail};
 use crate::limits::MAX_NODES;
 use crate::scene::Scene;
 
@@ -152,7 +152,7 @@ impl Walk<'_> {
         }
         let joints = node.skin.map_or(Ok(Vec::new()), |skin| pose::joints(self.file, skin, &self.world_from_nodes))?;
         let shapes = self.meshes.read(mesh, &Pose { weights, joints }, self.warnings);
-        let shapes = shapes.map_err(|error: Error| error.within(format_args!("mesh {index}")))?;
+        let shapes = shapes.map_err(|error| error.within(format_args!("mesh {index}")))?;
         let shapes: Vec<usize> = shapes.into_iter().map(|shape| self.scene.add_shape(shape)).collect();
         self.shapes.insert(posed, shapes.clone());
         Ok(shapes)

@@ -1,4 +1,4 @@
-//! Wavefront OBJ, and its reader. Faces that share `v` indices are one cage, whatever their groups, UVs and normals say.
+//! Wavefront OBJ, and its reader. Faces that share `v` indices are one cage, whatever groups, UVs and normals say.
 
 mod blender;
 mod free_form;
@@ -159,9 +159,8 @@ impl<'a> Reader<'a> {
         let is_empty = model.cages.is_empty() && in_splines.is_empty();
         pools.check_sound(|vertex| is_empty || in_cage(vertex) || in_splines.contains(&vertex), warnings)?;
         model.splines.extend(free_form.finish(&pools, warnings)?);
-        model
-            .splines
-            .extend(polylines::build(&lines, |vertex| pools.control_point(&Reference::vertex(vertex), false))?);
+        let line_point = |vertex| pools.control_point(&Reference::vertex(vertex), false);
+        model.splines.extend(polylines::build(&lines, line_point)?);
         let materials = mtl::read(&materials, &libraries, path, resolver, warnings);
         model.looks = Looks { subsets: subsets.finish(), materials }.into();
         match pools.points.len() {

@@ -166,6 +166,7 @@ fn every_mode_gives_its_faces_or_lines() {
 #[test]
 fn primitives_are_welded_and_their_corners_keep_what_they_had() {
     let mut sample = Sample::square();
+    sample.primitive()["attributes"]["NORMAL"] = sample.floats("VEC3", &[0., 0., 1.].repeat(4)).into();
     let fin = sample.floats("VEC3", &[1., 1., 0., 1., 0., 0., 1., 0., 0., 1., 0., 0., 1., 0., -1., 1., 0., 0.]);
     let view = sample.json["accessors"][fin]["bufferView"].as_u64().unwrap() as usize;
     sample.json["bufferViews"][view]["byteStride"] = 24.into();
@@ -177,7 +178,7 @@ fn primitives_are_welded_and_their_corners_keep_what_they_had() {
     sample.json["meshes"][0]["primitives"].as_array_mut().unwrap().push(json!({ "attributes": attributes }));
 
     let cage = only_mesh("a.glb", sample.glb());
-    assert_eq!((cage.points().len(), cage.hard_edges(), cage.normals()), (5, vec![[1, 2]], &[Vec3::X][..]));
+    assert_eq!((cage.points().len(), cage.hard_edges(), cage.normals()), (5, vec![[1, 2]], &[Vec3::Z, Vec3::X][..]));
     let colours = corner_colours(&cage);
     assert!(colours[5] == Vec3::ONE && colours[6].distance(Vec3::new(1.0, 0.502, 0.0)) < 1e-3, "{colours:?}");
 }

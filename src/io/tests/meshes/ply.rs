@@ -75,6 +75,7 @@ fn split_vertices_are_welded_and_their_corners_keep_what_they_had() {
     assert_eq!(cage.hard_edges(), [[1, 2]]);
     assert_eq!(cage.uvs().collect::<Vec<_>>()[2..5], [[1.0, 1.0], [0.0, 1.0], [0.5, 0.25]]);
     assert_eq!(corner_colours(&cage)[3..5], [Vec3::X, 0.2 * Vec3::Y]);
+    assert!(only_mesh("a.ply", split().replace(" 2 0 0 ", " 0 0 2 ")).data.shading.is_empty());
     assert!(cage.has_linear_colours());
     let all_red = only_mesh("a.ply", split().replace("0 51 0", "255 0 0"));
     assert!(!all_red.has_linear_colours() && corner_colours(&all_red) == [Vec3::X; 7]);
