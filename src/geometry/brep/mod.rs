@@ -8,6 +8,7 @@
 //!
 //! Step 1, and the splitting in step 3, are functions of one face.
 
+pub(crate) mod body;
 mod cells;
 mod edge;
 mod joins;
