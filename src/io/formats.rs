@@ -7,7 +7,7 @@ use super::mesh_writer::MeshFormat;
 use super::output::Output;
 use super::paths::extension;
 use super::resolver::Resolver;
-use super::{encoding, glb, gltf, obj, patches, ply, stl, usd};
+use super::{encoding, glb, gltf, obj, patches, ply, step, stl, usd};
 use crate::error::{Error, ErrorKind, Result, Warnings};
 use crate::scene::Scene;
 
@@ -30,6 +30,7 @@ static FORMATS: &[Format] = &[
     Format { name: "Bézier patches", extensions: &["bpt", "bez"], read: Some(read_text), save: None, export: None },
     Format { name: "USDA", extensions: &["usda"], read: Some(usd::read), save: Some(save_usda), export: None },
     Format { name: "USD", extensions: &["usd", "usdc", "usdz"], read: Some(usd::read), save: None, export: None },
+    Format { name: "STEP", extensions: &["step", "stp", "p21"], read: Some(step::read), save: None, export: None },
     Format { name: "PLY", extensions: &["ply"], read: Some(ply::read), save: None, export: Some(ply::MESH) },
     Format { name: "STL", extensions: &["stl"], read: Some(stl::read), save: None, export: Some(stl::MESH) },
     Format { name: "GLB", extensions: &["glb"], read: Some(gltf::read), save: None, export: Some(glb::MESH) },
@@ -38,9 +39,12 @@ static FORMATS: &[Format] = &[
 
 const PLAIN_MESHES: [&str; 4] = ["PLY", "STL", "GLB", "glTF"];
 
-/// OBJ and patch files come under any extension or none, so they are told apart by their contents.
+/// OBJ, patch and STEP files come under any extension or none, so they are told apart by their contents.
 fn read_text(bytes: &[u8], path: &Path, resolver: &Resolver, warnings: &mut Warnings) -> Result<Scene> {
     let (text, _) = encoding::decode(bytes)?;
+    if step::looks_like_one(&text) {
+        return step::read(bytes, path, resolver, warnings);
+    }
     let model = if patches::looks_like_one(&text) {
         patches::read(&text)?
     } else {

@@ -25,6 +25,7 @@ mod saving;
 mod scene_file;
 mod spool;
 mod statements;
+mod step;
 mod stl;
 #[cfg(test)]
 mod tests;
