@@ -22,6 +22,8 @@ pub enum ErrorKind {
     InvalidInput,
     /// There is no adapter, or the device failed or was lost.
     Device,
+    /// The caller asked for the work to stop.
+    Cancelled,
 }
 
 /// A cause, and the file and line that it was found at, where there is one.

@@ -31,7 +31,7 @@ pub(crate) fn decode(bytes: &[u8]) -> Result<(Cow<'_, str>, Encoding)> {
     let start = &text.as_bytes()[..text.len().min(4096)];
     let controls = start.iter().filter(|byte| matches!(byte, 1..=8 | 14..=25 | 28..=31)).count();
     if controls > 4 && controls > start.len() / 50 {
-        bail!("this is not a text file; lissom reads OBJ, Bézier patch files, USD, STL, PLY and glTF");
+        bail!("this is not a text file; lissom reads OBJ, Bézier patch files, USD, STEP, STL, PLY and glTF");
     }
     Ok((text, encoding))
 }

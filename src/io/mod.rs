@@ -20,6 +20,7 @@ mod paths;
 mod ply;
 mod polylines;
 mod precision;
+mod progress;
 mod resolver;
 mod saving;
 mod scene_file;

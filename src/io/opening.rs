@@ -8,8 +8,8 @@ use crate::error::{ErrorKind, Result, Warning, Warnings};
 use crate::scene::{Model, Scene};
 
 impl Scene {
-    /// Reads a USD stage, an OBJ file, a Bézier patch file, or a plain mesh in STL, PLY or glTF. The extension gives
-    /// the format, but OBJ and patch files may have any. Warnings say what was passed over or mended.
+    /// Reads a USD stage, an OBJ, STEP or Bézier patch file, or a plain mesh in STL, PLY or glTF. The extension gives
+    /// the format, but OBJ, STEP and patch files may have any. Warnings say what was passed over or mended.
     ///
     /// # Errors
     /// If the file cannot be read, is broken, passes a [limit](crate::limits) or holds no geometry.
@@ -56,6 +56,7 @@ pub(super) fn read(bytes: &[u8], path: &Path, resolver: &Resolver) -> Result<(Sc
     resolver.protect(path);
     let mut warnings = Warnings::default();
     let mut scene = formats::reader(path)(bytes, path, resolver, &mut warnings)
+        .and_then(|scene| resolver.report(1.0).map(|()| scene))
         .map_err(|error| error.or_kind(ErrorKind::Malformed).in_file(path))?;
     scene.sources.files = resolver.sources().into();
     Ok((scene, warnings.in_file(path)))

@@ -1,4 +1,4 @@
-//! Where readers get their bytes. They open no file themselves.
+//! Where readers get their bytes, and say how far they have got. They open no file themselves.
 
 use std::io;
 use std::path::{Path, PathBuf};
@@ -7,6 +7,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 use rustc_hash::FxHashSet;
 
 use super::paths::absolute;
+use super::progress::Progress;
 use crate::error::{Error, Result};
 
 /// A file's contents, and where it was found.
@@ -22,6 +23,7 @@ type Fetch = dyn Fn(&Path) -> io::Result<Fetched> + Send + Sync;
 pub(super) struct Resolver {
     fetch: Arc<Fetch>,
     sources: Arc<Mutex<Vec<PathBuf>>>,
+    progress: Option<Arc<Progress>>,
 }
 
 impl Resolver {
@@ -31,7 +33,16 @@ impl Resolver {
 
     /// `fetch` may find a file under another name than it was asked for.
     pub fn finding(fetch: impl Fn(&Path) -> io::Result<Fetched> + Send + Sync + 'static) -> Self {
-        Self { fetch: Arc::new(fetch), sources: Arc::default() }
+        Self { fetch: Arc::new(fetch), sources: Arc::default(), progress: None }
+    }
+
+    pub fn reporting_to(self, progress: Progress) -> Self {
+        Self { progress: Some(progress.into()), ..self }
+    }
+
+    /// Says what share of the reading is done. The error means that it should stop.
+    pub fn report(&self, share_done: f64) -> Result<()> {
+        self.progress.as_ref().map_or(Ok(()), |progress| progress.report(share_done))
     }
 
     pub fn read(&self, path: &Path) -> Result<Vec<u8>> {

@@ -2,12 +2,14 @@
 
 use std::hash::{DefaultHasher, Hasher};
 use std::io::Write;
+use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::disk::{self, read_file};
 use super::output::write_atomically;
 use super::paths::{extension, is_same_entry};
+use super::progress::Progress;
 use super::{encoding, formats, obj, opening, patches, saving};
 use crate::error::{Error, ErrorKind, Result, Warning};
 use crate::scene::Scene;
@@ -68,9 +70,23 @@ impl SceneFile {
     /// # Errors
     /// As for [`Scene::open`].
     pub fn open(path: impl AsRef<Path>) -> Result<(Self, Scene, Vec<Warning>)> {
+        Self::open_with_progress(path, |_| ControlFlow::Continue(()))
+    }
+
+    /// Like [`open`](Self::open), for a file that may take a while.
+    ///
+    /// `progress` hears the share that is done, which rises to 1, and may break to stop the work. It is called from any
+    /// thread: before each face of a STEP file, and for other formats only at the end.
+    ///
+    /// # Errors
+    /// As for [`Scene::open`]. After a break the kind is [`ErrorKind::Cancelled`].
+    pub fn open_with_progress(
+        path: impl AsRef<Path>,
+        progress: impl FnMut(f64) -> ControlFlow<()> + Send + 'static,
+    ) -> Result<(Self, Scene, Vec<Warning>)> {
         let path = path.as_ref();
         let bytes = read_file(path)?;
-        let (scene, warnings) = opening::read(&bytes, path, &disk::resolver())?;
+        let (scene, warnings) = opening::read(&bytes, path, &disk::resolver().reporting_to(Progress::new(progress)))?;
         let contents = Contents::of(bytes, path);
         let original = Some(Original { contents: contents.clone(), scene: scene.clone() });
         Ok((Self { path: path.to_owned(), contents, original }, scene, warnings))

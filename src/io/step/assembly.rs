@@ -6,6 +6,7 @@ use glam::DAffine3;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::links::{self, Links, Usage, is_definition, meaningful, related};
+use super::omissions::Omissions;
 use super::representations::Representations;
 use super::syntax::{File, Id, Record};
 use super::topology::{self, left_out};
@@ -40,6 +41,7 @@ pub(super) struct Child {
 pub(super) struct Assembly<'a> {
     pub parts: Vec<Part<'a>>,
     pub bodies: Vec<(Record<'a>, Units)>,
+    pub omissions: Omissions,
 }
 
 impl<'a> Assembly<'a> {
@@ -57,9 +59,16 @@ impl<'a> Assembly<'a> {
         // A file may have shapes and no products, or even bodies alone.
         if reader.assembly.bodies.is_empty() {
             let is_shape = |record: &Record| record.kinds().any(|kind| kind.ends_with("SHAPE_REPRESENTATION"));
-            let is_unowned = |record: &Record| links.definition_of(*record).is_none();
-            let shapes = file.records().filter(is_shape).filter(is_unowned);
-            let shapes: Vec<_> = shapes.filter(|&shape| reader.representations.get(shape).has_bodies()).collect();
+            let shapes = file.records().filter(is_shape).filter(|&shape| links.definition_of(shape).is_none());
+            let mut shapes: Vec<_> = shapes.filter(|&shape| reader.representations.get(shape).has_bodies()).collect();
+            // Those that are related make one part.
+            let mut seen = FxHashSet::default();
+            for shape in std::mem::take(&mut shapes) {
+                if !seen.contains(&shape.id()) {
+                    seen.extend(reader.reach(shape, &[shape])?.iter().map(|one| one.representation.id()));
+                    shapes.push(shape);
+                }
+            }
             reader.read_parts(shapes)?;
         }
         if reader.assembly.bodies.is_empty() {
@@ -154,6 +163,8 @@ impl<'a> Reader<'a, '_> {
         for &usage in unplaced.iter().filter(|usage| !mapped.contains(&usage.child.id())) {
             self.add_usage(part, usage)?;
         }
+        let contents: Vec<_> = reached.iter().map(|one| self.representations.get(one.representation)).collect();
+        self.assembly.omissions.notice(&self.assembly.parts[part], &contents, links);
         Ok(())
     }
 
@@ -226,7 +237,7 @@ impl<'a> Reader<'a, '_> {
                             self.add_child(part, child, one.part_from_it * transform, item);
                         }
                     }
-                    Err(cause) => self.warnings.add("mapped item", || left_out("copy", item, cause)),
+                    Err(cause) => self.warnings.add("mapped item", || left_out("the copy", item, cause)),
                 }
             }
         }

@@ -32,6 +32,9 @@ impl Geometry {
     pub fn curve(&mut self, value: Value) -> Result<Sensed<BodyCurve>> {
         let (mut record, mut agrees) = (value.record()?, true);
         for _ in 0..MAX_CHAIN {
+            if let Some(known) = self.curves.get(&record.id()) {
+                return Ok(Sensed { shape: known.clone()?, agrees });
+            }
             let is_on_surface =
                 |kind| matches!(kind, "SURFACE_CURVE" | "SEAM_CURVE" | "INTERSECTION_CURVE" | "BOUNDED_SURFACE_CURVE");
             if record.kinds().any(is_on_surface) {
@@ -53,12 +56,11 @@ impl Geometry {
     pub fn surface(&mut self, mut record: Record) -> Result<Sensed<BodySurface>> {
         let (outermost, mut agrees, mut distance) = (record, true, 0.0);
         for _ in 0..MAX_CHAIN {
-            let [_, inner, third, _, _, _, u_sense, v_sense] = record.attributes();
+            let attribute = |index: usize| record.attributes::<8>()[index];
             match record.kind() {
-                "RECTANGULAR_TRIMMED_SURFACE" => agrees ^= u_sense.flag() != v_sense.flag(),
-                "ORIENTED_SURFACE" => agrees ^= !third.flag(),
+                "RECTANGULAR_TRIMMED_SURFACE" => agrees ^= attribute(6).flag() != attribute(7).flag(),
                 "CURVE_BOUNDED_SURFACE" => {}
-                "OFFSET_SURFACE" => distance += sign(agrees) * self.units.length(third)?,
+                "OFFSET_SURFACE" => distance += sign(agrees) * self.units.length(attribute(2))?,
                 _ => {
                     let basis = self.remembered_surface(record)?;
                     let shape = offset(basis.shape, sign(basis.agrees) * distance)
@@ -66,7 +68,7 @@ impl Geometry {
                     return Ok(Sensed { shape, agrees: agrees == basis.agrees });
                 }
             }
-            record = inner.record()?;
+            record = attribute(1).record()?;
         }
         Err(record.error("the surface is defined by itself"))
     }

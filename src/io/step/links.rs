@@ -3,7 +3,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::syntax::{File, Id, Record};
+use super::syntax::{File, Id, Record, Value};
 
 /// One product's use of another.
 #[derive(Clone, Copy)]
@@ -28,24 +28,28 @@ pub(super) struct Links<'a> {
     pub placings: FxHashMap<Id, Record<'a>>,
     /// For each representation, its relationships that place no occurrence.
     pub relationships: FxHashMap<Id, Vec<Record<'a>>>,
+    /// For each definition, another file that describes it.
+    pub documents: FxHashMap<Id, Record<'a>>,
 }
 
 impl<'a> Links<'a> {
     pub fn gather(file: &'a File) -> Self {
-        let (mut links, mut relationships) = (Self::default(), Vec::new());
+        let mut links = Self::default();
         for record in file.records() {
             for kind in record.kinds() {
                 match kind {
                     "SHAPE_DEFINITION_REPRESENTATION" => links.add_representation(record),
                     "NEXT_ASSEMBLY_USAGE_OCCURRENCE" => links.add_usage(record),
                     "CONTEXT_DEPENDENT_SHAPE_REPRESENTATION" => links.add_placing(record),
-                    "SHAPE_REPRESENTATION_RELATIONSHIP" => Some(relationships.push(record)),
+                    "APPLIED_DOCUMENT_REFERENCE" | "CC_DESIGN_SPECIFICATION_REFERENCE" => links.add_reference(record),
+                    "PRODUCT_DEFINITION_WITH_ASSOCIATED_DOCUMENTS" => links.add_associated(record),
                     _ => None,
                 };
             }
         }
         let placings: FxHashSet<Id> = links.placings.values().map(|placing| placing.id()).collect();
-        for relationship in relationships.into_iter().filter(|relationship| !placings.contains(&relationship.id())) {
+        let relationships = file.records().filter(|record| record.is("SHAPE_REPRESENTATION_RELATIONSHIP"));
+        for relationship in relationships.filter(|relationship| !placings.contains(&relationship.id())) {
             for end in related(relationship).into_iter().flatten() {
                 links.relationships.entry(end.id()).or_default().push(relationship);
             }
@@ -86,6 +90,19 @@ impl<'a> Links<'a> {
     fn add_placing(&mut self, record: Record<'a>) -> Option<()> {
         let [relationship, property] = record.attributes().map(|value| value.record().ok());
         self.placings.insert(subject(property?)?.id(), relationship?);
+        Some(())
+    }
+
+    fn add_reference(&mut self, reference: Record<'a>) -> Option<()> {
+        let [document, _, items] = reference.attributes();
+        let document = document.record().ok()?;
+        self.documents.extend(items.list().filter_map(Value::id).map(|item| (item, document)));
+        Some(())
+    }
+
+    fn add_associated(&mut self, definition: Record<'a>) -> Option<()> {
+        let [documents] = definition.own("PRODUCT_DEFINITION_WITH_ASSOCIATED_DOCUMENTS", 4);
+        self.documents.insert(definition.id(), documents.records().next()?);
         Some(())
     }
 

@@ -7,6 +7,7 @@
 mod assembly;
 mod geometry;
 mod links;
+mod omissions;
 mod representations;
 mod shapes;
 mod splines;
@@ -19,6 +20,7 @@ mod units;
 use std::path::Path;
 
 use glam::{DMat4, DVec3};
+use rayon::prelude::*;
 
 use self::assembly::Assembly;
 use self::links::Links;
@@ -27,25 +29,39 @@ use self::syntax::File;
 use self::tree::Tree;
 use super::encoding;
 use super::resolver::Resolver;
-use crate::error::{Result, Warnings, bail};
+use crate::error::{Result, Warnings};
 use crate::scene::Scene;
 
 pub(super) fn looks_like_one(text: &str) -> bool {
     syntax::has_first_word(text)
 }
 
-pub(super) fn read(bytes: &[u8], _: &Path, _: &Resolver, warnings: &mut Warnings) -> Result<Scene> {
+/// About how much of the time has passed once the bodies are read, and have yet to be built.
+const SHARE_BEFORE_BUILDING: f64 = 0.1;
+
+pub(super) fn read(bytes: &[u8], _: &Path, resolver: &Resolver, warnings: &mut Warnings) -> Result<Scene> {
+    resolver.report(0.0)?;
     let file = File::index(encoding::decode(bytes)?.0)?;
     let links = Links::gather(&file);
     let assembly = Assembly::read(&file, &links, warnings)?;
     let styles = Styles::read(&file, &links);
+    file.check_effort()?;
     let tree = Tree::expand(&assembly, &styles)?;
     if tree.nodes.is_empty() {
-        bail!("the file has no solids or surfaces");
+        return Err(assembly.omissions.into_error());
     }
 
+    let read_body = |&(item, units)| {
+        resolver.report(SHARE_BEFORE_BUILDING / 2.0)?;
+        file.check_effort()?;
+        Ok(topology::read(item, units))
+    };
+    let bodies = assembly.bodies.par_iter().map(read_body).collect::<Result<Vec<_>>>()?;
+    file.check_effort()?;
+
     let mut scene = Scene::default();
-    let shape_of_coat = shapes::add(&mut scene, &assembly, &tree.coats, &styles, warnings)?;
+    let report = |share| resolver.report(SHARE_BEFORE_BUILDING + (1.0 - SHARE_BEFORE_BUILDING) * share);
+    let shape_of_coat = shapes::add(&mut scene, &bodies, &tree.coats, &styles, &report, warnings)?;
     for node in tree.nodes {
         let index = scene.add_node(&*node.name, node.parent, node.coat.and_then(|coat| shape_of_coat[coat]))?;
         scene.set_transform(index, DMat4::from(node.parent_from_node).to_cols_array_2d())?;
@@ -54,5 +70,6 @@ pub(super) fn read(bytes: &[u8], _: &Path, _: &Resolver, warnings: &mut Warnings
     scene.looks = styles.looks.into();
     scene.up = Some(DVec3::Z);
     scene.metres_per_unit = Some(0.001);
+    scene.sources.passed_over = assembly.omissions.warn(&file, warnings).into();
     Ok(scene)
 }

@@ -7,18 +7,48 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::links::related;
 use super::syntax::{File, Id, Record, Value};
-use super::topology::is_body;
+use super::topology::{is_body, is_piece};
 use super::units::Units;
-use crate::error::Result;
+use crate::error::{Error, Result};
 
+/// Parts of the names of the entities that hold triangles.
+const TESSELLATED: [&str; 3] = ["TESSELLATED_SOLID", "TESSELLATED_SHELL", "TRIANGULATED_"];
+
+#[derive(Default)]
 pub(super) struct Contents<'a> {
     pub units: Units,
     pub bodies: Vec<Record<'a>>,
     pub mapped_items: Vec<Record<'a>>,
+    /// Whether it has triangles that stand for a solid or a surface.
+    pub is_tessellated: bool,
+    /// Whether it has curves, points or surfaces that no face bounds.
+    pub has_loose_geometry: bool,
+    /// Why an item could not be found.
+    pub missing: Option<Error>,
     items: FxHashSet<Id>,
 }
 
-impl Contents<'_> {
+impl<'a> Contents<'a> {
+    fn read(items: Value<'a>, units: Units) -> Self {
+        let mut contents = Self { units, items: items.list().filter_map(Value::id).collect(), ..Self::default() };
+        for item in items.list() {
+            match item.record() {
+                Ok(set) if matches!(set.kind(), "GEOMETRIC_SET" | "GEOMETRIC_CURVE_SET") => {
+                    let [_, elements] = set.attributes();
+                    contents.bodies.extend(elements.records().filter(|&element| is_piece(element)));
+                    contents.has_loose_geometry |= elements.records().any(|element| !is_piece(element));
+                }
+                Ok(item) if is_body(item) || is_piece(item) => contents.bodies.push(item),
+                Ok(item) if item.is("MAPPED_ITEM") => contents.mapped_items.push(item),
+                Ok(item) => {
+                    contents.is_tessellated |= item.kinds().any(|kind| TESSELLATED.iter().any(|it| kind.contains(it)))
+                }
+                Err(cause) => contents.missing = Some(cause),
+            }
+        }
+        contents
+    }
+
     pub fn has_bodies(&self) -> bool {
         !self.bodies.is_empty() || !self.mapped_items.is_empty()
     }
@@ -57,12 +87,8 @@ impl<'a> Representations<'a> {
         let usual_units = self.usual_units();
         Rc::clone(self.known.entry(representation.id()).or_insert_with(|| {
             let [_, items, context] = representation.own("REPRESENTATION", 0);
-            Rc::new(Contents {
-                units: context.id().and_then(|id| self.units.get(&id)).copied().unwrap_or(usual_units),
-                bodies: items.records().filter(|&item| is_body(item)).collect(),
-                mapped_items: items.records().filter(|item| item.is("MAPPED_ITEM")).collect(),
-                items: items.list().filter_map(Value::id).collect(),
-            })
+            let units = context.id().and_then(|id| self.units.get(&id)).copied();
+            Rc::new(Contents::read(items, units.unwrap_or(usual_units)))
         }))
     }
 

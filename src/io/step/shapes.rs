@@ -1,11 +1,12 @@
-//! Reads and builds the bodies, on every core.
+//! Builds the bodies, on every core.
+
+use std::sync::atomic::{AtomicUsize, Ordering};
 
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use super::assembly::Assembly;
 use super::styles::Styles;
-use super::topology::{self, ReadBody, left_out};
+use super::topology::{ReadBody, left_out};
 use super::tree::Coat;
 use crate::error::{Error, Result, Warnings};
 use crate::geometry::brep::body::Built;
@@ -15,20 +16,22 @@ use crate::scene::Scene;
 type Variant = (usize, Vec<u32>);
 
 /// Adds a shape for each body, in each set of colours that it is shown in. Returns that of each coat, which has none
-/// if no face could be made.
+/// if no face could be made. `report` hears the share of the faces that have been started.
 pub(super) fn add(
     scene: &mut Scene,
-    assembly: &Assembly,
+    bodies: &[ReadBody],
     coats: &[Coat],
     styles: &Styles,
+    report: &(dyn Fn(f64) -> Result<()> + Sync),
     warnings: &mut Warnings,
 ) -> Result<Vec<Option<usize>>> {
-    let bodies: Vec<ReadBody> = assembly.bodies.par_iter().map(|&(item, units)| topology::read(item, units)).collect();
-    let (variants, variant_of_coat) = variants(&bodies, coats, styles);
+    let (variants, variant_of_coat) = variants(bodies, coats, styles);
+    let (started, faces) = (AtomicUsize::new(0), variants.iter().map(|(_, subsets)| subsets.len()).sum::<usize>());
+    let proceed = || report(started.fetch_add(1, Ordering::Relaxed) as f64 / faces as f64);
     let build = |(body, subsets): &Variant| {
         let mut body = bodies[*body].body.clone();
         body.faces.iter_mut().zip(subsets).for_each(|(face, &subset)| face.subset = subset);
-        body.build(&|| Ok(()))
+        body.build(&proceed)
     };
     let built: Vec<Built> = variants.par_iter().map(build).collect::<Result<_>>()?;
 
@@ -38,8 +41,9 @@ pub(super) fn add(
         let origins = &bodies[body].origins;
         shapes.push((built.failures.len() < origins.len()).then(|| scene.add_shape(built.splines)));
         if !std::mem::replace(&mut is_reported[body], true) {
-            failures
-                .extend(built.failures.into_iter().map(|(face, cause)| left_out("face", origins[face].face, cause)));
+            failures.extend(
+                built.failures.into_iter().map(|(face, cause)| left_out("the face", origins[face].face, cause)),
+            );
         }
     }
     if scene.shapes().is_empty() {

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::syntax::{Record, Value};
 use super::units::Units;
-use crate::error::{Error, Result, bail};
+use crate::error::{Result, bail};
 use crate::geometry::free_form::{ControlPoint, FreeForm, Spline};
 use crate::geometry::spline::{Knots, check_degree};
 
@@ -87,13 +87,13 @@ fn spline(knots: Vec<Knots>, points: Vec<ControlPoint>) -> Result<Arc<Spline>> {
 
 /// Names the record, unless the error already names one.
 fn located(record: Record, read: impl FnOnce() -> Result<Arc<Spline>>) -> Result<Arc<Spline>> {
-    read().map_err(|error: Error| if error.line().is_some() { error } else { record.locate(error) })
+    read().map_err(|error| if error.line().is_some() { error } else { record.locate(error) })
 }
 
 pub(super) fn curve(record: Record, spacing: Spacing, units: Units) -> Result<Arc<Spline>> {
     let [degree, points] = record.own("B_SPLINE_CURVE", 1);
     let [multiplicities, values] = record.own("B_SPLINE_CURVE_WITH_KNOTS", 6);
-    let [weights] = record.own("RATIONAL_B_SPLINE_CURVE", usize::MAX);
+    let [weights] = record.part("RATIONAL_B_SPLINE_CURVE");
     located(record, || {
         let points = control_points(points, Some(weights), units)?;
         spline(vec![spacing.knots(degree, points.len(), multiplicities, values)?], points)
@@ -112,7 +112,7 @@ pub(super) fn polyline(record: Record, units: Units) -> Result<Arc<Spline>> {
 pub(super) fn surface(record: Record, spacing: Spacing, units: Units) -> Result<Arc<Spline>> {
     let [u_degree, v_degree, net] = record.own("B_SPLINE_SURFACE", 1);
     let [u_multiplicities, v_multiplicities, u_values, v_values] = record.own("B_SPLINE_SURFACE_WITH_KNOTS", 8);
-    let [weights] = record.own("RATIONAL_B_SPLINE_SURFACE", usize::MAX);
+    let [weights] = record.part("RATIONAL_B_SPLINE_SURFACE");
     located(record, || {
         // The file has a list for each u, in which v runs.
         let mut weights = weights.list();

@@ -7,6 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::links::{Links, is_definition, meaningful, subject};
 use super::syntax::{File, Id, Record, Value};
+use super::topology::{is_body, is_piece};
 use crate::scene::{Looks, Material, Subset, linear_from_srgb};
 
 const NAMED_COLOURS: [(&str, [f32; 3]); 8] = [
@@ -67,6 +68,8 @@ impl Styles {
                 styles.add(item, path.records().chain(context.records()).filter_map(occurrence).collect(), subset);
             }
         }
+        // The one that asks for the most occurrences comes last, and wins.
+        styles.overrides.values_mut().for_each(|list| list.sort_by_key(|style| style.occurrences.len()));
         styles
     }
 
@@ -75,8 +78,7 @@ impl Styles {
             self.subset_of_item.insert(item.id(), subset);
             return;
         }
-        let is_piece = super::topology::is_body(item) || item.kind().contains("FACE") || item.kind().ends_with("SHELL");
-        let item = (is_piece && !item.kind().ends_with("REPRESENTATION")).then(|| item.id());
+        let item = (is_body(item) || is_piece(item)).then(|| item.id());
         let added = Arc::new(Override { occurrences, item, subset });
         for &occurrence in &added.occurrences {
             self.overrides.entry(occurrence).or_default().push(Arc::clone(&added));

@@ -1,9 +1,12 @@
 //! Solids and sheets: their shells, faces, loops and edges.
 
+use std::iter::repeat;
+
 use glam::{DAffine3, DMat3, DVec3};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::geometry::{Geometry, Sensed};
+use super::splines::Spacing;
 use super::syntax::{Id, Record, Value};
 use super::units::{MAX_CHAIN, Units};
 use crate::error::{Error, Result};
@@ -17,6 +20,11 @@ const FACES: [&str; 3] = ["ADVANCED_FACE", "FACE_SURFACE", "FACE"];
 
 pub(super) fn is_body(item: Record) -> bool {
     item.kinds().any(|kind| SOLIDS.contains(&kind) || SHEETS.contains(&kind))
+}
+
+/// A shell, a face or a whole spline surface. One that a representation lists by itself is a body too.
+pub(super) fn is_piece(item: Record) -> bool {
+    SHELLS.contains(&item.kind()) || FACES.contains(&item.kind()) || Spacing::of(item, "SURFACE").is_some()
 }
 
 /// Where a face came from.
@@ -37,7 +45,7 @@ pub(super) struct ReadBody<'a> {
 
 /// For a warning.
 pub(super) fn left_out(what: &str, record: Record, cause: Error) -> Error {
-    record.at_its_line(cause.within(format_args!("the {what} {record} was left out")))
+    record.at_its_line(cause.within(format_args!("{what} {record} was left out")))
 }
 
 pub(super) fn read(item: Record, units: Units) -> ReadBody {
@@ -49,12 +57,12 @@ pub(super) fn read(item: Record, units: Units) -> ReadBody {
         edge_of_corners: FxHashMap::default(),
         read: ReadBody { body: Body::default(), origins: Vec::new(), failures: Vec::new() },
     };
-    let [shells] = item.own("MANIFOLD_SOLID_BREP", 1);
-    let [voids] = item.own("BREP_WITH_VOIDS", 2);
-    for (shell, is_void) in shells.list().map(|shell| (shell, false)).chain(voids.list().map(|shell| (shell, true))) {
-        if let Err(cause) = reader.add_shell(shell, is_void) {
-            reader.read.failures.push(left_out("shell of", item, cause));
-        }
+    if is_body(item) {
+        reader.add_shells(item);
+    } else if SHELLS.contains(&item.kind()) {
+        reader.add_faces(item, true);
+    } else {
+        reader.add_face(Origin { face: item, shell: item }, true);
     }
     reader.read
 }
@@ -82,7 +90,7 @@ fn reverse(coedges: &mut [Coedge]) {
 struct Reader<'a> {
     units: Units,
     geometry: Geometry,
-    /// The shells, faces and bounds that have been read. One that is listed again is passed over.
+    /// The faces that have been read. One that is listed again is passed over.
     seen: FxHashSet<Id>,
     edge_of_record: FxHashMap<Id, usize>,
     /// The sides of polygons, which have no records.
@@ -91,20 +99,26 @@ struct Reader<'a> {
 }
 
 impl<'a> Reader<'a> {
-    fn add_shell(&mut self, value: Value<'a>, is_void: bool) -> Result<()> {
-        let (shell, agrees) = oriented(value)?;
-        if !self.seen.insert(shell.id()) {
-            return Ok(());
-        }
-        let [_, faces] = shell.among(&SHELLS, "a shell")?.attributes();
-        for value in faces.list() {
-            match oriented(value) {
+    fn add_shells(&mut self, body: Record<'a>) {
+        let [outer] = body.own("MANIFOLD_SOLID_BREP", 1);
+        let [voids] = body.own("BREP_WITH_VOIDS", 2);
+        for (value, is_void) in outer.list().zip(repeat(false)).chain(voids.list().zip(repeat(true))) {
+            match oriented(value).and_then(|(shell, agrees)| Ok((shell.among(&SHELLS, "a shell")?, agrees))) {
                 // Writers mark every void as reversed, whichever way its faces point.
-                Ok((face, sense)) => self.add_face(Origin { face, shell }, sense == (agrees || is_void)),
-                Err(cause) => self.read.failures.push(left_out("face of", shell, cause)),
+                Ok((shell, agrees)) => self.add_faces(shell, agrees || is_void),
+                Err(cause) => self.read.failures.push(left_out("a shell of", body, cause)),
             }
         }
-        Ok(())
+    }
+
+    fn add_faces(&mut self, shell: Record<'a>, agrees: bool) {
+        let [_, faces] = shell.attributes();
+        for value in faces.list() {
+            match oriented(value) {
+                Ok((face, sense)) => self.add_face(Origin { face, shell }, sense == agrees),
+                Err(cause) => self.read.failures.push(left_out("a face of", shell, cause)),
+            }
+        }
     }
 
     fn add_face(&mut self, origin: Origin<'a>, agrees: bool) {
@@ -116,11 +130,15 @@ impl<'a> Reader<'a> {
                 self.read.body.faces.push(face);
                 self.read.origins.push(origin);
             }
-            Err(cause) => self.read.failures.push(left_out("face", origin.face, cause)),
+            Err(cause) => self.read.failures.push(left_out("the face", origin.face, cause)),
         }
     }
 
     fn face(&mut self, face: Record, agrees: bool) -> Result<BodyFace> {
+        if Spacing::of(face, "SURFACE").is_some() {
+            let surface = self.geometry.surface(face)?.shape;
+            return Ok(BodyFace { surface, follows_normal: agrees, loops: Vec::new(), subset: u32::MAX });
+        }
         let [_, bounds, surface, sense] = face.among(&FACES, "a face")?.attributes();
         let mut loops = Vec::new();
         for bound in bounds.list() {

@@ -1,5 +1,6 @@
 //! Expands an assembly into nodes, and finds the colours that each body is shown in.
 
+use std::collections::BTreeMap;
 use std::rc::Rc;
 
 use glam::DAffine3;
@@ -27,19 +28,18 @@ pub(super) struct Coat {
     pub body: usize,
     /// For faces that have no colour of their own, nor from their shell.
     subset: Option<u32>,
-    /// Colours that occurrences give to single faces and shells. The first for each counts.
-    items: Rc<[(Id, u32)]>,
+    /// Colours that occurrences give to single faces and shells.
+    items: Rc<BTreeMap<Id, u32>>,
 }
 
 impl Coat {
     pub fn subset_of(&self, origin: Origin, styles: &Styles) -> u32 {
         let own = [origin.face.id(), origin.shell.id()].into_iter();
-        own.filter_map(|item| find(&self.items, item).or(styles.of(item))).chain(self.subset).next().unwrap_or(u32::MAX)
+        own.filter_map(|item| self.items.get(&item).copied().or(styles.of(item)))
+            .chain(self.subset)
+            .next()
+            .unwrap_or(u32::MAX)
     }
-}
-
-fn find(items: &[(Id, u32)], item: Id) -> Option<u32> {
-    items.iter().find(|&&(known, _)| known == item).map(|&(_, subset)| subset)
 }
 
 /// What the occurrences above a node say of its colours.
@@ -49,7 +49,7 @@ struct Tint {
     subset: Option<u32>,
     /// Whether that is the node's own occurrence.
     is_own: bool,
-    items: Rc<[(Id, u32)]>,
+    items: Rc<BTreeMap<Id, u32>>,
     /// The occurrences above that some style names.
     path: Rc<[Id]>,
 }
@@ -74,7 +74,7 @@ impl Tint {
             }
         }
         if !items.is_empty() {
-            tint.items = self.items.iter().copied().chain(items).collect();
+            Rc::make_mut(&mut tint.items).extend(items);
         }
         tint
     }
@@ -137,7 +137,7 @@ impl Tree {
     fn coat(&mut self, assembly: &Assembly, part: &Part, member: &Member, tint: &Tint, styles: &Styles) -> usize {
         let item = assembly.bodies[member.body].0.id();
         let of_occurrence = tint.subset.filter(|_| tint.is_own);
-        let subset = find(&tint.items, item)
+        let subset = (tint.items.get(&item).copied())
             .or(of_occurrence.filter(|_| is_one_body(part)))
             .or(styles.of(item))
             .or(of_occurrence)

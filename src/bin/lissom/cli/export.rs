@@ -1,11 +1,10 @@
 //! `lissom export`.
 
-use indicatif::{ProgressBar, ProgressStyle};
 use lissom::{Detail, FileAction, Gpu, printable};
 use serde_json::json;
 
 use super::arguments::ExportCommand;
-use super::{Failure, Outcome, open, warn};
+use super::{Failure, Outcome, open, progress_bar, warn};
 use crate::settings::{DetailOptions, Opened, with_commas};
 
 const DEFAULT_LEVEL: u8 = 3;
@@ -25,9 +24,7 @@ fn write_triangles(command: &ExportCommand) -> Outcome {
     };
 
     let gpu = Gpu::headless()?;
-    // The bar hides itself unless standard error is a terminal.
-    let style = ProgressStyle::with_template("{wide_bar} {human_pos} of {human_len} triangles, {eta} left");
-    let bar = ProgressBar::new(0).with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()));
+    let bar = progress_bar("{wide_bar} {human_pos} of {human_len} triangles, {eta} left", 0);
     let exported = scene.export(&gpu, output, detail, |done, total| {
         bar.set_length(total);
         bar.set_position(done);

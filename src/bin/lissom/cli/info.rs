@@ -12,7 +12,7 @@ use crate::settings::parse::AXIS_NAMES;
 use crate::settings::with_commas;
 
 pub(super) fn run(command: &InfoCommand) -> Outcome {
-    let opened = command.model.open(Some(&command.file))?;
+    let opened = super::read(&command.model, Some(&command.file))?;
     let (mut facts, warnings) = (facts(&command.file.display().to_string(), &opened.scene), opened.remarks());
     if command.json {
         facts["warnings"] = json!(warnings);

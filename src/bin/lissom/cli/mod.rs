@@ -10,11 +10,14 @@ mod render;
 mod timing;
 
 use std::io::Write;
+use std::ops::ControlFlow;
 use std::path::Path;
 use std::process::ExitCode;
+use std::time::Duration;
 
 use arguments::{Arguments, Command};
 use clap::{CommandFactory, Parser};
+use indicatif::{ProgressBar, ProgressStyle};
 use lissom::{Error, printable};
 
 use crate::settings::{ModelOptions, Opened, ViewCommand, tell, with_commas};
@@ -82,9 +85,32 @@ fn view(_: ViewCommand) -> Outcome {
     Err(Error::new("this build has no viewer; `lissom render` draws a picture without one").into())
 }
 
+/// It hides itself unless standard error is a terminal.
+fn progress_bar(template: &str, length: u64) -> ProgressBar {
+    let style = ProgressStyle::with_template(template).unwrap_or_else(|_| ProgressStyle::default_bar());
+    ProgressBar::new(length).with_style(style)
+}
+
+/// Opens a model, with a bar if that is slow.
+fn read(options: &ModelOptions, path: Option<&Path>) -> lissom::Result<Opened> {
+    /// Any less, and the bar would only flash.
+    const PATIENCE: Duration = Duration::from_millis(250);
+    const STEPS: u64 = 1000;
+    let bar = progress_bar("{wide_bar} {percent}% read", STEPS);
+    let shown = bar.clone();
+    let opened = options.open_with_progress(path, move |share| {
+        if share < 1.0 && shown.elapsed() >= PATIENCE {
+            shown.set_position((share * STEPS as f64) as u64);
+        }
+        ControlFlow::Continue(())
+    });
+    bar.finish_and_clear();
+    opened
+}
+
 /// Opens a model, and prints its warnings.
 fn open(options: &ModelOptions, path: Option<&Path>) -> lissom::Result<Opened> {
-    let opened = options.open(path)?;
+    let opened = read(options, path)?;
     warn(&opened.remarks());
     Ok(opened)
 }

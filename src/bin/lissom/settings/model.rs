@@ -1,6 +1,7 @@
 //! Opens a model, and changes it as the options say.
 
 use std::io;
+use std::ops::ControlFlow;
 use std::path::Path;
 
 use clap::Args;
@@ -66,8 +67,18 @@ pub(crate) struct ModelOptions {
 impl ModelOptions {
     /// Opens a file, or with none the built-in model, and applies the options.
     pub fn open(&self, path: Option<&Path>) -> Result<Opened> {
+        self.open_with_progress(path, |_| ControlFlow::Continue(()))
+    }
+
+    /// `progress` is as for [`SceneFile::open_with_progress`].
+    pub fn open_with_progress(
+        &self,
+        path: Option<&Path>,
+        progress: impl FnMut(f64) -> ControlFlow<()> + Send + 'static,
+    ) -> Result<Opened> {
         let (file, mut scene, warnings) = match path {
-            Some(path) => SceneFile::open(path).map(|(file, scene, warnings)| (Some(file), scene, warnings))?,
+            Some(path) => SceneFile::open_with_progress(path, progress)
+                .map(|(file, scene, warnings)| (Some(file), scene, warnings))?,
             None => Scene::from_bytes(BUILT_IN, BUILT_IN_NAME, |_| Err(io::ErrorKind::NotFound.into()))
                 .map(|(scene, warnings)| (None, scene, warnings))?,
         };

@@ -69,7 +69,7 @@ impl Layout {
 
         self.show_picture(ui, rect, workspace, picture);
         let patience = if workspace.session.player.is_playing() { PATIENCE_IN_PLAY } else { PROGRESS_STEP / 2 };
-        show_progress(&context, rect, &workspace.activities(), patience);
+        show_progress(&context, rect, workspace, patience);
         workspace.session.notices.show(&context, rect);
         keys::show_help(&context, rect, &mut workspace.session.shows_help);
     }
@@ -121,7 +121,8 @@ impl Layout {
     }
 }
 
-fn show_progress(context: &egui::Context, viewport: Rect, activities: &[Activity], patience: Duration) {
+fn show_progress(context: &egui::Context, viewport: Rect, workspace: &mut Workspace, patience: Duration) {
+    let activities = workspace.activities();
     if !activities.is_empty() {
         context.request_repaint_after(PROGRESS_STEP);
     }
@@ -129,10 +130,11 @@ fn show_progress(context: &egui::Context, viewport: Rect, activities: &[Activity
     if slow.is_empty() {
         return;
     }
-    let area = egui::Area::new(egui::Id::unique("progress")).pivot(Align2::LEFT_TOP).interactable(false);
+    let area = egui::Area::new(egui::Id::unique("progress")).pivot(Align2::LEFT_TOP);
+    let area = area.interactable(slow.iter().any(|activity| activity.can_be_cancelled));
     area.fixed_pos(viewport.min + vec2(12.0, 12.0)).fade_in(false).show(context, |ui| {
         egui::Frame::popup(ui.style()).shadow(egui::Shadow::NONE).show(ui, |ui| {
-            for Activity { text, since, share_done } in slow {
+            for Activity { text, since, share_done, can_be_cancelled } in slow {
                 let text = match since.elapsed().as_secs() {
                     0 => format!("{text}…"),
                     seconds => format!("{text}… {seconds} s"),
@@ -140,6 +142,10 @@ fn show_progress(context: &egui::Context, viewport: Rect, activities: &[Activity
                 ui.add(egui::Label::new(RichText::new(text).size(14.0)).extend());
                 if let Some(share) = *share_done {
                     ui.add(egui::ProgressBar::new(share).desired_width(220.0).desired_height(6.0));
+                }
+                if *can_be_cancelled && ui.button("Cancel").clicked() {
+                    workspace.cancel_reading();
+                    context.request_repaint();
                 }
             }
         });

@@ -6,6 +6,7 @@ mod strings;
 
 use std::borrow::Cow;
 use std::ops::Range;
+use std::sync::atomic::{AtomicUsize, Ordering};
 
 use rustc_hash::FxHashMap;
 
@@ -37,6 +38,8 @@ pub(super) struct File<'a> {
     text: Cow<'a, str>,
     entries: Vec<Entry>,
     entry_of: FxHashMap<Id, usize>,
+    /// How many bytes have been decoded, counting repeats.
+    decoded: AtomicUsize,
 }
 
 impl<'a> File<'a> {
@@ -47,7 +50,7 @@ impl<'a> File<'a> {
             text.to_mut()[place..=place].make_ascii_uppercase();
         }
         let entry_of = entries.iter().enumerate().map(|(index, entry)| (entry.id, index)).collect();
-        Ok(Self { text, entries, entry_of })
+        Ok(Self { text, entries, entry_of, decoded: AtomicUsize::new(0) })
     }
 
     pub fn get(&self, id: Id) -> Option<Record<'_>> {
@@ -59,9 +62,26 @@ impl<'a> File<'a> {
         self.entries.iter().map(|entry| Record::new(self, entry))
     }
 
-    /// The length of its text.
-    pub fn size(&self) -> usize {
-        self.text.len()
+    /// Records may share lists that share lists, so that a small file would take any time and memory. Past an allowance
+    /// all text therefore reads as empty, which ends the work, and [`check_effort`](Self::check_effort) says why.
+    fn metered<'t>(&self, text: &'t str) -> &'t str {
+        /// Shorter text cannot multiply much, and counting it all would have the threads wait for each other.
+        const FREE: usize = 48;
+        let is_free = text.len() <= FREE;
+        if is_free || self.decoded.fetch_add(text.len(), Ordering::Relaxed) <= self.allowance() { text } else { "" }
+    }
+
+    /// Real files are decoded a few times over.
+    fn allowance(&self) -> usize {
+        self.text.len().saturating_add(1 << 18).saturating_mul(64)
+    }
+
+    /// Nothing that has been decoded can be trusted unless this holds afterwards.
+    pub fn check_effort(&self) -> Result<()> {
+        if self.decoded.load(Ordering::Relaxed) > self.allowance() {
+            bail!(Limit: "the records share one another so often that the model would be far larger than its file");
+        }
+        Ok(())
     }
 }
 

@@ -28,11 +28,6 @@ impl<'a> Record<'a> {
         &self.file.text[self.entry.kind.clone()]
     }
 
-    /// The length of its text.
-    pub fn size(self) -> usize {
-        self.entry.contents.len()
-    }
-
     fn contents(self) -> &'a str {
         &self.file.text[self.entry.contents.clone()]
     }
@@ -40,7 +35,7 @@ impl<'a> Record<'a> {
     /// The name of each part, and its attributes. A simple record is one part.
     fn parts(self) -> impl Iterator<Item = (&'a str, &'a str)> {
         let is_simple = !self.entry.kind.is_empty();
-        let mut rest = if is_simple { "" } else { self.contents() };
+        let mut rest = if is_simple { "" } else { self.file.metered(self.contents()) };
         let inner = std::iter::from_fn(move || {
             let (name, attributes, after) = split_call(rest)?;
             rest = after;
@@ -71,6 +66,11 @@ impl<'a> Record<'a> {
         if !self.kind().is_empty() {
             return self.first(self.values(self.contents()).skip(inherited));
         }
+        self.part(entity)
+    }
+
+    /// The attributes of one part of a complex record. They are unset if it has no such part.
+    pub fn part<const N: usize>(self, entity: &str) -> [Value<'a>; N] {
         self.first(self.values(self.parts().find(|&(name, _)| name == entity).map_or("", |(_, text)| text)))
     }
 
@@ -79,7 +79,7 @@ impl<'a> Record<'a> {
     }
 
     fn values(self, text: &'a str) -> impl Iterator<Item = Value<'a>> {
-        let mut at = 0;
+        let (text, mut at) = (self.file.metered(text), 0);
         std::iter::from_fn(move || {
             let start = after_blanks(text.as_bytes(), at);
             (start < text.len()).then(|| {

@@ -27,7 +27,7 @@ impl Export {
     pub fn activity(&self) -> Activity {
         let thousandths = self.progress.upgrade().map_or(1000, |progress| progress.load(Ordering::Relaxed));
         let share_done = Some(thousandths as f32 / 1000.0);
-        Activity { text: format!("Exporting {}", self.name), since: self.since, share_done }
+        Activity { text: format!("Exporting {}", self.name), since: self.since, share_done, can_be_cancelled: false }
     }
 }
 

@@ -1,11 +1,11 @@
 //! Opening files from the window, and following the open one as other programs change it.
 
 use std::path::{Path, PathBuf};
-use std::time::Instant;
 
 use lissom::{Error, FileAction, Result};
 
 use super::dialog::{self, folder_of};
+use super::reading::Reading;
 use super::worker::{Done, Read};
 use super::{Question, Workspace, watcher};
 use crate::settings::{BUILT_IN_NAME, ModelOptions, tell};
@@ -25,8 +25,7 @@ pub(super) struct Files {
     ticket: u64,
     /// The open document's revision when another file was asked for.
     left_at: u64,
-    /// The name of the file on its way, and when it was asked for.
-    pub reading: Option<(String, Instant)>,
+    pub reading: Option<Reading>,
     dialog_is_open: bool,
     watcher: Option<notify::RecommendedWatcher>,
 }
@@ -79,11 +78,19 @@ impl Workspace {
     fn open(&mut self, path: Option<PathBuf>) {
         let files = &mut self.files;
         files.ticket += 1;
-        files.reading = Some((path.as_deref().map_or(BUILT_IN_NAME.into(), name_of), Instant::now()));
+        let progress =
+            files.reading.insert(Reading::new(path.as_deref().map_or(BUILT_IN_NAME.into(), name_of))).listener();
         files.cursor.clone_from(&path);
         files.left_at = self.session.document.version().revision;
         let (options, ticket) = (files.options, files.ticket);
-        self.worker.spawn(move || Done::Read { ticket, result: Read::new(path, options) });
+        self.worker.spawn(move || Done::Read { ticket, result: Read::with_progress(path, options, progress) });
+    }
+
+    /// Leaves the open model where it is.
+    pub fn cancel_reading(&mut self) {
+        let Some(reading) = self.files.reading.take() else { return };
+        self.files.ticket += 1;
+        self.session.note(format!("{} was not opened. Ctrl+O opens another model.", reading.name));
     }
 
     /// A file that fails leaves the open model where it is.

@@ -3,6 +3,7 @@
 mod dialog;
 mod export;
 mod files;
+mod reading;
 mod recovery;
 mod saving;
 pub(super) mod watcher;
@@ -17,6 +18,7 @@ pub(super) use dialog::folder_of;
 use export::Export;
 use files::Files;
 use lissom::{Detail, Result, Warning};
+use reading::Reading;
 pub(super) use worker::Read;
 use worker::{Done, Worker};
 
@@ -45,6 +47,8 @@ pub(super) struct Activity {
     pub since: Instant,
     /// From 0 to 1, where that is known.
     pub share_done: Option<f32>,
+    /// By [`Workspace::cancel_reading`].
+    pub can_be_cancelled: bool,
 }
 
 pub(super) struct Workspace {
@@ -231,8 +235,8 @@ impl Workspace {
     }
 
     pub fn activities(&self) -> Vec<Activity> {
-        let unmeasured = |text, since| Activity { text, since, share_done: None };
-        let reading = self.files.reading.iter().map(|(name, since)| unmeasured(format!("Reading {name}"), *since));
+        let unmeasured = |text, since| Activity { text, since, share_done: None, can_be_cancelled: false };
+        let reading = self.files.reading.iter().map(Reading::activity);
         let name = self.session.document.marked_name();
         let drawing = self.viewport.activity().map(|(doing, since)| unmeasured(format!("{doing} {name}"), since));
         reading.chain(drawing).chain(self.exports.iter().map(Export::activity)).collect()

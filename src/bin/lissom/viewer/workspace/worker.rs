@@ -1,5 +1,6 @@
 //! Slow work with files, done off the event thread.
 
+use std::ops::ControlFlow;
 use std::path::PathBuf;
 use std::sync::mpsc::Sender;
 use std::thread::JoinHandle;
@@ -41,7 +42,15 @@ pub(in crate::viewer) struct Read {
 impl Read {
     /// Reads a file, or with none the built-in model.
     pub fn new(path: Option<PathBuf>, options: ModelOptions) -> Result<Box<Self>> {
-        let opened = options.open(path.as_deref())?;
+        Self::with_progress(path, options, |_| ControlFlow::Continue(()))
+    }
+
+    pub fn with_progress(
+        path: Option<PathBuf>,
+        options: ModelOptions,
+        progress: impl FnMut(f64) -> ControlFlow<()> + Send + 'static,
+    ) -> Result<Box<Self>> {
+        let opened = options.open_with_progress(path.as_deref(), progress)?;
         let mut document = Document::new(opened.scene, opened.file);
         document.marks_hard_edges = opened.hint.is_some();
         Ok(Box::new(Self { document, hint: opened.hint, warnings: opened.warnings }))
