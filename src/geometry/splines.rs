@@ -15,6 +15,8 @@ use crate::Result;
 #[derive(Clone, Debug, Default)]
 pub struct Splines {
     list: Arc<Vec<Arc<Spline>>>,
+    /// The first of each run that was added as one. Trims name edges only within theirs.
+    bodies: Arc<Vec<usize>>,
     revision: Revision,
     shell: Arc<LazyShell>,
 }
@@ -33,10 +35,10 @@ impl LazyShell {
         Self { sewing: OnceLock::new(), earlier: Mutex::new(self.sewing.get().or(earlier.as_ref()).cloned()) }
     }
 
-    fn get(&self, splines: &[Arc<Spline>]) -> &Shell {
+    fn get(&self, splines: &Splines) -> &Shell {
         let sew = || {
             let earlier = self.earlier.lock().unwrap_or_else(PoisonError::into_inner).take();
-            Arc::new(Sewing::new(splines, earlier.as_deref()))
+            Arc::new(Sewing::new(&splines.list, &splines.bodies, earlier.as_deref()))
         };
         &self.sewing.get_or_init(sew).shell
     }
@@ -117,6 +119,7 @@ impl Splines {
     }
 
     pub(crate) fn extend(&mut self, splines: impl IntoIterator<Item = Arc<Spline>>) {
+        Arc::make_mut(&mut self.bodies).push(self.list.len());
         Arc::make_mut(&mut self.list).extend(splines);
         self.mark_changed();
     }
@@ -128,13 +131,13 @@ impl Splines {
 
     /// The splines trimmed and sewn. It is made once, and clones share it.
     pub(crate) fn shell(&self) -> &Shell {
-        self.shell.get(&self.list)
+        self.shell.get(self)
     }
 
     /// The same splines in another frame. Under a mirror the surfaces are turned over, so that outside stays outside.
     pub(crate) fn transformed(&self, transform: DAffine3) -> Result<Self> {
         let list = self.list.iter().map(|spline| Spline::new(spline.form().transformed(transform)?));
-        Ok(Self { list: list.collect::<Result<Vec<_>>>()?.into(), ..Self::default() })
+        Ok(Self { list: list.collect::<Result<Vec<_>>>()?.into(), bodies: self.bodies.clone(), ..Self::default() })
     }
 
     /// Control points and samples that outline them.

@@ -1,6 +1,7 @@
 //! Edges: the curves along which faces end or meet.
 
-use super::p_curve::{SurfaceCurve, remap};
+use super::p_curve::{SurfaceCurve, lerp, remap};
+use super::warp::Warp;
 
 /// A curve that bounds one face or more.
 #[derive(Debug, PartialEq)]
@@ -11,7 +12,7 @@ pub(crate) struct Edge {
     pub uses: Vec<EdgeUse>,
 }
 
-/// A stretch of a face's p-curve that traces a stretch of an edge, with the same parametrisation but for scale.
+/// A stretch of a face's p-curve that traces a stretch of an edge.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct EdgeUse {
     pub face: usize,
@@ -21,12 +22,18 @@ pub(crate) struct EdgeUse {
     pub on_p_curve: [f64; 2],
     /// The same two places on the edge's curve. It descends if the p-curve runs against the edge.
     pub on_edge: [f64; 2],
+    /// From a share of the second to the same place in the first.
+    pub warp: Warp,
 }
 
 impl EdgeUse {
     /// Where on the p-curve a parameter of the edge is.
     pub fn p_curve_parameter(&self, on_edge: f64) -> f64 {
-        remap(on_edge, self.on_edge, self.on_p_curve)
+        lerp(self.on_p_curve, self.warp.at(self.share_of(on_edge)))
+    }
+
+    pub fn share_of(&self, on_edge: f64) -> f64 {
+        remap(on_edge, self.on_edge, [0.0, 1.0])
     }
 }
 

@@ -3,7 +3,8 @@
 //! A [`Shell`] is made in three steps.
 //!
 //! 1. `trimming` cuts each surface into cells, on its own. The cells' open sides are the face's boundary.
-//! 2. Something says which stretches of those boundaries are one edge. `sewing` finds that out from their shapes.
+//! 2. Something says which stretches of those boundaries are one edge. The trims of a `body` name their edges, and
+//!    `zipping` follows those. For any others, `sewing` finds it out from their shapes.
 //! 3. [`Shell::new`] gives each edge the split points that any of its faces needs, and splits the cells beside it there.
 //!
 //! Step 1, and the splitting in step 3, are functions of one face.
@@ -23,10 +24,13 @@ mod trimmed_surface;
 pub(crate) mod trimming;
 #[cfg(test)]
 mod validation;
+mod warp;
 mod wire;
 mod work;
+mod zipping;
 
-pub(crate) use cells::{Across, Triangle};
+pub(crate) use cells::{Across, Figure};
 pub(crate) use joins::Join;
 pub(crate) use sewing::Sewing;
 pub(crate) use shell::Shell;
+pub(crate) use warp::Warp;

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use glam::{DVec2, DVec3, DVec4};
 
+use super::warp::Warp;
 use crate::geometry::free_form::Spline;
 use crate::geometry::spline::{Bezier, Direction, binomial};
 
@@ -67,6 +68,19 @@ impl SurfaceCurve {
     /// Whether two parameters are too close to tell apart. The two ends of a closed curve are not.
     pub fn is_one_place(&self, s: f64, t: f64, tolerance: f64) -> bool {
         s == t || ((s - t).abs() < 0.5 && self.point(s).distance(self.point(t)) <= 2.0 * tolerance)
+    }
+
+    /// The warp with which a stretch of another curve keeps pace with a stretch of this one.
+    pub fn warp_of(&self, range: [f64; 2], other: &Self, on_other: [f64; 2], tolerance: f64) -> Warp {
+        let theirs = |share: f64| other.point(lerp(on_other, share));
+        // What differs at the ends is not the speed.
+        let ends = [0.0, 1.0].map(|share| theirs(share) - self.point(lerp(range, share)));
+        let wanted = |share: f64| self.point(lerp(range, share)) + ends[0].lerp(ends[1], share);
+        if [0.3, 0.6].into_iter().all(|share| theirs(share).distance(wanted(share)) <= tolerance) {
+            return Warp::NONE;
+        }
+        let slight = tolerance / (theirs(0.0).distance(theirs(0.5)) + theirs(0.5).distance(theirs(1.0)));
+        Warp::following(|share| nearest([0.0, 1.0], wanted(share), theirs), slight)
     }
 
     /// An ascending stretch of it as one exact curve, by composing the surface with the p-curve.
@@ -140,4 +154,26 @@ pub(super) fn bisect([mut before, mut after]: [f64; 2], is_past: impl Fn(f64) ->
         }
     }
     after
+}
+
+/// Where in a range a curve that bends little comes nearest to a point: where the chord between the last two guesses does.
+pub(super) fn nearest(range: [f64; 2], point: DVec3, curve: impl Fn(f64) -> DVec3) -> f64 {
+    let [mut earlier, mut latest] = range.map(|t| (t, curve(t)));
+    let mut best =
+        [earlier, latest].map(|(t, at)| (at.distance_squared(point), t)).into_iter().fold((f64::MAX, range[0]), nearer);
+    for _ in 0..12 {
+        let chord = latest.1 - earlier.1;
+        let t = latest.0 + (latest.0 - earlier.0) * chord.dot(point - latest.1) / chord.length_squared();
+        let t = if t.is_finite() { t.clamp(range[0], range[1]) } else { break };
+        if (t - latest.0).abs() <= 1e-9 * (range[1] - range[0]) {
+            break;
+        }
+        earlier = std::mem::replace(&mut latest, (t, curve(t)));
+        best = nearer(best, (latest.1.distance_squared(point), t));
+    }
+    best.1
+}
+
+fn nearer(a: (f64, f64), b: (f64, f64)) -> (f64, f64) {
+    if b.0 <= a.0 { b } else { a }
 }

@@ -4,12 +4,14 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use glam::DVec3;
+use rayon::prelude::*;
 
 use super::cells::{Across, Cell, Cells};
 use super::edge::Edge;
-use super::p_curve::remap;
-use super::splitting::{BoundaryPoint, points_against_folds, split};
+use super::p_curve::{lerp, remap};
+use super::splitting::{BoundaryPoint, points_across_rulings, points_against_folds, split};
 use super::trimmed_surface::TrimmedSurface;
+use super::warp::Warp;
 use super::wire::Wire;
 
 /// A split point can call for another on a neighbouring edge, and that for a third. Past this a cone may fold, but
@@ -53,11 +55,13 @@ pub(crate) struct Face {
 }
 
 /// The stretch of an edge from one split point to the next, as a side of a cell runs along it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Segment {
     pub edge: usize,
     pub index: usize,
     pub is_reversed: bool,
+    /// With which the side keeps pace with the edge.
+    pub warp: Warp,
 }
 
 /// The stretch of a p-curve between two split points of an edge.
@@ -67,6 +71,7 @@ struct Stretch {
     edge: usize,
     /// At its start and its end. They are neighbours, or one if the stretch is too short to tell its ends apart.
     split_points: [usize; 2],
+    warp: Warp,
 }
 
 impl Face {
@@ -94,8 +99,7 @@ impl Shell {
         earlier: Option<&Self>,
     ) -> Self {
         let stretches = split_edges(&surfaces, &mut edges, tolerance);
-        let mut faces = Vec::with_capacity(surfaces.len());
-        for (index, (spline, trimmed)) in surfaces.into_iter().enumerate() {
+        let face = |(index, (spline, trimmed)): (usize, (usize, Arc<TrimmedSurface>))| {
             let boundary_points = boundary_points(&stretches[index]);
             let is_alike =
                 |old: &&Face| Arc::ptr_eq(&old.trimmed.cells, &trimmed.cells) && old.boundary_points == boundary_points;
@@ -104,8 +108,9 @@ impl Shell {
                 None if boundary_points.is_empty() => trimmed.cells.clone(),
                 None => Arc::new(split(&trimmed.cells, &boundary_points)),
             };
-            faces.push(Face { spline, trimmed, cells, boundary_points, vertices: Vec::new(), segments: Vec::new() });
-        }
+            Face { spline, trimmed, cells, boundary_points, vertices: Vec::new(), segments: Vec::new() }
+        };
+        let faces = surfaces.into_par_iter().enumerate().map(face).collect();
         let mut shell = Self { vertices: Vec::new(), edges, faces, wires, tolerance };
         shell.number_vertices(&stretches);
         for (face, stretches) in stretches.iter().enumerate() {
@@ -161,7 +166,7 @@ impl Shell {
         if from == to || (start == end && [0.5, 0.2, 0.8].into_iter().all(stays_at_start)) {
             return None;
         }
-        Some(Segment { edge: stretch.edge, index: from.min(to), is_reversed: from > to })
+        Some(Segment { edge: stretch.edge, index: from.min(to), is_reversed: from > to, warp: stretch.warp })
     }
 }
 
@@ -174,11 +179,13 @@ fn split_edges(surfaces: &[(usize, Arc<TrimmedSurface>)], edges: &mut [Edge], to
     for _ in 0..MAX_ROUNDS {
         let mut wanted: BTreeMap<usize, Vec<f64>> = BTreeMap::new();
         for ((_, trimmed), stretches) in surfaces.iter().zip(&stretches) {
-            for point in points_against_folds(&trimmed.cells, &boundary_points(stretches)) {
+            let (cells, points) = (&trimmed.cells, boundary_points(stretches));
+            for point in points_against_folds(cells, &points).into_iter().chain(points_across_rulings(cells, &points)) {
                 let stretch =
                     &stretches[stretches.partition_point(|it| (it.p_curve, it.range[1]) < (point.p_curve, point.t))];
                 let on_edge = stretch.split_points.map(|index| edges[stretch.edge].split_points[index]);
-                wanted.entry(stretch.edge).or_default().push(remap(point.t, stretch.range, on_edge));
+                let share = stretch.warp.inverse_at(remap(point.t, stretch.range, [0.0, 1.0]));
+                wanted.entry(stretch.edge).or_default().push(lerp(on_edge, share));
             }
         }
         if wanted.is_empty() {
@@ -208,6 +215,7 @@ fn stretches_by_face(face_count: usize, edges: &[Edge]) -> Vec<Vec<Stretch>> {
                     range: [start, end],
                     edge: index,
                     split_points: [from, to],
+                    warp: edge_use.warp.part([from, to].map(|index| edge_use.share_of(edge.split_points[index]))),
                 });
                 if to == last {
                     break;

@@ -6,7 +6,7 @@
 use glam::DVec2;
 use rustc_hash::FxHashMap;
 
-use super::cells::{Across, Cell, Cells, Triangle, sees};
+use super::cells::{Across, BoundarySide, Cell, Cells, Triangle, metric, sees};
 use super::p_curve::{plane_point, remap, straight};
 use super::work::Work;
 use crate::geometry::spline::{Bezier, Direction};
@@ -33,7 +33,7 @@ pub(super) fn points_against_folds(cells: &Cells, points: &[BoundaryPoint]) -> V
     for on_leg in points.chunk_by(|a, b| a.p_curve == b.p_curve) {
         let leg = &cells.boundary[on_leg[0].p_curve];
         let cell = &cells.list[leg.cell];
-        let (Some(triangle), Across::Boundary(base)) = (&cell.triangle, cell.across(0)) else { continue };
+        let (Some(triangle), Across::Boundary(base)) = (cell.figure.triangle(), cell.across(0)) else { continue };
         if leg.side == 0 || !triangle.is_curved() {
             continue;
         }
@@ -53,6 +53,27 @@ pub(super) fn points_against_folds(cells: &Cells, points: &[BoundaryPoint]) -> V
                 break;
             }
             far = far.midpoint(corner);
+        }
+    }
+    needed
+}
+
+/// A point opposite one of a side is near enough if it is within this share of the side.
+const NEARLY_OPPOSITE: f64 = 1.0 / 32.0;
+
+/// The points that would let each ruled rectangle be cut along rulings, from each point on one side to the other side.
+pub(super) fn points_across_rulings(cells: &Cells, points: &[BoundaryPoint]) -> Vec<BoundaryPoint> {
+    let mut needed = Vec::new();
+    for point in points {
+        let BoundarySide { cell, side, .. } = cells.boundary[point.p_curve];
+        let cell = &cells.list[cell];
+        if cell.side_count() == 4
+            && cells.ruling == Some(1 - side % 2)
+            && let Across::Boundary(p_curve) = cell.across((side + 2) % 4)
+            && points_on(points, p_curve).iter().all(|other| (other.t + point.t - 1.0).abs() > NEARLY_OPPOSITE)
+            && point.t.min(1.0 - point.t) > NEARLY_OPPOSITE
+        {
+            needed.push(BoundaryPoint { p_curve, t: 1.0 - point.t });
         }
     }
     needed
@@ -93,7 +114,7 @@ pub(super) fn split(cells: &Cells, points: &[BoundaryPoint]) -> Cells {
             list.extend_from_slice(of_piece);
             continue;
         }
-        let mut mesh = PieceMesh::new(of_piece);
+        let mut mesh = PieceMesh::new(of_piece, metric(cells.ruling));
         for p_curve in split_sides {
             mesh.split_side(&cells.boundary[p_curve].p_curve.path, &chains[p_curve]);
         }
@@ -112,17 +133,18 @@ struct PieceMesh {
     /// The triangle to the left of the side from one point to another.
     left_of: FxHashMap<[usize; 2], usize>,
     places: FxHashMap<usize, DVec2>,
+    metric: DVec2,
 }
 
 impl PieceMesh {
-    fn new(cells: &[Cell]) -> Self {
-        let mut mesh = Self::default();
+    fn new(cells: &[Cell], metric: DVec2) -> Self {
+        let mut mesh = Self { metric, ..Self::default() };
         for cell in cells {
             let corners = cell.corners();
             for (corner, &point) in corners.iter().enumerate() {
                 mesh.places.entry(point).or_insert_with(|| cell.corner_at(corner));
             }
-            let curve = cell.triangle.as_ref().filter(|it| it.is_curved()).map(|it| it.base.clone());
+            let curve = cell.figure.triangle().filter(|it| it.is_curved()).map(|it| it.base.clone());
             mesh.add([corners[0], corners[1], corners[2]], curve);
             if let &[first, _, third, fourth] = corners {
                 mesh.add([first, third, fourth], None);
@@ -189,7 +211,10 @@ impl PieceMesh {
             let (Some((near, _)), Some((far, beyond))) = (self.beside([a, b]), self.beside([b, a])) else { continue };
             let is_straight = self.triangles[near].1.is_none() && self.triangles[far].1.is_none();
             let is_new = !self.left_of.contains_key(&[point, beyond]) && !self.left_of.contains_key(&[beyond, point]);
-            if is_straight && is_new && wants_flip([a, beyond, b, point].map(|corner| self.places[&corner])) {
+            if is_straight
+                && is_new
+                && wants_flip([a, beyond, b, point].map(|corner| self.places[&corner] * self.metric))
+            {
                 self.left_of.remove(&[a, b]);
                 self.left_of.remove(&[b, a]);
                 self.set(near, [a, beyond, point], None);

@@ -34,7 +34,7 @@ fn open_segments(shell: &Shell) -> usize {
 fn area(shell: &Shell, face: usize) -> f64 {
     let mut area = 0.0;
     for cell in &shell.faces[face].cells.list {
-        let Some(triangle) = &cell.triangle else {
+        let Some(triangle) = cell.figure.triangle() else {
             area += 1.0;
             continue;
         };
@@ -169,7 +169,7 @@ fn the_work_of_trimming_grows_with_the_holes_and_no_faster() {
             let work = Work::RayTest.take() + Work::Compare.take();
             shell.validate();
             assert!((area(shell, 0) / (spans * spans) as f64 - (1.0 - 0.09 * PI)).abs() < 1e-5);
-            let cones = shell.faces[0].cells.list.iter().filter_map(|cell| cell.triangle.as_ref());
+            let cones = shell.faces[0].cells.list.iter().filter_map(|cell| cell.figure.triangle());
             assert!(spans > 1 || cones.into_iter().all(|it| sees(it.apex, &it.base)));
             work as f64 / (n * n) as f64
         });

@@ -57,7 +57,11 @@ impl Shell {
                 let curve = self.faces[it.face].trimmed.boundary_curve(it.p_curve);
                 for share in [0.0, 0.2, 0.55, 1.0] {
                     let on_edge = edge.curve.point(lerp(it.on_edge, share));
-                    self.assert_near(curve.point(lerp(it.on_p_curve, share)), on_edge, "a use and its edge");
+                    self.assert_near(
+                        curve.point(lerp(it.on_p_curve, it.warp.at(share))),
+                        on_edge,
+                        "a use and its edge",
+                    );
                 }
             }
         }
@@ -89,7 +93,8 @@ impl Shell {
                 }
                 assert_eq!(*ends_of.entry([segment.edge, segment.index]).or_insert(ends), ends);
                 for share in [0.0, 0.3, 1.0] {
-                    let on_side = face.cells.boundary[place].p_curve.point(&face.trimmed.surface, share);
+                    let on_side =
+                        face.cells.boundary[place].p_curve.point(&face.trimmed.surface, segment.warp.at(share));
                     self.assert_near(on_side, edge.curve.point(lerp(range, share)), "a side and its segment");
                 }
             }

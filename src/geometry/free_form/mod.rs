@@ -1,6 +1,7 @@
 //! Splines as files state them, in any basis, with their trims; and the Bézier pieces that they come to.
 
 mod basis;
+mod outline;
 mod polyline;
 mod read_back;
 mod reshape;
@@ -15,7 +16,7 @@ use glam::{DVec2, DVec3, DVec4, Vec3};
 pub(crate) use basis::{Basis, Segments};
 pub use polyline::Smoothing;
 pub use read_back::Trim;
-pub(crate) use trim::{Loop, Region, TrimCurve};
+pub(crate) use trim::{Loop, OnEdge, Region, TrimCurve};
 
 use super::spline::{Bezier, Curve, Direction, Knots, Surface};
 use crate::Result;
@@ -80,6 +81,21 @@ pub(crate) struct FreeForm {
     /// What trimming keeps. With none, everything.
     pub regions: Vec<Region>,
     pub subset: u32,
+    /// For a face of a CAD body.
+    pub kind: Option<SurfaceKind>,
+}
+
+/// What a CAD file says that a face lies on.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum SurfaceKind {
+    Plane,
+    Cylinder,
+    Cone,
+    Sphere,
+    Torus,
+    Revolution,
+    Extrusion,
+    Spline,
 }
 
 impl FreeForm {
@@ -91,6 +107,7 @@ impl FreeForm {
             is_rational: points.iter().any(|point| point.w != 1.0),
             regions: Vec::new(),
             subset: u32::MAX,
+            kind: None,
         })
     }
 
@@ -168,20 +185,26 @@ impl Spline {
         }
         let mut pieces =
             form.pieces_of(&form.points.iter().map(ControlPoint::homogeneous).collect::<Vec<_>>(), form.is_rational)?;
-        let mut hull = Vec::new();
         for piece in &mut pieces {
             let sign = piece.sign_of_denominator()?;
             piece.points.iter_mut().for_each(|point| *point *= sign);
-            let rows: &[f64] = if form.is_surface() { &[0.0, 0.5, 1.0] } else { &[0.0] };
-            hull.extend(rows.iter().flat_map(|&v| [0.0, 0.5, 1.0].map(|u| piece.point(u, v))));
         }
-        if form.axes.iter().all(|axis| axis.basis.has_points_in_space()) {
-            hull.extend(form.points.iter().map(|point| point.position));
-        }
-        if !hull.iter().all(|&point| crate::geometry::is_usable(point)) {
+        let mut spline = Self { breaks: form.axes.iter().map(Axis::breaks).collect(), form, pieces, hull: Vec::new() };
+        spline.hull = spline.outline();
+        let points = spline.form.points.iter().map(|point| point.position);
+        if !spline.hull.iter().copied().chain(points).all(crate::geometry::is_usable) {
             bail!("the shape is not finite");
         }
-        Ok(Arc::new(Self { breaks: form.axes.iter().map(Axis::breaks).collect(), form, pieces, hull }))
+        Ok(Arc::new(spline))
+    }
+
+    /// One arc with positive weights, to be a trim. That needs no outline, and no change of basis.
+    pub(crate) fn of_arc(arc: Bezier) -> Result<Arc<Self>> {
+        if !arc.points.iter().all(|point| point.is_finite() && point.w > 0.0) {
+            bail!("a trim is not finite");
+        }
+        let form = FreeForm::nurbs(&[&Knots::clamped(arc.width - 1, arc.width)?], &arc.points)?;
+        Ok(Arc::new(Self { breaks: vec![form.axes[0].range.into()], form, pieces: vec![arc], hull: Vec::new() }))
     }
 
     pub(crate) fn form(&self) -> &FreeForm {

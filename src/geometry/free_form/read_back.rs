@@ -86,7 +86,7 @@ impl Spline {
 
 fn curves_of(stretches: &Loop) -> Result<Vec<Curve>> {
     let mut curves = Vec::new();
-    for stretch @ TrimCurve { curve, from, to } in stretches {
+    for stretch @ TrimCurve { curve, from, to, .. } in stretches {
         let whole = curve.to_curve()?;
         if whole.knots().domain() == [*from, *to] {
             curves.push(whole);

@@ -11,6 +11,20 @@ pub(crate) struct TrimCurve {
     pub curve: Arc<Spline>,
     pub from: f64,
     pub to: f64,
+    /// If the file says which edge it is part of.
+    pub on_edge: Option<OnEdge>,
+}
+
+/// A trim's place on an edge of its body.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct OnEdge {
+    pub edge: u32,
+    /// Whether the edge is a seam or a pole, and so is numbered only within its face.
+    pub is_seam: bool,
+    /// Whether the trim runs against it.
+    pub is_reversed: bool,
+    /// Among the face's trims on that edge, it rises the way that they run.
+    pub order: f64,
 }
 
 /// Curves end to end, in either winding. Any gap is closed with a straight line.
@@ -25,7 +39,7 @@ pub(crate) struct Region {
 
 impl TrimCurve {
     pub fn whole(curve: Arc<Spline>) -> Self {
-        Self { from: curve.breaks[0][0], to: curve.breaks[0][curve.pieces.len()], curve }
+        Self { from: curve.breaks[0][0], to: curve.breaks[0][curve.pieces.len()], curve, on_edge: None }
     }
 
     /// The stretch as Bézier arcs, in its own direction. An empty stretch means the whole curve.

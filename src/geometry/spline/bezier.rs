@@ -1,4 +1,4 @@
-//! One rational Bézier piece over the unit square, by de Casteljau's algorithm.
+//! One rational Bézier piece over the unit square.
 
 use glam::{DVec3, DVec4};
 
@@ -19,6 +19,27 @@ pub(crate) fn binomial(n: usize, k: usize) -> f64 {
 
 fn mix(a: DVec4, b: DVec4, t: f64) -> DVec4 {
     a * (1.0 - t) + b * t
+}
+
+/// A sum of points times Bernstein polynomials, by Horner's rule. It needs no memory, and is exact at both ends.
+fn horner(degree: usize, t: f64, point: impl Fn(usize) -> DVec4) -> DVec4 {
+    let (mut sum, mut factor) = (point(0), 1.0);
+    for index in 1..=degree {
+        factor *= t * ((degree + 1 - index) as f64 / index as f64);
+        sum = sum * (1.0 - t) + if index == degree { t.powi(degree as i32) } else { factor } * point(index);
+    }
+    sum
+}
+
+/// Each Bernstein polynomial of a degree at `t`, with its slope. Both follow from two of the degree below.
+fn bernstein(degree: usize, t: f64) -> impl Iterator<Item = (f64, f64)> {
+    let (mut before, mut rising) = (0.0, 1.0);
+    (0..=degree).map(move |index| {
+        let lower = if index < degree { rising * (1.0 - t).powi((degree - 1 - index) as i32) } else { 0.0 };
+        rising *= t * (degree as f64 - 1.0 - index as f64) / (index + 1) as f64;
+        let earlier = std::mem::replace(&mut before, lower);
+        (if degree == 0 { 1.0 } else { (1.0 - t) * lower + t * earlier }, degree as f64 * (earlier - lower))
+    })
 }
 
 /// Leaves in `row` the control points from `t` to 1, the first of which is the point at `t`.
@@ -58,20 +79,33 @@ impl Bezier {
     }
 
     pub fn point(&self, u: f64, v: f64) -> DVec3 {
-        let mut points = self.points.clone();
-        for row in 0..=self.degrees()[1] {
-            keep_after(&mut points[row * self.width..][..self.width], u);
-            points[row] = points[row * self.width];
+        let [along, across] = self.degrees();
+        let point = horner(across, v, |row| horner(along, u, |index| self.points[row * self.width + index]));
+        point.truncate() / point.w
+    }
+
+    /// The point, and its derivatives along u and along v.
+    pub fn with_slopes(&self, u: f64, v: f64) -> [DVec3; 3] {
+        let [along, across] = self.degrees();
+        let [mut point, mut du, mut dv] = [DVec4::ZERO; 3];
+        for ((weight, slope), row) in bernstein(across, v).zip(self.points.chunks(self.width)) {
+            let (mut on_row, mut along_row) = (DVec4::ZERO, DVec4::ZERO);
+            for ((weight, slope), point) in bernstein(along, u).zip(row) {
+                on_row += weight * point;
+                along_row += slope * point;
+            }
+            point += weight * on_row;
+            du += weight * along_row;
+            dv += slope * on_row;
         }
-        keep_after(&mut points[..=self.degrees()[1]], v);
-        points[0].truncate() / points[0].w
+        let here = point.truncate() / point.w;
+        [here, (du.truncate() - du.w * here) / point.w, (dv.truncate() - dv.w * here) / point.w]
     }
 
     /// A vector along a curve at `t`, as long as its derivative times a positive number.
     pub fn heading(&self, t: f64) -> DVec3 {
-        let [mut a, mut b] = [self.points[..self.width - 1].to_vec(), self.points[1..].to_vec()];
-        [&mut a, &mut b].into_iter().for_each(|row| keep_after(row, t));
-        b[0].truncate() * a[0].w - a[0].truncate() * b[0].w
+        let [a, b] = [0, 1].map(|first| horner(self.width - 2, t, |index| self.points[first + index]));
+        b.truncate() * a.w - a.truncate() * b.w
     }
 
     /// The part between two parameters, which ascend.

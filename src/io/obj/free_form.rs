@@ -237,6 +237,7 @@ impl Element {
         };
         let build = || {
             Spline::new(FreeForm {
+                kind: None,
                 axes: (self.ranges.iter().enumerate())
                     .map(|(axis, &range)| Ok(Axis { basis: self.basis(axis)?, range }))
                     .collect::<Result<_>>()?,
@@ -279,7 +280,7 @@ impl Element {
         let mut regions: Vec<Region> = Vec::new();
         for raw in &self.loops {
             let stretch = |&(from, to, curve): &(f64, f64, u32)| match trim_curves.get(curve as usize) {
-                Some(curve) => Ok(TrimCurve { curve: curve.clone()?, from, to }),
+                Some(curve) => Ok(TrimCurve { curve: curve.clone()?, from, to, on_edge: None }),
                 None => Err(Error::new(format!(
                     "the loop uses trim curve {}, but there are {}",
                     curve + 1,

@@ -28,7 +28,14 @@ fn axis(order: usize, knots: &[f64], range: Option<&[f64; 2]>) -> Result<Axis> {
 }
 
 fn spline(axes: Vec<Axis>, points: Vec<ControlPoint>, regions: Vec<Region>, subset: u32) -> Result<Arc<Spline>> {
-    Spline::new(FreeForm { axes, is_rational: points.iter().any(|point| point.weight != 1.0), points, regions, subset })
+    Spline::new(FreeForm {
+        axes,
+        is_rational: points.iter().any(|point| point.weight != 1.0),
+        points,
+        regions,
+        subset,
+        kind: None,
+    })
 }
 
 fn control_points(prim: &Attributes) -> Result<Vec<ControlPoint>> {

@@ -71,10 +71,24 @@ fn evaluate(piece: Piece, uv: vec2f) -> WeightedJet {
     return h;
 }
 
+// How far a side's warp moves the place t along it.
+fn shift(warp: u32, t: f32) -> f32 {
+    return t * (1.0 - t) * dot(points[warp], vec4(1.0, t, t * t, t * t * t));
+}
+
+// Each side keeps pace with the edge that it lies on, and the inside blends between opposite sides.
+fn warped(piece: Piece, at: vec2f) -> vec2f {
+    let first = piece.first_warp;
+    if first == 0u {
+        return at;
+    }
+    let along_x = mix(shift(first, at.x), shift(first + 1u, at.x), at.y);
+    return at + vec2(along_x, mix(shift(first + 2u, at.y), shift(first + 3u, at.y), at.x));
+}
+
 // A triangle is a cone from its apex to its first side, so that side ends exactly on the trim curve.
 fn trimmed_parameters(piece: Piece, at: vec2f) -> vec2f {
-    let t = select(at.x, at.x / max(1.0 - at.y, 1e-6), IS_UNIFORM);
-    let on_side = along_row(piece.first_side_point, first_bernstein(piece.side_degree, t))[0];
+    let on_side = along_row(piece.first_side_point, first_bernstein(piece.side_degree, at.x))[0];
     return mix(on_side.xy / on_side.w, piece.apex, at.y);
 }
 
@@ -88,6 +102,10 @@ fn evaluate_general_pieces(@builtin(global_invocation_id) thread: vec3u) {
     let piece = pieces[chunk.first_in_batch + job.index];
     for (var point = first_point(job, allocation); !is_done(point); point = next_point(allocation, point)) {
         var wanted = parameters(allocation, point.at);
+        if IS_UNIFORM && allocation.domain == TRIANGLE {
+            wanted.x /= max(1.0 - wanted.y, 1e-6);
+        }
+        wanted = warped(piece, wanted);
         if allocation.domain == TRIANGLE {
             wanted = trimmed_parameters(piece, wanted);
         }

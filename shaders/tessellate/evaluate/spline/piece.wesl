@@ -19,6 +19,8 @@ struct Piece {
     first_point: u32,
     first_side_point: u32,
     side_degree: u32,
+    // Where among the points its four warps are, or 0 if it has none.
+    first_warp: u32,
 }
 
 var<storage> pieces: array<Piece>;
@@ -69,7 +71,8 @@ fn plan_pieces(@builtin(global_invocation_id) thread: vec3u) {
     if thread.x < dirty_count() {
         let index = dirty_patch(thread.x);
         let allocation = allocations[index];
-        let is_bicubic = allocation.domain == QUAD && all(pieces[chunk.first_in_batch + index].degrees == vec2(3u));
+        let piece = pieces[chunk.first_in_batch + index];
+        let is_bicubic = allocation.domain == QUAD && all(piece.degrees == vec2(3u)) && piece.first_warp == 0u;
         add_blocks(select(COSTLY_BLOCKS, PATCH_BLOCKS, is_bicubic), index, 0u, extent(allocation));
     }
 }

@@ -1,11 +1,30 @@
 //! A body as a CAD file describes it: unbounded surfaces, and the edges and vertices that bound faces on them.
+//!
+//! Each face becomes an exact rational spline with trims, like any other, and each trim names its edge.
+//!
+//! 1. Each edge becomes a `path` in space, once.
+//! 2. A face's paths are projected into its surface's `chart`, as `track`s.
+//! 3. `closing` adds the seams and poles that make loops of those, and `straightening` cleans them.
+//! 4. The chart gives a spline that just covers the loops, and `fitting` gives it its trims.
+
+mod chart;
+mod closing;
+mod face;
+mod fitting;
+mod net;
+mod path;
+mod revolved;
+mod straightening;
+mod track;
 
 use std::sync::Arc;
 
 use glam::{DAffine3, DVec3};
+use rayon::prelude::*;
 
-use crate::geometry::Splines;
-use crate::geometry::free_form::Spline;
+use self::path::Path;
+use crate::geometry::free_form::{Spline, SurfaceKind};
+use crate::geometry::{Bounds, Splines};
 use crate::{Error, Result};
 
 /// The curve that an edge lies on. Each frame is a rotation and a translation.
@@ -64,6 +83,21 @@ pub(crate) enum BodySurface {
     Spline(Arc<Spline>),
 }
 
+impl BodySurface {
+    fn kind(&self) -> SurfaceKind {
+        match self {
+            Self::Plane { .. } => SurfaceKind::Plane,
+            Self::Cone { slope: 0.0, .. } => SurfaceKind::Cylinder,
+            Self::Cone { .. } => SurfaceKind::Cone,
+            Self::Torus { major: 0.0, .. } => SurfaceKind::Sphere,
+            Self::Torus { .. } => SurfaceKind::Torus,
+            Self::Revolution { .. } => SurfaceKind::Revolution,
+            Self::Extrusion { .. } => SurfaceKind::Extrusion,
+            Self::Spline(_) => SurfaceKind::Spline,
+        }
+    }
+}
+
 #[derive(Clone, Debug)]
 pub(crate) struct BodyEdge {
     pub ends: [DVec3; 2],
@@ -108,7 +142,50 @@ pub(crate) struct Built {
 impl Body {
     /// Trims and joins its faces, on every core. `proceed` is asked before each face, and its error ends the work.
     pub fn build(&self, proceed: &(dyn Fn() -> Result<()> + Sync)) -> Result<Built> {
-        self.faces.iter().try_for_each(|_| proceed())?;
-        Ok(Built { splines: Splines::default(), failures: Vec::new() })
+        let tolerances = Tolerances::for_body(self.size());
+        let paths: Vec<_> = self.edges.par_iter().map(|edge| Path::of_edge(edge, tolerances.fit)).collect();
+        let build = |face| proceed().map(|()| face::spline(face, &paths, tolerances));
+        let (mut list, mut failures) = (Vec::new(), Vec::new());
+        for (index, spline) in self.faces.par_iter().map(build).collect::<Result<Vec<_>>>()?.into_iter().enumerate() {
+            match spline {
+                Ok(spline) => list.push(spline),
+                Err(error) => failures.push((index, error)),
+            }
+        }
+        let mut splines = Splines::default();
+        splines.extend(list);
+        splines.shell();
+        Ok(Built { splines, failures })
+    }
+
+    /// Roughly. A round body may have its few vertices close together.
+    fn size(&self) -> f64 {
+        let of_closed = self.edges.iter().filter(|edge| edge.is_closed).map(|edge| match &edge.curve {
+            BodyCurve::Ellipse { radii, .. } => 2.0 * radii[0].max(radii[1]),
+            BodyCurve::Spline(spline) => Bounds::around(spline.hull.iter().copied()).diagonal(),
+            _ => 0.0,
+        });
+        of_closed.fold(Bounds::around(self.edges.iter().flat_map(|edge| edge.ends)).diagonal(), f64::max)
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Tolerances {
+    /// How closely a trim follows its edge.
+    fit: f64,
+    /// How near to a pole, or to the other end of a seam, is there.
+    pole: f64,
+}
+
+impl Tolerances {
+    /// A trim is then within a pixel of its edge until the body is some 200 screens wide. Files' own edges are often
+    /// farther than that from their surfaces.
+    fn for_body(size: f64) -> Self {
+        Self { fit: 4e-6 * size, pole: 1e-4 * size }
+    }
+
+    /// A small face needs finer ones.
+    fn for_face(self, size: f64) -> Self {
+        Self { fit: self.fit.min(2e-4 * size).max(1e-12), pole: self.pole.min(1e-3 * size).max(1e-12) }
     }
 }

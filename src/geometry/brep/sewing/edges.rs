@@ -7,6 +7,7 @@ use super::matching::Overlap;
 use crate::geometry::brep::edge::{Edge, EdgeUse};
 use crate::geometry::brep::p_curve::{SurfaceCurve, ascending, remap};
 use crate::geometry::brep::trimmed_surface::TrimmedSurface;
+use crate::geometry::brep::warp::Warp;
 
 /// A stretch of a p-curve that lies on an edge.
 struct Claim {
@@ -25,6 +26,10 @@ pub(super) fn edges_of(surfaces: &[Arc<TrimmedSurface>], overlaps: &[Overlap], t
     let mut claims = Vec::new();
     for (face, trimmed) in surfaces.iter().enumerate() {
         for p_curve in 0..trimmed.cells.boundary.len() {
+            if trimmed.cells.boundary[p_curve].source.is_some() {
+                made_by.push(0..0);
+                continue;
+            }
             claims.clear();
             while let Some(overlap) = overlaps.next_if(|overlap| overlap.p_curves[1] == made_by.len()) {
                 add_claims(&mut claims, overlap, &edges, made_by[overlap.p_curves[0]].clone());
@@ -57,7 +62,7 @@ fn add_claims(claims: &mut Vec<Claim>, overlap: &Overlap, edges: &[Edge], made: 
 fn cover(edges: &mut Vec<Edge>, [face, p_curve]: [usize; 2], curve: &SurfaceCurve, claims: &[Claim], tolerance: f64) {
     let new_edge = |range: [f64; 2]| {
         let mut edge = Edge::new(curve.clone(), range);
-        edge.uses.push(EdgeUse { face, p_curve, on_p_curve: range, on_edge: range });
+        edge.uses.push(EdgeUse { face, p_curve, on_p_curve: range, on_edge: range, warp: Warp::NONE });
         edge
     };
     let is_one_place = |s: f64, t: f64| curve.is_one_place(s, t, tolerance);
@@ -75,7 +80,7 @@ fn cover(edges: &mut Vec<Edge>, [face, p_curve]: [usize; 2], curve: &SurfaceCurv
             }
         }
         let end = if is_one_place(end, 1.0) { 1.0 } else { end };
-        edges[edge].uses.push(EdgeUse { face, p_curve, on_p_curve: [covered, end], on_edge });
+        edges[edge].uses.push(EdgeUse { face, p_curve, on_p_curve: [covered, end], on_edge, warp: Warp::NONE });
         covered = end;
     }
     if covered < 1.0 {

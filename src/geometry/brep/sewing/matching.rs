@@ -27,7 +27,7 @@ pub(super) struct Overlap {
 /// What is known of one p-curve.
 #[derive(Debug)]
 struct Entry {
-    /// None at a pole, which is sewn to nothing.
+    /// None at a pole, which is sewn to nothing, and where a trim names its edge.
     samples: Option<Arc<Samples>>,
     /// The first other p-curve that overlaps it whole, and whether that runs against it.
     twin: Option<(usize, bool)>,
@@ -90,7 +90,7 @@ impl Matching {
                 let mut samples = None;
                 if is_as_it_was {
                     new_numbers[earlier.firsts[face] + index] = Some(self.entries.len());
-                } else if !trimmed.is_at_pole(&side.p_curve) {
+                } else if side.source.is_none() && !trimmed.is_at_pole(&side.p_curve) {
                     samples = Samples::new(&trimmed.surface, &side.p_curve, self.tolerance).map(Arc::new);
                     changed.extend(samples.as_ref().map(|samples| samples.bounds));
                 }

@@ -2,9 +2,9 @@
 
 use glam::DVec2;
 
-use crate::geometry::brep::cells::bulge;
+use crate::geometry::brep::cells::bulges;
 use crate::geometry::brep::p_curve::{ascending, bisect, plane_point, straight};
-use crate::geometry::free_form::Loop;
+use crate::geometry::free_form::{Loop, OnEdge};
 use crate::geometry::spline::{Bezier, Direction};
 
 /// In pieces. Points nearer than this to a side of a piece, or to each other, are taken to be there.
@@ -26,16 +26,11 @@ pub(super) struct TrimArc {
 
 impl TrimArc {
     fn new(curve: Bezier, ends: [DVec2; 2], chord: ChordIndex) -> Self {
-        Self { bulge: bulge(&curve), curve, ends, chord }
+        Self { bulge: bulges(&curve).into_iter().fold(0.0, f64::max), curve, ends, chord }
     }
 
     pub fn is_straight(&self) -> bool {
         self.curve.width == 2 || self.bulge <= 1e-8 * self.ends[0].distance(self.ends[1])
-    }
-
-    /// Whether its chord would make a poor coarse mesh. A quarter of a circle's would, and a twelfth's would not.
-    pub fn strays_far(&self) -> bool {
-        self.bulge > 0.08 * self.ends[0].distance_squared(self.ends[1])
     }
 
     pub fn halves(&self) -> [Self; 2] {
@@ -45,15 +40,25 @@ impl TrimArc {
     }
 }
 
-/// A loop as the polygon of its arcs' ends, in the grid's coordinates; and each arc that enters a piece, with that piece.
-pub(super) fn arcs_of_loop(
-    curves: &Loop,
-    loop_index: usize,
-    breaks: &[Vec<f64>],
-) -> (Vec<DVec2>, Vec<(usize, TrimArc)>) {
+/// A loop in the grid's coordinates.
+#[derive(Default)]
+pub(super) struct CutLoop {
+    /// The ends of its arcs, each with the edge that the arc from there is part of.
+    pub polygon: Vec<DVec2>,
+    pub edges: Vec<Option<OnEdge>>,
+    /// Each arc that enters a piece, with that piece.
+    pub arcs: Vec<(usize, TrimArc)>,
+    /// The ends of those that name an edge and run along a side of a piece.
+    pub stops: Vec<(usize, [DVec2; 2])>,
+}
+
+pub(super) fn cut_loop(curves: &Loop, loop_index: usize, breaks: &[Vec<f64>]) -> CutLoop {
     let mut placed: Vec<(DVec2, Bezier)> = Vec::new();
-    let mut polygon: Vec<DVec2> = Vec::new();
-    for arc in closed(curves).iter().flat_map(monotone_parts).flat_map(|arc| parts_between_breaks(&arc, breaks)) {
+    let CutLoop { mut polygon, mut edges, mut arcs, mut stops } = CutLoop::default();
+    let parts = |(arc, edge): (Bezier, Option<OnEdge>)| {
+        monotone_parts(&arc).into_iter().flat_map(|arc| parts_between_breaks(&arc, breaks)).map(move |arc| (arc, edge))
+    };
+    for (arc, edge) in closed(curves).into_iter().flat_map(parts) {
         let (origin, curve) = in_its_piece(arc, breaks);
         let [start, end] = [0.0, 1.0].map(|t| origin + snapped(plane_point(&curve, t)));
         if !start.is_finite() || !end.is_finite() {
@@ -65,22 +70,24 @@ pub(super) fn arcs_of_loop(
         if polygon[polygon.len() - 1].distance(end) > SNAP {
             polygon.push(end);
             placed.push((origin, curve));
+            edges.push(edge);
         }
     }
     polygon.pop();
 
-    let mut arcs = Vec::new();
     for (index, (origin, curve)) in placed.into_iter().enumerate() {
         let ends = [index, (index + 1) % polygon.len()].map(|end| polygon[end] - origin);
         let is_outside =
             |axis: usize| ends.iter().all(|end| end[axis] <= 0.0) || ends.iter().all(|end| end[axis] >= 1.0);
+        let piece = origin.y as usize * (breaks[0].len() - 1) + origin.x as usize;
+        let inside = ends.map(|end| end.clamp(DVec2::ZERO, DVec2::ONE));
         if !is_outside(0) && !is_outside(1) {
-            let piece = origin.y as usize * (breaks[0].len() - 1) + origin.x as usize;
-            let ends = ends.map(|end| end.clamp(DVec2::ZERO, DVec2::ONE));
-            arcs.push((piece, TrimArc::new(curve, ends, [loop_index, index])));
+            arcs.push((piece, TrimArc::new(curve, inside, [loop_index, index])));
+        } else if edges[index].is_some() {
+            stops.push((piece, inside));
         }
     }
-    (polygon, arcs)
+    CutLoop { polygon, edges, arcs, stops }
 }
 
 fn snapped(point: DVec2) -> DVec2 {
@@ -88,14 +95,14 @@ fn snapped(point: DVec2) -> DVec2 {
 }
 
 /// A loop's Bézier curves, with a line across each gap.
-fn closed(curves: &Loop) -> Vec<Bezier> {
-    let arcs: Vec<Bezier> = curves.iter().flat_map(|curve| curve.arcs()).collect();
+fn closed(curves: &Loop) -> Vec<(Bezier, Option<OnEdge>)> {
+    let arcs: Vec<_> = curves.iter().flat_map(|it| it.arcs().into_iter().map(|arc| (arc, it.on_edge))).collect();
     let mut closed = Vec::new();
-    for (index, arc) in arcs.iter().enumerate() {
-        closed.push(arc.clone());
-        let gap = [plane_point(arc, 1.0), plane_point(&arcs[(index + 1) % arcs.len()], 0.0)];
+    for (index, (arc, edge)) in arcs.iter().enumerate() {
+        closed.push((arc.clone(), *edge));
+        let gap = [plane_point(arc, 1.0), plane_point(&arcs[(index + 1) % arcs.len()].0, 0.0)];
         if gap[0] != gap[1] {
-            closed.push(straight(gap));
+            closed.push((straight(gap), *edge));
         }
     }
     closed

@@ -16,10 +16,10 @@ use glam::DVec2;
 pub(super) use grid::Grid;
 pub(crate) use regions::encloses;
 
-use super::cells::{Cell, Cells};
+use super::cells::{Cell, Cells, Source, metric};
 use super::work::Work;
-use crate::geometry::free_form::Spline;
-use arcs::{TrimArc, arcs_of_loop};
+use crate::geometry::free_form::{OnEdge, Spline};
+use arcs::{TrimArc, cut_loop};
 use grid::Outlines;
 use regions::{LoopRole, Regions};
 use triangulation::Triangulation;
@@ -31,24 +31,30 @@ pub(crate) struct Trimming {
     arcs: BTreeMap<usize, Vec<TrimArc>>,
     /// With each arc taken as its chord.
     regions: Regions,
+    /// For each chord of each loop, its trim's edge.
+    edges: Vec<Vec<Option<OnEdge>>>,
+    /// Further places on the sides of pieces at which a cell must end.
+    stops: Vec<(usize, [DVec2; 2])>,
 }
 
 impl Trimming {
     pub fn new(surface: &Spline) -> Self {
         let mut arcs: BTreeMap<usize, Vec<TrimArc>> = BTreeMap::new();
-        let mut loops = Vec::new();
+        let (mut loops, mut edges, mut stops) = (Vec::new(), Vec::new(), Vec::new());
         for (index, region) in surface.form().regions.iter().enumerate() {
             let outer = region.outer.iter().map(|outer| (outer, LoopRole::Outer(index)));
             for (curves, role) in outer.chain(region.holes.iter().map(|hole| (hole, LoopRole::Hole(index)))) {
-                let (polygon, placed) = arcs_of_loop(curves, loops.len(), &surface.breaks);
-                for (piece, arc) in placed {
+                let cut = cut_loop(curves, loops.len(), &surface.breaks);
+                for (piece, arc) in cut.arcs {
                     arcs.entry(piece).or_default().push(arc);
                 }
-                loops.push((role, polygon));
+                loops.push((role, cut.polygon));
+                edges.push(cut.edges);
+                stops.extend(cut.stops);
             }
         }
         let is_unbounded = surface.form().regions.iter().map(|region| region.outer.is_none()).collect();
-        Self { columns: surface.breaks[0].len() - 1, arcs, regions: Regions::new(loops, is_unbounded) }
+        Self { columns: surface.breaks[0].len() - 1, arcs, regions: Regions::new(loops, is_unbounded), edges, stops }
     }
 
     /// Where a piece starts in the grid.
@@ -60,12 +66,12 @@ impl Trimming {
     pub(super) fn cells(&self, grid: &Grid, ruling: Option<usize>) -> Cells {
         Work::Trim.count();
         let arc_ends = self.arcs.iter().flat_map(|(&piece, arcs)| arcs.iter().map(move |arc| (piece, arc.ends)));
-        let outlines = Outlines::new(grid, arc_ends);
+        let outlines = Outlines::new(grid, arc_ends.chain(self.stops.iter().copied()));
         let mut triangulations = BTreeMap::new();
         for piece in 0..grid.piece_count() {
             let arcs = self.arcs.get(&piece).map_or(&[][..], Vec::as_slice);
             if !arcs.is_empty() || outlines.is_split(piece) {
-                triangulations.insert(piece, Triangulation::new(outlines.of(piece), arcs));
+                triangulations.insert(piece, Triangulation::new(outlines.of(piece), arcs, metric(ruling)));
             }
         }
 
@@ -85,6 +91,15 @@ impl Trimming {
                 None => {}
             }
         }
-        Cells::link(list, point_count, ruling, &[])
+        let mut cells = Cells::link(list, point_count, ruling, &[]);
+        if self.edges.iter().flatten().any(Option::is_some) {
+            for side in &mut cells.boundary {
+                let ends = [0.0, 1.0].map(|t| self.origin(side.p_curve.piece) + side.p_curve.at(t));
+                side.source = regions.chord_under(ends).and_then(|([of_loop, chord], along, is_backwards)| {
+                    Some(Source { on_edge: self.edges[of_loop][chord]?, along, is_backwards })
+                });
+            }
+        }
+        cells
     }
 }

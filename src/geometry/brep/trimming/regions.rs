@@ -7,6 +7,9 @@ use rstar::{AABB, Envelope, RTree};
 use super::arcs::ChordIndex;
 use crate::geometry::brep::work::Work;
 
+/// In pieces. A side lies on its chord exactly, but for snapping and where a trim has left the surface.
+const CHORD_REACH: f64 = 1e-3;
+
 /// What a loop is to the region with this number.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum LoopRole {
@@ -17,6 +20,8 @@ pub(super) enum LoopRole {
 /// A point is kept if some region's outer loop encloses it, and none of that region's holes does.
 pub(super) struct Regions {
     loops: Vec<(LoopRole, Polygon)>,
+    /// For each side of each loop, the chord that it is or is part of.
+    chords: Vec<Vec<usize>>,
     boxes: RTree<GeomWithData<Rectangle<[f64; 2]>, usize>>,
     /// For each region, whether it has no outer loop, and so starts from the whole surface.
     is_unbounded: Vec<bool>,
@@ -29,7 +34,8 @@ impl Regions {
         let boxes = loops.iter().enumerate().filter(|(_, (_, polygon))| !polygon.corners.is_empty());
         let boxes = boxes.map(|(index, (_, polygon))| GeomWithData::new(polygon.bounds(), index));
         let unbounded_count = is_unbounded.iter().filter(|&&is| is).count();
-        Self { boxes: RTree::bulk_load(boxes.collect()), loops, is_unbounded, unbounded_count }
+        let chords = loops.iter().map(|(_, polygon)| (0..polygon.corners.len()).collect()).collect();
+        Self { boxes: RTree::bulk_load(boxes.collect()), chords, loops, is_unbounded, unbounded_count }
     }
 
     /// The same with more corners. Each bends a chord, and those of one chord come in order.
@@ -37,18 +43,41 @@ impl Regions {
         let mut added: Vec<_> = added.collect();
         added.sort_by_key(|&(chord, _)| chord);
         let mut added = added.into_iter().peekable();
-        let mut loops = Vec::new();
+        let (mut loops, mut chords) = (Vec::new(), Vec::new());
         for (loop_index, (role, polygon)) in self.loops.iter().enumerate() {
-            let mut corners = Vec::new();
+            let (mut corners, of_loop) = (Vec::new(), chords.push_mut(Vec::new()));
             for (index, &corner) in polygon.corners.iter().enumerate() {
                 corners.push(corner);
                 while let Some((_, point)) = added.next_if(|&(chord, _)| chord == [loop_index, index]) {
                     corners.push(point);
                 }
+                of_loop.resize(corners.len(), index);
             }
             loops.push((*role, corners));
         }
-        Self::new(loops, self.is_unbounded.clone())
+        Self { chords, ..Self::new(loops, self.is_unbounded.clone()) }
+    }
+
+    /// The chord that a side of a cell lies on, a number that rises along its loop, and whether it runs against that.
+    pub fn chord_under(&self, [start, end]: [DVec2; 2]) -> Option<(ChordIndex, f64, bool)> {
+        let (middle, mut best) = (start.midpoint(end), (f64::INFINITY, None));
+        let reach = AABB::from_corners((middle - CHORD_REACH).into(), (middle + CHORD_REACH).into());
+        for index in self.boxes.locate_in_envelope_intersecting(reach).map(|found| found.data) {
+            let polygon = &self.loops[index].1;
+            polygon.for_each_side_in(&reach, 1, [0, polygon.corners.len()], &mut |side| {
+                let [from, to] = polygon.chord([side, side + 1]);
+                let share = |point: DVec2| ((point - from).dot(to - from) / from.distance_squared(to)).clamp(0.0, 1.0);
+                let distance = [start, end].map(|it| from.lerp(to, share(it)).distance(it)).into_iter().sum::<f64>();
+                if distance < best.0 {
+                    let is_backwards = (end - start).dot(to - from) < 0.0;
+                    best = (
+                        distance,
+                        Some(([index, self.chords[index][side]], side as f64 + share(middle), is_backwards)),
+                    );
+                }
+            });
+        }
+        best.1
     }
 
     pub fn keep(&self, point: DVec2) -> bool {
@@ -108,6 +137,23 @@ impl Polygon {
     fn bounds(&self) -> Rectangle<[f64; 2]> {
         let [low, high] = [self.boxes[1].lower(), self.boxes[1].upper()].map(|it| it.map(|x| x.clamp(-1e12, 1e12)));
         Rectangle::from_corners(low, high)
+    }
+
+    fn for_each_side_in(
+        &self,
+        reach: &AABB<[f64; 2]>,
+        node: usize,
+        [from, to]: [usize; 2],
+        take: &mut impl FnMut(usize),
+    ) {
+        if !self.boxes[node].intersects(reach) {
+            return;
+        }
+        if to - from == 1 {
+            return take(from);
+        }
+        self.for_each_side_in(reach, 2 * node, [from, from.midpoint(to)], take);
+        self.for_each_side_in(reach, 2 * node + 1, [from.midpoint(to), to], take);
     }
 
     /// By the even-odd rule.

@@ -6,10 +6,10 @@ use rustc_hash::FxHashMap;
 use spade::handles::FixedVertexHandle;
 use spade::{ConstrainedDelaunayTriangulation, Point2, Triangulation as _};
 
-use super::arcs::{ChordIndex, TrimArc};
+use super::arcs::{ChordIndex, SNAP, TrimArc};
 use super::grid::{OutlinePoint, snapped_to};
 use crate::geometry::brep::cells::{Cell, Triangle, sees};
-use crate::geometry::brep::p_curve::straight;
+use crate::geometry::brep::p_curve::{plane_point, straight};
 use crate::geometry::spline::Bezier;
 
 type Delaunay = ConstrainedDelaunayTriangulation<Point2<f64>>;
@@ -21,7 +21,11 @@ pub(super) struct Triangulation {
     /// The first vertices.
     outline: Vec<OutlinePoint>,
     arcs: Vec<TrimArc>,
+    /// Of the points times `metric`.
     delaunay: Delaunay,
+    metric: DVec2,
+    /// The curved arcs whose chord is another's too, so that what lies between the two has no triangle.
+    doubled: Vec<usize>,
     /// The curved arc from one vertex to another.
     curved: FxHashMap<[usize; 2], usize>,
 }
@@ -36,13 +40,13 @@ struct Cone {
 }
 
 impl Triangulation {
-    pub fn new(outline: Vec<OutlinePoint>, arcs: &[TrimArc]) -> Self {
+    pub fn new(outline: Vec<OutlinePoint>, arcs: &[TrimArc], metric: DVec2) -> Self {
         let mut arcs = arcs.to_vec();
         for arc in &mut arcs {
             arc.ends = arc.ends.map(|end| snapped_to(&outline, end));
         }
         let most_arcs = 16 * arcs.len() + 512;
-        let mut triangulation = Self::of_chords(outline, arcs);
+        let mut triangulation = Self::of_chords(outline, arcs, metric);
         for _ in 0..MAX_ROUNDS {
             let needs_halving = triangulation.unfit_arcs();
             if triangulation.arcs.len() > most_arcs || !needs_halving.contains(&true) {
@@ -56,16 +60,16 @@ impl Triangulation {
                     halved.push(arc);
                 }
             }
-            triangulation = Self::of_chords(triangulation.outline, halved);
+            triangulation = Self::of_chords(triangulation.outline, halved, metric);
         }
         triangulation
     }
 
-    fn of_chords(outline: Vec<OutlinePoint>, arcs: Vec<TrimArc>) -> Self {
+    fn of_chords(outline: Vec<OutlinePoint>, arcs: Vec<TrimArc>, metric: DVec2) -> Self {
         let (mut points, mut numbers) = (Vec::new(), FxHashMap::default());
         let mut vertex_at = |at: DVec2| {
             // Adding zero turns -0 into 0.
-            let point = spade::mitigate_underflow(Point2::new(at.x + 0.0, at.y + 0.0));
+            let point = spade::mitigate_underflow(Point2::new(at.x * metric.x + 0.0, at.y * metric.y + 0.0));
             *numbers.entry([point.x, point.y].map(f64::to_bits)).or_insert_with(|| {
                 points.push(point);
                 points.len() - 1
@@ -81,15 +85,21 @@ impl Triangulation {
 
         // Adding points one by one along rows of holes would take a number of flips that grows with the row.
         let mut delaunay = Delaunay::bulk_load_cdt(points, Vec::new()).expect("the points lie in the unit square");
-        let mut curved = FxHashMap::default();
+        let (mut curved, mut firsts, mut doubled) = (FxHashMap::default(), FxHashMap::default(), Vec::new());
         for (index, [from, to]) in chords.into_iter().filter(|(_, [from, to])| from != to) {
             let handle = FixedVertexHandle::from_index;
             delaunay.add_constraint_and_split(handle(from), handle(to), |point| point);
+            if let Some(other) = firsts.insert([from.min(to), from.max(to)], index) {
+                let [ours, theirs] = [index, other].map(|arc| plane_point(&arcs[arc].curve, 0.5));
+                doubled.extend(
+                    [index, other].into_iter().filter(|&arc| !arcs[arc].is_straight() && ours.distance(theirs) > SNAP),
+                );
+            }
             if !arcs[index].is_straight() {
                 curved.insert([from, to], index);
             }
         }
-        Self { outline, arcs, delaunay, curved }
+        Self { outline, arcs, delaunay, metric, doubled, curved }
     }
 
     /// For each arc, whether it must be halved.
@@ -99,8 +109,9 @@ impl Triangulation {
         for (&[from, to], &index) in &self.curved {
             // A chord that another has crossed is no longer an edge.
             let is_edge = self.delaunay.get_edge_from_neighbors(handle(from), handle(to)).is_some();
-            is_unfit[index] = !is_edge || self.arcs[index].strays_far();
+            is_unfit[index] = !is_edge;
         }
+        self.doubled.iter().for_each(|&arc| is_unfit[arc] = true);
         for (corners, points) in self.triangles() {
             for cone in self.cones(corners, points) {
                 if let Some((index, base)) = self.arc_on([corners[cone.side], corners[(cone.side + 1) % 3]]) {
@@ -112,7 +123,7 @@ impl Triangulation {
     }
 
     fn triangles(&self) -> impl Iterator<Item = ([usize; 3], [DVec2; 3])> {
-        let point = |point: Point2<f64>| DVec2::new(point.x, point.y);
+        let point = |point: Point2<f64>| DVec2::new(point.x, point.y) / self.metric;
         self.delaunay
             .inner_faces()
             .map(move |face| (face.vertices().map(|vertex| vertex.index()), face.positions().map(point)))

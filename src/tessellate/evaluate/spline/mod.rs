@@ -234,7 +234,7 @@ impl Evaluator for SplineEvaluator {
     fn fewest_strips(&self, patch: usize) -> [u32; 2] {
         let param = &self.params[patch - self.first_patch];
         let [u, v] = self.splines[param.spline].spline.pieces[param.piece].degrees();
-        let degrees = param.triangle.as_ref().map_or([u, v], |triangle| [u.max(v).max(triangle.base.width - 1); 2]);
+        let degrees = param.figure.triangle().map_or([u, v], |_| [u.max(v); 2]);
         degrees.map(|degree| if degree <= 3 { 1 } else { degree.div_ceil(2).next_power_of_two() as u32 })
     }
 

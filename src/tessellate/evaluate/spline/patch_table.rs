@@ -1,7 +1,7 @@
 //! Turns the cells of a shell into patches. The first patch to have a vertex or a side owns it.
 
 use crate::geometry::Splines;
-use crate::geometry::brep::{Across, Triangle};
+use crate::geometry::brep::{Across, Figure, Warp};
 use crate::tessellate::patches::patch::{Domain, EdgeRef, Patch};
 
 /// Where a patch lies in its splines.
@@ -11,7 +11,9 @@ pub(crate) struct PatchParam {
     pub piece: usize,
     /// A side of the piece that has collapsed to a point.
     pub pole: Option<usize>,
-    pub triangle: Option<Triangle>,
+    pub figure: Figure,
+    /// For each side, in its own direction. None if no side has one.
+    pub warps: Option<Box<[Warp; 4]>>,
 }
 
 impl PatchParam {
@@ -42,8 +44,9 @@ impl PatchTable {
         for face in &shell.faces {
             let (first_cell, subset) = (table.patches.len(), face.trimmed.surface.form().subset);
             for (index, cell) in face.cells.list.iter().enumerate() {
-                let domain = if cell.triangle.is_some() { Domain::Triangle } else { Domain::Quad };
+                let domain = if cell.side_count() == 3 { Domain::Triangle } else { Domain::Quad };
                 let mut patch = Patch::alone(first_patch + first_cell + index, domain, subset);
+                let mut warps = [Warp::NONE; 4];
                 for (k, &point) in cell.corners().iter().enumerate() {
                     patch.corners[k] = *vertex_owners[face.vertices[point]].get_or_insert(patch.corners[k]);
                     patch.sides[k] = match cell.across(k) {
@@ -51,6 +54,7 @@ impl PatchTable {
                             table.patches[first_cell + other].sides[side].reversed()
                         }
                         Across::Boundary(place) if let Some(segment) = face.segments[place] => {
+                            warps[k] = segment.warp;
                             let turned = |side: EdgeRef| if segment.is_reversed { side.reversed() } else { side };
                             let owner = &mut segment_owners[first_segments[segment.edge] + segment.index];
                             turned(*owner.get_or_insert(turned(patch.sides[k])))
@@ -59,8 +63,15 @@ impl PatchTable {
                         _ => patch.sides[k],
                     };
                 }
-                let (piece, triangle) = (cell.piece, cell.triangle.clone());
-                table.params.push(PatchParam { spline: face.spline, piece, pole: face.trimmed.pole(piece), triangle });
+                let (piece, figure) = (cell.piece, cell.figure.clone());
+                let warps = (warps != [Warp::NONE; 4]).then(|| warps.into());
+                table.params.push(PatchParam {
+                    spline: face.spline,
+                    piece,
+                    pole: face.trimmed.pole(piece),
+                    figure,
+                    warps,
+                });
                 table.patches.push(patch);
             }
         }
@@ -81,7 +92,7 @@ impl PatchTable {
                 if wire.curve.pieces[piece].width == 2 {
                     patch.flags |= Patch::STRAIGHT;
                 }
-                table.params.push(PatchParam { spline, piece, pole: None, triangle: None });
+                table.params.push(PatchParam { spline, piece, pole: None, figure: Figure::WHOLE, warps: None });
                 table.patches.push(patch);
             }
         }

@@ -4,6 +4,7 @@ use bytemuck::Zeroable;
 use glam::{DVec3, Vec4};
 
 use super::patch_table::PatchParam;
+use crate::geometry::brep::{Figure, Warp};
 use crate::geometry::spline::{Bezier, Direction};
 use crate::shaders::tessellate::evaluate::spline::piece::Piece;
 
@@ -19,24 +20,48 @@ impl Pieces {
     /// At least as many points as a patch adds.
     pub fn points_for(param: &PatchParam, net: &Bezier) -> usize {
         net.degrees().iter().map(|degree| degree.max(&3) + 1).product::<usize>()
-            + param.triangle.as_ref().map_or(0, |it| it.base.width + 1)
+            + param.figure.triangle().map_or(0, |it| it.base.width + 1)
+            + param.warps.as_ref().map_or(0, |warps| warps.len())
     }
 
     /// Adds the patches of one piece, whose net is in unit space.
     pub fn add(&mut self, params: &[PatchParam], net: &Bezier, is_line: bool) {
-        let suits_fast_path =
-            !is_line && params[0].triangle.is_none() && net.degrees().iter().all(|&degree| degree <= 3);
-        let whole = self.add_net(&net.raised_to(if suits_fast_path { 3 } else { 2 }), params[0].pole);
-        for param in params {
-            let mut record = Piece { degenerate: if is_line { 0 } else { whole.degenerate }, ..whole };
-            if let Some(triangle) = &param.triangle {
-                let base = triangle.base.raised_to(2);
-                record.apex = triangle.apex.as_vec2();
-                record.side_degree = base.width as u32 - 1;
-                record.first_side_point = self.end_of_points();
-                self.points.extend(base.points[..base.width].iter().map(|point| (point / base.points[0].w).as_vec4()));
+        // Its triangles share one net, and each rectangle has its own.
+        let mut shared = None;
+        for PatchParam { pole, figure, warps, .. } in params {
+            let mut record = match figure {
+                Figure::Rectangle([low, high]) => {
+                    let part = net.part(Direction::U, [low.x, high.x]).part(Direction::V, [low.y, high.y]);
+                    let reaches = [low.y == 0.0, high.x == 1.0, high.y == 1.0, low.x == 0.0];
+                    let suits_fast_path =
+                        !is_line && warps.is_none() && net.degrees().iter().all(|&degree| degree <= 3);
+                    self.add_net(
+                        &part.raised_to(if suits_fast_path { 3 } else { 2 }),
+                        pole.filter(|&side| reaches[side]),
+                    )
+                }
+                Figure::Triangle(triangle) => {
+                    let whole = *shared.get_or_insert_with(|| self.add_net(&net.raised_to(2), *pole));
+                    let (base, first_side_point) = (triangle.base.raised_to(2), self.end_of_points());
+                    self.points
+                        .extend(base.points[..base.width].iter().map(|point| (point / base.points[0].w).as_vec4()));
+                    Piece {
+                        apex: triangle.apex.as_vec2(),
+                        side_degree: base.width as u32 - 1,
+                        first_side_point,
+                        ..whole
+                    }
+                }
+            };
+            if let Some(warps) = warps {
+                let [bottom, right, third, fourth] = **warps;
+                let back = |warp: Warp| warp.part([1.0, 0.0]);
+                let is_triangle = figure.triangle().is_some();
+                let [top, left] = if is_triangle { [bottom, back(third)] } else { [back(third), back(fourth)] };
+                record.first_warp = self.end_of_points();
+                self.points.extend([bottom, top, left, right].map(|warp| warp.0.as_vec4()));
             }
-            self.records.push(record);
+            self.records.push(Piece { degenerate: if is_line { 0 } else { record.degenerate }, ..record });
         }
     }
 
