@@ -77,6 +77,7 @@ fn control_points(points: Value, weights: Option<Value>, units: Units) -> Result
 
 fn spline(knots: Vec<Knots>, points: Vec<ControlPoint>) -> Result<Arc<Spline>> {
     Spline::new(FreeForm {
+        kind: None,
         axes: knots.into_iter().map(Into::into).collect(),
         is_rational: points.iter().any(|point| point.weight != 1.0),
         points,
