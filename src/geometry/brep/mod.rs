@@ -24,6 +24,7 @@ mod trimmed_surface;
 pub(crate) mod trimming;
 #[cfg(test)]
 mod validation;
+mod volume;
 mod warp;
 mod wire;
 mod work;

@@ -13,6 +13,8 @@ mod shapes;
 mod splines;
 mod styles;
 mod syntax;
+#[cfg(test)]
+mod tests;
 mod topology;
 mod tree;
 mod units;
@@ -51,17 +53,14 @@ pub(super) fn read(bytes: &[u8], _: &Path, resolver: &Resolver, warnings: &mut W
         return Err(assembly.omissions.into_error());
     }
 
-    let read_body = |&(item, units)| {
-        resolver.report(SHARE_BEFORE_BUILDING / 2.0)?;
-        file.check_effort()?;
-        Ok(topology::read(item, units))
-    };
+    let proceed = || resolver.report(SHARE_BEFORE_BUILDING / 2.0).and_then(|()| file.check_effort());
+    let read_body = |&(item, units)| proceed().map(|()| topology::read(item, units, &proceed));
     let bodies = assembly.bodies.par_iter().map(read_body).collect::<Result<Vec<_>>>()?;
-    file.check_effort()?;
+    proceed()?;
 
     let mut scene = Scene::default();
     let report = |share| resolver.report(SHARE_BEFORE_BUILDING + (1.0 - SHARE_BEFORE_BUILDING) * share);
-    let shape_of_coat = shapes::add(&mut scene, &bodies, &tree.coats, &styles, &report, warnings)?;
+    let shape_of_coat = shapes::add(&mut scene, bodies, &tree.coats, &styles, &report, warnings)?;
     for node in tree.nodes {
         let index = scene.add_node(&*node.name, node.parent, node.coat.and_then(|coat| shape_of_coat[coat]))?;
         scene.set_transform(index, DMat4::from(node.parent_from_node).to_cols_array_2d())?;

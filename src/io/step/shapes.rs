@@ -1,70 +1,91 @@
-//! Builds the bodies, on every core.
+//! Builds the bodies, on every core, and colours them.
 
+use std::collections::hash_map::Entry;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::styles::Styles;
-use super::topology::{ReadBody, left_out};
+use super::topology::{Origin, ReadBody, left_out};
 use super::tree::Coat;
 use crate::error::{Error, Result, Warnings};
-use crate::geometry::brep::body::Built;
+use crate::geometry::Splines;
+use crate::geometry::free_form::{FreeForm, Spline};
 use crate::scene::Scene;
 
-/// A body, and the subset of each of its faces.
-type Variant = (usize, Vec<u32>);
+/// A body that has been built.
+struct Faces<'a> {
+    splines: Splines,
+    /// One for each spline.
+    origins: Vec<Origin<'a>>,
+    /// Why each face or shell that is not among them could not be read or built.
+    failures: Vec<Error>,
+}
 
 /// Adds a shape for each body, in each set of colours that it is shown in. Returns that of each coat, which has none
 /// if no face could be made. `report` hears the share of the faces that have been started.
 pub(super) fn add(
     scene: &mut Scene,
-    bodies: &[ReadBody],
+    mut bodies: Vec<ReadBody>,
     coats: &[Coat],
     styles: &Styles,
     report: &(dyn Fn(f64) -> Result<()> + Sync),
     warnings: &mut Warnings,
 ) -> Result<Vec<Option<usize>>> {
-    let (variants, variant_of_coat) = variants(bodies, coats, styles);
-    let (started, faces) = (AtomicUsize::new(0), variants.iter().map(|(_, subsets)| subsets.len()).sum::<usize>());
-    let proceed = || report(started.fetch_add(1, Ordering::Relaxed) as f64 / faces as f64);
-    let build = |(body, subsets): &Variant| {
-        let mut body = bodies[*body].body.clone();
-        body.faces.iter_mut().zip(subsets).for_each(|(face, &subset)| face.subset = subset);
-        body.build(&proceed)
-    };
-    let built: Vec<Built> = variants.par_iter().map(build).collect::<Result<_>>()?;
-
-    let mut failures: Vec<Error> = bodies.iter().flat_map(|body| body.failures.iter().cloned()).collect();
-    let (mut shapes, mut is_reported) = (Vec::new(), vec![false; bodies.len()]);
-    for (&(body, _), built) in variants.iter().zip(built) {
-        let origins = &bodies[body].origins;
-        shapes.push((built.failures.len() < origins.len()).then(|| scene.add_shape(built.splines)));
-        if !std::mem::replace(&mut is_reported[body], true) {
-            failures.extend(
-                built.failures.into_iter().map(|(face, cause)| left_out("the face", origins[face].face, cause)),
-            );
+    // A body is built in its first coat, which is usually its only one.
+    let mut is_coated = vec![false; bodies.len()];
+    for coat in coats {
+        if !std::mem::replace(&mut is_coated[coat.body], true) {
+            let ReadBody { body, origins, .. } = &mut bodies[coat.body];
+            body.faces.iter_mut().zip(origins).for_each(|(face, origin)| face.subset = coat.subset_of(*origin, styles));
         }
     }
+    let (started, count) = (AtomicUsize::new(0), bodies.iter().map(|body| body.origins.len()).sum::<usize>());
+    let proceed = || report(started.fetch_add(1, Ordering::Relaxed).min(count) as f64 / count as f64);
+    let bodies: Vec<Faces> = bodies.into_par_iter().map(|body| build(body, &proceed)).collect::<Result<_>>()?;
+
+    let (mut shapes, mut shape_of_variant) = (Vec::new(), FxHashMap::default());
+    for coat in coats {
+        let Faces { splines, origins, .. } = &bodies[coat.body];
+        let subsets: Vec<u32> = origins.iter().map(|&origin| coat.subset_of(origin, styles)).collect();
+        shapes.push(match shape_of_variant.entry((coat.body, subsets)) {
+            _ if origins.is_empty() => None,
+            Entry::Occupied(known) => Some(*known.get()),
+            Entry::Vacant(new) => {
+                proceed()?;
+                let shape = scene.add_shape(recoloured(splines, &new.key().1)?);
+                Some(*new.insert(shape))
+            }
+        });
+    }
+
+    let mut failures = bodies.into_iter().flat_map(|body| body.failures);
     if scene.shapes().is_empty() {
-        return Err(failures.into_iter().next().unwrap_or_else(|| Error::new("the file has no faces")));
+        return Err(failures.next().unwrap_or_else(|| Error::new("the file has no faces")));
     }
-    for failure in failures {
-        warnings.add("face", || failure);
-    }
-    Ok(variant_of_coat.into_iter().map(|variant| shapes[variant]).collect())
+    failures.for_each(|failure| warnings.add("face", || failure));
+    Ok(shapes)
 }
 
-/// The distinct variants, and which of them each coat comes to.
-fn variants(bodies: &[ReadBody], coats: &[Coat], styles: &Styles) -> (Vec<Variant>, Vec<usize>) {
-    let (mut variants, mut index_of) = (Vec::new(), FxHashMap::default());
-    let index = |coat: &Coat| {
-        let subsets = bodies[coat.body].origins.iter().map(|&origin| coat.subset_of(origin, styles)).collect();
-        *index_of.entry((coat.body, subsets)).or_insert_with_key(|variant: &Variant| {
-            variants.push(variant.clone());
-            variants.len() - 1
-        })
-    };
-    let indices = coats.iter().map(index).collect();
-    (variants, indices)
+fn build<'a>(read: ReadBody<'a>, proceed: &(dyn Fn() -> Result<()> + Sync)) -> Result<Faces<'a>> {
+    let ReadBody { body, origins, mut failures } = read;
+    let built = body.build(proceed)?;
+    let mut kept: Vec<Option<Origin>> = origins.iter().copied().map(Some).collect();
+    for (face, cause) in built.failures {
+        failures.push(left_out("the face", origins[face].face, cause));
+        kept[face] = None;
+    }
+    Ok(Faces { splines: built.splines, origins: kept.into_iter().flatten().collect(), failures })
+}
+
+/// The copy shares the trims, and the cells that they cut.
+fn recoloured(splines: &Splines, subsets: &[u32]) -> Result<Splines> {
+    let mut copy = splines.clone();
+    for (index, (spline, &subset)) in splines.iter().zip(subsets).enumerate() {
+        if spline.form().subset != subset {
+            copy.set(index, Spline::new(FreeForm { subset, ..spline.form().clone() })?);
+        }
+    }
+    Ok(copy)
 }

@@ -10,7 +10,7 @@ use super::splines::Spacing;
 use super::syntax::{Id, Record, Value};
 use super::units::{MAX_CHAIN, Units};
 use crate::error::{Error, Result};
-use crate::geometry::brep::body::{Body, BodyCurve, BodyEdge, BodyFace, BodySurface, Coedge};
+use crate::geometry::brep::body::{Body, BodyCurve, BodyEdge, BodyFace, BodySurface, Built, Coedge};
 use crate::geometry::position_key;
 
 const SOLIDS: [&str; 3] = ["MANIFOLD_SOLID_BREP", "BREP_WITH_VOIDS", "FACETED_BREP"];
@@ -48,7 +48,11 @@ pub(super) fn left_out(what: &str, record: Record, cause: Error) -> Error {
     record.at_its_line(cause.within(format_args!("{what} {record} was left out")))
 }
 
-pub(super) fn read(item: Record, units: Units) -> ReadBody {
+/// Its error means that the work should stop.
+type Proceed<'p> = &'p (dyn Fn() -> Result<()> + Sync);
+
+/// The result is not to be trusted once `proceed` has failed.
+pub(super) fn read<'a>(item: Record<'a>, units: Units, proceed: Proceed) -> ReadBody<'a> {
     let mut reader = Reader {
         units,
         geometry: Geometry::new(units),
@@ -58,13 +62,20 @@ pub(super) fn read(item: Record, units: Units) -> ReadBody {
         read: ReadBody { body: Body::default(), origins: Vec::new(), failures: Vec::new() },
     };
     if is_body(item) {
-        reader.add_shells(item);
+        reader.add_shells(item, proceed);
     } else if SHELLS.contains(&item.kind()) {
         reader.add_faces(item, true);
     } else {
         reader.add_face(Origin { face: item, shell: item }, true);
     }
     reader.read
+}
+
+/// Whether a closed shell, built on its own, has a positive volume. One that is not whole has none to measure.
+fn faces_outwards(shell: Record, units: Units, proceed: Proceed) -> bool {
+    let ReadBody { body, failures, .. } = read(shell, units, proceed);
+    let is_positive = |built: Built| built.failures.is_empty() && built.splines.shell().rough_volume() > 0.0;
+    failures.is_empty() && body.build(proceed).is_ok_and(is_positive)
 }
 
 /// What an `ORIENTED_…` record stands for, and whether it runs the same way. Any other stands for itself.
@@ -99,13 +110,14 @@ struct Reader<'a> {
 }
 
 impl<'a> Reader<'a> {
-    fn add_shells(&mut self, body: Record<'a>) {
+    fn add_shells(&mut self, body: Record<'a>, proceed: Proceed) {
         let [outer] = body.own("MANIFOLD_SOLID_BREP", 1);
         let [voids] = body.own("BREP_WITH_VOIDS", 2);
         for (value, is_void) in outer.list().zip(repeat(false)).chain(voids.list().zip(repeat(true))) {
             match oriented(value).and_then(|(shell, agrees)| Ok((shell.among(&SHELLS, "a shell")?, agrees))) {
                 // Writers mark every void as reversed, whichever way its faces point.
-                Ok((shell, agrees)) => self.add_faces(shell, agrees || is_void),
+                Ok((shell, _)) if is_void => self.add_faces(shell, !faces_outwards(shell, self.units, proceed)),
+                Ok((shell, agrees)) => self.add_faces(shell, agrees),
                 Err(cause) => self.read.failures.push(left_out("a shell of", body, cause)),
             }
         }

@@ -111,3 +111,15 @@ fn a_device_that_is_lost_again_and_again_is_given_up() {
     });
     assert_eq!(outcomes, [true, true, true, false]);
 }
+
+#[test]
+fn a_cancelled_file_leaves_the_open_model_and_can_be_asked_for_again() {
+    let mut rig = Rig::of_shipped(&["cube.obj", "pulley.step"]);
+    rig.workspace.request(Request::StepFile(1));
+    assert!(rig.workspace.activities()[0].can_be_cancelled);
+    rig.workspace.cancel_reading();
+    assert!(rig.act([]).starts_with("cube.obj"));
+    assert_eq!(rig.notices(Tone::Note), ["pulley.step was not opened. Ctrl+O opens another model."]);
+    assert!(rig.act([Action::Ask(Request::Open(vec![rig.path("pulley.step")]))]).starts_with("pulley.step"));
+    assert!(rig.notices(Tone::Error).is_empty());
+}
