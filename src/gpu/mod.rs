@@ -62,7 +62,7 @@ impl Gpu {
         let tuning = Tuning {
             lanes: if is_cpu { 1 } else { 16 },
             view_triangles: if is_cpu { 5_000_000 } else { 26_000_000 },
-            pass_triangles: if is_cpu { 300_000 } else { u64::MAX },
+            pass_triangles: if is_cpu { 150_000 } else { u64::MAX },
             max_binding: limits.max_storage_buffer_binding_size.min(limits.max_buffer_size).min(128 << 20),
             batch_patches: Tuning::BATCH_PATCHES,
         };

@@ -17,7 +17,7 @@ use crate::tessellate::patches::items::Item;
 use crate::tessellate::patches::patch::{Capacity, Vertex};
 
 /// The most in each of a page's buffers. The CPU holds a page until it is full, and a render pass draws at least one.
-const PAGE_BYTES: u64 = 4 << 20;
+const PAGE_BYTES: u64 = 2 << 20;
 
 /// A faceted mesh needs a vertex at every corner to hold its faces' normals, which is six times as many as it has
 /// points. In a scene with more corners than this, such vertices are shared and have no normal, and each triangle is
