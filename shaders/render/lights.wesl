@@ -24,10 +24,8 @@ const SOFTBOX_GAIN = 3.0;
 fn one_light(light: Light, normal: vec3f, to_eye: vec3f, exponent: f32) -> vec2f {
     let to_light = normalize(light.direction);
     let facing = max(dot(normal, to_light), 0.0);
-    let highlight = pow(max(dot(reflect(-to_light, normal), to_eye), 1e-6), max(exponent, 1.0));
-    // A low exponent spreads a highlight over half the model, so it is dimmed to carry about the same light.
-    let dimming = min((exponent + 2.0) / (CLAY_EXPONENT + 2.0), 1.0);
-    return vec2(facing, highlight * dimming * saturate(4.0 * facing));
+    let highlight = pow(max(dot(reflect(-to_eye, normal), to_light), 1e-6), max(exponent, 1.0));
+    return vec2(facing, highlight * saturate(4.0 * facing));
 }
 
 // What is not metal, under a warm key light, a cool fill, a rim light, and a sky that is brighter than the floor.
@@ -35,7 +33,9 @@ fn dielectric(normal: vec3f, to_eye: vec3f, finish: Finish) -> vec3f {
     // The Phong lobe as wide as the microfacet distribution (Walter and others, 2007).
     let width = finish.roughness * finish.roughness;
     let exponent = 2.0 / max(width * width, 2.0 / (MAX_EXPONENT + 2.0)) - 2.0;
-    let terms = mat2x3(finish.diffuse, finish.specular);
+    // A low exponent spreads a highlight over half the model, so it is dimmed to carry about the same light.
+    let dimming = min((exponent + 2.0) / (CLAY_EXPONENT + 2.0), 1.0);
+    let terms = mat2x3(finish.diffuse, dimming * finish.specular);
     return finish.diffuse * mix(vec3(0.05, 0.045, 0.04), vec3(0.13, 0.145, 0.17), 0.5 + 0.5 * normal.y)
         + KEY.colour * (terms * one_light(KEY, normal, to_eye, exponent))
         + FILL.colour * (terms * one_light(FILL, normal, to_eye, exponent))
@@ -49,7 +49,7 @@ fn softbox(light: Light, ray: vec3f, blur: f32) -> vec3f {
     return SOFTBOX_GAIN * light.colour * spread * (1.0 - smoothstep(-blur, blur, away - SOFTBOX_ANGLE));
 }
 
-// What is seen along a ray, blurred over an angle: a dark floor, walls that are brightest at the horizon, and the lights.
+// What is seen along a ray, blurred over an angle: a dark floor, walls brightest at the horizon, and the lights.
 fn surroundings(ray: vec3f, blur: f32) -> vec3f {
     let below = mix(vec3(0.26, 0.245, 0.23), vec3(0.07, 0.065, 0.06), smoothstep(-blur - 0.75, blur - 0.15, ray.y));
     let above = mix(vec3(0.6, 0.61, 0.63), vec3(0.2, 0.23, 0.29), smoothstep(-blur - 0.3, blur + 0.9, ray.y));

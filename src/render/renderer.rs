@@ -130,11 +130,14 @@ impl Renderer {
         textures.trim();
         let lister = |(subject, &tessellation)| Lister { gpu, target: *target, subject, tessellation, view, style };
         let listers: Vec<Lister> = subjects.iter().zip(tessellations).map(lister).collect();
-        let mut coat = |coat| listers.iter().flat_map(|lister| lister.surfaces(coat, textures)).collect::<Vec<_>>();
 
-        *calls = coat(Coat::Solid);
+        calls.clear();
+        calls.extend(listers.iter().flat_map(|lister| lister.surfaces(Coat::Solid, textures)));
         calls.extend(listers.iter().filter_map(Lister::ground));
-        let translucent: Vec<Call> = Coat::TRANSLUCENT.into_iter().flat_map(coat).collect();
+        let mut translucent = Vec::new();
+        for coat in Coat::TRANSLUCENT {
+            translucent.extend(listers.iter().flat_map(|lister| lister.surfaces(coat, textures)));
+        }
         if !translucent.is_empty() {
             // Curves write no depth, so those behind glass are drawn before it, and those in front of it after.
             calls.extend(listers.iter().flat_map(Lister::curves));
