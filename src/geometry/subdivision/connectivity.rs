@@ -5,7 +5,8 @@
 //! - A vertex's ring is a list of fans, each counter-clockwise. A closed fan has one ring edge to a face. An open fan has
 //!   one more, which ends it and has no halfedge.
 
-use super::{Edge, Halfedge, Topology, Vertex};
+use super::polygon_mesh::PolygonMesh;
+use super::{Edge, Halfedge, Vertex};
 use crate::geometry::Polygons;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -67,7 +68,7 @@ pub(super) struct Connectivity {
 
 impl Connectivity {
     /// No vertex of `mesh` may have more than [`MAX_VALENCE`](crate::limits::MAX_VALENCE) corners.
-    pub fn of(mesh: &Topology) -> Self {
+    pub fn of(mesh: &PolygonMesh) -> Self {
         let halfedge_count = mesh.halfedge_count();
         let mut this = Self {
             edges: vec![Edge(0); halfedge_count],
@@ -111,7 +112,7 @@ impl Connectivity {
         self.vertex_kinds.extend(&other.vertex_kinds);
     }
 
-    fn find_edges(&mut self, mesh: &Topology) {
+    fn find_edges(&mut self, mesh: &PolygonMesh) {
         let ends = |halfedge| (mesh.vertex(halfedge), mesh.vertex(mesh.next(halfedge)));
         let by_lower_end = group_halfedges(mesh, |halfedge| ends(halfedge).0.min(ends(halfedge).1));
         let mut sides = Vec::new();
@@ -140,7 +141,7 @@ impl Connectivity {
         }
     }
 
-    fn find_rings(&mut self, mesh: &Topology) {
+    fn find_rings(&mut self, mesh: &PolygonMesh) {
         let mut placed = vec![false; mesh.halfedge_count()];
         for halfedges in group_halfedges(mesh, |halfedge| mesh.vertex(halfedge)).iter() {
             let ring_start = self.ring_edges.len();
@@ -158,7 +159,7 @@ impl Connectivity {
         }
     }
 
-    fn add_fan(&mut self, mesh: &Topology, first: Halfedge, ring_start: usize, placed: &mut [bool]) {
+    fn add_fan(&mut self, mesh: &PolygonMesh, first: Halfedge, ring_start: usize, placed: &mut [bool]) {
         let fan_start = (self.ring_edges.len() - ring_start) as u16;
         let (mut halfedge, mut place) = (first, fan_start);
         loop {
@@ -208,7 +209,7 @@ impl Connectivity {
     }
 }
 
-fn group_halfedges(mesh: &Topology, key: impl Fn(Halfedge) -> Vertex) -> Polygons {
+fn group_halfedges(mesh: &PolygonMesh, key: impl Fn(Halfedge) -> Vertex) -> Polygons {
     let keys = (0..mesh.halfedge_count() as u32).map(|halfedge| key(Halfedge(halfedge)).0);
     Polygons::group_by(mesh.vertex_count(), keys)
 }

@@ -3,11 +3,13 @@
 mod cage;
 mod cage_builder;
 mod connectivity;
+mod corners;
 mod creasing;
 mod elements;
 mod face_data;
 mod face_varying;
 mod handles;
+mod polygon_mesh;
 mod rebuild;
 mod rules;
 mod scheme;

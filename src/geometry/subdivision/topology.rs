@@ -3,9 +3,11 @@
 //! A face has three or more corners, and never the same vertex at two in a row. Edges and rings take several times the
 //! memory of the faces, and a plain mesh is drawn without them. So they are found only when first asked for.
 
+use std::ops::Deref;
 use std::sync::{Arc, OnceLock};
 
 use super::connectivity::{Connectivity, RingEdge};
+use super::polygon_mesh::PolygonMesh;
 use super::{Edge, EdgeKind, Face, Halfedge, Vertex, VertexKind};
 use crate::geometry::Polygons;
 use crate::limits::MAX_VALENCE;
@@ -16,11 +18,7 @@ pub(crate) struct CrowdedVertex(pub Vertex);
 
 #[derive(Debug)]
 pub(crate) struct Topology {
-    polygons: Polygons,
-    /// For each halfedge. Empty if all are triangles.
-    faces: Vec<Face>,
-    /// For each vertex.
-    is_used: Vec<bool>,
+    mesh: PolygonMesh,
     connectivity: OnceLock<Connectivity>,
     /// For each vertex, its halfedges. This is far smaller, and enough to point at a mesh.
     by_vertex: OnceLock<Polygons>,
@@ -28,11 +26,19 @@ pub(crate) struct Topology {
 
 impl PartialEq for Topology {
     fn eq(&self, other: &Self) -> bool {
-        self.vertex_count() == other.vertex_count() && self.polygons == other.polygons
+        self.mesh == other.mesh
     }
 }
 
 impl Eq for Topology {}
+
+impl Deref for Topology {
+    type Target = PolygonMesh;
+
+    fn deref(&self) -> &PolygonMesh {
+        &self.mesh
+    }
+}
 
 impl Topology {
     /// `polygons` must be faces as above, and use only vertices below `vertex_count`.
@@ -46,7 +52,8 @@ impl Topology {
         if let Some(vertex) = with_more_than(MAX_VALENCE).next() {
             return Err(CrowdedVertex(vertex));
         }
-        let this = Self::unconnected(polygons, corner_counts.iter().map(|&count| count > 0).collect());
+        let this =
+            Self::unconnected(PolygonMesh::new(polygons, corner_counts.iter().map(|&count| count > 0).collect()));
         // A corner brings at most two edges to its vertex.
         match with_more_than(MAX_VALENCE / 2).find(|&vertex| this.ring(vertex).len() > MAX_VALENCE) {
             Some(vertex) => Err(CrowdedVertex(vertex)),
@@ -54,14 +61,8 @@ impl Topology {
         }
     }
 
-    fn unconnected(polygons: Polygons, is_used: Vec<bool>) -> Self {
-        let mut this =
-            Self { polygons, faces: Vec::new(), is_used, connectivity: OnceLock::new(), by_vertex: OnceLock::new() };
-        if !this.is_all_triangles() {
-            this.faces.reserve(this.halfedge_count());
-            this.faces().for_each(|face| this.faces.resize(this.polygons.range(face.index()).end, face));
-        }
-        this
+    fn unconnected(mesh: PolygonMesh) -> Self {
+        Self { mesh, connectivity: OnceLock::new(), by_vertex: OnceLock::new() }
     }
 
     /// The meshes side by side, with each one's vertices, edges, faces and halfedges numbered on from the last's.
@@ -71,11 +72,11 @@ impl Topology {
         }
         let (mut polygons, mut is_used) = (Polygons::default(), Vec::new());
         for mesh in meshes {
-            polygons.append(&mesh.polygons, is_used.len() as u32);
-            is_used.extend(&mesh.is_used);
+            polygons.append(mesh.polygons(), is_used.len() as u32);
+            is_used.extend((0..mesh.vertex_count() as u32).map(|vertex| mesh.uses(Vertex(vertex))));
         }
         let connectivity = Connectivity::joined(meshes.iter().map(|mesh| mesh.connectivity())).into();
-        Self { connectivity, ..Self::unconnected(polygons, is_used) }.into()
+        Self { connectivity, ..Self::unconnected(PolygonMesh::new(polygons, is_used)) }.into()
     }
 
     fn connectivity(&self) -> &Connectivity {
@@ -87,78 +88,17 @@ impl Topology {
         self.connectivity.get().is_some()
     }
 
-    pub fn polygons(&self) -> &Polygons {
-        &self.polygons
-    }
-
-    pub fn vertex_count(&self) -> usize {
-        self.is_used.len()
-    }
-
     pub fn edge_count(&self) -> usize {
         self.connectivity().edge_kinds.len()
-    }
-
-    pub fn face_count(&self) -> usize {
-        self.polygons.len()
-    }
-
-    pub fn halfedge_count(&self) -> usize {
-        self.polygons.corners().len()
-    }
-
-    /// The vertices that some face uses.
-    pub fn vertices(&self) -> impl Iterator<Item = Vertex> {
-        (0..self.vertex_count() as u32).map(Vertex).filter(|&vertex| self.uses(vertex))
-    }
-
-    /// Whether some face has a corner at a vertex.
-    pub fn uses(&self, vertex: Vertex) -> bool {
-        self.is_used[vertex.index()]
     }
 
     pub fn edges(&self) -> impl Iterator<Item = Edge> + use<> {
         (0..self.edge_count() as u32).map(Edge)
     }
 
-    pub fn faces(&self) -> impl Iterator<Item = Face> + use<> {
-        (0..self.face_count() as u32).map(Face)
-    }
-
-    pub fn halfedges(&self, face: Face) -> impl ExactSizeIterator<Item = Halfedge> + use<> {
-        self.polygons.range(face.index()).map(|halfedge| Halfedge(halfedge as u32))
-    }
-
-    pub fn sides(&self, face: Face) -> usize {
-        self.polygons.range(face.index()).len()
-    }
-
-    /// A halfedge's place in its face.
-    pub fn rank(&self, halfedge: Halfedge) -> usize {
-        halfedge.index() - self.polygons.range(self.face(halfedge).index()).start
-    }
-
-    pub fn vertex(&self, halfedge: Halfedge) -> Vertex {
-        Vertex(self.polygons.corners()[halfedge.index()])
-    }
-
     /// The edge from this halfedge to the next.
     pub fn edge(&self, halfedge: Halfedge) -> Edge {
         self.connectivity().edges[halfedge.index()]
-    }
-
-    pub fn face(&self, halfedge: Halfedge) -> Face {
-        if self.is_all_triangles() { Face(halfedge.0 / 3) } else { self.faces[halfedge.index()] }
-    }
-
-    pub fn next(&self, halfedge: Halfedge) -> Halfedge {
-        let range = self.polygons.range(self.face(halfedge).index());
-        Halfedge(if halfedge.index() + 1 == range.end { range.start as u32 } else { halfedge.0 + 1 })
-    }
-
-    pub fn previous(&self, halfedge: Halfedge) -> Halfedge {
-        let range = self.polygons.range(self.face(halfedge).index());
-        Halfedge(if halfedge.index() == range.start { range.end as u32 - 1 } else { halfedge.0 - 1 })
     }
 
     /// The halfedge of the neighbouring face whose side runs back along this one's.
@@ -214,7 +154,7 @@ impl Topology {
 
     /// The halfedges that start at a vertex, ascending. No edges are found for this.
     pub fn corners_at(&self, vertex: Vertex) -> impl Iterator<Item = Halfedge> {
-        let vertices = self.polygons.corners().iter().copied();
+        let vertices = self.polygons().corners().iter().copied();
         let by_vertex = self.by_vertex.get_or_init(|| Polygons::group_by(self.vertex_count(), vertices));
         by_vertex.get(vertex.index()).iter().copied().map(Halfedge)
     }
@@ -229,9 +169,5 @@ impl Topology {
 
     pub fn vertex_kind(&self, vertex: Vertex) -> VertexKind {
         self.connectivity().vertex_kinds[vertex.index()]
-    }
-
-    pub fn is_all_triangles(&self) -> bool {
-        self.halfedge_count() == 3 * self.face_count()
     }
 }
