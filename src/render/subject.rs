@@ -8,7 +8,7 @@ use super::materials::{clay, pack_material};
 use super::overlay::{Line, Sketch};
 use super::pipelines::Target;
 use super::style::Style;
-use crate::geometry::{Revision, Scheme};
+use crate::geometry::{Normalisation, Revision, Scheme};
 use crate::gpu::Gpu;
 use crate::shaders::render::ground::{self, Ground};
 use crate::shaders::render::items::{self, Item};
@@ -21,6 +21,7 @@ use crate::view::View;
 pub(super) struct Overlays {
     revision: Revision,
     style: Style,
+    normalisation: Normalisation,
     /// Each buffer, with how many lines it holds.
     pub lines: Vec<(Buffer, u32)>,
     pub ground: Option<ground::Resources>,
@@ -79,12 +80,16 @@ impl Subject {
             (buffer, lines.len() as u32)
         };
         let ground = |up| ground::Resources { ground: gpu.uniform("ground", Ground::under(scene, &normalisation, up)) };
-        self.overlays.take_if(|known| known.revision != tessellation.revision() || known.style != *style);
+        let stale = self.overlays.take_if(|known| known.revision != tessellation.revision() || known.style != *style);
+        // The ground lies under a whole animation, so another pose leaves it where it is.
+        let serves = |known: &Overlays| known.normalisation == normalisation && known.style.grid == style.grid;
+        let kept = stale.filter(|known| scene.time().is_some() && serves(known)).and_then(|known| known.ground);
         self.overlays.get_or_insert_with(|| Overlays {
             revision: tessellation.revision(),
             style: *style,
+            normalisation,
             lines: Sketch::of_scene(scene, normalisation, style).lines.chunks(1 << 20).map(upload).collect(),
-            ground: style.grid.map(ground),
+            ground: kept.or_else(|| style.grid.map(ground)),
         });
     }
 }
