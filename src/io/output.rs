@@ -6,11 +6,13 @@
 use std::fs::{self, File};
 use std::io::{self, BufWriter, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::paths::{folder_of, follow_links, is_among};
-use super::textures::Links;
 use crate::error::{Result, bail};
+use crate::scene::Texture;
 
 /// The temporary files that exist now. Files are renamed under this lock, so a signal comes before all or after all.
 static UNFINISHED: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
@@ -46,6 +48,15 @@ pub(crate) fn write_atomically<T>(
         Ok(value)
     };
     write().map_err(|error| error.in_file(path))
+}
+
+/// The textures that one output has named.
+#[derive(Default)]
+pub(super) struct Links {
+    /// By each texture's address, which holding it keeps from being used again.
+    pub known: FxHashMap<*const Texture, (Arc<Texture>, String)>,
+    /// The names of the files that have been chosen beside the output.
+    pub taken: FxHashSet<String>,
 }
 
 /// A file on its way to the disk.

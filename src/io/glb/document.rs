@@ -2,6 +2,7 @@
 
 use serde_json::{Value, json};
 
+use super::list::List;
 use super::materials::{Materials, media_type};
 use super::primitives::{Primitive, Primitives};
 use crate::io::mesh_writer::MeshJob;
@@ -15,24 +16,6 @@ const TRIANGLES: u32 = 4;
 
 const VERTEX_VIEW: usize = 0;
 const INDEX_VIEW: usize = 1;
-
-/// One of the document's lists. Its items are kept as text, which takes a tenth of the memory that trees would.
-#[derive(Default)]
-pub(super) struct List {
-    text: Vec<u8>,
-    length: usize,
-}
-
-impl List {
-    /// Returns the item's index.
-    pub fn add(&mut self, item: &Value) -> usize {
-        self.text.push(if self.length == 0 { b'[' } else { b',' });
-        // Neither a `Value` nor writing to memory can fail.
-        _ = serde_json::to_writer(&mut self.text, item);
-        self.length += 1;
-        self.length - 1
-    }
-}
 
 pub(super) struct Document<'a> {
     job: MeshJob<'a>,

@@ -10,7 +10,7 @@ use image::ImageFormat;
 use rustc_hash::FxHashMap;
 use serde_json::{Value, json};
 
-use super::document::List;
+use super::list::List;
 use super::primitives::Primitives;
 use crate::error::{Result, Warnings};
 use crate::io::mesh_writer::MeshJob;

@@ -4,6 +4,7 @@
 //! known last, so the [`primitives`] wait on disk until the [`document`] has been written.
 
 mod document;
+mod list;
 mod materials;
 mod nodes;
 mod primitives;

@@ -5,7 +5,6 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use image::ImageFormat;
-use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::error::Result;
 use crate::io::output::Output;
@@ -14,15 +13,6 @@ use crate::scene::Texture;
 
 /// File systems allow 255 bytes to a name. This leaves room for an output's stem and a texture's.
 const MAX_STEM_BYTES: usize = 100;
-
-/// The textures that one output has named.
-#[derive(Default)]
-pub(in crate::io) struct Links {
-    /// By each texture's address, which holding it keeps from being used again.
-    known: FxHashMap<*const Texture, (Arc<Texture>, String)>,
-    /// The names of the files that have been chosen beside the output.
-    taken: FxHashSet<String>,
-}
 
 /// The relative path by which `output` should name a texture. One with no file on the disk gets one beside the output.
 pub(in crate::io) fn link(output: &mut Output, texture: &Arc<Texture>) -> Result<String> {

@@ -5,5 +5,5 @@ mod link;
 mod search;
 
 pub(super) use decode::{decode, encode, of_file};
-pub(super) use link::{Links, link};
+pub(super) use link::link;
 pub(super) use search::{Cache, find, places};

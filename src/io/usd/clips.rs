@@ -5,7 +5,7 @@ use std::rc::Rc;
 use openusd::sdf::LayerOffset;
 
 use super::layer::{Fields, PrimSpec, Stored, Value};
-use super::prim::Prim;
+use super::stage::{Layer, Stage};
 
 /// The most layers that a template may name.
 const MOST_FROM_TEMPLATE: usize = 1 << 16;
@@ -22,9 +22,9 @@ pub(super) struct Clips {
 }
 
 impl Clips {
-    pub fn of(prim: &Prim) -> Option<Self> {
-        let site = prim.sites.iter().find(|site| site.spec.fields.has("clips"))?;
-        let (_, Value::Dictionary(set)) = site.spec.fields.entries("clips").next()? else { return None };
+    /// `spec` is in `layer`, and is that of the prim at `anchor`.
+    pub fn of(spec: &PrimSpec, anchor: &str, layer: &Layer, offset: LayerOffset, stage: &Stage) -> Option<Self> {
+        let (_, Value::Dictionary(set)) = spec.fields.entries("clips").next()? else { return None };
         let path = set.get("primPath")?.word()?;
         let names = match set.get("assetPaths") {
             Some(names) => {
@@ -33,10 +33,10 @@ impl Clips {
             }
             None => from_template(set)?,
         };
-        let spec = |name: &str| prim.stage.layer_named(name, &site.layer)?.root.at_path(path).cloned();
+        let spec = |name: &str| stage.layer_named(name, layer)?.root.at_path(path).cloned();
         let mut active: Vec<_> = names.iter().map(|(time, name)| (*time, spec(name))).collect();
         active.sort_by(|a, b| a.0.total_cmp(&b.0));
-        Some(Self { anchor: prim.path.len(), active, times: pairs(set, "times"), offset: site.offset })
+        Some(Self { anchor: anchor.len(), active, times: pairs(set, "times"), offset })
     }
 
     pub fn are_all_found(&self) -> bool {

@@ -5,7 +5,8 @@ use std::rc::Rc;
 
 use super::attributes::Attributes;
 use super::layer::{Property, Value};
-use super::materials::{self, LookIndex};
+use super::library::LookIndex;
+use super::materials;
 use super::prim::Prim;
 use super::reading::Reading;
 use crate::error::Result;

@@ -1,20 +1,16 @@
 //! A `Material` prim, from its network of a `UsdPreviewSurface`, textures, transforms and primvar readers.
 
-use std::path::PathBuf;
 use std::rc::Rc;
 use std::sync::Arc;
 
 use glam::{Affine2, DVec2, DVec3, Vec3};
-use rustc_hash::FxHashMap;
 
-use super::layer::{PrimSpec, Property};
+use super::layer::Property;
+use super::library::{Look, LookIndex};
 use super::network::{LONGEST_CHAIN, Network, Port};
 use super::prim::Prim;
 use super::reading::Reading;
-use super::stage::{Layer, Stage};
 use crate::error::{Error, Result, bail};
-use crate::io::resolver::Resolver;
-use crate::io::textures;
 use crate::scene::{Channel, Map, Material, Texture, Wrap};
 
 /// Phong's highlight for each unit of reflectance, so that the usual 4% gives clay's.
@@ -32,83 +28,13 @@ pub(super) const WRAPS: [(&str, Wrap); 5] = [
 pub(super) const CHANNELS: [(&str, Channel); 5] =
     [("rgb", Channel::Colour), ("r", Channel::Red), ("g", Channel::Green), ("b", Channel::Blue), ("a", Channel::Alpha)];
 
-/// A material, and the primvars that it reads.
-pub(super) struct Look {
-    pub material: Material,
-    pub uvs: Option<String>,
-    /// These take the place of its base colour.
-    pub colours: Option<String>,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) struct LookIndex(usize);
-
-pub(super) struct Materials<'a> {
-    resolver: &'a Resolver,
-    looks: Vec<Look>,
-    /// By a material's specs, which are the same in every instance. None for one that cannot be shown.
-    known: FxHashMap<Vec<*const PrimSpec>, Option<LookIndex>>,
-    /// Those that the walk has come upon.
-    seen: Vec<Vec<*const PrimSpec>>,
-    on_disk: textures::Cache,
-    packaged: FxHashMap<PathBuf, Option<Result<Arc<Texture>>>>,
-}
-
-impl<'a> Materials<'a> {
-    pub fn new(resolver: &'a Resolver) -> Self {
-        Self {
-            resolver,
-            looks: Vec::new(),
-            known: FxHashMap::default(),
-            seen: Vec::new(),
-            on_disk: textures::Cache::default(),
-            packaged: FxHashMap::default(),
-        }
-    }
-
-    pub fn get(&self, index: LookIndex) -> &Look {
-        &self.looks[index.0]
-    }
-
-    pub fn note(&mut self, material: &Prim) {
-        self.seen.push(specs_of(material));
-    }
-
-    pub fn are_all_bound(&self) -> bool {
-        self.seen.iter().all(|material| self.known.contains_key(material))
-    }
-
-    /// One that a layer names.
-    fn texture(&mut self, stage: &Stage, layer: &Layer, name: &str) -> Result<Arc<Texture>> {
-        if name.contains("<UDIM>") {
-            bail!("lissom does not show textures that are tiled by UDIM");
-        }
-        let unpack = |path: &PathBuf| {
-            let leaf = path.file_name().unwrap_or_default().to_string_lossy();
-            Some(stage.packaged(path)?.and_then(|bytes| textures::decode(&leaf, None, bytes)))
-        };
-        let packaged = self.packaged.entry(stage.locate(name, layer)).or_insert_with_key(unpack).clone();
-        packaged.unwrap_or_else(|| self.on_disk.find(self.resolver, layer.folder(), name))
-    }
-}
-
-fn specs_of(material: &Prim) -> Vec<*const PrimSpec> {
-    material.sites.iter().map(|site| Rc::as_ptr(&site.spec)).collect()
-}
-
 /// None, with a warning, if it cannot be shown.
 pub(super) fn look_of(material: &Rc<Prim>, reading: &mut Reading) -> Option<LookIndex> {
-    let key = specs_of(material);
-    if let Some(&known) = reading.materials.known.get(&key) {
-        return known;
-    }
-    let look = Network::read(material, reading);
-    let index = reading.or_pass_over(&reading.attributes(material), "the material", look).map(|look| {
-        reading.materials.looks.push(look);
-        LookIndex(reading.materials.looks.len() - 1)
-    });
-    reading.materials.known.insert(key, index);
-    index
+    reading.materials.find(material).unwrap_or_else(|| {
+        let look = Network::read(material, reading);
+        let look = reading.or_pass_over(&reading.attributes(material), "the material", look);
+        reading.materials.add(material, look)
+    })
 }
 
 impl Network<'_, '_> {

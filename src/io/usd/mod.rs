@@ -6,10 +6,12 @@
 mod attributes;
 mod basis_curves;
 mod clips;
+mod depth;
 mod expand;
 mod inherited;
 mod instancer;
 mod layer;
+mod library;
 mod materials;
 mod mesh;
 mod network;
@@ -47,8 +49,13 @@ use crate::scene::Scene;
 /// What USD takes a stage's unit to be if it does not say.
 const CENTIMETRE: f64 = 0.01;
 
-/// Reading and composing recurse as deep as prims nest, which may be [`tree::MAX_DEPTH`].
+/// Reading and composing recurse as deep as prims nest, which may be [`depth::MAX_DEPTH`].
 const STACK_BYTES: usize = 256 << 20;
+
+/// An error of a dependency, with its causes, on one line.
+fn failed(error: impl std::fmt::Display) -> Error {
+    Error::new(format!("{error:#}").split_whitespace().take(80).collect::<Vec<_>>().join(" "))
+}
 
 pub(super) fn read(bytes: &[u8], path: &Path, resolver: &Resolver, warnings: &mut Warnings) -> Result<Scene> {
     std::thread::scope(|scope| {

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use zip::ZipArchive;
 
-use super::stage::failed;
+use super::failed;
 use crate::error::{Error, Result, bail};
 
 pub(super) struct Package {

@@ -1,71 +1,17 @@
 //! How a prim's faces look: their materials or display colours, their UVs, and colours that vary within them.
 
-use std::sync::Arc;
-
 use glam::{DVec3, Vec3};
-use rustc_hash::FxHashMap;
 
 use super::attributes::Attributes;
 use super::inherited::Inherited;
-use super::materials::LookIndex;
+use super::library::{Coat, LookIndex};
 use super::primvar::{Place, Primvar};
 use super::reading::Reading;
 use crate::error::{Result, bail};
-use crate::scene::{Looks, Material, Subset, srgb_from_linear};
+use crate::scene::{Material, srgb_from_linear};
 
 const COLOUR: &str = "primvars:displayColor";
 const OPACITY: &str = "primvars:displayOpacity";
-
-/// The material that stands for the display colour with this index.
-pub(super) fn colour_material(index: usize, diffuse: Vec3, opacity: f32) -> Material {
-    Material { is_defined: true, diffuse, opacity, ..Material::clay(&format!("colour{}", index + 1)) }
-}
-
-/// What a face is covered with.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Coat {
-    Clay,
-    /// The bits of a linear colour and an opacity.
-    Colour([u32; 4]),
-    Look {
-        look: LookIndex,
-        shows_colours: bool,
-    },
-}
-
-/// The scene's materials and subsets, each made once.
-#[derive(Default)]
-pub(super) struct Palette {
-    pub looks: Looks,
-    materials: FxHashMap<Coat, usize>,
-    subsets: FxHashMap<Subset, u32>,
-}
-
-impl Reading<'_> {
-    fn subset(&mut self, group: &str, coat: Coat) -> u32 {
-        let Palette { looks, materials, subsets } = &mut self.palette;
-        let material = materials.get(&coat).copied().or_else(|| {
-            let index = looks.materials.len();
-            looks.materials.push(Arc::new(match coat {
-                Coat::Clay => return None,
-                Coat::Colour(bits) => {
-                    let [red, green, blue, opacity] = bits.map(f32::from_bits);
-                    colour_material(index, Vec3::new(red, green, blue), opacity)
-                }
-                Coat::Look { look, shows_colours } => {
-                    let material = self.materials.get(look).material.clone();
-                    if shows_colours { Material { diffuse: Vec3::ONE, ..material } } else { material }
-                }
-            }));
-            materials.insert(coat, index);
-            Some(index)
-        });
-        *subsets.entry(Subset { group: Some(group.to_owned()), material }).or_insert_with_key(|subset| {
-            looks.subsets.push(subset.clone());
-            looks.subsets.len() as u32 - 1
-        })
-    }
-}
 
 pub(super) struct Paint<'a> {
     group: &'a str,
@@ -127,7 +73,7 @@ impl<'a> Paint<'a> {
         };
         // Neighbouring faces mostly have one coat.
         self.last.take_if(|last| last.0 != coat);
-        self.last.get_or_insert_with(|| (coat, reading.subset(self.group, coat))).1
+        self.last.get_or_insert_with(|| (coat, reading.palette.subset(self.group, coat, &reading.materials))).1
     }
 }
 

@@ -10,9 +10,10 @@ use openusd::sdf::{LayerOffset, Path};
 use rustc_hash::FxHashSet;
 
 use super::clips::Clips;
+use super::failed;
 use super::layer::outline::ARCS;
 use super::layer::{Edit, PrimSpec, Property, Specifier, Value};
-use super::stage::{Layer, Stage, failed};
+use super::stage::{Layer, Stage};
 use crate::error::{Error, ErrorKind, Result};
 
 /// One layer's opinion about a prim.
@@ -82,7 +83,8 @@ impl Prim {
             child.compose()?;
             child.is_instance = child.has_arcs() && child.flag("instanceable") == Some(true);
         }
-        if let Some(clips) = Clips::of(&child) {
+        let clips_of = |it: &Site| Clips::of(&it.spec, &child.path, &it.layer, it.offset, &self.stage);
+        if let Some(clips) = child.sites.iter().find_map(clips_of) {
             child.clips = Some(clips.into());
         }
         Ok(child)

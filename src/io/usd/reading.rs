@@ -6,10 +6,8 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use super::attributes::Attributes;
-use super::materials::Materials;
-use super::paint::Palette;
+use super::library::{Materials, Palette, Rig};
 use super::prim::Prim;
-use super::skeleton::Skeletons;
 use super::timeline::{Budget, Timeline};
 use crate::error::{Error, Result, Warnings};
 use crate::io::resolver::Resolver;
@@ -25,7 +23,8 @@ pub(super) struct Reading<'a> {
     pub transforms_budget: Budget,
     pub materials: Materials<'a>,
     pub palette: Palette,
-    pub skeletons: Skeletons,
+    /// By the skeleton's path.
+    pub rigs: FxHashMap<String, Result<Rc<Rig>>>,
     root: Rc<Prim>,
     /// Those that have been looked up, and their ancestors, by path.
     prims: FxHashMap<String, Rc<Prim>>,
@@ -42,7 +41,7 @@ impl<'a> Reading<'a> {
             transforms_budget: Budget::of_transforms(),
             materials: Materials::new(resolver),
             palette: Palette::default(),
-            skeletons: Skeletons::default(),
+            rigs: FxHashMap::default(),
             root: root.clone().into(),
             prims: FxHashMap::default(),
         }

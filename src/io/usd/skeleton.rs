@@ -9,24 +9,13 @@ use rustc_hash::FxHashMap;
 use super::attributes::{Attributes, rotations, vectors};
 use super::inherited::Inherited;
 use super::layer::Value;
+use super::library::Rig;
 use super::prim::Prim;
 use super::reading::Reading;
 use super::transform::{Transform, finite};
 use crate::error::{Result, bail};
 use crate::geometry::is_usable;
 use crate::scene::{BlendShape, BlendStage, Joint, Motion, Samples, Skeleton, Skin};
-
-/// A `Skeleton` prim and its animation.
-struct Rig {
-    skeleton: Arc<Skeleton>,
-    joint_names: Vec<String>,
-    blend_shape_names: Vec<String>,
-    blend_weights: Samples<Vec<f64>>,
-}
-
-/// Each is read once, by its path.
-#[derive(Default)]
-pub(super) struct Skeletons(FxHashMap<String, Result<Rc<Rig>>>);
 
 /// Those of a mesh with this many points. It has neither unless it is bound to a skeleton, under a `SkelRoot`.
 pub(super) fn read(
@@ -38,11 +27,11 @@ pub(super) fn read(
     let Some(path) = inherited.skeleton.as_ref().filter(|_| inherited.is_in_skel_root) else {
         return Ok((Vec::new(), None));
     };
-    if !reading.skeletons.0.contains_key(path) {
+    if !reading.rigs.contains_key(path) {
         let rig = Rig::read(path, reading).map(Rc::new).or_else(|error| bail!("in the skeleton {path}, {error}"));
-        reading.skeletons.0.insert(path.clone(), rig);
+        reading.rigs.insert(path.clone(), rig);
     }
-    let rig = reading.skeletons.0[path].clone()?;
+    let rig = reading.rigs[path].clone()?;
     let mut skin = skin(mesh, inherited, &rig, points)?;
     if let Some(skin) = &mut skin {
         skin.shape_from_skeleton = transform_between(path, &mesh.prim.path, reading)?;

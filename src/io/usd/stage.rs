@@ -10,19 +10,15 @@ use std::rc::Rc;
 use openusd::ar::{self, Asset, ResolvedPath};
 use rustc_hash::FxHashMap;
 
+use super::failed;
 use super::layer::{self, PrimSpec, outline};
 use super::package::Package;
-use crate::error::{Error, Result, bail};
+use crate::error::{Result, bail};
 use crate::io::paths::extension;
 use crate::io::resolver::Resolver;
 
 /// Ends the name of each layer's outline, so that `openusd` takes it for text whatever the layer is.
 const OUTLINE: &str = ".usda";
-
-/// An error of a dependency, with its causes, on one line.
-pub(super) fn failed(error: impl std::fmt::Display) -> Error {
-    Error::new(format!("{error:#}").split_whitespace().take(80).collect::<Vec<_>>().join(" "))
-}
 
 pub(super) struct Layer {
     path: PathBuf,

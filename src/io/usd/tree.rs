@@ -6,24 +6,15 @@ use std::sync::Arc;
 
 use glam::DAffine3;
 
+use super::depth::check_depth;
 use super::instancer::Instancer;
 use crate::error::{Result, bail};
 use crate::geometry::Splines;
 use crate::limits::MAX_NODES;
 use crate::scene::{Deformation, Samples, Shape};
 
-/// The deepest that prims may nest. Each has its whole path spelled out, so memory grows with the square of this.
-pub(super) const MAX_DEPTH: usize = 1024;
-
 /// A key of `customData`. It marks a prim that lissom wrote to hold its parent's shape, or the scene's roots.
 pub(super) const PART_OF_PARENT: &str = "lissomPartOfParent";
-
-pub(super) fn check_depth(depth: usize) -> Result<()> {
-    if depth > MAX_DEPTH {
-        bail!(Limit: "prims are nested deeper than the limit of {MAX_DEPTH}");
-    }
-    Ok(())
-}
 
 /// Where a node is in its parent's frame.
 #[derive(Clone, Default)]

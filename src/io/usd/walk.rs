@@ -8,14 +8,13 @@ use glam::DAffine3;
 use rustc_hash::FxHashMap;
 
 use super::attributes::Attributes;
+use super::depth::check_depth;
 use super::inherited::Inherited;
 use super::instancer::Instancer;
 use super::prim::{Key, Prim};
 use super::reading::Reading;
 use super::transform::Transform;
-use super::tree::{
-    Below, Branch, Family, Geometry, Instances, PART_OF_PARENT, Placement, Prototype, Size, check_depth,
-};
+use super::tree::{Below, Branch, Family, Geometry, Instances, PART_OF_PARENT, Placement, Prototype, Size};
 use super::{basis_curves, mesh, nurbs, solids};
 use crate::error::{Error, Result};
 use crate::scene::Samples;

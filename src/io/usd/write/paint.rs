@@ -8,8 +8,8 @@ use glam::{Affine2, Vec3};
 use super::text::{Siblings, Text, number, tuple};
 use crate::error::{Result, Warnings};
 use crate::io::numbers::quoted;
+use crate::io::usd::library::colour_material;
 use crate::io::usd::materials::{CHANNELS, HIGHLIGHT_PER_REFLECTANCE, WRAPS};
-use crate::io::usd::paint::colour_material;
 use crate::scene::{Looks, Map, Material, Scene, Texture};
 
 /// Gives the path by which the layer should name a texture.

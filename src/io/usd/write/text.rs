@@ -6,7 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::error::Result;
 use crate::io::numbers::push_real;
-use crate::io::usd::tree::check_depth;
+use crate::io::usd::depth::check_depth;
 
 /// Past this depth lines are indented no further, so that the file's size stays in step with the scene's.
 const MOST_INDENTS: usize = 16;

@@ -8,7 +8,7 @@ use self::cursor::{Cursor, damaged, item, unsigned};
 use self::values::Unpacker;
 use super::{PrimSpec, Value};
 use crate::error::{Result, bail};
-use crate::io::usd::tree::check_depth;
+use crate::io::usd::depth::check_depth;
 
 pub(super) const MAGIC: &[u8] = b"PXR-USDC";
 

@@ -8,7 +8,7 @@ use self::values::Type;
 use super::{Edit, PrimSpec, Property, Specifier, Stored, Value};
 use crate::error::{Result, bail};
 use crate::io::numbers::quoted;
-use crate::io::usd::tree::check_depth;
+use crate::io::usd::depth::check_depth;
 
 pub(super) fn read(text: &str) -> Result<PrimSpec> {
     let text = text.trim_start_matches('\u{feff}');
