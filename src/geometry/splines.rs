@@ -149,6 +149,16 @@ impl Splines {
         self.shell().joins()
     }
 
+    /// Whether the surfaces enclose a volume: there are some, and no stretch of a boundary lacks a neighbour.
+    pub fn is_closed(&self) -> bool {
+        self.shell().is_closed()
+    }
+
+    /// Whether any surface is a face of a CAD body, whose control points are not the designer's own.
+    pub fn has_cad_faces(&self) -> bool {
+        self.list.iter().any(|spline| spline.form().kind.is_some())
+    }
+
     /// How many are surfaces.
     pub fn surface_count(&self) -> usize {
         self.list.iter().filter(|spline| spline.form().is_surface()).count()

@@ -2,7 +2,10 @@
 
 mod canvas;
 mod coats;
+#[cfg(test)]
+mod edge_tests;
 mod ground;
+mod ink;
 mod legend;
 #[cfg(test)]
 mod material_tests;

@@ -4,6 +4,7 @@ use bytemuck::{Pod, Zeroable};
 use glam::{DAffine3, DVec3, Vec3};
 
 use super::Style;
+use super::ink::{EDGE_COLOUR, EDGE_WIDTH};
 use crate::geometry::free_form::FreeForm;
 use crate::geometry::{Cage, EdgeKind, Normalisation, Scheme, Splines, Vertex, VertexKind};
 use crate::scene::{Scene, Shape};
@@ -40,6 +41,7 @@ impl Pen {
 }
 
 const CAGE: Pen = Pen { colour: Style::CAGE_COLOUR, width: 1.2 };
+const PLAIN_EDGES: Pen = Pen { colour: EDGE_COLOUR, width: EDGE_WIDTH };
 const STEPS: Pen = Pen { colour: [40, 215, 130, 235], width: 1.3 };
 /// Past this many, dots hide the surface.
 const MAX_DOTS: usize = 1000;
@@ -64,7 +66,8 @@ impl Sketch {
     /// copied to its first instance, and to the others as far as [`MAX_REPEATED_LINES`] allows.
     pub fn of_scene(scene: &Scene, normalisation: Normalisation, style: &Style) -> Self {
         let mut sketch = Self::new(normalisation);
-        if !(style.cage || style.creases || style.markers || style.joins || style.steps.is_some()) {
+        let has_plain_edges = style.edges && scene.cages().any(|cage| cage.scheme() == Scheme::None);
+        if !(style.cage || style.creases || has_plain_edges || style.markers || style.steps.is_some()) {
             return sketch;
         }
         let style = Style { steps: style.steps.map(|steps| steps.min(Style::most_steps(scene))), ..*style };
@@ -105,7 +108,15 @@ impl Sketch {
     }
 
     fn cage_overlays(&mut self, cage: &Cage, style: &Style) {
-        if style.cage && (cage.scheme() != Scheme::None || cage.topology.halfedge_count() <= MAX_PLAIN_CORNERS) {
+        let is_plain = cage.scheme() == Scheme::None;
+        let is_too_dense = is_plain && cage.topology.halfedge_count() > MAX_PLAIN_CORNERS;
+        // A plain mesh has no patches to trace, and is its own surface.
+        if style.edges && is_plain && !is_too_dense {
+            for edge in cage.topology.edges() {
+                self.line(cage.topology.ends(edge).map(|vertex| self.point(cage.point(vertex))), PLAIN_EDGES);
+            }
+        }
+        if style.cage && !is_too_dense {
             self.cage(cage, CAGE);
         }
         // A cage that cannot be stepped cannot be tessellated either, and that error is the one to show.
@@ -132,12 +143,6 @@ impl Sketch {
                 if ends.len() <= MAX_DOTS / 10 {
                     ends.into_iter().for_each(|end| self.dot(end, STEPS.for_dots()));
                 }
-            }
-        }
-        if style.joins {
-            for join in splines.joins() {
-                let points = (0..=24).map(|i| join.curve.point(f64::from(i) / 24.0, 0.0));
-                self.polyline(points, Pen { colour: Style::JOIN_COLOURS[join.continuity as usize].1, width: 3.0 });
             }
         }
     }

@@ -7,6 +7,7 @@ use std::ops::Range;
 use wgpu::Buffer;
 
 use super::coats::Coat;
+use super::ink::ink;
 use super::materials::Textures;
 use super::pipelines::Target;
 use super::style::Style;
@@ -14,8 +15,8 @@ use super::subject::Subject;
 use crate::Result;
 use crate::gpu::{Bound, Gpu, Pass, PreparedPass};
 use crate::scene::Maps;
-use crate::shaders::render::{coats, curves, fetch, ground, items, maps, overlay, surface, view, wire};
-use crate::tessellate::{Draw, Tessellation};
+use crate::shaders::render::{coats, curves, edges, fetch, ground, items, maps, overlay, surface, view, wire};
+use crate::tessellate::{Draw, Marking, Tessellation};
 use crate::view::View;
 
 /// A pass that fetches its own vertices.
@@ -57,7 +58,7 @@ impl Renderer {
     /// # Errors
     /// If the device fails.
     pub fn prepare(&mut self, tessellation: &mut Tessellation, view: &View, style: &Style) -> Result<()> {
-        tessellation.keep_for_shading(None, style.shading.is_curvature())?;
+        provide_for(style, tessellation, None)?;
         self.gpu.clone().guard(|| {
             self.list_calls(&[tessellation], view, style);
             Ok(())
@@ -77,7 +78,7 @@ impl Renderer {
         style: &Style,
     ) -> Result<()> {
         for tessellation in &mut *tessellations {
-            tessellation.keep_for_shading(Some(encoder), style.shading.is_curvature())?;
+            provide_for(style, tessellation, Some(encoder))?;
         }
         self.gpu.clone().guard(|| {
             self.list_calls(&tessellations.iter().map(|it| &**it).collect::<Vec<_>>(), view, style);
@@ -139,14 +140,24 @@ impl Renderer {
             translucent.extend(listers.iter().flat_map(|lister| lister.surfaces(coat, textures)));
         }
         if !translucent.is_empty() {
-            // Curves write no depth, so those behind glass are drawn before it, and those in front of it after.
-            calls.extend(listers.iter().flat_map(Lister::curves));
+            // Lines write no depth, so those behind glass are drawn before it, and those in front of it after.
+            calls.extend(listers.iter().flat_map(|lister| lister.edges().chain(lister.curves())));
             calls.extend(translucent);
         }
         for lister in &listers {
-            calls.extend(lister.wires().chain(lister.lines()).chain(lister.curves()));
+            calls.extend(lister.wires().chain(lister.edges()).chain(lister.lines()).chain(lister.curves()));
         }
     }
+}
+
+/// Has a tessellation compute what `style` shows of it.
+fn provide_for(
+    style: &Style,
+    tessellation: &mut Tessellation,
+    mut encoder: Option<&mut wgpu::CommandEncoder>,
+) -> Result<()> {
+    tessellation.keep_for_shading(encoder.as_deref_mut(), style.shading.is_curvature())?;
+    tessellation.trace(encoder, Marking { edges: style.edges, joins: style.joins }, ink)
 }
 
 /// Makes the calls for one tessellation.
@@ -215,6 +226,23 @@ impl Lister<'_> {
     fn wires(&self) -> impl Iterator<Item = Call> {
         let surfaces = self.tessellation.draws().filter(|draw| !draw.is_lines && self.style.wire);
         surfaces.map(|draw| self.fetching(wire::pass, &draw))
+    }
+
+    fn edges(&self) -> impl Iterator<Item = Call> {
+        self.tessellation.traced_draws().map(|draw| {
+            let lines = edges::Resources {
+                vertices: draw.vertices.clone(),
+                vertex_items: draw.items.clone(),
+                segments: draw.segments.clone(),
+            };
+            let pass = edges::pass(&lines, &self.subject.items, &self.subject.view);
+            Call {
+                pass: self.gpu.prepare_pass(pass, &self.target.blended_state(self.view)),
+                vertices: Vec::new(),
+                count: Count::Unindexed { arguments: draw.arguments.clone(), offset: draw.offset },
+                plain_triangles: 0,
+            }
+        })
     }
 
     fn curves(&self) -> impl Iterator<Item = Call> {

@@ -70,9 +70,11 @@ pub struct Style {
     pub cage: bool,
     /// Draws creases and corners, from yellow when soft to red when infinitely sharp.
     pub creases: bool,
+    /// Draws on the surface the edges of cages, with creases in their colours, and the boundaries of spline faces.
+    pub edges: bool,
     /// Marks extraordinary vertices in magenta, borders in green, and non-manifold places in red.
     pub markers: bool,
-    /// Draws where spline surfaces meet: red for C0, yellow for G1, green for C1 and blue for C2.
+    /// Draws where spline surfaces meet: red for C0, yellow for G1, green for C1, cyan for G2 and blue for C2.
     pub joins: bool,
     /// Draws the control mesh as it is after this many steps of subdivision, or as many as are not too heavy.
     pub steps: Option<u8>,
@@ -94,11 +96,12 @@ impl Style {
         [("extraordinary", [240, 90, 240, 255]), ("border", [70, 225, 110, 255]), ("non-manifold", [255, 70, 60, 255])];
 
     /// What each colour of the [`joins`](Self::joins) stands for.
-    pub const JOIN_COLOURS: [(&str, [u8; 4]); 4] = [
+    pub const JOIN_COLOURS: [(&str, [u8; 4]); 5] = [
         ("C0", [255, 70, 60, 255]),
         ("G1", [250, 210, 50, 255]),
         ("C1", [60, 210, 100, 255]),
-        ("C2", [70, 150, 255, 255]),
+        ("G2", [60, 225, 235, 255]),
+        ("C2", [70, 130, 255, 255]),
     ];
 
     /// From yellow at 0, through orange, to red when infinitely sharp. Most of the change is in the low values.
@@ -123,6 +126,7 @@ impl Default for Style {
             shading: Shading::Phong,
             cage: false,
             creases: false,
+            edges: false,
             markers: false,
             joins: false,
             steps: None,

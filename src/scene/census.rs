@@ -40,6 +40,9 @@ pub struct Census {
     pub surfaces: u64,
     /// Those of them that are trimmed.
     pub trimmed_surfaces: u64,
+    /// Those that are faces of CAD bodies, by what they lie on: `plane`, `cylinder`, `cone`, `sphere`, `torus`,
+    /// `revolution`, `extrusion` or `spline`.
+    pub faces_by_surface: BTreeMap<&'static str, u64>,
     /// Spline curves and polylines.
     pub curves: u64,
     /// The splines' control points.
@@ -116,6 +119,9 @@ impl Census {
             } else {
                 self.curves += instances;
             }
+            if let Some(kind) = form.kind {
+                *self.faces_by_surface.entry(kind.name()).or_default() += instances;
+            }
             if !form.regions.is_empty() {
                 self.trimmed_surfaces += instances;
             }
@@ -128,7 +134,7 @@ impl Census {
     fn add_joins(&mut self, splines: &Splines, first_spline: usize) {
         for join in splines.joins() {
             let least = self.joins.entry(join.surfaces.map(|index| first_spline + index)).or_insert(join.continuity);
-            *least = join.continuity.min(*least);
+            *least = join.continuity.shared_with(*least);
         }
     }
 }

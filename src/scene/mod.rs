@@ -13,6 +13,7 @@ mod model;
 mod node;
 mod samples;
 mod shape;
+mod size;
 mod skin;
 mod sources;
 #[cfg(test)]

@@ -16,5 +16,6 @@ mod tests;
 
 pub(crate) use evaluate::evaluator::Attribute;
 pub use lod::Detail;
+pub(crate) use patches::marks::{Mark, Marking};
 pub use resident::{Draw, DrawItem, Statistics, Tessellation};
 pub(crate) use stream::Stream;

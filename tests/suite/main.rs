@@ -7,6 +7,7 @@ mod exports;
 mod losses;
 mod release;
 mod scenes;
+mod step;
 #[cfg(target_os = "linux")]
 mod window;
 

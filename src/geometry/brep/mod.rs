@@ -12,6 +12,7 @@
 pub(crate) mod body;
 mod cells;
 mod edge;
+mod extent;
 mod joins;
 mod p_curve;
 mod point_grid;
@@ -31,6 +32,7 @@ mod work;
 mod zipping;
 
 pub(crate) use cells::{Across, Figure};
+pub(crate) use extent::Extent;
 pub(crate) use joins::Join;
 pub(crate) use sewing::Sewing;
 pub(crate) use shell::Shell;

@@ -6,7 +6,7 @@ use glam::{DVec2, DVec3, DVec4};
 
 use super::warp::Warp;
 use crate::geometry::free_form::Spline;
-use crate::geometry::spline::{Bezier, Direction, binomial};
+use crate::geometry::spline::Bezier;
 
 /// A piece's corners, counter-clockwise. Side `k` runs from corner `k` to the next.
 pub(super) const CORNERS: [DVec2; 4] = [DVec2::ZERO, DVec2::X, DVec2::ONE, DVec2::Y];
@@ -82,37 +82,6 @@ impl SurfaceCurve {
         let slight = tolerance / (theirs(0.0).distance(theirs(0.5)) + theirs(0.5).distance(theirs(1.0)));
         Warp::following(|share| nearest([0.0, 1.0], wanted(share), theirs), slight)
     }
-
-    /// An ascending stretch of it as one exact curve, by composing the surface with the p-curve.
-    pub fn to_bezier(&self, range: [f64; 2]) -> Bezier {
-        let net = &self.surface.pieces[self.p_curve.piece];
-        if let Some((side, along)) = self.p_curve.on_side() {
-            return net.side(side).part(Direction::U, range.map(|t| lerp(along, t)));
-        }
-        let path = self.p_curve.path.part(Direction::U, range);
-        let rows = net.points.chunks(net.width).map(|row| compose(row.iter().map(|&it| vec![it]).collect(), &path, 0));
-        let scaled = compose(rows.collect(), &path, 1);
-        Bezier::curve(scaled.iter().enumerate().map(|(k, point)| point / binomial(scaled.len() - 1, k)).collect())
-    }
-}
-
-/// De Casteljau's algorithm with one coordinate of `path` for its parameter. Each point is a polynomial, as Bernstein
-/// coefficients times their binomials, in which form a product is a convolution.
-fn compose(mut points: Vec<Vec<DVec4>>, path: &Bezier, axis: usize) -> Vec<DVec4> {
-    while points.len() > 1 {
-        let mix = |[before, after]: &[Vec<DVec4>; 2]| {
-            let mut mixed = vec![DVec4::ZERO; before.len() + path.width - 1];
-            for (j, t) in path.points.iter().enumerate() {
-                let scale = binomial(path.width - 1, j) / path.points[0].w;
-                for i in 0..before.len() {
-                    mixed[i + j] += scale * (before[i] * (t.w - t[axis]) + after[i] * t[axis]);
-                }
-            }
-            mixed
-        };
-        points = points.array_windows().map(mix).collect();
-    }
-    points.remove(0)
 }
 
 /// How far along a side of the unit square a point lies, counter-clockwise, if it lies exactly on it.

@@ -269,14 +269,19 @@ fn a_shell_after_edits_is_the_one_that_a_fresh_build_gives() {
     }
 }
 
+fn middle_of(splines: &Splines, join: &super::Join) -> DVec3 {
+    let edge = &splines.shell().edges[join.edge];
+    edge.curve.point(edge.split_points[join.segments.start].midpoint(edge.split_points[join.segments.end]))
+}
+
 #[test]
-fn a_join_at_a_trim_is_graded_by_its_tangent_planes_and_drawn_on_the_trim() {
+fn a_join_at_a_trim_is_graded_by_its_shape_and_lies_on_the_trim() {
     let splines = washer(&mut Rng::with_seed(1)).splines;
     let mut rims = Vec::new();
     for join in splines.joins().into_iter().filter(|join| join.surfaces[0] != join.surfaces[1]) {
         assert_eq!(join.continuity, Continuity::C0);
         let radius = if join.surfaces[0] == 0 { 2.0 } else { 1.0 };
-        assert!((join.curve.point(0.3, 0.0).truncate().length() - radius).abs() < 1e-9);
+        assert!((middle_of(&splines, &join).truncate().length() - radius).abs() < 1e-9);
         rims.push(join.surfaces);
     }
     rims.sort_unstable();
@@ -291,8 +296,8 @@ fn a_join_at_a_trim_is_graded_by_its_tangent_planes_and_drawn_on_the_trim() {
     plugged.add_surface(&dome, &rim, &[]).unwrap();
     assert!(plugged.joins().len() >= 4);
     for join in plugged.joins() {
-        assert_eq!((join.surfaces, join.continuity), ([0, 1], Continuity::G1));
-        let point = join.curve.point(0.4, 0.0);
+        assert_eq!((join.surfaces, join.continuity), ([0, 1], Continuity::G2));
+        let point = middle_of(&plugged, &join);
         assert!(((point.truncate() - 1.0).length() - 0.6).abs() < 1e-9);
         assert!(point.distance(dome.point(point.x / 2.0, point.y / 2.0)) < 1e-9);
     }

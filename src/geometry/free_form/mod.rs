@@ -98,6 +98,21 @@ pub(crate) enum SurfaceKind {
     Spline,
 }
 
+impl SurfaceKind {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Plane => "plane",
+            Self::Cylinder => "cylinder",
+            Self::Cone => "cone",
+            Self::Sphere => "sphere",
+            Self::Torus => "torus",
+            Self::Revolution => "revolution",
+            Self::Extrusion => "extrusion",
+            Self::Spline => "spline",
+        }
+    }
+}
+
 impl FreeForm {
     /// `points` are homogeneous.
     pub fn nurbs(knots: &[&Knots], points: &[DVec4]) -> Result<Self> {

@@ -1,12 +1,15 @@
 //! How smoothly two curves or surfaces join.
 
+use std::cmp::Ordering;
+
 use glam::{DVec3, DVec4};
 
 use super::{Curve, Surface};
 use crate::geometry::Bounds;
 
-/// How smooth a join is. Each value promises all that those before it do.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+/// How smooth a join is. The order is that of [`ALL`](Self::ALL), and each promises all that those before it do, except
+/// that G2 does not promise C1.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Continuity {
     /// The two meet.
@@ -17,6 +20,38 @@ pub enum Continuity {
     C1,
     /// Their second derivatives are equal too.
     C2,
+    /// Their tangent planes and their curvatures agree. Only a [`Census`](crate::Census) has this grade.
+    G2,
+}
+
+impl Continuity {
+    /// Every grade, from the least smooth.
+    pub const ALL: &[Self] = &[Self::C0, Self::G1, Self::C1, Self::G2, Self::C2];
+
+    /// Its place in [`ALL`](Self::ALL).
+    pub(crate) fn rank(self) -> usize {
+        Self::ALL.iter().take_while(|&&grade| grade != self).count()
+    }
+
+    /// The most that both promise.
+    pub(crate) fn shared_with(self, other: Self) -> Self {
+        match (self.min(other), self.max(other)) {
+            (Self::C1, Self::G2) => Self::G1,
+            (lower, _) => lower,
+        }
+    }
+}
+
+impl Ord for Continuity {
+    fn cmp(&self, other: &Self) -> Ordering {
+        self.rank().cmp(&other.rank())
+    }
+}
+
+impl PartialOrd for Continuity {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
 }
 
 /// One side of a surface's domain.

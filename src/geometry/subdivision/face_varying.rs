@@ -97,6 +97,11 @@ impl FaceVarying {
         self.sources.as_ref().map_or(vertex, |sources| cage.topology.vertex(sources.vertices[vertex.index()]))
     }
 
+    /// None for a diagonal.
+    pub fn cage_edge(&self, edge: Edge) -> Option<Edge> {
+        self.sources.as_ref().map_or(Some(edge), |sources| sources.edges[edge.index()])
+    }
+
     /// The other vertices that stand for the same one of the cage's.
     pub(super) fn siblings(&self, cage: &Cage, vertex: Vertex) -> impl Iterator<Item = Vertex> {
         let all = self.sources.as_ref().map(|sources| sources.siblings.get(self.cage_vertex(cage, vertex).index()));
@@ -117,9 +122,8 @@ impl FaceVarying {
 
     /// The sharpness that subdivision uses: boundary and non-manifold edges are infinitely sharp.
     pub fn edge_sharpness(&self, cage: &Cage, edge: Edge) -> f32 {
-        let source = self.sources.as_ref().map_or(Some(edge), |sources| sources.edges[edge.index()]);
         match self.topology.edge_kind(edge) {
-            EdgeKind::Interior => source.map_or(0.0, |edge| cage.edge_sharpness(edge)),
+            EdgeKind::Interior => self.cage_edge(edge).map_or(0.0, |edge| cage.edge_sharpness(edge)),
             _ => INFINITELY_SHARP,
         }
     }

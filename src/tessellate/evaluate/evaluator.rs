@@ -9,6 +9,7 @@ pub(crate) use crate::shaders::tessellate::lod::wake::Shift;
 use crate::tessellate::patches::frames::Frames;
 use crate::tessellate::patches::items::{DrawKey, Item, Items};
 use crate::tessellate::patches::jobs::Jobs;
+use crate::tessellate::patches::marks::{MarkedSide, Marking};
 use crate::tessellate::patches::patch::Patch;
 
 /// One value at every vertex. Each attribute has a buffer of its own, in the one vertex format.
@@ -83,6 +84,9 @@ pub(crate) trait Evaluator: Send {
 
     /// Fills `attribute` for the dirty patches of a chunk, which lies in this evaluator's batch number `batch`.
     fn evaluate(&mut self, commands: &mut Commands, batch: usize, attribute: Attribute, jobs: &Jobs) -> Result<()>;
+
+    /// The sides of its patches that `marking` asks for, in the order of the patches. `scene` is the last that it took.
+    fn marks(&self, scene: &Scene, marking: Marking) -> Vec<MarkedSide>;
 
     /// Whether it can fill only uniform grids, all of one level.
     fn needs_one_level(&self) -> bool {

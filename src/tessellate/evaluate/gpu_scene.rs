@@ -16,6 +16,7 @@ use crate::scene::{Scene, Shape};
 use crate::tessellate::patches::frames::Frames;
 use crate::tessellate::patches::items::{Item, Items};
 use crate::tessellate::patches::jobs::Jobs;
+use crate::tessellate::patches::marks::{MarkedSide, Marking};
 use crate::tessellate::patches::patch::{Domain, EdgeRef, Patch};
 
 /// A table of this many still fits one binding.
@@ -190,6 +191,11 @@ impl GpuScene {
     pub fn evaluate(&mut self, commands: &mut Commands, batch: usize, attribute: Attribute, jobs: &Jobs) -> Result<()> {
         let batch = &self.batches[batch];
         self.evaluators[batch.evaluator].evaluate(commands, batch.index_in_evaluator, attribute, jobs)
+    }
+
+    /// In the order of the patches.
+    pub fn marks(&self, marking: Marking) -> Vec<MarkedSide> {
+        self.evaluators.iter().flat_map(|evaluator| evaluator.marks(&self.scene, marking)).collect()
     }
 
     /// The fewest strips that a patch's adaptive grid may have across each axis.

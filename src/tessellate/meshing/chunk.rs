@@ -9,7 +9,7 @@ use super::page::Page;
 use crate::Result;
 use crate::gpu::{Commands, Gpu, ScratchBuffer};
 use crate::shaders::tessellate::meshing::{
-    count, cuts, heap, indices, name_points, scan, stitch, stubs, totals, triangulate, vertex_items,
+    count, cuts, heap, indices, name_points, scan, stitch, stubs, totals, trace, triangulate, vertex_items,
 };
 use crate::shaders::tessellate::patches::{chunk, grid, output};
 use crate::tessellate::evaluate::evaluator::Attribute;
@@ -175,6 +175,20 @@ impl Chunk {
     pub fn write_items(&self, commands: &mut Commands, jobs: &Jobs, items: &Buffer) {
         let items = vertex_items::Resources { vertex_items: items.clone() };
         jobs.run(commands, List::PatchBlocks, vertex_items::write_items(&items, &jobs.chunk, &jobs.grid, &jobs.lists));
+    }
+
+    /// The most segments that lie along `sides` of its patches' sides. No two start at the same vertex.
+    pub fn most_segments(&self, sides: usize, page: &Page) -> usize {
+        let vertices = page.capacity().vertices as usize;
+        self.facts.level.map_or(vertices, |level| vertices.min(sides << level))
+    }
+
+    /// Lists the segments along the first `sides` of those in `lines`.
+    pub fn trace(&self, commands: &mut Commands, lines: &trace::Resources, sides: usize) {
+        let grid = self.kind_of_grid(commands);
+        commands.dispatch(trace::count_segments(lines, &self.resources, &grid), sides);
+        commands.dispatch(trace::place_line_draws(lines), 1);
+        commands.dispatch(trace::write_segments(lines, &self.resources, &grid), sides);
     }
 
     pub fn name_points(&self, commands: &mut Commands, page: &mut Page) {

@@ -3,4 +3,5 @@
 pub(super) mod frames;
 pub(super) mod items;
 pub(super) mod jobs;
+pub(super) mod marks;
 pub(super) mod patch;

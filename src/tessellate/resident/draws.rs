@@ -90,7 +90,7 @@ pub(super) struct Span {
 }
 
 impl Span {
-    fn instances(&self, drawn: &Drawn) -> u32 {
+    pub fn instances(&self, drawn: &Drawn) -> u32 {
         self.instanced_shapes.iter().map(|&shape| drawn.ranges[shape].len() as u32).max().unwrap_or(1)
     }
 }

@@ -5,6 +5,7 @@ mod following;
 mod plain;
 mod state;
 mod surface;
+mod tracing;
 
 use draws::Group;
 pub use draws::{Draw, DrawItem};
@@ -12,12 +13,14 @@ use glam::{DAffine3, DMat4};
 use state::Edit;
 pub(super) use state::State;
 use surface::Kept;
+use tracing::TracedDraw;
 
 use super::evaluate::evaluator::Attribute;
 use super::lod::Detail;
 use super::meshing::grids::highest_level_within;
 use super::meshing::layout::Totals;
 use super::meshing::page::Page;
+use super::patches::marks::{Mark, Marking};
 use super::patches::patch::Domain;
 use crate::Result;
 use crate::geometry::{Normalisation, Revision};
@@ -184,6 +187,26 @@ impl Tessellation {
         })
     }
 
+    /// Brings [`traced_draws`](Self::traced_draws) up to date. `ink` must always give the same for a mark.
+    pub(crate) fn trace(
+        &mut self,
+        encoder: Option<&mut wgpu::CommandEncoder>,
+        marking: Marking,
+        ink: fn(Mark) -> u32,
+    ) -> Result<()> {
+        if self.state.tracing.is_current(marking) {
+            return Ok(());
+        }
+        self.with_commands(encoder, None, |commands, State { scene, surface, draws, drawn, tracing, .. }| {
+            tracing.update(commands, (scene, surface), (draws, drawn), marking, ink);
+            Ok(())
+        })
+    }
+
+    pub(crate) fn traced_draws(&self) -> impl Iterator<Item = TracedDraw<'_>> {
+        self.state.tracing.draws(&self.state.surface)
+    }
+
     /// The draws that show it. Their number does not grow with shapes, materials or instances, but only with size,
     /// textures, and the different counts of instances. List them again after each change.
     pub fn draws(&self) -> impl Iterator<Item = Draw<'_>> {
@@ -282,12 +305,13 @@ impl Tessellation {
 
     /// The size of every buffer held.
     pub fn gpu_bytes(&self) -> u64 {
-        let State { scene, surface, plain, draws, following, .. } = &self.state;
+        let State { scene, surface, plain, draws, tracing, following, .. } = &self.state;
         self.scratch.bytes()
             + scene.bytes()
             + surface.bytes()
             + plain.pages.iter().map(Page::bytes).sum::<u64>()
             + draws.bytes()
+            + tracing.bytes()
             + following.as_ref().map_or(0, |following| following.chooser.bytes())
     }
 

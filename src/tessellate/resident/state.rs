@@ -4,6 +4,7 @@ use super::draws::DrawList;
 use super::following::Following;
 use super::plain::PlainMeshes;
 use super::surface::{Kept, Surface};
+use super::tracing::Tracing;
 use crate::Result;
 use crate::error::bail;
 use crate::geometry::{Normalisation, Revision};
@@ -27,6 +28,7 @@ pub(crate) struct State {
     pub(super) plain: PlainMeshes,
     pub(super) drawn: Drawn,
     pub(super) draws: DrawList,
+    pub(super) tracing: Tracing,
     /// The revision of the surface, and the instances of each shape, that `draws` was listed for.
     listed_for: Option<(Revision, Vec<usize>)>,
     /// What the surface was last made for. None if it has fallen behind the scene.
@@ -51,6 +53,7 @@ impl State {
             plain: PlainMeshes::default(),
             drawn: Drawn::default(),
             draws: DrawList::default(),
+            tracing: Tracing::default(),
             listed_for: None,
             detail: None,
             following: None,
@@ -144,7 +147,9 @@ impl State {
         if self.listed_for != wanted {
             self.draws = DrawList::new(commands.gpu, &self.scene, &self.surface.layout, &self.plain);
             self.listed_for = wanted;
+            self.tracing.outdate_chunks();
         }
+        self.tracing.outdate_segments();
         self.draws.write_arguments(commands, &self.surface.layout, &self.drawn);
     }
 }

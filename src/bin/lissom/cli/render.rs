@@ -4,7 +4,7 @@ use lissom::{Canvas, Error, Gpu, Tessellation};
 
 use super::arguments::RenderCommand;
 use super::{Failure, Outcome, open, report, warn};
-use crate::settings::across_ground;
+use crate::settings::{across_ground, has_cad_faces};
 
 pub(super) fn run(command: &RenderCommand) -> Outcome {
     let output = &command.output;
@@ -15,7 +15,8 @@ pub(super) fn run(command: &RenderCommand) -> Outcome {
     let size = command.camera.size();
     let camera = command.camera.camera(&scene, size);
     let view = camera.view(size);
-    let style = command.look.style(across_ground(&scene, camera.up));
+    let mut style = command.look.style(across_ground(&scene, camera.up));
+    style.edges |= command.look.has_edges_by_default() && has_cad_faces(&scene);
 
     let gpu = Gpu::headless()?;
     let mut tessellation = Tessellation::empty(&gpu);

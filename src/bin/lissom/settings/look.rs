@@ -2,7 +2,7 @@
 
 use clap::{Args, ValueEnum};
 use glam::DVec3;
-use lissom::{Scene, Shading, Style};
+use lissom::{Scene, Shading, Shape, Splines, Style};
 
 use super::parse;
 
@@ -15,7 +15,7 @@ pub(crate) struct LookOptions {
     /// How the surface is coloured [default: phong]
     #[arg(long, value_name = "S", value_parser = parse::one_of(Shading::ALL, Shading::name))]
     pub shading: Option<Shading>,
-    /// Overlays, separated by commas
+    /// Overlays, separated by commas [default: edges, for CAD faces]
     #[arg(long, value_name = "LIST", value_delimiter = ',')]
     pub show: Option<Vec<Overlay>>,
     /// Draw the control mesh after K steps of subdivision, over its limit
@@ -30,12 +30,16 @@ pub(crate) struct LookOptions {
 pub(crate) enum Overlay {
     Cage,
     Wire,
+    /// The cage's edges or the faces' boundaries, lying on the surface
+    Edges,
     Creases,
     Grid,
     /// Extraordinary vertices (magenta), borders (green) and non-manifold places (red)
     Markers,
-    /// Where spline surfaces meet: C0 red, G1 yellow, C1 green, C2 blue
+    /// Where spline surfaces meet: C0 red, G1 yellow, C1 green, G2 cyan, C2 blue
     Joins,
+    /// Not even those that are shown by default
+    None,
 }
 
 impl LookOptions {
@@ -46,12 +50,18 @@ impl LookOptions {
         style.shading = self.shading.unwrap_or(style.shading);
         style.cage = shows(Overlay::Cage);
         style.creases = shows(Overlay::Creases);
+        style.edges = shows(Overlay::Edges);
         style.markers = shows(Overlay::Markers);
         style.joins = shows(Overlay::Joins);
         style.steps = self.steps;
         style.wire = shows(Overlay::Wire);
         style.grid = shows(Overlay::Grid).then_some(ground_normal);
         style
+    }
+
+    /// Whether edges are drawn for CAD faces and not otherwise. A picture of normals is data, which lines would spoil.
+    pub fn has_edges_by_default(&self) -> bool {
+        self.show.is_none() && self.shading != Some(Shading::Normals)
     }
 
     pub fn background(&self) -> [u8; 4] {
@@ -63,4 +73,8 @@ impl LookOptions {
 pub(crate) fn across_ground(scene: &Scene, up: DVec3) -> DVec3 {
     let bounds = scene.bounds();
     if bounds.min.z == bounds.max.z { DVec3::Z } else { up }
+}
+
+pub(crate) fn has_cad_faces(scene: &Scene) -> bool {
+    scene.shapes().iter().filter_map(Shape::splines).any(Splines::has_cad_faces)
 }

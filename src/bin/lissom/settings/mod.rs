@@ -13,7 +13,7 @@ use std::path::PathBuf;
 pub(crate) use camera::CameraOptions;
 use clap::Args;
 pub(crate) use detail::DetailOptions;
-pub(crate) use look::{LookOptions, Overlay, across_ground};
+pub(crate) use look::{LookOptions, Overlay, across_ground, has_cad_faces};
 pub(crate) use model::{BUILT_IN_NAME, LOOSE_FACES, ModelOptions, Opened};
 pub(crate) use words::{tell, with_commas};
 

@@ -3,6 +3,7 @@
 mod assemblies;
 mod colours;
 mod geometry;
+mod inspection;
 mod opening;
 mod syntax;
 mod topology;

@@ -32,6 +32,7 @@ use crate::scene::Scene;
 use crate::tessellate::patches::frames::ShapeFrame;
 use crate::tessellate::patches::items::Item;
 use crate::tessellate::patches::jobs::Jobs;
+use crate::tessellate::patches::marks::{Mark, MarkedSide, Marking};
 use crate::tessellate::patches::patch::Domain;
 
 /// One of the evaluator's cages, as it was when last loaded.
@@ -194,6 +195,19 @@ impl Evaluator for CageEvaluator {
         let source = if attribute == Attribute::Curvature { Attribute::Position } else { attribute };
         let channel = self.channel_of(commands, source)?;
         self.channels[channel].batches[batch].evaluate(commands, jobs)
+    }
+
+    fn marks(&self, _scene: &Scene, marking: Marking) -> Vec<MarkedSide> {
+        if !marking.edges {
+            return Vec::new();
+        }
+        let (positions, mut of_edges) = (&self.channels[0], Vec::new());
+        for (Member { cage, .. }, Share { mesh, .. }) in self.members.iter().zip(&positions.shares) {
+            let mark =
+                |edge| cage.crease(edge).filter(|_| cage.scheme().has_creases()).map_or(Mark::Edge, Mark::Crease);
+            of_edges.extend(mesh.topology.edges().map(|edge| mesh.cage_edge(edge).map(mark)));
+        }
+        patch_table::marks(&positions.mesh.topology, &self.params, self.first_patch, &of_edges)
     }
 
     fn needs_one_level(&self) -> bool {

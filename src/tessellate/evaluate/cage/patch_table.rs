@@ -3,6 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use crate::geometry::{Edge, Face, Halfedge, Topology, Vertex};
+use crate::tessellate::patches::marks::{Mark, MarkedSide};
 use crate::tessellate::patches::patch::{Domain, EdgeRef, Patch};
 
 /// Where a patch lies in its cage.
@@ -51,6 +52,31 @@ pub(crate) fn add_patches(
     for (index, param) in params.iter().enumerate().filter(|(_, param)| param.domain == Domain::Subquad) {
         owners.join_subquad(&mut patches[index], first + index, param.halfedge);
     }
+}
+
+/// Puts each edge's mark on the sides that the first face to reach it has there.
+pub(crate) fn marks(
+    topology: &Topology,
+    params: &[PatchParam],
+    first_patch: usize,
+    of_edges: &[Option<Mark>],
+) -> Vec<MarkedSide> {
+    let (mut marks, mut bearers) = (Vec::new(), vec![None; topology.edge_count()]);
+    for (patch, &PatchParam { halfedge, domain }) in (first_patch..).zip(params) {
+        let mut add = |(side, halfedge): (usize, Halfedge)| {
+            let edge = topology.edge(halfedge).index();
+            if *bearers[edge].get_or_insert(halfedge) == halfedge {
+                marks.extend(of_edges[edge].map(|mark| MarkedSide { patch, side, mark }));
+            }
+        };
+        if domain == Domain::Subquad {
+            add((0, halfedge));
+            add((3, topology.previous(halfedge)));
+        } else {
+            topology.halfedges(topology.face(halfedge)).enumerate().for_each(add);
+        }
+    }
+    marks
 }
 
 struct Owners<'a> {

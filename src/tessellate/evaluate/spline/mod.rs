@@ -3,6 +3,7 @@
 //! The CPU turns each spline into rational Bézier pieces, in f64, and the GPU evaluates their basis.
 
 mod kernels;
+mod marks;
 mod patch_table;
 pub(crate) mod pieces;
 
@@ -23,6 +24,7 @@ use crate::scene::{Looks, Scene};
 use crate::tessellate::patches::frames::ShapeFrame;
 use crate::tessellate::patches::items::Item;
 use crate::tessellate::patches::jobs::Jobs;
+use crate::tessellate::patches::marks::{MarkedSide, Marking};
 use crate::tessellate::patches::patch::Patch;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -228,6 +230,14 @@ impl Evaluator for SplineEvaluator {
         }
         self.others.get(&(batch, attribute)).unwrap_or(&self.batches[batch]).evaluate(commands, jobs);
         Ok(())
+    }
+
+    fn marks(&self, scene: &Scene, marking: Marking) -> Vec<MarkedSide> {
+        let of_member = |member: &Member| {
+            let splines = scene.shapes()[member.shape].splines().filter(|_| self.kind == Kind::Surfaces)?;
+            Some(marks::of_shell(splines.shell(), self.first_patch + member.patches.start, marking))
+        };
+        self.members.iter().filter_map(of_member).flatten().collect()
     }
 
     /// A cell's samples are enough for a cubic. Past that, every two degrees get a strip.

@@ -14,10 +14,11 @@ pub(super) fn overlays(ui: &mut Ui, session: &Session, actions: &mut Vec<Action>
     let switches = [
         ("Cage", style.cage, Overlay::Cage, true),
         ("Creases", style.creases, Overlay::Creases, summary.has_cages() && !summary.is_plain()),
+        ("Edges", style.edges, Overlay::Edges, summary.has_area()),
         ("Wire", style.wire, Overlay::Wire, summary.has_area()),
         ("Grid", style.grid.is_some(), Overlay::Grid, true),
     ];
-    ui.horizontal(|ui| {
+    ui.horizontal_wrapped(|ui| {
         ui.spacing_mut().item_spacing.x = 6.0;
         for (name, is_on, overlay, _) in switches.into_iter().filter(|&(.., applies)| applies) {
             switch(ui, name, is_on, Action::Toggle(overlay), actions);

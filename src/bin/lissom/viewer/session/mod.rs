@@ -24,7 +24,7 @@ use super::document::Document;
 use super::edit::{CageEdge, Edit, SplineIndex};
 use super::notices::{Notices, Tone};
 use super::study::{Study, Subject};
-use crate::settings::{CameraOptions, DetailOptions, Overlay, ViewCommand, across_ground};
+use crate::settings::{CameraOptions, DetailOptions, Overlay, ViewCommand, across_ground, has_cad_faces};
 
 /// What the panel shows of the document and the selection. Each is worked out when first asked for after a change.
 #[derive(Default)]
@@ -41,6 +41,8 @@ pub(super) struct Session {
     /// The viewport's size in pixels.
     pub size: [u32; 2],
     pub style: Style,
+    /// Until the user chooses, each file opens with edges if it has CAD faces.
+    has_edges_by_default: bool,
     pub background: [u8; 4],
     /// What was asked for. With no level and no tolerance, levels follow the view.
     pub detail: DetailOptions,
@@ -83,6 +85,7 @@ impl Session {
             camera,
             size,
             style,
+            has_edges_by_default: command.look.has_edges_by_default(),
             background: command.look.background(),
             detail: command.detail,
             frozen: None,
@@ -112,6 +115,9 @@ impl Session {
         self.take(document, warnings);
         // Curves are there to be pulled about, so their control points show from the start.
         self.style.cage |= !self.summary().has_area();
+        if self.has_edges_by_default {
+            self.style.edges = has_cad_faces(self.document.scene());
+        }
         self.show_grid(self.style.grid.is_some());
     }
 
@@ -208,6 +214,11 @@ impl Session {
             Action::StepLevel(step) => self.step_level(step),
             Action::Toggle(Overlay::Cage) => self.style.cage ^= true,
             Action::Toggle(Overlay::Creases) => self.style.creases ^= true,
+            Action::Toggle(Overlay::Edges) => {
+                self.style.edges ^= true;
+                self.has_edges_by_default = false;
+            }
+            Action::Toggle(Overlay::None) => {}
             Action::Toggle(Overlay::Markers) => self.style.markers ^= true,
             Action::Toggle(Overlay::Joins) => self.style.joins ^= true,
             Action::Toggle(Overlay::Wire) => self.style.wire ^= true,

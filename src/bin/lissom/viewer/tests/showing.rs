@@ -123,3 +123,17 @@ fn a_cancelled_file_leaves_the_open_model_and_can_be_asked_for_again() {
     assert!(rig.act([Action::Ask(Request::Open(vec![rig.path("pulley.step")]))]).starts_with("pulley.step"));
     assert!(rig.notices(Tone::Error).is_empty());
 }
+
+#[test]
+fn cad_faces_open_with_edges_and_no_nets_until_the_user_chooses() {
+    let mut rig = Rig::of_shipped(&["cube.obj", "pulley.step"]);
+    let mut after = |action| {
+        rig.act([action]);
+        [rig.workspace.session.style.edges, rig.workspace.session.style.cage]
+    };
+    assert_eq!(after(Action::Ask(Request::StepFile(1))), [true, false]);
+    assert_eq!(after(Action::Ask(Request::StepFile(-1))), [false, false]);
+    assert_eq!(after(Action::Toggle(crate::settings::Overlay::Edges)), [true, false]);
+    after(Action::Ask(Request::StepFile(1)));
+    assert_eq!(after(Action::Ask(Request::StepFile(-1))), [true, false]);
+}

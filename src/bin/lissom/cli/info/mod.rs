@@ -1,29 +1,45 @@
 //! `lissom info`.
 
-use std::collections::BTreeSet;
+mod tree;
+mod words;
+
+use std::collections::{BTreeMap, BTreeSet};
 
 use glam::DVec3;
-use lissom::{Scene, printable};
+use lissom::Scene;
 use serde_json::{Value, json};
 
 use super::arguments::InfoCommand;
-use super::{Outcome, table, warn};
+use super::{Outcome, warn};
 use crate::settings::parse::AXIS_NAMES;
-use crate::settings::with_commas;
+
+/// The most rows of the tree in JSON, and in words.
+const MOST_ROWS: [usize; 2] = [10_000, 40];
+
+/// Each with its length in metres.
+const UNITS: [(&str, f64); 7] = [
+    ("micrometre", 1e-6),
+    ("millimetre", 1e-3),
+    ("centimetre", 1e-2),
+    ("inch", 0.0254),
+    ("foot", 0.3048),
+    ("metre", 1.0),
+    ("kilometre", 1e3),
+];
 
 pub(super) fn run(command: &InfoCommand) -> Outcome {
     let opened = super::read(&command.model, Some(&command.file))?;
     let (mut facts, warnings) = (facts(&command.file.display().to_string(), &opened.scene), opened.remarks());
+    let ([in_json, in_words], scene) = (MOST_ROWS, &opened.scene);
     if command.json {
+        let tree = tree::Tree::of(scene, in_json);
+        facts["tree"] = tree.to_json();
+        facts["tree_rows_left_out"] = json!(tree.left_out);
         facts["warnings"] = json!(warnings);
         return Ok(format!("{facts}\n"));
     }
     warn(&warnings);
-    let says_something = |value: &Value| !value.is_null() && *value != 0 && *value != json!([]);
-    let shown = facts.as_object().into_iter().flatten().filter(|(_, value)| says_something(value));
-    let rows: Vec<_> =
-        shown.map(|(key, value)| (key.replace("non_", "non-").replace('_', " "), plain(value))).collect();
-    Ok(table(&rows))
+    Ok(words::in_words(&facts, &tree::Tree::of(scene, in_words)))
 }
 
 fn facts(file: &str, scene: &Scene) -> Value {
@@ -34,6 +50,8 @@ fn facts(file: &str, scene: &Scene) -> Value {
     json!({
         "file": file,
         "bounds": { "min": bounds.min.to_array(), "max": bounds.max.to_array() },
+        "size": scene.size().to_array(),
+        "unit": scene.metres_per_unit.and_then(unit_name),
         "metres_per_unit": scene.metres_per_unit,
         "up_axis": scene.up.map(axis_name),
         "time": scene.time_range().map(|[start, end]| json!({ "start": start, "end": end })),
@@ -58,6 +76,8 @@ fn facts(file: &str, scene: &Scene) -> Value {
         "non_manifold_vertices": census.non_manifold_vertices,
         "surfaces": census.surfaces,
         "trimmed_surfaces": census.trimmed_surfaces,
+        "faces_by_surface": census.faces_by_surface,
+        "bodies": bodies(scene),
         "curves": census.curves,
         "control_points": census.control_points,
         "bezier_pieces": census.bezier_pieces,
@@ -73,17 +93,26 @@ fn axis_name(direction: DVec3) -> String {
     format!("{}{}", if direction[axis] < 0.0 { "-" } else { "" }, AXIS_NAMES[axis])
 }
 
-fn plain(value: &Value) -> String {
-    match value {
-        Value::String(text) => printable(text),
-        Value::Array(list) => list.iter().map(plain).collect::<Vec<_>>().join(", "),
-        Value::Object(fields) => {
-            let field = |(key, value): (&String, &Value)| match value {
-                Value::Array(_) => format!("{key} ({})", plain(value)),
-                _ => format!("{key} {}", plain(value)),
-            };
-            fields.iter().map(field).collect::<Vec<_>>().join("  ")
-        }
-        other => other.as_u64().map_or_else(|| other.to_string(), with_commas),
+fn unit_name(metres: f64) -> Option<&'static str> {
+    UNITS.iter().find(|(_, length)| (metres / length - 1.0).abs() < 1e-6).map(|(name, _)| *name)
+}
+
+/// Each shape that is shown and has spline surfaces, under the name of the first node that shows it.
+fn bodies(scene: &Scene) -> Vec<Value> {
+    let mut shown: BTreeMap<usize, (&str, u64)> = BTreeMap::new();
+    for instance in scene.instances() {
+        shown.entry(instance.shape).or_insert_with(|| (name_above(scene, instance.node), 0)).1 += 1;
     }
+    let body = |(shape, (name, instances)): (usize, (&str, u64))| {
+        let splines = scene.shapes()[shape].splines().filter(|splines| splines.surface_count() > 0)?;
+        let (faces, closed) = (splines.surface_count(), splines.is_closed());
+        Some(json!({ "name": name, "instances": instances, "faces": faces, "closed": closed }))
+    };
+    shown.into_iter().filter_map(body).collect()
+}
+
+/// A node's name, or that of its nearest ancestor that has one.
+fn name_above(scene: &Scene, node: usize) -> &str {
+    let lineage = std::iter::successors(Some(&scene.nodes()[node]), |node| Some(&scene.nodes()[node.parent()?]));
+    lineage.map(|node| node.name()).find(|name| !name.is_empty()).unwrap_or_default()
 }
