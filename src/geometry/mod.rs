@@ -28,3 +28,8 @@ pub use subdivision::{BorderMode, Cage, INFINITELY_SHARP, Scheme};
 pub(crate) use subdivision::{
     CageBuilder, CornerData, Edge, EdgeKind, Face, FaceVarying, Halfedge, Topology, UvRule, Vertex, VertexKind,
 };
+
+/// The most that a transform stretches any axis.
+pub(crate) fn largest_scale(transform: glam::DAffine3) -> f64 {
+    glam::DVec3::AXES.map(|axis| transform.transform_vector3(axis).length()).into_iter().fold(0.0, f64::max)
+}

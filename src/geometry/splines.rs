@@ -5,11 +5,15 @@ use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use glam::{DAffine3, DVec3};
 
-use super::Revision;
-use super::brep::{Join, Sewing, Shell};
+use super::brep::{Join, Sewing, Shell, Tolerances};
 use super::free_form::{Basis, FreeForm, Loop, Region, Smoothing, Spline, TrimCurve};
 use super::spline::{Curve, Surface};
+use super::{Revision, largest_scale};
 use crate::Result;
+use crate::error::bail;
+
+/// Gaps are measured at only a few places along each edge, so a saved tolerance is this many times the widest.
+const GAP_MARGIN: f64 = 2.0;
 
 /// Spline surfaces and curves in one frame. Surfaces that meet are sewn together. Cloning is cheap.
 #[derive(Clone, Debug, Default)]
@@ -17,6 +21,8 @@ pub struct Splines {
     list: Arc<Vec<Arc<Spline>>>,
     /// The first of each run that was added as one. Trims name edges only within theirs.
     bodies: Arc<Vec<usize>>,
+    /// The sewing tolerance, if one was chosen.
+    gap: Option<f64>,
     revision: Revision,
     shell: Arc<LazyShell>,
 }
@@ -38,7 +44,7 @@ impl LazyShell {
     fn get(&self, splines: &Splines) -> &Shell {
         let sew = || {
             let earlier = self.earlier.lock().unwrap_or_else(PoisonError::into_inner).take();
-            Arc::new(Sewing::new(&splines.list, &splines.bodies, earlier.as_deref()))
+            Arc::new(Sewing::new(&splines.list, &splines.bodies, splines.tolerances(), earlier.as_deref()))
         };
         &self.sewing.get_or_init(sew).shell
     }
@@ -105,6 +111,49 @@ impl Splines {
         self.list.iter().map(|spline| &**spline)
     }
 
+    /// The widest gap between two surfaces' boundaries that is sewn shut, in the splines' own units. Unless it has been
+    /// set, it is 1/5,000 of their radius, with that rounded up to a power of two.
+    ///
+    /// None if there is nothing to sew: there are no surfaces, or their file says which edges they share, as STEP does.
+    pub fn sewing_tolerance(&self) -> Option<f64> {
+        self.iter().any(|it| it.form().is_surface() && it.form().kind.is_none()).then(|| self.tolerances().gap)
+    }
+
+    /// Chooses the [sewing tolerance](Self::sewing_tolerance). With 0, only boundaries that are one curve are sewn.
+    ///
+    /// # Errors
+    /// If it is negative or not finite.
+    pub fn set_sewing_tolerance(&mut self, tolerance: f64) -> Result<()> {
+        if !(0.0..f64::INFINITY).contains(&tolerance) {
+            bail!("a sewing tolerance is a finite distance, 0 or more, and this is {tolerance}");
+        }
+        self.gap = Some(tolerance);
+        self.mark_changed();
+        Ok(())
+    }
+
+    /// The sewing tolerance with which a saved copy, which names no edges, is joined as these are.
+    pub(crate) fn tolerance_of_copy(&self) -> f64 {
+        let names_edges = self.iter().any(|spline| spline.form().kind.is_some());
+        let needed = if names_edges { GAP_MARGIN * self.shell().widest_gap() } else { 0.0 };
+        self.tolerances().gap.max(needed)
+    }
+
+    /// The same, if a saved copy must state it because it is not the default.
+    pub(crate) fn tolerance_to_save(&self) -> Option<f64> {
+        Some(self.tolerance_of_copy()).filter(|&tolerance| tolerance != Tolerances::new(&self.list, None).gap)
+    }
+
+    fn tolerances(&self) -> Tolerances {
+        Tolerances::new(&self.list, self.gap)
+    }
+
+    /// Adds another's splines as one run. The wider of any chosen sewing tolerances holds.
+    pub(crate) fn append(&mut self, other: &Self) {
+        self.gap = self.gap.into_iter().chain(other.gap).reduce(f64::max);
+        self.extend(other.list.iter().cloned());
+    }
+
     pub(crate) fn all(&self) -> &[Arc<Spline>] {
         &self.list
     }
@@ -137,7 +186,13 @@ impl Splines {
     /// The same splines in another frame. Under a mirror the surfaces are turned over, so that outside stays outside.
     pub(crate) fn transformed(&self, transform: DAffine3) -> Result<Self> {
         let list = self.list.iter().map(|spline| Spline::new(spline.form().transformed(transform)?));
-        Ok(Self { list: list.collect::<Result<Vec<_>>>()?.into(), bodies: self.bodies.clone(), ..Self::default() })
+        let list = list.collect::<Result<Vec<_>>>()?.into();
+        Ok(Self {
+            list,
+            bodies: self.bodies.clone(),
+            gap: self.gap.map(|gap| gap * largest_scale(transform)),
+            ..Self::default()
+        })
     }
 
     /// Control points and samples that outline them.

@@ -3,9 +3,10 @@
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
-use super::formats;
+use super::disk::read_file;
 use super::output::write_atomically;
 use super::paths::{extension, is_same_entry};
+use super::{encoding, formats, step};
 use crate::error::{ErrorKind, Result, Warning, Warnings, bail};
 use crate::scene::{Model, Scene};
 
@@ -43,11 +44,17 @@ impl Model {
 
 pub(super) fn save_even_over_own_obj(scene: &Scene, path: &Path) -> Result<Vec<Warning>> {
     match &scene.sources.files[..] {
-        [own, others @ ..] if extension(own) == "obj" && extension(path) == "obj" && is_same_entry(own, path) => {
+        [own, others @ ..] if extension(path) == "obj" && is_same_entry(own, path) && is_obj(own) => {
             save(scene, path, others)
         }
         all => save(scene, path, all),
     }
+}
+
+/// A STEP file may go by any name.
+fn is_obj(path: &Path) -> bool {
+    let is_step = |bytes: Vec<u8>| encoding::decode(&bytes).is_ok_and(|(text, _)| step::looks_like_one(&text));
+    extension(path) == "obj" && !read_file(path).is_ok_and(is_step)
 }
 
 pub(super) fn save(scene: &Scene, path: &Path, sources: &[PathBuf]) -> Result<Vec<Warning>> {

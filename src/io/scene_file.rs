@@ -10,7 +10,7 @@ use super::disk::{self, read_file};
 use super::output::write_atomically;
 use super::paths::{extension, is_same_entry};
 use super::progress::Progress;
-use super::{encoding, formats, obj, opening, patches, saving};
+use super::{encoding, formats, obj, opening, patches, saving, step};
 use crate::error::{Error, ErrorKind, Result, Warning};
 use crate::scene::Scene;
 
@@ -160,7 +160,7 @@ pub(super) fn with_edits(bytes: &[u8], path: &Path, before: &Scene, after: &Scen
         return Ok(None);
     }
     let (text, encoding) = encoding::decode(bytes)?;
-    if patches::looks_like_one(&text) || encoding::encode(&text, encoding) != bytes {
+    if patches::looks_like_one(&text) || step::looks_like_one(&text) || encoding::encode(&text, encoding) != bytes {
         return Ok(None);
     }
     let rewritten = obj::rewrite(&text, &before.flattened()?, &after.flattened()?)?;

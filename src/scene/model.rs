@@ -89,7 +89,7 @@ impl Scene {
                 Shape::Splines(splines) if is_in_place && model.splines.all().is_empty() => {
                     model.splines = splines.clone();
                 }
-                Shape::Splines(splines) => model.splines.extend(splines.transformed(transform)?.all().iter().cloned()),
+                Shape::Splines(splines) => model.splines.append(&splines.transformed(transform)?),
             }
         }
         Ok(model)

@@ -3,12 +3,13 @@
 use std::f64::consts::PI;
 
 use fastrand::Rng;
-use glam::{DVec3, dvec3};
+use glam::{DVec2, DVec3, dvec3};
 
 use super::splines::{disc, model_of, random_parameter};
 use super::{cracks, doubled_edges, gpu, mesh_at};
+use crate::geometry::free_form::Spline;
 use crate::spline::{Continuity, Curve, Direction, Knots, Surface};
-use crate::{Detail, Mesh, Model};
+use crate::{Detail, Mesh, Model, Splines};
 
 fn with_random_knots(rng: &mut Rng, mut surface: Surface) -> Surface {
     for _ in 0..rng.usize(..5) {
@@ -63,6 +64,31 @@ pub(crate) fn spindle(rng: &mut Rng) -> Model {
     model
 }
 
+/// A cylinder of radius and height 1, whose ends' circles start at other angles than its own.
+pub(crate) fn can(rng: &mut Rng) -> Model {
+    let mut model = model_of(&with_random_knots(rng, Surface::cylinder(DVec3::ZERO, DVec3::Z, 1.0).unwrap()), &[], &[]);
+    for (z, sign) in [(0.0, -1.0), (1.0, 1.0)] {
+        let u = 2.5 * DVec2::from_angle(2.0 * PI * rng.f64()).extend(0.0);
+        let v = sign * DVec3::Z.cross(u);
+        let end = with_random_knots(rng, plane(z * DVec3::Z - (u + v) / 2.0, u, v));
+        model.add_surface(&end, &disc(0.5, 0.5, 0.4), &[]).unwrap();
+    }
+    model
+}
+
+/// With each control point moved by up to `reach` along each axis.
+pub(crate) fn shaken(splines: &Splines, rng: &mut Rng, reach: f64) -> Splines {
+    let mut shaken = Splines::default();
+    shaken.extend(splines.iter().map(|spline| {
+        let mut form = spline.form().clone();
+        form.points
+            .iter_mut()
+            .for_each(|it| it.position += reach * DVec3::from([(); 3].map(|()| 2.0 * rng.f64() - 1.0)));
+        Spline::new(form).unwrap()
+    }));
+    shaken
+}
+
 fn volume(mesh: &Mesh) -> f64 {
     let corners = mesh.triangles.iter().map(|triangle| triangle.map(|vertex| mesh.positions[vertex as usize]));
     corners.map(|[a, b, c]| a.dot(b.cross(c)) / 6.0).sum()
@@ -78,6 +104,19 @@ fn solids_close_whatever_their_knots_and_trims() {
             let mesh = Mesh::tessellate(gpu(), &model, Detail::Tolerance(1e-3)).unwrap();
             assert_eq!(cracks(&mesh), 0, "seed {seed}, volume {expected}");
             assert_eq!(doubled_edges(&mesh), 0, "seed {seed}, volume {expected}");
+            assert!((volume(&mesh) / expected - 1.0).abs() < 3e-3, "seed {seed}: {} for {expected}", volume(&mesh));
+        }
+    }
+}
+
+#[test]
+fn solids_whose_faces_only_come_near_each_other_close_too() {
+    for seed in 0..4 {
+        let rng = &mut Rng::with_seed(seed);
+        for (mut model, expected) in [(washer(rng), 3.0 * PI), (can(rng), PI), (spindle(rng), 2.0 * PI / 3.0)] {
+            model.splines = shaken(&model.splines, rng, 4e-5);
+            let mesh = Mesh::tessellate(gpu(), &model, Detail::Tolerance(1e-3)).unwrap();
+            assert_eq!((cracks(&mesh), doubled_edges(&mesh)), (0, 0), "seed {seed}, volume {expected}");
             assert!((volume(&mesh) / expected - 1.0).abs() < 3e-3, "seed {seed}: {} for {expected}", volume(&mesh));
         }
     }
@@ -105,9 +144,13 @@ fn a_heavy_boundary_of_high_degree_is_sewn_to_its_refinement() {
 fn a_surface_that_only_touches_a_boundary_or_passes_near_it_does_not_cut_it() {
     let touching = plane(dvec3(0.3, 0.0, 0.0), dvec3(1.0, -1.0, 0.0), DVec3::Z);
     let near = plane(dvec3(0.3, -1e-4, 0.0), 0.5 * DVec3::X, DVec3::Z);
-    for other in [touching, near] {
+    let apart = plane(dvec3(0.3, -1e-3, 0.0), 0.5 * DVec3::X, DVec3::Z);
+    for (other, tolerance) in [(touching, None), (apart, None), (near, Some(0.0))] {
         let mut model = model_of(&plane(DVec3::ZERO, DVec3::X, DVec3::Y), &[], &[]);
         model.add_surface(&other, &[], &[]).unwrap();
+        if let Some(tolerance) = tolerance {
+            model.splines.set_sewing_tolerance(tolerance).unwrap();
+        }
         let mesh = mesh_at(model, 0);
         assert_eq!((mesh.triangles.len(), cracks(&mesh)), (4, 8));
     }

@@ -32,6 +32,6 @@ mod zipping;
 
 pub(crate) use cells::{Across, Figure};
 pub(crate) use joins::Join;
-pub(crate) use sewing::Sewing;
+pub(crate) use sewing::{Sewing, Tolerances};
 pub(crate) use shell::Shell;
 pub(crate) use warp::Warp;

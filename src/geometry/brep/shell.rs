@@ -239,19 +239,19 @@ fn boundary_points(stretches: &[Stretch]) -> Vec<BoundaryPoint> {
 
 /// Union-find, with path halving.
 #[derive(Default)]
-struct DisjointSets {
+pub(super) struct DisjointSets {
     parents: Vec<usize>,
 }
 
 impl DisjointSets {
     /// Adds `count` sets of one member, and returns the first.
-    fn add(&mut self, count: usize) -> usize {
+    pub fn add(&mut self, count: usize) -> usize {
         let first = self.parents.len();
         self.parents.extend(first..first + count);
         first
     }
 
-    fn find(&mut self, mut member: usize) -> usize {
+    pub fn find(&mut self, mut member: usize) -> usize {
         while self.parents[member] != member {
             self.parents[member] = self.parents[self.parents[member]];
             member = self.parents[member];
@@ -259,7 +259,7 @@ impl DisjointSets {
         member
     }
 
-    fn unite(&mut self, a: usize, b: usize) {
+    pub fn unite(&mut self, a: usize, b: usize) {
         let (a, b) = (self.find(a), self.find(b));
         self.parents[a.max(b)] = a.min(b);
     }

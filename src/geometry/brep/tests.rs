@@ -12,7 +12,7 @@ use crate::geometry::spline::{Continuity, Curve, Direction, Knots, Surface};
 use crate::tests::sewing::{cube, plane, spindle, washer};
 use crate::tests::splines::{disc, random_parameter, square};
 
-fn splines_of(surfaces: impl IntoIterator<Item = Surface>) -> Splines {
+pub(super) fn splines_of(surfaces: impl IntoIterator<Item = Surface>) -> Splines {
     let mut splines = Splines::default();
     for surface in surfaces {
         splines.add_surface(&surface, &[], &[]).unwrap();
@@ -21,13 +21,9 @@ fn splines_of(surfaces: impl IntoIterator<Item = Surface>) -> Splines {
 }
 
 /// How many segments have a cell on one side only, in a shell that must be valid.
-fn open_segments(shell: &Shell) -> usize {
+pub(super) fn open_segments(shell: &Shell) -> usize {
     shell.validate();
-    let mut sides: Vec<_> =
-        shell.faces.iter().flat_map(|face| face.segments.iter().flatten()).map(|it| [it.edge, it.index]).collect();
-    assert!(!sides.is_empty());
-    sides.sort_unstable();
-    sides.chunk_by(|a, b| a == b).filter(|sides| sides.len() == 1).count()
+    shell.open_segments()
 }
 
 /// The area of a face's cells, in pieces. No cone may fold.
@@ -71,18 +67,15 @@ fn tiles(n: usize) -> Splines {
     splines
 }
 
-fn drag(splines: &mut Splines, spline: usize, point: usize, by: DVec3) {
+pub(super) fn drag(splines: &mut Splines, spline: usize, point: usize, by: DVec3) {
     let mut form = splines.all()[spline].form().clone();
     form.points[point].position += by;
     splines.set(spline, Spline::new(form).unwrap());
 }
 
 /// What building the shell takes: surfaces trimmed, p-curves sampled, pairs compared, and faces split.
-fn work_for(splines: &Splines) -> [usize; 4] {
-    let kinds = [Work::Trim, Work::Sample, Work::Compare, Work::Split];
-    _ = kinds.map(Work::take);
-    splines.shell();
-    kinds.map(Work::take)
+pub(super) fn work_for(splines: &Splines) -> [usize; 4] {
+    Work::during([Work::Trim, Work::Sample, Work::Compare, Work::Split], || _ = splines.shell())
 }
 
 #[test]
@@ -103,14 +96,15 @@ fn a_solid_is_a_valid_shell_with_a_cell_on_both_sides_of_each_segment() {
 }
 
 #[test]
-fn an_edge_has_the_split_points_of_both_its_faces() {
+fn a_boundary_is_cut_wherever_a_side_of_either_face_ends() {
     let cut = |x: f64, at: f64| plane(x * DVec3::X, DVec3::X, DVec3::Y).insert_knot(Direction::V, at).unwrap();
     let splines = splines_of([plane(DVec3::ZERO, DVec3::X, DVec3::Y), cut(1.0, 0.6)]);
     let shared: Vec<_> = splines.shell().edges.iter().filter(|edge| edge.uses.len() > 1).collect();
-    let [edge] = shared[..] else { panic!("{} shared edges", shared.len()) };
-    assert_eq!(edge.uses.iter().map(|it| it.face).collect::<Vec<_>>(), [0, 1, 1]);
-    assert_eq!(edge.split_points.len(), 3);
-    assert!(edge.curve.point(edge.split_points[1]).distance(dvec3(1.0, 0.6, 0.0)) < 1e-12);
+    let mut cuts: Vec<_> = shared.iter().flat_map(|edge| edge.range().map(|t| edge.curve.point(t))).collect();
+    cuts.sort_by(|a, b| a.y.total_cmp(&b.y));
+    assert_eq!(cuts.len(), 4);
+    assert!(cuts.iter().zip([0.0, 0.6, 0.6, 1.0]).all(|(cut, y)| cut.distance(dvec3(1.0, y, 0.0)) < 1e-12));
+    assert!(shared.iter().all(|edge| edge.uses.iter().map(|it| it.face).eq([0, 1])));
     assert_eq!(open_segments(splines.shell()), 7);
 }
 
@@ -164,9 +158,8 @@ fn the_work_of_trimming_grows_with_the_holes_and_no_faster() {
     for spans in [1, 13] {
         let work_per_hole = [6, 24].map(|n| {
             let splines = sieve(n, spans);
-            _ = [Work::RayTest, Work::Compare].map(Work::take);
+            let work: usize = Work::during([Work::RayTest, Work::Compare], || _ = splines.shell()).iter().sum();
             let shell = splines.shell();
-            let work = Work::RayTest.take() + Work::Compare.take();
             shell.validate();
             assert!((area(shell, 0) / (spans * spans) as f64 - (1.0 - 0.09 * PI)).abs() < 1e-5);
             let cones = shell.faces[0].cells.list.iter().filter_map(|cell| cell.figure.triangle());
@@ -184,9 +177,9 @@ fn the_work_of_trimming_grows_little_faster_than_the_corners_of_a_loop() {
         let outer = Curve::closed(1, &(0..n).map(|i| corner(i).extend(0.0)).collect::<Vec<_>>()).unwrap();
         let mut splines = Splines::default();
         splines.add_surface(&square(1), &[outer], &[]).unwrap();
-        Work::RayTest.take();
+        let [work] = Work::during([Work::RayTest], || _ = splines.shell());
         assert!((area(splines.shell(), 0) - 0.16 * PI).abs() < 1e-4);
-        Work::RayTest.take() as f64 / f64::from(n)
+        work as f64 / f64::from(n)
     });
     assert!(work_per_corner[1] < 2.0 * work_per_corner[0], "{work_per_corner:?}");
 }

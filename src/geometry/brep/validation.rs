@@ -12,19 +12,29 @@ const SLACK: f64 = 8.0;
 impl Shell {
     /// Panics at the first invariant that does not hold.
     pub fn validate(&self) {
-        for face in &self.faces {
-            self.validate_cells(face);
-        }
-        self.validate_uses();
-        self.validate_segments();
+        self.validate_within(SLACK * self.tolerance);
     }
 
-    fn assert_near(&self, a: glam::DVec3, b: glam::DVec3, what: &str) {
-        assert!(a.distance(b) <= SLACK * self.tolerance, "{what}: {a} is not {b}");
+    /// The same, for a shell with gaps. Points that should be one may be `slack` apart.
+    pub fn validate_within(&self, slack: f64) {
+        for face in &self.faces {
+            self.validate_cells(face, slack);
+        }
+        self.validate_uses(slack);
+        self.validate_segments(slack);
+    }
+
+    /// How many segments have a cell on one side only.
+    pub fn open_segments(&self) -> usize {
+        let mut sides: Vec<_> =
+            self.faces.iter().flat_map(|face| face.segments.iter().flatten()).map(|it| [it.edge, it.index]).collect();
+        assert!(!sides.is_empty());
+        sides.sort_unstable();
+        sides.chunk_by(|a, b| a == b).filter(|sides| sides.len() == 1).count()
     }
 
     /// Invariants 1 and 6.
-    fn validate_cells(&self, face: &Face) {
+    fn validate_cells(&self, face: &Face, slack: f64) {
         let cells = &face.cells;
         assert!(cells.list.is_sorted_by_key(|cell| cell.piece));
         for (index, cell) in cells.list.iter().enumerate() {
@@ -41,13 +51,13 @@ impl Shell {
                 }
                 assert!(!face.is_collapsed(cell, side) || face.vertices[start] == face.vertices[end]);
                 let corner = cell.p_curve(side).point(&face.trimmed.surface, 0.0);
-                self.assert_near(corner, self.vertices[face.vertices[start]], "a corner and its vertex");
+                assert_near(slack, corner, self.vertices[face.vertices[start]], "a corner and its vertex");
             }
         }
     }
 
     /// Invariants 2 and 3.
-    fn validate_uses(&self) {
+    fn validate_uses(&self, slack: f64) {
         let mut ranges: FxHashMap<[usize; 2], Vec<[f64; 2]>> = FxHashMap::default();
         for edge in &self.edges {
             assert!(edge.split_points.len() >= 2 && edge.split_points.is_sorted_by(|a, b| a < b));
@@ -57,7 +67,8 @@ impl Shell {
                 let curve = self.faces[it.face].trimmed.boundary_curve(it.p_curve);
                 for share in [0.0, 0.2, 0.55, 1.0] {
                     let on_edge = edge.curve.point(lerp(it.on_edge, share));
-                    self.assert_near(
+                    assert_near(
+                        slack,
                         curve.point(lerp(it.on_p_curve, it.warp.at(share))),
                         on_edge,
                         "a use and its edge",
@@ -78,7 +89,7 @@ impl Shell {
     }
 
     /// Invariants 4 and 5.
-    fn validate_segments(&self) {
+    fn validate_segments(&self, slack: f64) {
         let mut ends_of = FxHashMap::default();
         for face in &self.faces {
             assert_eq!(face.segments.len(), face.cells.boundary.len());
@@ -95,9 +106,13 @@ impl Shell {
                 for share in [0.0, 0.3, 1.0] {
                     let on_side =
                         face.cells.boundary[place].p_curve.point(&face.trimmed.surface, segment.warp.at(share));
-                    self.assert_near(on_side, edge.curve.point(lerp(range, share)), "a side and its segment");
+                    assert_near(slack, on_side, edge.curve.point(lerp(range, share)), "a side and its segment");
                 }
             }
         }
     }
+}
+
+fn assert_near(slack: f64, a: glam::DVec3, b: glam::DVec3, what: &str) {
+    assert!(a.distance(b) <= slack, "{what}: {a} is not {b}");
 }

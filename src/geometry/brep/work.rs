@@ -25,9 +25,12 @@ impl Work {
         COUNTS.with_borrow_mut(|counts| counts[self as usize] += 1);
     }
 
-    /// How often this thread has done it since it last asked.
+    /// How often a task does each of these. It runs in a pool of its own with one thread, which then has every count.
     #[cfg(test)]
-    pub fn take(self) -> usize {
-        COUNTS.with_borrow_mut(|counts| std::mem::take(&mut counts[self as usize]))
+    pub fn during<const N: usize>(kinds: [Self; N], task: impl FnOnce() + Send) -> [usize; N] {
+        rayon::ThreadPoolBuilder::new().num_threads(1).build().unwrap().install(|| {
+            task();
+            COUNTS.with_borrow(|counts| kinds.map(|kind| counts[kind as usize]))
+        })
     }
 }

@@ -53,7 +53,7 @@ impl Spline {
     }
 
     /// A surface's point, at the nearest parameters that it has.
-    fn point_at(&self, at: DVec2) -> DVec3 {
+    pub(crate) fn point_at(&self, at: DVec2) -> DVec3 {
         let [(column, u), (row, v)] = [0, 1].map(|axis| {
             let breaks = &self.breaks[axis];
             let span = breaks.partition_point(|&line| line <= at[axis]).clamp(1, breaks.len() - 1) - 1;

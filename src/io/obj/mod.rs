@@ -161,6 +161,7 @@ impl<'a> Reader<'a> {
         model.splines.extend(free_form.finish(&pools, warnings)?);
         let line_point = |vertex| pools.control_point(&Reference::vertex(vertex), false);
         model.splines.extend(polylines::build(&lines, line_point)?);
+        tags.iter().for_each(|tag| tag.sew(&mut model.splines, warnings));
         let materials = mtl::read(&materials, &libraries, path, resolver, warnings);
         model.looks = Looks { subsets: subsets.finish(), materials }.into();
         match pools.points.len() {

@@ -5,10 +5,10 @@ use std::io::Write;
 use glam::{DAffine3, DVec3};
 
 use super::mtl;
-use super::text::{Text, node_groups};
+use super::text::{Text, node_groups, numbers};
 use super::write::{Counts, Writer, border_line, scheme_line};
 use crate::error::{Result, Warnings, bail};
-use crate::geometry::{AXIS_NAMES, Cage, Scheme, UvRule};
+use crate::geometry::{AXIS_NAMES, Cage, Scheme, UvRule, largest_scale};
 use crate::io::output::Output;
 use crate::scene::{Scene, Shape};
 
@@ -42,9 +42,19 @@ pub(in crate::io) fn save(scene: &Scene, output: &mut Output, warnings: &mut War
         writer.text.lines.clear();
     }
     writer.text.extend(options);
+    writer.text.extend(sewing_line(scene, &shown));
     let up = DVec3::AXES.into_iter().position(|axis| axis != DVec3::Y && scene.up == Some(axis));
     writer.text.extend(up.map(|axis| format!("t upaxis 0/0/1 {}", AXIS_NAMES[axis])));
     Ok(output.write_all(writer.text.lines.as_bytes())?)
+}
+
+/// A file has one sewing tolerance, so if any shape needs it stated, it is the widest of them all.
+fn sewing_line(scene: &Scene, shown: &[&Shape]) -> Option<String> {
+    shown.iter().find_map(|shape| shape.splines()?.tolerance_to_save())?;
+    let of_shapes: Vec<_> = scene.shapes().iter().map(|shape| Some(shape.splines()?.tolerance_of_copy())).collect();
+    let placed =
+        scene.instances().iter().filter_map(|it| Some(of_shapes[it.shape]? * largest_scale(it.world_from_shape)));
+    Some(numbers("t sew 0/1/0", [placed.fold(0.0, f64::max)]))
 }
 
 /// Instances can make a small scene more than an OBJ file's indices could number.

@@ -4,7 +4,7 @@ use glam::DVec3;
 
 use crate::Result;
 use crate::error::{Warnings, bail};
-use crate::geometry::{AXIS_NAMES, BorderMode, Cage, Scheme};
+use crate::geometry::{AXIS_NAMES, BorderMode, Cage, Scheme, Splines};
 use crate::io::numbers::{integer, quoted, reals};
 use crate::io::statements::Statement;
 
@@ -20,7 +20,8 @@ pub(super) struct Tag<'a> {
     line: usize,
 }
 
-const APPLIED: [&str; 7] = ["crease", "corner", "hole", "interpolateboundary", "smoothtriangles", "scheme", "upaxis"];
+const APPLIED: [&str; 8] =
+    ["crease", "corner", "hole", "interpolateboundary", "smoothtriangles", "scheme", "upaxis", "sew"];
 
 impl<'a> Tag<'a> {
     /// None, with a warning, for a tag that lissom does not apply.
@@ -62,6 +63,13 @@ impl<'a> Tag<'a> {
             warnings.add_at(self.line, "upaxis", format_args!("the upaxis tag takes x, y or z"));
         }
         axis.map(|axis| DVec3::AXES[axis])
+    }
+
+    /// Sets the splines' sewing tolerance, if it is that tag.
+    pub fn sew(&self, splines: &mut Splines, warnings: &mut Warnings) {
+        if self.name == "sew" && self.floats.first().is_none_or(|&gap| splines.set_sewing_tolerance(gap).is_err()) {
+            warnings.add_at(self.line, "sew", format_args!("the sew tag takes a distance, 0 or more"));
+        }
     }
 
     /// `face_count` counts the file's faces, the skipped ones too.

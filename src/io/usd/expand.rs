@@ -193,9 +193,9 @@ impl<'a> Expansion<'a, '_, '_> {
                     node = self.nodes[index].parent;
                 }
                 if transform == DAffine3::IDENTITY {
-                    joined.extend(patch.splines.all().iter().cloned());
+                    joined.append(patch.splines);
                 } else {
-                    joined.extend(patch.splines.transformed(transform)?.all().iter().cloned());
+                    joined.append(&patch.splines.transformed(transform)?);
                 }
                 if let Some(own) = patch.frame.filter(|_| patch.has_node_alone && patch.frame != frame) {
                     self.nodes[own].is_needed = false;

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use glam::{DVec4, Vec3Swizzles};
+use glam::{DVec2, DVec4, Vec3Swizzles};
 
 use super::attributes::{Attributes, runs};
 use super::inherited::Inherited;
@@ -11,6 +11,7 @@ use super::primvar::Place;
 use super::reading::Reading;
 use crate::error::{Result, bail};
 use crate::geometry::Splines;
+use crate::geometry::brep::trimming::encloses;
 use crate::geometry::free_form::{Axis, Basis, ControlPoint, FreeForm, Loop, Region, Spline, TrimCurve};
 use crate::geometry::spline::{Knots, check_degree};
 
@@ -18,6 +19,9 @@ use crate::geometry::spline::{Knots, check_degree};
 pub(super) const CURVES: [&str; 4] = ["curveVertexCounts", "order", "knots", "ranges"];
 pub(super) const TRIM_CURVES: [&str; 4] =
     ["trimCurve:vertexCounts", "trimCurve:orders", "trimCurve:knots", "trimCurve:ranges"];
+
+/// lissom's own attribute of a patch.
+pub(super) const SEWING_TOLERANCE: &str = "lissom:sewingTolerance";
 
 fn axis(order: usize, knots: &[f64], range: Option<&[f64; 2]>) -> Result<Axis> {
     let basis = Basis::BSpline(Knots::new(check_degree(order as i64 - 1)?, knots)?);
@@ -89,6 +93,9 @@ pub(super) fn patch(prim: &Attributes, inherited: &Inherited, reading: &mut Read
     }
     let mut splines = Splines::default();
     splines.extend([patch]);
+    let chosen =
+        prim.number(SEWING_TOLERANCE).and_then(|gap| gap.map_or(Ok(()), |gap| splines.set_sewing_tolerance(gap)));
+    reading.or_pass_over(prim, "the sewing tolerance", chosen);
     Ok(splines)
 }
 
@@ -156,20 +163,21 @@ impl CurveList {
     }
 }
 
+fn outline(curves: &Loop) -> Vec<DVec2> {
+    let arcs = curves.iter().flat_map(TrimCurve::arcs);
+    arcs.flat_map(|arc| (0..16).map(move |i| arc.point((f64::from(i) + 0.37) / 16.0, 0.0).xy())).collect()
+}
+
+/// Whether one loop lies round another that does not cross it.
+pub(super) fn surrounds(outer: &Loop, inner: &Loop) -> bool {
+    outline(inner).first().is_some_and(|&point| encloses(&outline(outer), point))
+}
+
 /// USD does not say which loops are holes. What lies inside an odd number of them is kept.
 fn nested(mut loops: Vec<Loop>) -> Vec<Region> {
     loops.retain(|curves| !curves.is_empty());
-    let outline = |curves: &Loop| -> Vec<_> {
-        curves
-            .iter()
-            .flat_map(TrimCurve::arcs)
-            .flat_map(|arc| (0..16).map(move |i| arc.point((f64::from(i) + 0.37) / 16.0, 0.0).xy()))
-            .collect()
-    };
     let outlines: Vec<Vec<_>> = loops.iter().map(outline).collect();
-    let surrounds = |outer: usize, inner: usize| {
-        outer != inner && crate::geometry::brep::trimming::encloses(&outlines[outer], outlines[inner][0])
-    };
+    let surrounds = |outer: usize, inner: usize| outer != inner && encloses(&outlines[outer], outlines[inner][0]);
     let depths: Vec<usize> =
         (0..loops.len()).map(|inner| (0..loops.len()).filter(|&outer| surrounds(outer, inner)).count()).collect();
     let region = |outer: usize| {

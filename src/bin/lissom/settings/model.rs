@@ -62,6 +62,9 @@ pub(crate) struct ModelOptions {
     /// First merge vertices that lie at one position
     #[arg(long)]
     pub weld: bool,
+    /// Sew spline surfaces across gaps up to D wide, in model units [default: about 1/5000 of the radius]
+    #[arg(long, value_name = "D", value_parser = parse::distance, allow_negative_numbers = true)]
+    pub sew: Option<f64>,
 }
 
 impl ModelOptions {
@@ -114,6 +117,7 @@ impl ModelOptions {
             notes.push("there are no creases for --sharpness to set; --crease-angle or --hard-edges makes some".into());
         }
         notes.extend(self.smooth_polylines(scene)?);
+        notes.extend(self.sew(scene)?);
         Ok(notes)
     }
 
@@ -143,6 +147,16 @@ impl ModelOptions {
         }
         notes.extend(cage.scheme_notes());
         Ok(notes)
+    }
+
+    fn sew(&self, scene: &mut Scene) -> Result<Option<String>> {
+        let Some(tolerance) = self.sew else { return Ok(None) };
+        let mut surfaces = 0;
+        for splines in scene.shapes_mut().iter_mut().filter_map(Shape::splines_mut) {
+            splines.set_sewing_tolerance(tolerance)?;
+            surfaces += splines.surface_count();
+        }
+        Ok((surfaces == 0).then(|| "there are no spline surfaces to sew; --weld joins the faces of a mesh".into()))
     }
 
     fn smooth_polylines(&self, scene: &mut Scene) -> Result<Vec<String>> {

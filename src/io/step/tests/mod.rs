@@ -4,6 +4,7 @@ mod assemblies;
 mod colours;
 mod geometry;
 mod opening;
+mod saving;
 mod syntax;
 mod topology;
 

@@ -6,27 +6,28 @@ use super::paint::Paint;
 use super::poses::Poses;
 use super::text::{Text, array, number, tuple};
 use crate::error::{Result, bail};
-use crate::geometry::free_form::FreeForm;
+use crate::geometry::free_form::{FreeForm, Loop};
 use crate::geometry::spline::Knots;
 use crate::geometry::{Cage, Normalisation, Splines, UvRule};
 use crate::io::usd::mesh::{BORDER_MODES, SCHEMES, UV_RULES};
-use crate::io::usd::nurbs::{CURVES, TRIM_CURVES};
+use crate::io::usd::nurbs::{CURVES, SEWING_TOLERANCE, TRIM_CURVES, surrounds};
 use crate::scene::{Looks, Samples, Shape, linear_from_srgb, srgb_from_linear};
 
 pub(super) enum Gprim<'a> {
     Mesh(&'a Cage, Poses),
-    Patch(FreeForm),
+    /// With its shape's sewing tolerance, if that must be stated.
+    Patch(FreeForm, Option<f64>),
     /// Of one subset.
     Curves(Vec<FreeForm>),
 }
 
 impl Gprim<'_> {
     pub fn of_splines(splines: &Splines) -> Result<Vec<Self>> {
-        let mut gprims = Vec::new();
+        let (mut gprims, tolerance) = (Vec::new(), splines.tolerance_to_save());
         for spline in splines.all() {
             let nurbs = spline.form().smoothed()?;
             match gprims.last_mut() {
-                _ if nurbs.is_surface() => gprims.push(Self::Patch(nurbs)),
+                _ if nurbs.is_surface() => gprims.push(Self::Patch(nurbs, tolerance)),
                 Some(Self::Curves(curves)) if curves[0].subset == nurbs.subset => curves.push(nurbs),
                 _ => gprims.push(Self::Curves(vec![nurbs])),
             }
@@ -38,7 +39,7 @@ impl Gprim<'_> {
     pub fn kind(&self) -> &'static str {
         match self {
             Self::Mesh(..) => "Mesh",
-            Self::Patch(_) => "NurbsPatch",
+            Self::Patch(..) => "NurbsPatch",
             Self::Curves(_) => "NurbsCurves",
         }
     }
@@ -47,7 +48,7 @@ impl Gprim<'_> {
     pub fn subsets(&self) -> &[u32] {
         match self {
             Self::Mesh(cage, _) => &cage.data.subsets,
-            Self::Patch(patch) => std::slice::from_ref(&patch.subset),
+            Self::Patch(patch, _) => std::slice::from_ref(&patch.subset),
             Self::Curves(curves) => std::slice::from_ref(&curves[0].subset),
         }
     }
@@ -61,7 +62,7 @@ impl Gprim<'_> {
     fn points(&self) -> Vec<DVec3> {
         match self {
             Self::Mesh(_, poses) => poses.points.0[0].1.clone(),
-            Self::Patch(patch) => patch.points.iter().map(|point| point.position).collect(),
+            Self::Patch(patch, _) => patch.points.iter().map(|point| point.position).collect(),
             Self::Curves(curves) => curves.iter().flat_map(|curve| &curve.points).map(|point| point.position).collect(),
         }
     }
@@ -80,8 +81,11 @@ impl Gprim<'_> {
                 mesh(text, cage, &poses.normals)?;
                 !cage.data.colours.is_empty()
             }
-            Self::Patch(patch) => {
+            Self::Patch(patch, tolerance) => {
                 surface(text, patch)?;
+                if let Some(tolerance) = tolerance {
+                    text.value(&format!("custom double {SEWING_TOLERANCE}"), number(*tolerance));
+                }
                 patch.points[0].colour.is_some()
             }
             Self::Curves(all) => {
@@ -237,7 +241,11 @@ fn trims(text: &mut Text, surface: &FreeForm) -> Result<()> {
             all.push(FreeForm::nurbs(&[&Knots::clamped(1, 5)?], &corners)?);
             counts.push(1);
         }
-        for trims in region.outer.iter().chain(&region.holes) {
+        // Regions may list each other's holes, and in USD a loop that is there twice cuts nothing.
+        let is_inside = |hole: &&Loop| {
+            surface.regions.len() == 1 || region.outer.as_ref().is_none_or(|outer| surrounds(outer, hole))
+        };
+        for trims in region.outer.iter().chain(region.holes.iter().filter(is_inside)) {
             let earlier = all.len();
             for trim in trims {
                 let form = trim.curve.form();
