@@ -5,6 +5,7 @@ mod colours;
 mod geometry;
 mod inspection;
 mod opening;
+mod saving;
 mod syntax;
 mod topology;
 
