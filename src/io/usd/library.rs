@@ -7,6 +7,7 @@ use std::sync::Arc;
 use glam::Vec3;
 use rustc_hash::FxHashMap;
 
+use super::adjustment::{Tables, adjusted};
 use super::layer::PrimSpec;
 use super::prim::Prim;
 use super::stage::{Layer, Stage};
@@ -35,6 +36,8 @@ pub(super) struct Materials<'a> {
     seen: Vec<Vec<*const PrimSpec>>,
     on_disk: textures::Cache,
     packaged: FxHashMap<PathBuf, Option<Result<Arc<Texture>>>>,
+    /// By the address of the original, which one of the two above keeps alive.
+    adjusted: FxHashMap<(*const Texture, Tables), Result<Arc<Texture>>>,
 }
 
 impl<'a> Materials<'a> {
@@ -46,6 +49,7 @@ impl<'a> Materials<'a> {
             seen: Vec::new(),
             on_disk: textures::Cache::default(),
             packaged: FxHashMap::default(),
+            adjusted: FxHashMap::default(),
         }
     }
 
@@ -84,6 +88,11 @@ impl<'a> Materials<'a> {
         };
         let packaged = self.packaged.entry(stage.locate(name, layer)).or_insert_with_key(unpack).clone();
         packaged.unwrap_or_else(|| self.on_disk.find(self.resolver, layer.folder(), name))
+    }
+
+    /// A copy of one that [`Self::texture`] gave.
+    pub fn adjusted(&mut self, texture: &Arc<Texture>, tables: Tables) -> Result<Arc<Texture>> {
+        self.adjusted.entry((Arc::as_ptr(texture), tables)).or_insert_with(|| adjusted(texture, &tables)).clone()
     }
 }
 

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use glam::{Affine2, DVec2, DVec3, Vec3};
 
+use super::adjustment::Adjustment;
 use super::layer::Property;
 use super::library::{Look, LookIndex};
 use super::network::{LONGEST_CHAIN, Network, Port};
@@ -115,22 +116,27 @@ impl Network<'_, '_> {
 
         let wanted = output.trim_start_matches("outputs:");
         let index = CHANNELS.iter().position(|known| known.0 == wanted).unwrap_or(0);
-        // For a colour, the first three of a vector's four components. For a number, the one of its channel.
-        let (first, channel) = if N == 3 { (0, Channel::Colour) } else { (index.max(1) - 1, CHANNELS[index.max(1)].1) };
-        let part = |vector: [f64; 4]| std::array::from_fn(|component| vector[first + component]);
+        let adjustment = Adjustment {
+            channel: if N == 3 { Channel::Colour } else { CHANNELS[index.max(1)].1 },
+            space: self.word(&source, "sourceColorSpace")?,
+            scale: self.numbers(&source, "scale", [1.0; 4])?,
+            bias: self.numbers(&source, "bias", [0.0; 4])?,
+        };
+        let part = |vector: [f64; 4]| std::array::from_fn(|offset| vector[adjustment.components().start + offset]);
         let Some(texture) = self.texture(&source)? else {
             let fallback = self.numbers(&source, "fallback", [f64::NAN; 4])?;
             return Ok((if fallback[0].is_nan() { own } else { part(fallback) }, None));
         };
-        if part(self.numbers(&source, "bias", [0.0; 4])?) != [0.0; N] {
-            self.pass_over(&source, "a texture's bias");
-        }
-        let mut map = Map { transform: self.transform(&source)?, ..Map::new(texture, channel) };
+        let (factor, texture) = match adjustment.tables() {
+            Some(tables) => ([1.0; N], self.reading.materials.adjusted(&texture, tables)?),
+            None => (part(adjustment.scale), texture),
+        };
+        let mut map = Map { transform: self.transform(&source)?, ..Map::new(texture, adjustment.channel) };
         for (wrap, name) in map.wrap.iter_mut().zip(["wrapS", "wrapT"]) {
             let word = self.word(&source, name)?;
             *wrap = WRAPS.iter().find(|known| Some(known.0) == word.as_deref()).map_or(Wrap::Repeat, |known| known.1);
         }
-        Ok((part(self.numbers(&source, "scale", [1.0; 4])?), Some(map)))
+        Ok((factor, Some(map)))
     }
 
     /// None, with a warning, if its file cannot be read.

@@ -3,6 +3,7 @@
 //! `layer` reads each file, and `stage` has `openusd` compose them. `walk` reads each `prim` once into a `tree` in which
 //! instances share their prototypes, and `expand` turns that into a scene.
 
+mod adjustment;
 mod attributes;
 mod basis_curves;
 mod clips;

@@ -8,7 +8,7 @@ use super::saving::{assert_is_kept, saved};
 use super::{FACE, package, patch, read, read_bytes, scene_of};
 use crate::Scene;
 use crate::geometry::UvRule;
-use crate::scene::{Channel, Material, Wrap};
+use crate::scene::{Channel, Material, Wrap, linear_from_srgb};
 
 /// A material at `/name` whose surface has these inputs.
 fn material(name: &str, inputs: &str) -> String {
@@ -96,6 +96,31 @@ fn colours_are_found_at_any_rate_and_under_any_name() {
 }
 
 #[test]
+fn the_colours_of_corners_are_saved_with_their_corners() {
+    let colours =
+        "color3f[] primvars:displayColor = [(1, 0, 0), (0, 0.5, 0), (0.1, 0.2, 0.3)] (interpolation = \"faceVarying\")
+        int[] primvars:displayColor:indices = [0, 1, 2, 2, 1, 0]";
+    let (red, green, slate) = (Vec3::X, Vec3::Y / 2.0, Vec3::new(0.1, 0.2, 0.3));
+    for (orientation, expected) in [
+        ("rightHanded", [(0, red), (1, green), (2, slate), (0, slate), (3, green), (1, red)]),
+        ("leftHanded", [(2, slate), (1, green), (0, red), (1, red), (3, green), (0, slate)]),
+    ] {
+        let stage = format!("def Mesh \"m\" {{ {TWO_FACES} token orientation = \"{orientation}\"\n{colours} }}");
+        let (text, warnings) = saved(&scene_of(&stage));
+        assert_eq!(warnings, [""; 0]);
+        let scene = scene_of(&text);
+        let cage = scene.cages().next().unwrap();
+        let corners = cage.topology.faces().flat_map(|face| cage.topology.halfedges(face));
+        let found: Vec<_> = cage.faces().flatten().zip(corners).collect();
+        assert_eq!(found.len(), expected.len());
+        for ((&vertex, corner), expected) in found.into_iter().zip(expected) {
+            let colour = linear_from_srgb(cage.colour_at(corner));
+            assert!(vertex == expected.0 && colour.abs_diff_eq(expected.1, 1e-6), "{text}");
+        }
+    }
+}
+
+#[test]
 fn uvs_follow_the_rule_of_their_rate_and_keep_it() {
     for (rate, rule) in [("vertex", UvRule::Vertex), ("varying", UvRule::All), ("faceVarying", UvRule::CornersPlus1)] {
         let uvs = format!("float2[] primvars:UVMap = [(0, 0), (1, 0), (0, 1)] (interpolation = \"{rate}\")");
@@ -172,6 +197,51 @@ fn a_texture_in_a_package_is_read_through_its_network_and_saved_beside_the_layer
             assert!(map.transform.transform_point2(Vec2::X).distance(vec2(1.0, 3.0)) < 1e-6);
         }
         assert_eq!(scene.cages().next().unwrap().uvs().last(), Some([0.0, 1.0]));
+    }
+}
+
+#[test]
+fn a_texture_is_read_in_its_colour_space_with_its_scale_and_bias_and_saved_so() {
+    let mut png = Cursor::new(Vec::new());
+    let picture = image::RgbaImage::from_pixel(1, 1, image::Rgba([51, 153, 211, 102]));
+    picture.write_to(&mut png, image::ImageFormat::Png).unwrap();
+    let (srgb, raw) = ("token inputs:sourceColorSpace = \"sRGB\"", "token inputs:sourceColorSpace = \"raw\"");
+    let gloss = "float4 inputs:scale = (-1, -1, -1, -1)\nfloat4 inputs:bias = (1, 1, 1, 1)";
+    let doubled = "float4 inputs:scale = (2, 2, 2, 2)";
+    // The input, the texture's output and settings, the linear value of green or of that output, and whether it is a copy.
+    for (input, output, settings, expected, is_copy) in [
+        ("float inputs:roughness", "g", "", 0.6, false),
+        ("float inputs:roughness", "g", raw, 0.6, false),
+        ("float inputs:roughness", "g", srgb, 0.319, true),
+        ("float inputs:roughness", "b", srgb, 0.651, true),
+        ("float inputs:roughness", "a", srgb, 0.4, false),
+        ("float inputs:roughness", "r", gloss, 0.8, true),
+        ("color3f inputs:diffuseColor", "rgb", srgb, 0.319, false),
+        ("color3f inputs:diffuseColor", "rgb", raw, 0.6, true),
+        ("color3f inputs:diffuseColor", "rgb", doubled, 0.637, true),
+    ] {
+        let stage = format!(
+            "#usda 1.0\n{}def Mesh \"m\" {{ {FACE} rel material:binding = </a> }}
+            def Shader \"map\" {{ token info:id = \"UsdUVTexture\"\nasset inputs:file = @map.png@\n{settings} }}",
+            material("a", &format!("{input}.connect = </map.outputs:{output}>"))
+        );
+        let files = vec![("a.usda".into(), stage.into()), ("map.png".into(), png.get_ref().clone())];
+        let (scene, warnings) = read_bytes(files).unwrap();
+        assert_eq!(warnings, [""; 0]);
+        assert_eq!(materials(&scene)[0].maps.iter().any(|map| map.texture.pixels != picture), is_copy);
+        let folder = tempfile::tempdir().unwrap();
+        scene.save(folder.path().join("copy.usda")).unwrap();
+
+        for scene in [scene, Scene::open(folder.path().join("copy.usda")).unwrap().0] {
+            let material = materials(&scene)[0];
+            let map = material.maps.iter().next().unwrap();
+            let stored = f32::from(map.texture.pixels[(0, 0)][map.channel.index()]) / 255.0;
+            let value = match map.channel {
+                Channel::Colour => material.diffuse.y * linear_from_srgb(Vec3::splat(stored)).y,
+                _ => material.roughness as f32 * stored,
+            };
+            assert!((value - expected).abs() < 0.004, "{output} with {settings} is {value}");
+        }
     }
 }
 
