@@ -145,7 +145,7 @@ fn least_area(corners: mat4x3f) -> f32 {
 }
 
 // A cell that has no width would be split without end, so a fold asks for at most this many times the accuracy.
-const MOST_FOLDING = 16.0;
+const MOST_FOLDING = 4.0;
 
 // A side that strays by more than the cell is wide would turn a triangle over. In a view, that is too thin to show.
 fn folding_excess(corners: mat4x3f, u: Bend, v: Bend, tapers: bool) -> vec2f {

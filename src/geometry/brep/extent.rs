@@ -3,8 +3,7 @@
 use glam::{DVec2, DVec3};
 use rayon::prelude::*;
 
-use super::cells::{Cell, Figure};
-use super::p_curve::plane_point;
+use super::cells::Cell;
 use super::shell::Shell;
 use crate::geometry::Bounds;
 use crate::geometry::spline::Bezier;
@@ -61,16 +60,13 @@ impl<'a> Sampled<'a> {
     fn new(piece: &'a Bezier, cell: &'a Cell) -> Self {
         let mut this = Self { piece, cell, samples: [DVec3::ZERO; 9], bulge: 0.0 };
         this.samples = std::array::from_fn(|index| this.point(grid_place(index)));
-        let is_straight = piece.degrees() == [1, 1] && !cell.figure.triangle().is_some_and(|it| it.is_curved());
+        let is_straight = piece.degrees() == [1, 1] && cell.figure.curved_base().is_none();
         this.bulge = if is_straight { 0.0 } else { BULGE * Bounds::around(this.samples).diagonal() };
         this
     }
 
     fn point(&self, place: DVec2) -> DVec3 {
-        let at = match &self.cell.figure {
-            Figure::Rectangle([low, high]) => low + place * (high - low),
-            Figure::Triangle(triangle) => plane_point(&triangle.base, place.x).lerp(triangle.apex, place.y),
-        };
+        let at = self.cell.figure.at(place);
         self.piece.point(at.x, at.y)
     }
 

@@ -9,12 +9,15 @@
 //!
 //! Step 1, and the splitting in step 3, are functions of one face.
 
+mod bands;
 pub(crate) mod body;
 mod cells;
 mod edge;
 mod extent;
+mod figure;
 mod joins;
 mod p_curve;
+mod pairing;
 mod point_grid;
 mod sewing;
 mod shell;
@@ -31,8 +34,9 @@ mod wire;
 mod work;
 mod zipping;
 
-pub(crate) use cells::{Across, Figure};
+pub(crate) use cells::Across;
 pub(crate) use extent::Extent;
+pub(crate) use figure::Figure;
 pub(crate) use joins::Join;
 pub(crate) use sewing::{Sewing, Tolerances};
 pub(crate) use shell::Shell;

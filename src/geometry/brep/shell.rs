@@ -6,10 +6,11 @@ use std::sync::Arc;
 use glam::DVec3;
 use rayon::prelude::*;
 
+use super::bands::points_opposite;
 use super::cells::{Across, Cell, Cells};
 use super::edge::Edge;
 use super::p_curve::{lerp, remap};
-use super::splitting::{BoundaryPoint, points_across_rulings, points_against_folds, split};
+use super::splitting::{BoundaryPoint, points_against_folds, split};
 use super::trimmed_surface::TrimmedSurface;
 use super::warp::Warp;
 use super::wire::Wire;
@@ -65,6 +66,7 @@ pub(crate) struct Segment {
 }
 
 /// The stretch of a p-curve between two split points of an edge.
+#[derive(Clone, Copy)]
 struct Stretch {
     p_curve: usize,
     range: [f64; 2],
@@ -145,7 +147,7 @@ impl Shell {
             for cell in &face.cells.list {
                 for (corner, &point) in cell.corners().iter().enumerate() {
                     face.vertices[point] = *vertex_of_set[sets.find(first + point)].get_or_insert_with(|| {
-                        let at = cell.corner_at(corner);
+                        let at = cell.figure.corner(corner);
                         self.vertices.push(face.trimmed.surface.pieces[cell.piece].point(at.x, at.y));
                         self.vertices.len() - 1
                     });
@@ -180,9 +182,11 @@ fn split_edges(surfaces: &[(usize, Arc<TrimmedSurface>)], edges: &mut [Edge], to
         let mut wanted: BTreeMap<usize, Vec<f64>> = BTreeMap::new();
         for ((_, trimmed), stretches) in surfaces.iter().zip(&stretches) {
             let (cells, points) = (&trimmed.cells, boundary_points(stretches));
-            for point in points_against_folds(cells, &points).into_iter().chain(points_across_rulings(cells, &points)) {
-                let stretch =
-                    &stretches[stretches.partition_point(|it| (it.p_curve, it.range[1]) < (point.p_curve, point.t))];
+            for point in points_against_folds(cells, &points).into_iter().chain(points_opposite(cells, &points)) {
+                if trimmed.is_at_pole(&cells.boundary[point.p_curve].p_curve) {
+                    continue;
+                }
+                let stretch = &stretches[stretch_at(stretches, point)];
                 let on_edge = stretch.split_points.map(|index| edges[stretch.edge].split_points[index]);
                 let share = stretch.warp.inverse_at(remap(point.t, stretch.range, [0.0, 1.0]));
                 wanted.entry(stretch.edge).or_default().push(lerp(on_edge, share));
@@ -196,7 +200,27 @@ fn split_edges(surfaces: &[(usize, Arc<TrimmedSurface>)], edges: &mut [Edge], to
         }
         stretches = stretches_by_face(surfaces.len(), edges);
     }
+    for ((_, trimmed), stretches) in surfaces.iter().zip(&mut stretches) {
+        split_poles(trimmed, stretches);
+    }
     stretches
+}
+
+/// A pole is one point in space, so a face may split it without asking any other.
+fn split_poles(trimmed: &TrimmedSurface, stretches: &mut Vec<Stretch>) {
+    for point in points_opposite(&trimmed.cells, &boundary_points(stretches)) {
+        if trimmed.is_at_pole(&trimmed.cells.boundary[point.p_curve].p_curve) {
+            let index = stretch_at(stretches, point);
+            let whole @ Stretch { range, split_points, .. } = stretches[index];
+            stretches[index].range[0] = point.t;
+            stretches
+                .insert(index, Stretch { range: [range[0], point.t], split_points: [split_points[0]; 2], ..whole });
+        }
+    }
+}
+
+fn stretch_at(stretches: &[Stretch], point: BoundaryPoint) -> usize {
+    stretches.partition_point(|it| (it.p_curve, it.range[1]) < (point.p_curve, point.t))
 }
 
 /// Each face's are in the order of its p-curves, and along each.

@@ -6,7 +6,9 @@
 use glam::DVec2;
 use rustc_hash::FxHashMap;
 
-use super::cells::{Across, BoundarySide, Cell, Cells, Triangle, metric, sees};
+use super::bands::crossings;
+use super::cells::{Across, Cell, Cells};
+use super::figure::{Figure, sees};
 use super::p_curve::{plane_point, remap, straight};
 use super::work::Work;
 use crate::geometry::spline::{Bezier, Direction};
@@ -22,7 +24,7 @@ pub(super) struct BoundaryPoint {
 const MAX_HALVINGS: usize = 10;
 
 /// The run of `points`, which ascend, that lies on one p-curve.
-fn points_on(points: &[BoundaryPoint], p_curve: usize) -> &[BoundaryPoint] {
+pub(super) fn points_on(points: &[BoundaryPoint], p_curve: usize) -> &[BoundaryPoint] {
     &points[points.partition_point(|it| it.p_curve < p_curve)..points.partition_point(|it| it.p_curve <= p_curve)]
 }
 
@@ -33,8 +35,9 @@ pub(super) fn points_against_folds(cells: &Cells, points: &[BoundaryPoint]) -> V
     for on_leg in points.chunk_by(|a, b| a.p_curve == b.p_curve) {
         let leg = &cells.boundary[on_leg[0].p_curve];
         let cell = &cells.list[leg.cell];
-        let (Some(triangle), Across::Boundary(base)) = (cell.figure.triangle(), cell.across(0)) else { continue };
-        if leg.side == 0 || !triangle.is_curved() {
+        let (Some(curve), Across::Boundary(base)) = (cell.figure.curved_base(), cell.across(0)) else { continue };
+        // A loft is split as the cone to its third corner, and a straight triangle.
+        if leg.side != 1 && (leg.side, cell.side_count()) != (2, 3) {
             continue;
         }
         // Leg 1 leaves the base's end, and leg 2 comes to its start.
@@ -46,7 +49,7 @@ pub(super) fn points_against_folds(cells: &Cells, points: &[BoundaryPoint]) -> V
         };
         let (apex, mut far) = (leg.p_curve.at(nearest.t), first_far);
         for _ in 0..MAX_HALVINGS {
-            if sees(apex, &triangle.base.part(Direction::U, [far.min(corner), far.max(corner)])) {
+            if sees(apex, &curve.part(Direction::U, [far.min(corner), far.max(corner)])) {
                 if far != first_far {
                     needed.push(BoundaryPoint { p_curve: base, t: far });
                 }
@@ -58,71 +61,60 @@ pub(super) fn points_against_folds(cells: &Cells, points: &[BoundaryPoint]) -> V
     needed
 }
 
-/// A point opposite one of a side is near enough if it is within this share of the side.
-const NEARLY_OPPOSITE: f64 = 1.0 / 32.0;
-
-/// The points that would let each ruled rectangle be cut along rulings, from each point on one side to the other side.
-pub(super) fn points_across_rulings(cells: &Cells, points: &[BoundaryPoint]) -> Vec<BoundaryPoint> {
-    let mut needed = Vec::new();
-    for point in points {
-        let BoundarySide { cell, side, .. } = cells.boundary[point.p_curve];
-        let cell = &cells.list[cell];
-        if cell.side_count() == 4
-            && cells.ruling == Some(1 - side % 2)
-            && let Across::Boundary(p_curve) = cell.across((side + 2) % 4)
-            && points_on(points, p_curve).iter().all(|other| (other.t + point.t - 1.0).abs() > NEARLY_OPPOSITE)
-            && point.t.min(1.0 - point.t) > NEARLY_OPPOSITE
-        {
-            needed.push(BoundaryPoint { p_curve, t: 1.0 - point.t });
-        }
-    }
-    needed
-}
-
 /// The cells with a corner at each of `points`, which ascend. Their boundary keeps its order, with each side's parts
 /// in its place.
 pub(super) fn split(cells: &Cells, points: &[BoundaryPoint]) -> Cells {
     Work::Split.count();
-    // Each side of the boundary as the numbers of the points along it, with their parameters.
-    let mut point_count = cells.point_count;
-    let mut chains: Vec<Vec<(usize, f64)>> = Vec::new();
-    for p_curve in 0..cells.boundary.len() {
-        let [start, end] = cells.boundary_ends(p_curve);
-        let mut chain = vec![(start, 0.0)];
-        for point in points_on(points, p_curve) {
-            chain.push((point_count, point.t));
-            point_count += 1;
+    let mut chains = Chains { cells, point_count: cells.point_count, by_side: FxHashMap::default() };
+    let mut order = Vec::new();
+    for (p_curve, side) in cells.boundary.iter().enumerate() {
+        let chain = chains.add((side.cell, side.side), points_on(points, p_curve).iter().map(|point| point.t));
+        order.extend(chain.array_windows().map(|[from, to]| [from.0, to.0]));
+    }
+    for ((cell, side), shares) in crossings(cells, points) {
+        let backwards = chains.add((cell, side), shares.into_iter()).iter().rev().map(|&(point, t)| (point, 1.0 - t));
+        if let (backwards, Across::Cell { cell, side }) = (backwards.collect(), cells.list[cell].across(side)) {
+            chains.by_side.insert((cell, side), backwards);
         }
-        chain.push((end, 1.0));
-        chains.push(chain);
     }
 
-    let mut list = Vec::new();
+    let (mut list, mut first) = (Vec::new(), 0);
     for of_piece in cells.list.chunk_by(|a, b| a.piece == b.piece) {
-        let mut split_sides = Vec::new();
-        for cell in of_piece {
+        let mut mesh = None;
+        for (index, cell) in (first..).zip(of_piece) {
             // Side 0 comes first, since a point on a leg needs the base split already.
             for side in 0..cell.side_count() {
-                if let Across::Boundary(p_curve) = cell.across(side)
-                    && chains[p_curve].len() > 2
-                {
-                    split_sides.push(p_curve);
+                if let Some(chain) = chains.by_side.get(&(index, side)).filter(|chain| chain.len() > 2) {
+                    let mesh = mesh.get_or_insert_with(|| PieceMesh::new(of_piece, cells.rulings.metric()));
+                    mesh.split_side(&cell.figure.side(side), chain);
                 }
             }
         }
-        if split_sides.is_empty() {
-            list.extend_from_slice(of_piece);
-            continue;
+        match mesh {
+            Some(mesh) => list.extend(mesh.into_cells(of_piece[0].piece)),
+            None => list.extend_from_slice(of_piece),
         }
-        let mut mesh = PieceMesh::new(of_piece, metric(cells.ruling));
-        for p_curve in split_sides {
-            mesh.split_side(&cells.boundary[p_curve].p_curve.path, &chains[p_curve]);
-        }
-        list.extend(mesh.into_cells(of_piece[0].piece));
+        first += of_piece.len();
     }
-    let order: Vec<_> =
-        chains.iter().flat_map(|chain| chain.array_windows().map(|[from, to]| [from.0, to.0])).collect();
-    Cells::link(list, point_count, cells.ruling, &order)
+    Cells::link(list, chains.point_count, cells.rulings, &order)
+}
+
+/// Sides of cells, as the numbers of the points along them, with their parameters.
+struct Chains<'a> {
+    cells: &'a Cells,
+    point_count: usize,
+    by_side: FxHashMap<(usize, usize), Vec<(usize, f64)>>,
+}
+
+impl Chains<'_> {
+    /// With a new point at each of `shares`.
+    fn add(&mut self, (cell, side): (usize, usize), shares: impl Iterator<Item = f64>) -> &[(usize, f64)] {
+        let [start, end] = self.cells.list[cell].ends(side);
+        let chain: Vec<_> =
+            [(start, 0.0)].into_iter().chain((self.point_count..).zip(shares)).chain([(end, 1.0)]).collect();
+        self.point_count += chain.len() - 2;
+        self.by_side.entry((cell, side)).or_insert(chain)
+    }
 }
 
 /// The triangles of one piece, while they change.
@@ -142,9 +134,9 @@ impl PieceMesh {
         for cell in cells {
             let corners = cell.corners();
             for (corner, &point) in corners.iter().enumerate() {
-                mesh.places.entry(point).or_insert_with(|| cell.corner_at(corner));
+                mesh.places.entry(point).or_insert_with(|| cell.figure.corner(corner));
             }
-            let curve = cell.figure.triangle().filter(|it| it.is_curved()).map(|it| it.base.clone());
+            let curve = cell.figure.curved_base().cloned();
             mesh.add([corners[0], corners[1], corners[2]], curve);
             if let &[first, _, third, fourth] = corners {
                 mesh.add([first, third, fourth], None);
@@ -227,7 +219,7 @@ impl PieceMesh {
     fn into_cells(self, piece: usize) -> impl Iterator<Item = Cell> {
         self.triangles.into_iter().map(move |(corners, curve)| {
             let [start, end, apex] = corners.map(|corner| self.places[&corner]);
-            Cell::of_triangle(piece, Triangle { base: curve.unwrap_or_else(|| straight([start, end])), apex }, corners)
+            Cell::new(piece, Figure::Triangle { base: curve.unwrap_or_else(|| straight([start, end])), apex }, &corners)
         })
     }
 }

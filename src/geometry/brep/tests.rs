@@ -3,7 +3,7 @@ use std::f64::consts::{PI, TAU};
 use fastrand::Rng;
 use glam::{DVec2, DVec3, dvec3};
 
-use super::cells::sees;
+use super::figure::sees;
 use super::shell::Shell;
 use super::work::Work;
 use crate::geometry::Splines;
@@ -26,19 +26,14 @@ pub(super) fn open_segments(shell: &Shell) -> usize {
     shell.open_segments()
 }
 
-/// The area of a face's cells, in pieces. No cone may fold.
+/// The area of a face's cells, in pieces. None may fold.
 fn area(shell: &Shell, face: usize) -> f64 {
     let mut area = 0.0;
     for cell in &shell.faces[face].cells.list {
-        let Some(triangle) = cell.figure.triangle() else {
-            area += 1.0;
-            continue;
-        };
-        let spokes: Vec<DVec2> =
-            (0..=64).map(|i| triangle.base.point(f64::from(i) / 64.0, 0.0).truncate() - triangle.apex).collect();
-        for [a, b] in spokes.array_windows() {
-            assert!(a.perp_dot(*b) > -1e-12, "a cone folds");
-            area += a.perp_dot(*b) / 2.0;
+        let line = |step: u32| [0.0, 1.0].map(|y| cell.figure.at(DVec2::new(f64::from(step) / 64.0, y)));
+        for [[a, d], [b, c]] in (0..64).map(|step| [line(step), line(step + 1)]) {
+            assert!((b - a).perp_dot(c - a) > -1e-12 && (c - a).perp_dot(d - a) > -1e-12, "a cell folds");
+            area += (c - a).perp_dot(d - b) / 2.0;
         }
     }
     area
@@ -148,8 +143,7 @@ fn a_strip_split_along_both_sides_has_no_long_triangle() {
     let splines = splines_of([comb(-1.0), square(1), comb(1.0)]);
     assert_eq!(open_segments(splines.shell()), 406);
     for cell in &splines.shell().faces[1].cells.list {
-        let widths = (0..3).map(|k| (cell.corner_at(k).x - cell.corner_at((k + 1) % 3).x).abs());
-        assert!(widths.fold(0.0, f64::max) < 1.01 / 200.0);
+        assert!(cell.figure.spans().iter().all(|span| span.x < 1.01 / 200.0));
     }
 }
 
@@ -162,8 +156,8 @@ fn the_work_of_trimming_grows_with_the_holes_and_no_faster() {
             let shell = splines.shell();
             shell.validate();
             assert!((area(shell, 0) / (spans * spans) as f64 - (1.0 - 0.09 * PI)).abs() < 1e-5);
-            let cones = shell.faces[0].cells.list.iter().filter_map(|cell| cell.figure.triangle());
-            assert!(spans > 1 || cones.into_iter().all(|it| sees(it.apex, &it.base)));
+            let mut figures = shell.faces[0].cells.list.iter().map(|cell| &cell.figure);
+            assert!(spans > 1 || figures.all(|it| it.base().is_none_or(|base| sees(it.corner(2), base))));
             work as f64 / (n * n) as f64
         });
         assert!(work_per_hole[1] < 1.5 * work_per_hole[0], "{spans} spans: {work_per_hole:?}");

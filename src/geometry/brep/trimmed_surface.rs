@@ -5,6 +5,7 @@ use std::sync::Arc;
 use glam::DVec3;
 
 use super::cells::Cells;
+use super::figure::Rulings;
 use super::p_curve::{PCurve, SurfaceCurve};
 use super::trimming::{Grid, Trimming};
 use crate::geometry::free_form::Spline;
@@ -31,20 +32,16 @@ impl TrimmedSurface {
         let spans = [0, 1].map(|axis| surface.breaks[axis].len() - 1);
         let grid = Grid::new(spans, |axis, span| is_torn(surface, axis, span, tolerance));
         let regions = &surface.form().regions;
-        let ruling = match surface.pieces[0].degrees() {
-            [1, across] if across > 1 => Some(0),
-            [across, 1] if across > 1 => Some(1),
-            _ => None,
-        };
+        let rulings = Rulings::of(&surface.pieces[0]);
         let is_alike = |other: &&Self| {
             other.grid == grid
-                && other.cells.ruling == ruling
+                && other.cells.rulings == rulings
                 && other.surface.form().regions == *regions
                 && (regions.is_empty() || other.surface.breaks == surface.breaks)
         };
         let cells = match others.into_iter().find(is_alike) {
             Some(other) => other.cells.clone(),
-            None => Arc::new(Trimming::new(surface).cells(&grid, ruling)),
+            None => Arc::new(Trimming::new(surface).cells(&grid, rulings)),
         };
         let poles = surface.pieces.iter().map(|piece| poles_of(piece, POLE_SHARE * tolerance)).collect();
         Self { surface: surface.clone(), cells, grid, poles }

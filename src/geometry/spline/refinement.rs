@@ -41,6 +41,13 @@ impl Refinement {
         Ok(Self::between(old, Knots::new(old.degree(), values)?))
     }
 
+    /// Each of `added` must lie inside a span.
+    pub fn inserting_all(old: &Knots, added: &[f64]) -> Result<Self> {
+        let mut values = [old.values(), added].concat();
+        values.sort_by(f64::total_cmp);
+        Ok(Self::between(old, Knots::new(old.degree(), values)?))
+    }
+
     /// Every knot gains a copy, so that the shape keeps its continuity there. The result is clamped.
     pub fn elevating(old: &Knots) -> Result<Self> {
         let degree = check_degree(old.degree() as i64 + 1)?;

@@ -17,6 +17,8 @@ use crate::limits::MAX_NODES;
 pub(super) struct Part<'a> {
     pub record: Record<'a>,
     pub name: String,
+    /// Whether it is a product with no occurrence. That stands on its own, even if mapped items copy its shape too.
+    pub is_top_product: bool,
     pub members: Vec<Member>,
     pub children: Vec<Child>,
 }
@@ -50,6 +52,7 @@ impl<'a> Assembly<'a> {
             links,
             representations: Representations::new(file),
             assembly: Self::default(),
+            occurring: links.usages.values().flatten().map(|usage| usage.child.id()).collect(),
             part_of: FxHashMap::default(),
             body_of: FxHashMap::default(),
             steps: 0,
@@ -93,6 +96,8 @@ struct Reader<'a, 'r> {
     links: &'r Links<'a>,
     representations: Representations<'a>,
     assembly: Assembly<'a>,
+    /// The products that have an occurrence.
+    occurring: FxHashSet<Id>,
     part_of: FxHashMap<Id, usize>,
     /// By its record, and the bits of its unit.
     body_of: FxHashMap<(Id, u64), usize>,
@@ -121,7 +126,8 @@ impl<'a> Reader<'a, '_> {
             let name =
                 if is_definition(record) { Some(links::product_name(record)) } else { meaningful(name.string()) };
             let name = name.unwrap_or_default();
-            self.assembly.parts.push(Part { record, name, members: Vec::new(), children: Vec::new() });
+            let is_top_product = is_definition(record) && !self.occurring.contains(&record.id());
+            self.assembly.parts.push(Part { record, name, is_top_product, members: Vec::new(), children: Vec::new() });
             self.assembly.parts.len() - 1
         })
     }

@@ -159,7 +159,7 @@ fn is_one_body(part: &Part) -> bool {
 fn roots(parts: &[Part]) -> Vec<usize> {
     let mut is_root = vec![true; parts.len()];
     parts.iter().flat_map(|part| &part.children).for_each(|child| is_root[child.part] = false);
-    (0..parts.len()).filter(|&part| is_root[part]).collect()
+    (0..parts.len()).filter(|&part| is_root[part] || parts[part].is_top_product).collect()
 }
 
 /// How many nodes each part comes to, which is 0 if it shows nothing. It is an error for one to contain itself.

@@ -1,4 +1,4 @@
-// Pieces of any degree, trimmed triangles and curves, one vertex at a time.
+// Pieces of any degree, lofts and curves, one vertex at a time.
 //
 // Each Bernstein polynomial comes from the one before by a product of positive numbers, so nothing cancels at any
 // degree. The walk starts from the end nearer to t, where the first is largest.
@@ -86,10 +86,10 @@ fn warped(piece: Piece, at: vec2f) -> vec2f {
     return at + vec2(along_x, mix(shift(first + 2u, at.y), shift(first + 3u, at.y), at.x));
 }
 
-// A triangle is a cone from its apex to its first side, so that side ends exactly on the trim curve.
-fn trimmed_parameters(piece: Piece, at: vec2f) -> vec2f {
+// The first side lies exactly on the trim curve.
+fn lofted(piece: Piece, at: vec2f) -> vec2f {
     let on_side = along_row(piece.first_side_point, first_bernstein(piece.side_degree, at.x))[0];
-    return mix(on_side.xy / on_side.w, piece.apex, at.y);
+    return mix(on_side.xy / on_side.w, mix(piece.far_start, piece.far_end, at.x), at.y);
 }
 
 @compute @workgroup_size(WORKGROUP_SIZE)
@@ -106,8 +106,8 @@ fn evaluate_general_pieces(@builtin(global_invocation_id) thread: vec3u) {
             wanted.x /= max(1.0 - wanted.y, 1e-6);
         }
         wanted = warped(piece, wanted);
-        if allocation.domain == TRIANGLE {
-            wanted = trimmed_parameters(piece, wanted);
+        if piece.side_degree != 0u {
+            wanted = lofted(piece, wanted);
         }
         let v = held_v(piece, saturate(wanted.y));
         let uv = vec2(held_u(piece, wanted.x, v), v);

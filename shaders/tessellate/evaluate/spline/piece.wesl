@@ -1,4 +1,4 @@
-// A patch of a spline lies in one rational Bézier piece, and covers either all of it or a trimmed triangle.
+// A patch of a spline lies in one rational Bézier piece, and covers either all of it or a loft within it.
 
 import package::tessellate::patches::chunk::{allocations, chunk, dirty_count, dirty_patch};
 import package::tessellate::patches::grid::{Allocation, extent};
@@ -14,8 +14,10 @@ struct Piece {
     degenerate: u32,
     // Each is 2 or more.
     degrees: vec2u,
-    // For a triangle: its third corner, and the Bézier curve of its first side, both in the piece's parameters.
-    apex: vec2f,
+    // A loft is the straight lines from a Bézier curve, its first side, to its far side. Both are in the piece's
+    // parameters. A triangle's far side is one point. With no loft, the curve's degree is 0.
+    far_start: vec2f,
+    far_end: vec2f,
     first_point: u32,
     first_side_point: u32,
     side_degree: u32,
@@ -72,7 +74,8 @@ fn plan_pieces(@builtin(global_invocation_id) thread: vec3u) {
         let index = dirty_patch(thread.x);
         let allocation = allocations[index];
         let piece = pieces[chunk.first_in_batch + index];
-        let is_bicubic = allocation.domain == QUAD && all(piece.degrees == vec2(3u)) && piece.first_warp == 0u;
+        let is_whole = allocation.domain == QUAD && piece.first_warp == 0u && piece.side_degree == 0u;
+        let is_bicubic = is_whole && all(piece.degrees == vec2(3u));
         add_blocks(select(COSTLY_BLOCKS, PATCH_BLOCKS, is_bicubic), index, 0u, extent(allocation));
     }
 }

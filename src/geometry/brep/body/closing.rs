@@ -6,6 +6,7 @@
 //! entry, as in the polygon clipping of Weiler and Atherton (1977).
 
 use glam::DVec2;
+use rustc_hash::FxHashMap;
 
 use super::Coedge;
 use super::chart::{Chart, End};
@@ -21,26 +22,33 @@ pub(super) type Loop<'a> = Vec<Track<'a>>;
 const SLACK: f64 = 1e-6;
 const CLEARANCE: f64 = 1.0 / 64.0;
 
-/// A loop that runs along an edge and back falls into the part between the two, and the rest.
-pub(super) fn without_seams(coedges: &[Coedge]) -> Vec<Vec<Coedge>> {
-    let (mut loops, mut rest) = (Vec::new(), Vec::<Coedge>::new());
-    let mut places = rustc_hash::FxHashMap::default();
-    for &coedge in coedges {
-        let opposite = Coedge { is_reversed: !coedge.is_reversed, ..coedge };
-        match places.get(&coedge.edge).filter(|&&place| rest.get(place) == Some(&opposite)) {
-            Some(&place) => {
-                loops.push(rest.split_off(place + 1));
-                rest.pop();
-            }
-            None => {
-                places.insert(coedge.edge, rest.len());
-                rest.push(coedge);
-            }
+/// A face's loops, without the edges that they run along both ways. What came to such an edge goes on as what left it.
+pub(super) fn without_seams(loops: &[Vec<Coedge>]) -> Vec<Vec<Coedge>> {
+    let (mut coedges, mut nexts) = (Vec::<Coedge>::new(), Vec::new());
+    for of_loop in loops {
+        nexts.extend((1..=of_loop.len()).map(|step| coedges.len() + step % of_loop.len()));
+        coedges.extend(of_loop);
+    }
+    let (mut opposites, mut waiting) = (vec![None; coedges.len()], FxHashMap::default());
+    for (index, coedge) in coedges.iter().enumerate() {
+        if let Some(other) = waiting.remove(&(coedge.edge, !coedge.is_reversed)) {
+            opposites[index] = Some(other);
+            opposites[other] = Some(index);
+        } else {
+            waiting.insert((coedge.edge, coedge.is_reversed), index);
         }
     }
-    loops.push(rest);
-    loops.retain(|coedges| !coedges.is_empty());
-    loops
+    let (mut kept, mut is_taken) = (Vec::new(), vec![false; coedges.len()]);
+    for mut index in 0..coedges.len() {
+        let mut of_loop = Vec::new();
+        while !std::mem::replace(&mut is_taken[index], true) {
+            of_loop.extend(opposites[index].is_none().then_some(coedges[index]));
+            index = nexts[opposites[index].unwrap_or(index)];
+        }
+        kept.push(of_loop);
+    }
+    kept.retain(|of_loop| !of_loop.is_empty());
+    kept
 }
 
 /// Twice the area that a loop goes counter-clockwise round.

@@ -6,6 +6,7 @@ use glam::{DVec3, Vec4Swizzles};
 
 use super::chart::Chart;
 use super::closing::{Loop, Outline, area, without_seams};
+use super::dividing::divide;
 use super::fitting::Fitter;
 use super::path::Path;
 use super::straightening::{roomy_bounds, straighten};
@@ -19,7 +20,7 @@ use crate::geometry::free_form::{FreeForm, Region, Spline, TrimCurve};
 /// `paths` has one for each edge of the body.
 pub(super) fn spline(face: &BodyFace, paths: &[Result<Path>], of_body: Tolerances) -> Result<Arc<Spline>> {
     let (mut coedges, mut points) = (Vec::new(), Vec::<DVec3>::new());
-    for of_loop in face.loops.iter().flat_map(|of_loop| without_seams(of_loop)) {
+    for of_loop in without_seams(&face.loops) {
         let with_paths = coedges.push_mut(Vec::new());
         for coedge in of_loop {
             with_paths.push((coedge, paths[coedge.edge].as_ref().map_err(Clone::clone)?));
@@ -58,7 +59,10 @@ pub(super) fn spline(face: &BodyFace, paths: &[Result<Path>], of_body: Tolerance
     if !bounds[0].cmplt(bounds[1]).all() {
         bail!("it has no area");
     }
-    let cover = chart.cover(bounds)?;
+    let mut cover = chart.cover(bounds)?;
+    let is_box =
+        matches!(&loops[..], [tracks] if tracks.len() <= 4 && tracks.iter().all(|it| it.constant != [None; 2]));
+    divide(&mut cover, &chart, is_box)?;
 
     let lines = [0, 1].map(|axis| cover.form.axes[axis].breaks());
     let mut fitter =

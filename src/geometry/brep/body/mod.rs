@@ -5,10 +5,11 @@
 //! 1. Each edge becomes a `path` in space, once.
 //! 2. A face's paths are projected into its surface's `chart`, as `track`s.
 //! 3. `closing` adds the seams and poles that make loops of those, and `straightening` cleans them.
-//! 4. The chart gives a spline that just covers the loops, and `fitting` gives it its trims.
+//! 4. The chart gives a spline that just covers the loops. `dividing` gives it more knots, and `fitting` its trims.
 
 mod chart;
 mod closing;
+mod dividing;
 mod face;
 mod fitting;
 mod net;
@@ -175,17 +176,19 @@ struct Tolerances {
     fit: f64,
     /// How near to a pole, or to the other end of a seam, is there.
     pole: f64,
+    /// How far a piece with slanted cells may be from flat. With the whole body in view, it then has two or three strips.
+    sag: f64,
 }
 
 impl Tolerances {
     /// A trim is then within a pixel of its edge until the body is some 200 screens wide. Files' own edges are often
     /// farther than that from their surfaces.
     fn for_body(size: f64) -> Self {
-        Self { fit: 4e-6 * size, pole: 1e-4 * size }
+        Self { fit: 4e-6 * size, pole: 1e-4 * size, sag: (2.5e-3 * size).max(1e-12) }
     }
 
     /// A small face needs finer ones.
     fn for_face(self, size: f64) -> Self {
-        Self { fit: self.fit.min(2e-4 * size).max(1e-12), pole: self.pole.min(1e-3 * size).max(1e-12) }
+        Self { fit: self.fit.min(2e-4 * size).max(1e-12), pole: self.pole.min(1e-3 * size).max(1e-12), ..self }
     }
 }

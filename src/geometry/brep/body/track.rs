@@ -58,8 +58,15 @@ impl<'a> Track<'a> {
             if at_poles[0].is_some() && at_poles[0] == at_poles[1] && at_poles[0] == pole_at(from.midpoint(to)) {
                 continue;
             }
-            let mut track = Self { path: Some(path), ..Self::link(coedge.edge as u32, false, [DVec2::ZERO; 2]) };
-            track.is_at_pole = at_poles.map(|pole| pole.is_some());
+            let mut track = Self {
+                edge: coedge.edge as u32,
+                is_reversed: false,
+                path: Some(path),
+                samples: Vec::new(),
+                constant: [None; 2],
+                is_at_pole: at_poles.map(|pole| pole.is_some()),
+                gap: 0.0,
+            };
             track.sample(path, [from, to], chart);
             // At a pole the other parameter says nothing, so it is that of the way there.
             let last = track.samples.len() - 1;
@@ -90,7 +97,6 @@ impl<'a> Track<'a> {
         steps.insert(1, from + nudge);
         steps.insert(steps.len() - 1, to - nudge);
         steps.reverse();
-        self.samples.clear();
         while let Some(&t) = steps.last() {
             // A pole is no place to search from, and the turn there is no sign of too long a step.
             let before = self.samples.last().copied().filter(|_| !(self.samples.len() == 1 && self.is_at_pole[0]));

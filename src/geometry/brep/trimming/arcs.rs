@@ -2,7 +2,7 @@
 
 use glam::DVec2;
 
-use crate::geometry::brep::cells::bulges;
+use crate::geometry::brep::figure::bulges;
 use crate::geometry::brep::p_curve::{ascending, bisect, plane_point, straight};
 use crate::geometry::free_form::{Loop, OnEdge};
 use crate::geometry::spline::{Bezier, Direction};

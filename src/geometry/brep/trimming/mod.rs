@@ -16,12 +16,13 @@ use glam::DVec2;
 pub(super) use grid::Grid;
 pub(crate) use regions::encloses;
 
-use super::cells::{Cell, Cells, Source, metric};
+use super::cells::{BoundarySide, Cell, Cells, Source};
+use super::figure::{Figure, Rulings};
 use super::work::Work;
 use crate::geometry::free_form::{OnEdge, Spline};
 use arcs::{TrimArc, cut_loop};
 use grid::Outlines;
-use regions::{LoopRole, Regions};
+use regions::{LoopRole, OnChord, Regions};
 use triangulation::Triangulation;
 
 /// A surface's trimming loops, as arcs in its pieces.
@@ -63,7 +64,7 @@ impl Trimming {
     }
 
     /// The cells of what is kept.
-    pub(super) fn cells(&self, grid: &Grid, ruling: Option<usize>) -> Cells {
+    pub(super) fn cells(&self, grid: &Grid, rulings: Rulings) -> Cells {
         Work::Trim.count();
         let arc_ends = self.arcs.iter().flat_map(|(&piece, arcs)| arcs.iter().map(move |arc| (piece, arc.ends)));
         let outlines = Outlines::new(grid, arc_ends.chain(self.stops.iter().copied()));
@@ -71,7 +72,7 @@ impl Trimming {
         for piece in 0..grid.piece_count() {
             let arcs = self.arcs.get(&piece).map_or(&[][..], Vec::as_slice);
             if !arcs.is_empty() || outlines.is_split(piece) {
-                triangulations.insert(piece, Triangulation::new(outlines.of(piece), arcs, metric(ruling)));
+                triangulations.insert(piece, Triangulation::new(outlines.of(piece), arcs, rulings.metric()));
             }
         }
 
@@ -87,19 +88,32 @@ impl Trimming {
             let keeps = |point: DVec2| regions.keep(self.origin(piece) + point);
             match triangulations.get(&piece) {
                 Some(triangulation) => triangulation.add_cells(piece, keeps, &mut list, &mut point_count),
-                None if keeps(DVec2::splat(0.5)) => list.push(Cell::whole(piece, grid.corners(piece))),
+                None if keeps(DVec2::splat(0.5)) => list.push(Cell::new(piece, Figure::WHOLE, &grid.corners(piece))),
                 None => {}
             }
         }
-        let mut cells = Cells::link(list, point_count, ruling, &[]);
+        let mut cells = Cells::link(list, point_count, rulings, &[]);
         if self.edges.iter().flatten().any(Option::is_some) {
-            for side in &mut cells.boundary {
-                let ends = [0.0, 1.0].map(|t| self.origin(side.p_curve.piece) + side.p_curve.at(t));
-                side.source = regions.chord_under(ends).and_then(|([of_loop, chord], along, is_backwards)| {
-                    Some(Source { on_edge: self.edges[of_loop][chord]?, along, is_backwards })
-                });
-            }
+            self.find_sources(&mut cells.boundary, &regions);
         }
         cells
+    }
+
+    /// All the sides along one loop are taken to run one way. Some do not, where it crosses itself at a tiny scale, but
+    /// the faces' cells then still close up.
+    fn find_sources(&self, boundary: &mut [BoundarySide], regions: &Regions) {
+        let chord_under = |side: &BoundarySide| {
+            regions.chord_under([0.0, 1.0].map(|t| self.origin(side.p_curve.piece) + side.p_curve.at(t)))
+        };
+        let places: Vec<_> = boundary.iter().map(chord_under).collect();
+        let mut advances = vec![0.0; self.edges.len()];
+        for place in places.iter().flatten() {
+            advances[place.chord[0]] += place.advance;
+        }
+        for (side, place) in boundary.iter_mut().zip(places) {
+            side.source = place.and_then(|OnChord { chord: [of_loop, chord], along, .. }| {
+                Some(Source { on_edge: self.edges[of_loop][chord]?, along, is_backwards: advances[of_loop] < 0.0 })
+            });
+        }
     }
 }

@@ -17,6 +17,15 @@ pub(super) enum LoopRole {
     Hole(usize),
 }
 
+/// Where on a loop a side of a cell lies.
+pub(super) struct OnChord {
+    pub chord: ChordIndex,
+    /// It rises along the loop.
+    pub along: f64,
+    /// The side's length in the loop's direction.
+    pub advance: f64,
+}
+
 /// A point is kept if some region's outer loop encloses it, and none of that region's holes does.
 pub(super) struct Regions {
     loops: Vec<(LoopRole, Polygon)>,
@@ -58,8 +67,7 @@ impl Regions {
         Self { chords, ..Self::new(loops, self.is_unbounded.clone()) }
     }
 
-    /// The chord that a side of a cell lies on, a number that rises along its loop, and whether it runs against that.
-    pub fn chord_under(&self, [start, end]: [DVec2; 2]) -> Option<(ChordIndex, f64, bool)> {
+    pub fn chord_under(&self, [start, end]: [DVec2; 2]) -> Option<OnChord> {
         let (middle, mut best) = (start.midpoint(end), (f64::INFINITY, None));
         let reach = AABB::from_corners((middle - CHORD_REACH).into(), (middle + CHORD_REACH).into());
         for index in self.boxes.locate_in_envelope_intersecting(reach).map(|found| found.data) {
@@ -69,11 +77,9 @@ impl Regions {
                 let share = |point: DVec2| ((point - from).dot(to - from) / from.distance_squared(to)).clamp(0.0, 1.0);
                 let distance = [start, end].map(|it| from.lerp(to, share(it)).distance(it)).into_iter().sum::<f64>();
                 if distance < best.0 {
-                    let is_backwards = (end - start).dot(to - from) < 0.0;
-                    best = (
-                        distance,
-                        Some(([index, self.chords[index][side]], side as f64 + share(middle), is_backwards)),
-                    );
+                    let (chord, along) = ([index, self.chords[index][side]], side as f64 + share(middle));
+                    let advance = (end - start).dot((to - from).normalize_or_zero());
+                    best = (distance, Some(OnChord { chord, along, advance }));
                 }
             });
         }

@@ -8,7 +8,8 @@ use spade::{ConstrainedDelaunayTriangulation, Point2, Triangulation as _};
 
 use super::arcs::{ChordIndex, SNAP, TrimArc};
 use super::grid::{OutlinePoint, snapped_to};
-use crate::geometry::brep::cells::{Cell, Triangle, sees};
+use crate::geometry::brep::cells::Cell;
+use crate::geometry::brep::figure::{Figure, sees};
 use crate::geometry::brep::p_curve::{plane_point, straight};
 use crate::geometry::spline::Bezier;
 
@@ -185,7 +186,7 @@ impl Triangulation {
                     None => straight([points[side], points[next]]),
                 };
                 let corners = [number(corners[side]), number(corners[next]), vertex.map_or(centre, number)];
-                cells.push(Cell::of_triangle(piece, Triangle { base, apex }, corners));
+                cells.push(Cell::new(piece, Figure::Triangle { base, apex }, &corners));
             }
         }
     }

@@ -69,6 +69,15 @@ fn a_mapped_item_places_a_copy_and_stands_for_an_occurrence() {
 }
 
 #[test]
+fn a_product_with_no_occurrence_is_a_root_even_if_its_shape_is_mapped() {
+    let draft = Draft::default();
+    let pin = draft.product("pin", &[&draft.tile()]);
+    let map = draft.add(format!("REPRESENTATION_MAP({},{})", draft.at([0.0; 3]), pin.shape));
+    draft.product("board", &[&draft.add(format!("MAPPED_ITEM('',{map},{})", draft.at([0.0, 3.0, 0.0])))]);
+    assert_eq!(tree(&draft.scene()), [("pin", None), ("board", None), ("pin", Some(1))]);
+}
+
+#[test]
 fn bodies_open_without_products_or_even_units() {
     let draft = Draft::default();
     let tile = draft.tile();

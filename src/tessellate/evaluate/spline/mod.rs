@@ -10,6 +10,7 @@ pub(crate) mod pieces;
 use std::ops::Range;
 use std::sync::Arc;
 
+use glam::DVec2;
 use kernels::Loaded;
 use patch_table::{PatchParam, PatchTable};
 use pieces::Pieces;
@@ -240,12 +241,12 @@ impl Evaluator for SplineEvaluator {
         self.members.iter().filter_map(of_member).flatten().collect()
     }
 
-    /// A cell's samples are enough for a cubic. Past that, every two degrees get a strip.
+    /// A cell's samples are enough for a cubic. Past that, every two degrees get a strip of the piece.
     fn fewest_strips(&self, patch: usize) -> [u32; 2] {
         let param = &self.params[patch - self.first_patch];
-        let [u, v] = self.splines[param.spline].spline.pieces[param.piece].degrees();
-        let degrees = param.figure.triangle().map_or([u, v], |_| [u.max(v); 2]);
-        degrees.map(|degree| if degree <= 3 { 1 } else { degree.div_ceil(2).next_power_of_two() as u32 })
+        let degrees = self.splines[param.spline].spline.pieces[param.piece].degrees();
+        let per_piece = DVec2::from(degrees.map(|degree| if degree <= 3 { 0.0 } else { degree.div_ceil(2) as f64 }));
+        param.figure.spans().map(|span| ((span * per_piece).max_element().ceil() as u32).next_power_of_two())
     }
 
     fn bytes(&self) -> u64 {

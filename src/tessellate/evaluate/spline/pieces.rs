@@ -1,7 +1,7 @@
 //! Bézier pieces in `f32`, as `shaders/tessellate/evaluate/spline/piece.wesl` reads them.
 
 use bytemuck::Zeroable;
-use glam::{DVec3, Vec4};
+use glam::{DVec2, DVec3, Vec4};
 
 use super::patch_table::PatchParam;
 use crate::geometry::brep::{Figure, Warp};
@@ -20,13 +20,13 @@ impl Pieces {
     /// At least as many points as a patch adds.
     pub fn points_for(param: &PatchParam, net: &Bezier) -> usize {
         net.degrees().iter().map(|degree| degree.max(&3) + 1).product::<usize>()
-            + param.figure.triangle().map_or(0, |it| it.base.width + 1)
+            + param.figure.base().map_or(0, |base| base.width + 1)
             + param.warps.as_ref().map_or(0, |warps| warps.len())
     }
 
     /// Adds the patches of one piece, whose net is in unit space.
     pub fn add(&mut self, params: &[PatchParam], net: &Bezier, is_line: bool) {
-        // Its triangles share one net, and each rectangle has its own.
+        // Each rectangle has a net of its own, and the rest share one.
         let mut shared = None;
         for PatchParam { pole, figure, warps, .. } in params {
             let mut record = match figure {
@@ -40,13 +40,14 @@ impl Pieces {
                         pole.filter(|&side| reaches[side]),
                     )
                 }
-                Figure::Triangle(triangle) => {
+                Figure::Triangle { base, .. } | Figure::Loft { base, .. } => {
                     let whole = *shared.get_or_insert_with(|| self.add_net(&net.raised_to(2), *pole));
-                    let (base, first_side_point) = (triangle.base.raised_to(2), self.end_of_points());
+                    let (base, first_side_point) = (base.raised_to(2), self.end_of_points());
                     self.points
                         .extend(base.points[..base.width].iter().map(|point| (point / base.points[0].w).as_vec4()));
                     Piece {
-                        apex: triangle.apex.as_vec2(),
+                        far_start: figure.at(DVec2::Y).as_vec2(),
+                        far_end: figure.at(DVec2::ONE).as_vec2(),
                         side_degree: base.width as u32 - 1,
                         first_side_point,
                         ..whole
@@ -56,7 +57,7 @@ impl Pieces {
             if let Some(warps) = warps {
                 let [bottom, right, third, fourth] = **warps;
                 let back = |warp: Warp| warp.part([1.0, 0.0]);
-                let is_triangle = figure.triangle().is_some();
+                let is_triangle = figure.side_count() == 3;
                 let [top, left] = if is_triangle { [bottom, back(third)] } else { [back(third), back(fourth)] };
                 record.first_warp = self.end_of_points();
                 self.points.extend([bottom, top, left, right].map(|warp| warp.0.as_vec4()));
