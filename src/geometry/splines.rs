@@ -154,6 +154,14 @@ impl Splines {
         self.extend(other.list.iter().cloned());
     }
 
+    /// The faces of one body, trimmed and joined at once.
+    pub(crate) fn of_body(faces: Vec<Arc<Spline>>) -> Self {
+        let mut splines = Self::default();
+        splines.extend(faces);
+        splines.shell();
+        splines
+    }
+
     pub(crate) fn all(&self) -> &[Arc<Spline>] {
         &self.list
     }

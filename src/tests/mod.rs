@@ -1,5 +1,6 @@
 //! What the crate's tests share, and the tests that cross its layers.
 
+mod bodies;
 pub(crate) mod cages;
 mod face_varying;
 mod layers;
@@ -45,6 +46,11 @@ pub(crate) fn parse(text: impl AsRef<[u8]>) -> Result<Model> {
 
 pub(crate) fn mesh_at(model: impl Into<Model>, level: u8) -> Mesh {
     Mesh::tessellate(gpu(), &model.into(), Detail::Level(level)).unwrap()
+}
+
+pub(crate) fn volume(mesh: &Mesh) -> f64 {
+    let corners = mesh.triangles.iter().map(|triangle| triangle.map(|vertex| mesh.positions[vertex as usize]));
+    corners.map(|[a, b, c]| a.dot(b.cross(c)) / 6.0).sum()
 }
 
 /// How many edges have no opposite edge. An empty mesh has none, so it fails.

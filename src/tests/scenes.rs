@@ -4,7 +4,7 @@ use std::fmt::Write;
 
 use glam::{DMat4, DVec3};
 
-use super::{SUBDIVIDING, cages, cracks, gpu, mesh_at, parse, set_distance, shipped};
+use super::{SUBDIVIDING, cages, cracks, gpu, mesh_at, parse, set_distance, shipped, volume};
 use crate::{Camera, Detail, Gpu, Mesh, Model, Scene, Scheme, Shape, Tessellation};
 
 /// Shows `shape` under each of `transforms`.
@@ -105,11 +105,6 @@ fn moving_a_node_evaluates_nothing() {
     assert_eq!(tessellation.transforms().next().unwrap()[3][2], transforms[0][3][2] + 1.0);
     // The one pass writes the draws' arguments.
     assert!(gpu.work().passes <= before.passes + 1);
-}
-
-fn volume(mesh: &Mesh) -> f64 {
-    let corners = mesh.triangles.iter().map(|triangle| triangle.map(|vertex| mesh.positions[vertex as usize]));
-    corners.map(|[a, b, c]| a.dot(b.cross(c)) / 6.0).sum()
 }
 
 fn assert_same_surface(ours: &Mesh, theirs: &Mesh, case: &str) {

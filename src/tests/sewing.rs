@@ -6,7 +6,7 @@ use fastrand::Rng;
 use glam::{DVec2, DVec3, dvec3};
 
 use super::splines::{disc, model_of, random_parameter};
-use super::{cracks, doubled_edges, gpu, mesh_at};
+use super::{cracks, doubled_edges, gpu, mesh_at, volume};
 use crate::geometry::free_form::Spline;
 use crate::spline::{Continuity, Curve, Direction, Knots, Surface};
 use crate::{Detail, Mesh, Model, Splines};
@@ -89,11 +89,6 @@ pub(crate) fn shaken(splines: &Splines, rng: &mut Rng, reach: f64) -> Splines {
     shaken
 }
 
-fn volume(mesh: &Mesh) -> f64 {
-    let corners = mesh.triangles.iter().map(|triangle| triangle.map(|vertex| mesh.positions[vertex as usize]));
-    corners.map(|[a, b, c]| a.dot(b.cross(c)) / 6.0).sum()
-}
-
 #[test]
 fn solids_close_whatever_their_knots_and_trims() {
     for seed in 0..8 {
@@ -136,7 +131,11 @@ fn a_heavy_boundary_of_high_degree_is_sewn_to_its_refinement() {
         };
         let mut model = model_of(&strip([0.0, 1.0]), &[], &[]);
         model.add_surface(&strip([1.0, 2.0]).insert_knot(Direction::U, rng.f64()).unwrap(), &[], &[]).unwrap();
-        assert_eq!(cracks(&mesh_at(model, 0)), 7, "degree {degree}");
+        // The knot may be carried across the first strip, to its far side.
+        let mesh = mesh_at(model, 0);
+        let far: Vec<_> = mesh.positions.iter().filter(|point| point.y < 1e-5).collect();
+        let is_carried = far.iter().any(|point| 1e-4 < point.x && point.x < degree as f64 - 1e-4);
+        assert_eq!(cracks(&mesh), 7 + u32::from(is_carried), "degree {degree}");
     }
 }
 

@@ -143,7 +143,7 @@ fn trims_keep_the_right_area_and_end_on_their_curves() {
     for spans in [1, 2, 5] {
         // The outer loop touches the domain's sides.
         let model = model_of(&square(spans), &disc(0.5, 0.5, 0.5), &[&disc(0.4, 0.55, 0.2)]);
-        let errors = [2, 5].map(|level| (flat_area(&mesh_at(model.clone(), level)) - PI * 0.21).abs());
+        let errors = [3, 6].map(|level| (flat_area(&mesh_at(model.clone(), level)) - PI * 0.21).abs());
         assert!(errors[1] < 1e-4 && errors[1] < errors[0] / 16.0, "{spans} spans: {errors:?}");
         let mesh = mesh_at(model, 3);
         let on_a_circle = |point: &&DVec3| {

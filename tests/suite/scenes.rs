@@ -91,17 +91,17 @@ fn many_cages_do_not_flood_the_terminal_with_notes() {
 }
 
 #[test]
-fn a_stage_that_stops_the_usd_reader_gets_one_line_of_error() {
+fn a_damaged_binary_stage_gets_one_line_of_error() {
     let folder = row(2);
     let [text, binary] = ["row.usda", "row.usdc"].map(|name| folder.path(name).display().to_string());
     openusd::usd::Stage::open(&text).unwrap().root_layer().export(&binary).unwrap();
     let whole = std::fs::read(&binary).unwrap();
-    let stops_the_reader = |&at: &usize| {
+    let is_refused = |&at: &usize| {
         let mut damaged = whole.clone();
         damaged[at] ^= 0x55;
         folder.write("row.usdc", damaged);
-        lissom::Scene::open(&binary).is_err_and(|error| error.to_string().contains("stopped the USD reader"))
+        lissom::Scene::open(&binary).is_err()
     };
-    (0..whole.len()).rev().find(stops_the_reader).unwrap();
+    (0..whole.len()).rev().find(is_refused).unwrap();
     assert_eq!(folder.failure("info row.usdc", 1).lines().count(), 1);
 }

@@ -18,10 +18,12 @@ const COSTLY_LANES = 16u;
 // Blocks counted from one corner, out to the middle of the patch; and the same, where that quarter is one tile.
 const CORNER_BLOCKS: u32 = 2;
 const QUARTER_BLOCKS: u32 = 3;
+// Blocks of a spline's patches whose lines slant across its parameters.
+const LOFT_BLOCKS: u32 = 4;
 // Vertex rings, one thread to each. Regular ones take far fewer steps, so they do not wait beside the others.
-const RINGS: u32 = 4;
-const REGULAR_RINGS: u32 = 5;
-const LISTS: u32 = 6;
+const RINGS: u32 = 5;
+const REGULAR_RINGS: u32 = 6;
+const LISTS: u32 = 7;
 
 struct List {
     // The arguments of the indirect dispatch that runs it.

@@ -5,8 +5,8 @@
 
 use std::collections::BTreeMap;
 
-use super::cells::{Across, Cells};
-use super::splitting::{BoundaryPoint, points_on};
+use super::cell::Across;
+use super::cells::{BoundaryPoint, Cells, points_on};
 
 /// Two points face each other well enough if they are within this share of their sides.
 const NEARLY_OPPOSITE: f64 = 1.0 / 16.0;

@@ -4,56 +4,11 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::figure::{Figure, Rulings};
+use super::cell::{Across, Cell};
+use super::figure::Rulings;
 use super::p_curve::PCurve;
 use super::pairing::paired;
 use crate::geometry::free_form::OnEdge;
-
-/// What lies on the other side of a cell's side.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Across {
-    /// A side of a cell of the same face, which runs the other way.
-    Cell { cell: usize, side: usize },
-    /// Nothing of this face. This is the side's place in [`Cells::boundary`].
-    Boundary(usize),
-}
-
-#[derive(Clone, Debug, PartialEq)]
-pub(crate) struct Cell {
-    pub piece: usize,
-    pub figure: Figure,
-    corners: [usize; 4],
-    across: [Across; 4],
-}
-
-impl Cell {
-    pub(super) fn new(piece: usize, figure: Figure, corners: &[usize]) -> Self {
-        let corners = std::array::from_fn(|corner| corners.get(corner).copied().unwrap_or_default());
-        Self { piece, figure, corners, across: [Across::Boundary(0); 4] }
-    }
-
-    pub fn side_count(&self) -> usize {
-        self.figure.side_count()
-    }
-
-    /// The face's points at its corners, counter-clockwise.
-    pub fn corners(&self) -> &[usize] {
-        &self.corners[..self.side_count()]
-    }
-
-    /// The face's points at the start and the end of a side.
-    pub fn ends(&self, side: usize) -> [usize; 2] {
-        [self.corners[side], self.corners[(side + 1) % self.side_count()]]
-    }
-
-    pub fn across(&self, side: usize) -> Across {
-        self.across[side]
-    }
-
-    pub fn p_curve(&self, side: usize) -> PCurve {
-        PCurve { piece: self.piece, path: self.figure.side(side) }
-    }
-}
 
 /// Where a side of a boundary lies on a trim that names its edge.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -73,6 +28,18 @@ pub(crate) struct BoundarySide {
     pub p_curve: Arc<PCurve>,
     /// Only until the cells are split.
     pub source: Option<Source>,
+}
+
+/// A point inside a side of a face's boundary.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) struct BoundaryPoint {
+    pub p_curve: usize,
+    pub t: f64,
+}
+
+/// The run of `points`, which ascend, that lies on one p-curve.
+pub(super) fn points_on(points: &[BoundaryPoint], p_curve: usize) -> &[BoundaryPoint] {
+    &points[points.partition_point(|it| it.p_curve < p_curve)..points.partition_point(|it| it.p_curve <= p_curve)]
 }
 
 /// A face's cells. They meet side to side, and know nothing of space: a seam is two stretches of boundary.

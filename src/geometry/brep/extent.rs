@@ -3,7 +3,7 @@
 use glam::{DVec2, DVec3};
 use rayon::prelude::*;
 
-use super::cells::Cell;
+use super::cell::Cell;
 use super::shell::Shell;
 use crate::geometry::Bounds;
 use crate::geometry::spline::Bezier;

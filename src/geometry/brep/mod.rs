@@ -11,6 +11,7 @@
 
 mod bands;
 pub(crate) mod body;
+mod cell;
 mod cells;
 mod edge;
 mod extent;
@@ -25,7 +26,7 @@ mod splitting;
 #[cfg(test)]
 mod tests;
 mod trimmed_surface;
-pub(crate) mod trimming;
+mod trimming;
 #[cfg(test)]
 mod validation;
 mod volume;
@@ -34,7 +35,7 @@ mod wire;
 mod work;
 mod zipping;
 
-pub(crate) use cells::Across;
+pub(crate) use cell::Across;
 pub(crate) use extent::Extent;
 pub(crate) use figure::Figure;
 pub(crate) use joins::Join;

@@ -4,7 +4,6 @@ use std::sync::Arc;
 
 use glam::{DVec2, DVec3, DVec4};
 
-use super::warp::Warp;
 use crate::geometry::free_form::Spline;
 use crate::geometry::spline::Bezier;
 
@@ -68,19 +67,6 @@ impl SurfaceCurve {
     /// Whether two parameters are too close to tell apart. The two ends of a closed curve are not.
     pub fn is_one_place(&self, s: f64, t: f64, tolerance: f64) -> bool {
         s == t || ((s - t).abs() < 0.5 && self.point(s).distance(self.point(t)) <= 2.0 * tolerance)
-    }
-
-    /// The warp with which a stretch of another curve keeps pace with a stretch of this one.
-    pub fn warp_of(&self, range: [f64; 2], other: &Self, on_other: [f64; 2], tolerance: f64) -> Warp {
-        let theirs = |share: f64| other.point(lerp(on_other, share));
-        // What differs at the ends is not the speed.
-        let ends = [0.0, 1.0].map(|share| theirs(share) - self.point(lerp(range, share)));
-        let wanted = |share: f64| self.point(lerp(range, share)) + ends[0].lerp(ends[1], share);
-        if [0.3, 0.6].into_iter().all(|share| theirs(share).distance(wanted(share)) <= tolerance) {
-            return Warp::NONE;
-        }
-        let slight = tolerance / (theirs(0.0).distance(theirs(0.5)) + theirs(0.5).distance(theirs(1.0)));
-        Warp::following(|share| nearest([0.0, 1.0], wanted(share), theirs), slight)
     }
 }
 

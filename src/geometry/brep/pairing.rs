@@ -4,7 +4,7 @@
 use glam::DVec2;
 use rustc_hash::FxHashMap;
 
-use super::cells::Cell;
+use super::cell::Cell;
 use super::figure::{Figure, is_unfolded};
 use super::p_curve::straight;
 

@@ -7,10 +7,11 @@ use glam::DVec3;
 use rayon::prelude::*;
 
 use super::bands::points_opposite;
-use super::cells::{Across, Cell, Cells};
+use super::cell::{Across, Cell};
+use super::cells::{BoundaryPoint, Cells};
 use super::edge::Edge;
 use super::p_curve::{lerp, remap};
-use super::splitting::{BoundaryPoint, points_against_folds, split};
+use super::splitting::{points_against_folds, split};
 use super::trimmed_surface::TrimmedSurface;
 use super::warp::Warp;
 use super::wire::Wire;

@@ -7,26 +7,15 @@ use glam::DVec2;
 use rustc_hash::FxHashMap;
 
 use super::bands::crossings;
-use super::cells::{Across, Cell, Cells};
+use super::cell::{Across, Cell};
+use super::cells::{BoundaryPoint, Cells, points_on};
 use super::figure::{Figure, sees};
 use super::p_curve::{plane_point, remap, straight};
 use super::work::Work;
 use crate::geometry::spline::{Bezier, Direction};
 
-/// A point inside a side of a face's boundary.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) struct BoundaryPoint {
-    pub p_curve: usize,
-    pub t: f64,
-}
-
 /// How often the end of a base is halved in search of a stretch that a point sees.
 const MAX_HALVINGS: usize = 10;
-
-/// The run of `points`, which ascend, that lies on one p-curve.
-pub(super) fn points_on(points: &[BoundaryPoint], p_curve: usize) -> &[BoundaryPoint] {
-    &points[points.partition_point(|it| it.p_curve < p_curve)..points.partition_point(|it| it.p_curve <= p_curve)]
-}
 
 /// The further points that `split` needs. A point on a leg of a curved triangle becomes the apex of the nearest stretch
 /// of its base, which must be short enough for that cone not to fold.

@@ -30,8 +30,8 @@ pub(super) fn open_segments(shell: &Shell) -> usize {
 fn area(shell: &Shell, face: usize) -> f64 {
     let mut area = 0.0;
     for cell in &shell.faces[face].cells.list {
-        let line = |step: u32| [0.0, 1.0].map(|y| cell.figure.at(DVec2::new(f64::from(step) / 64.0, y)));
-        for [[a, d], [b, c]] in (0..64).map(|step| [line(step), line(step + 1)]) {
+        let line = |step: u32| [0.0, 1.0].map(|y| cell.figure.at(DVec2::new(f64::from(step) / 512.0, y)));
+        for [[a, d], [b, c]] in (0..512).map(|step| [line(step), line(step + 1)]) {
             assert!((b - a).perp_dot(c - a) > -1e-12 && (c - a).perp_dot(d - a) > -1e-12, "a cell folds");
             area += (c - a).perp_dot(d - b) / 2.0;
         }
@@ -157,7 +157,7 @@ fn the_work_of_trimming_grows_with_the_holes_and_no_faster() {
             shell.validate();
             assert!((area(shell, 0) / (spans * spans) as f64 - (1.0 - 0.09 * PI)).abs() < 1e-5);
             let mut figures = shell.faces[0].cells.list.iter().map(|cell| &cell.figure);
-            assert!(spans > 1 || figures.all(|it| it.base().is_none_or(|base| sees(it.corner(2), base))));
+            assert!(spans > 1 || figures.all(|it| it.curved_base().is_none_or(|base| sees(it.corner(2), base))));
             work as f64 / (n * n) as f64
         });
         assert!(work_per_hole[1] < 1.5 * work_per_hole[0], "{spans} spans: {work_per_hole:?}");
@@ -250,7 +250,8 @@ fn a_shell_after_edits_is_the_one_that_a_fresh_build_gives() {
                 let mut fresh = Splines::default();
                 fresh.extend(splines.all().iter().cloned());
                 assert!(splines.shell() == fresh.shell(), "seed {seed}, step {step}");
-                splines.shell().validate();
+                // A short drag leaves a gap that is sewn.
+                splines.shell().validate_within(2.0 * splines.sewing_tolerance().unwrap());
             }
         }
     }

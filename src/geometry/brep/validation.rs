@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::cells::Across;
+use super::cell::Across;
 use super::p_curve::lerp;
 use super::shell::{Face, Shell};
 

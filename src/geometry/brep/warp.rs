@@ -5,7 +5,7 @@
 
 use glam::{DMat4, DVec4};
 
-use super::p_curve::{bisect, lerp, remap};
+use super::p_curve::{SurfaceCurve, bisect, lerp, nearest, remap};
 
 /// The inner Chebyshev-Lobatto points of a polynomial of degree five.
 const NODES: [f64; 4] =
@@ -50,5 +50,20 @@ impl Warp {
             return self;
         }
         Self::following(|t| remap(self.at(lerp(range, t)), range.map(|end| self.at(end)), [0.0, 1.0]), 1e-7)
+    }
+}
+
+impl SurfaceCurve {
+    /// The warp with which a stretch of another curve keeps pace with a stretch of this one.
+    pub fn warp_of(&self, range: [f64; 2], other: &Self, on_other: [f64; 2], tolerance: f64) -> Warp {
+        let theirs = |share: f64| other.point(lerp(on_other, share));
+        // What differs at the ends is not the speed.
+        let ends = [0.0, 1.0].map(|share| theirs(share) - self.point(lerp(range, share)));
+        let wanted = |share: f64| self.point(lerp(range, share)) + ends[0].lerp(ends[1], share);
+        if [0.3, 0.6].into_iter().all(|share| theirs(share).distance(wanted(share)) <= tolerance) {
+            return Warp::NONE;
+        }
+        let slight = tolerance / (theirs(0.0).distance(theirs(0.5)) + theirs(0.5).distance(theirs(1.0)));
+        Warp::following(|share| nearest([0.0, 1.0], wanted(share), theirs), slight)
     }
 }

@@ -16,7 +16,7 @@ use glam::{DVec2, DVec3, DVec4, Vec3};
 pub(crate) use basis::{Basis, Segments};
 pub use polyline::Smoothing;
 pub use read_back::Trim;
-pub(crate) use trim::{Loop, OnEdge, Region, TrimCurve};
+pub(crate) use trim::{Loop, OnEdge, Region, TrimCurve, crosses_ray, encloses};
 
 use super::spline::{Bezier, Curve, Direction, Knots, Surface};
 use crate::Result;

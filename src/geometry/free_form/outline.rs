@@ -2,8 +2,7 @@
 
 use glam::{DVec2, DVec3, Vec3Swizzles};
 
-use super::{Spline, TrimCurve};
-use crate::geometry::brep::trimming::encloses;
+use super::{Spline, TrimCurve, encloses};
 
 /// How many points stand for a curved arc of a trim. A quarter circle then lies within 2% of them.
 const PER_ARC: usize = 4;

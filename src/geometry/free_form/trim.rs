@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use glam::DVec2;
+
 use super::Spline;
 use crate::geometry::spline::{Bezier, Direction};
 
@@ -55,4 +57,14 @@ impl TrimCurve {
         });
         if self.from < self.to { arcs.collect() } else { arcs.rev().map(Bezier::reversed).collect() }
     }
+}
+
+/// Whether a polygon encloses a point, by the even-odd rule.
+pub(crate) fn encloses(polygon: &[DVec2], point: DVec2) -> bool {
+    (0..polygon.len()).filter(|&i| crosses_ray([polygon[i], polygon[(i + 1) % polygon.len()]], point)).count() % 2 == 1
+}
+
+/// Whether a segment crosses the ray from `point` towards +x.
+pub(crate) fn crosses_ray([a, b]: [DVec2; 2], point: DVec2) -> bool {
+    (a.y > point.y) != (b.y > point.y) && ((b - a).perp_dot(point - a) > 0.0) == (b.y > a.y)
 }

@@ -5,6 +5,7 @@ use glam::{DVec3, DVec4};
 use super::Direction;
 use crate::Result;
 use crate::error::bail;
+use crate::limits::MAX_DEGREE;
 
 /// Homogeneous points, with u running fastest. A curve has one row.
 #[derive(Clone, Debug, PartialEq)]
@@ -12,6 +13,21 @@ pub(crate) struct Bezier {
     pub width: usize,
     pub points: Vec<DVec4>,
 }
+
+/// Pascal's triangle, as far as a spline's degree goes.
+const BINOMIALS: [[f64; MAX_DEGREE + 1]; MAX_DEGREE + 1] = {
+    let mut rows = [[1.0; MAX_DEGREE + 1]; MAX_DEGREE + 1];
+    let mut n = 2;
+    while n <= MAX_DEGREE {
+        let mut k = 1;
+        while k < n {
+            rows[n][k] = rows[n - 1][k - 1] + rows[n - 1][k];
+            k += 1;
+        }
+        n += 1;
+    }
+    rows
+};
 
 pub(crate) fn binomial(n: usize, k: usize) -> f64 {
     (0..k).fold(1.0, |product, i| product * (n - i) as f64 / (i + 1) as f64)
@@ -23,20 +39,21 @@ fn mix(a: DVec4, b: DVec4, t: f64) -> DVec4 {
 
 /// A sum of points times Bernstein polynomials, by Horner's rule. It needs no memory, and is exact at both ends.
 fn horner(degree: usize, t: f64, point: impl Fn(usize) -> DVec4) -> DVec4 {
-    let (mut sum, mut factor) = (point(0), 1.0);
-    for index in 1..=degree {
-        factor *= t * ((degree + 1 - index) as f64 / index as f64);
-        sum = sum * (1.0 - t) + if index == degree { t.powi(degree as i32) } else { factor } * point(index);
+    let (mut sum, mut power) = (point(0), 1.0);
+    for (index, binomial) in (1..).zip(&BINOMIALS[degree][1..=degree]) {
+        power *= t;
+        sum = sum * (1.0 - t) + binomial * power * point(index);
     }
     sum
 }
 
 /// Each Bernstein polynomial of a degree at `t`, with its slope. Both follow from two of the degree below.
 fn bernstein(degree: usize, t: f64) -> impl Iterator<Item = (f64, f64)> {
-    let (mut before, mut rising) = (0.0, 1.0);
+    let (mut before, mut power) = (0.0, 1.0);
     (0..=degree).map(move |index| {
-        let lower = if index < degree { rising * (1.0 - t).powi((degree - 1 - index) as i32) } else { 0.0 };
-        rising *= t * (degree as f64 - 1.0 - index as f64) / (index + 1) as f64;
+        let falling = (index + 1..degree).fold(1.0, |product, _| product * (1.0 - t));
+        let lower = if index < degree { BINOMIALS[degree - 1][index] * power * falling } else { 0.0 };
+        power *= t;
         let earlier = std::mem::replace(&mut before, lower);
         (if degree == 0 { 1.0 } else { (1.0 - t) * lower + t * earlier }, degree as f64 * (earlier - lower))
     })
@@ -53,6 +70,14 @@ fn keep_before(row: &mut [DVec4], t: f64) {
     for first in 1..row.len() {
         (first..row.len()).rev().for_each(|i| row[i] = mix(row[i - 1], row[i], t));
     }
+}
+
+fn raised(mut row: Vec<DVec4>, degree: usize) -> Vec<DVec4> {
+    for n in row.len()..=degree {
+        row.push(row[n - 1]);
+        (1..n).rev().for_each(|i| row[i] = mix(row[i], row[i - 1], i as f64 / n as f64));
+    }
+    row
 }
 
 impl Bezier {
@@ -133,16 +158,14 @@ impl Bezier {
         if side < 2 { curve } else { curve.reversed() }
     }
 
-    /// The same piece with at least `degree` each way.
+    /// The same surface with at least `degree` each way.
     pub fn raised_to(&self, degree: usize) -> Self {
-        let raise = |mut row: Vec<DVec4>| {
-            while row.len() <= degree {
-                let n = row.len();
-                row = (0..=n).map(|i| mix(row[i.min(n - 1)], row[i.max(1) - 1], i as f64 / n as f64)).collect();
-            }
-            row
-        };
+        let raise = |row| raised(row, degree);
         self.map(Direction::U, raise).map(Direction::V, raise)
+    }
+
+    pub fn curve_raised_to(self, degree: usize) -> Self {
+        Self::curve(raised(self.points, degree))
     }
 
     /// Returns the denominator's sign, after proving that it keeps it. Weights of both signs are allowed: halving

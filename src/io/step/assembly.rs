@@ -170,7 +170,8 @@ impl<'a> Reader<'a, '_> {
             self.add_usage(part, usage)?;
         }
         let contents: Vec<_> = reached.iter().map(|one| self.representations.get(one.representation)).collect();
-        self.assembly.omissions.notice(&self.assembly.parts[part], &contents, links);
+        let Part { name, members, children, .. } = &self.assembly.parts[part];
+        self.assembly.omissions.notice(record, name, members.is_empty() && children.is_empty(), &contents, links);
         Ok(())
     }
 

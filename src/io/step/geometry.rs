@@ -63,7 +63,7 @@ impl Geometry {
                 "OFFSET_SURFACE" => distance += sign(agrees) * self.units.length(attribute(2))?,
                 _ => {
                     let basis = self.remembered_surface(record)?;
-                    let shape = offset(basis.shape, sign(basis.agrees) * distance)
+                    let shape = offset(basis.shape, sign(agrees == basis.agrees) * distance)
                         .ok_or_else(|| outermost.error("this offset of a surface is not read"))?;
                     return Ok(Sensed { shape, agrees: agrees == basis.agrees });
                 }

@@ -2,10 +2,9 @@
 
 use std::rc::Rc;
 
-use super::assembly::Part;
 use super::links::Links;
 use super::representations::Contents;
-use super::syntax::File;
+use super::syntax::{File, Record};
 use crate::error::{Error, ErrorKind, Warnings};
 use crate::io::numbers::quoted;
 
@@ -22,25 +21,25 @@ pub(super) struct Omissions {
 
 impl Omissions {
     /// Takes a part that has been read, and what its representations list.
-    pub fn notice(&mut self, part: &Part, contents: &[Rc<Contents>], links: &Links) {
+    pub fn notice(&mut self, record: Record, name: &str, is_empty: bool, contents: &[Rc<Contents>], links: &Links) {
         self.has_loose_geometry |= contents.iter().any(|contents| contents.has_loose_geometry);
-        let name = quoted(&part.name);
+        let name = quoted(name);
         if let Some(cause) = contents.iter().find_map(|contents| contents.missing.clone()) {
             self.parts.push(("missing", cause.within(format_args!("some of the part {name} is missing"))));
         }
-        if !part.members.is_empty() || !part.children.is_empty() {
+        if !is_empty {
             return;
         }
         let (kind, cause) = if contents.iter().any(|contents| contents.is_tessellated) {
             ("tessellated", "is only triangles, which are not read from STEP; export it as solids, or as STL".into())
-        } else if let Some(document) = links.documents.get(&part.record.id()) {
+        } else if let Some(document) = links.documents.get(&record.id()) {
             let file = quoted(&document.attributes::<1>()[0].string());
             ("linked", format!("is in another file, {file}, which is not read; export the assembly as one file"))
         } else {
             return;
         };
         let cause = Error::new(format!("the part {name} {cause}")).with_kind(ErrorKind::Unsupported);
-        self.parts.push((kind, part.record.at_its_line(cause)));
+        self.parts.push((kind, record.at_its_line(cause)));
     }
 
     /// For a file that shows nothing.

@@ -76,7 +76,7 @@ fn build<'a>(read: ReadBody<'a>, proceed: &(dyn Fn() -> Result<()> + Sync)) -> R
         failures.push(left_out("the face", origins[face].face, cause));
         kept[face] = None;
     }
-    Ok(Faces { splines: built.splines, origins: kept.into_iter().flatten().collect(), failures })
+    Ok(Faces { splines: Splines::of_body(built.splines), origins: kept.into_iter().flatten().collect(), failures })
 }
 
 /// The copy shares the trims, and the cells that they cut.

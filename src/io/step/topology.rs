@@ -10,6 +10,7 @@ use super::splines::Spacing;
 use super::syntax::{Id, Record, Value};
 use super::units::{MAX_CHAIN, Units};
 use crate::error::{Error, Result};
+use crate::geometry::Splines;
 use crate::geometry::brep::body::{Body, BodyCurve, BodyEdge, BodyFace, BodySurface, Built, Coedge};
 use crate::geometry::position_key;
 
@@ -74,7 +75,8 @@ pub(super) fn read<'a>(item: Record<'a>, units: Units, proceed: Proceed) -> Read
 /// Whether a closed shell, built on its own, has a positive volume. One that is not whole has none to measure.
 fn faces_outwards(shell: Record, units: Units, proceed: Proceed) -> bool {
     let ReadBody { body, failures, .. } = read(shell, units, proceed);
-    let is_positive = |built: Built| built.failures.is_empty() && built.splines.shell().rough_volume() > 0.0;
+    let is_positive =
+        |built: Built| built.failures.is_empty() && Splines::of_body(built.splines).shell().rough_volume() > 0.0;
     failures.is_empty() && body.build(proceed).is_ok_and(is_positive)
 }
 

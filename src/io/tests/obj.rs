@@ -110,7 +110,7 @@ fn an_error_names_the_line_and_the_cause() {
     let binary = parse((0..=255).collect::<Vec<u8>>()).unwrap_err().to_string();
     assert_eq!(
         binary,
-        "model.obj: this is not a text file; lissom reads OBJ, Bézier patch files, USD, STL, PLY and glTF"
+        "model.obj: this is not a text file; lissom reads OBJ, Bézier patch files, USD, STEP, STL, PLY and glTF"
     );
 }
 

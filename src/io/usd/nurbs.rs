@@ -11,7 +11,7 @@ use super::primvar::Place;
 use super::reading::Reading;
 use crate::error::{Result, bail};
 use crate::geometry::Splines;
-use crate::geometry::brep::trimming::encloses;
+use crate::geometry::free_form::encloses;
 use crate::geometry::free_form::{Axis, Basis, ControlPoint, FreeForm, Loop, Region, Spline, TrimCurve};
 use crate::geometry::spline::{Knots, check_degree};
 

@@ -11,6 +11,7 @@ pub(crate) enum List {
     CostlyBlocks = jobs::COSTLY_BLOCKS,
     CornerBlocks = jobs::CORNER_BLOCKS,
     QuarterBlocks = jobs::QUARTER_BLOCKS,
+    LoftBlocks = jobs::LOFT_BLOCKS,
     Rings = jobs::RINGS,
     RegularRings = jobs::REGULAR_RINGS,
 }

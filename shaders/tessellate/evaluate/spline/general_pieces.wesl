@@ -1,14 +1,12 @@
-// Pieces of any degree, lofts and curves, one vertex at a time.
+// Pieces and trims of any degree, and curves, one vertex at a time.
 //
 // Each Bernstein polynomial comes from the one before by a product of positive numbers, so nothing cancels at any
 // degree. The walk starts from the end nearer to t, where the first is largest.
 
 import package::tessellate::patches::chunk::{allocations, chunk};
-import package::tessellate::patches::grid::{IS_UNIFORM, parameters};
 import package::tessellate::patches::jobs::{COSTLY_BLOCKS, WORKGROUP_SIZE, has_job, take_job};
-import package::tessellate::patches::patch::TRIANGLE;
 import package::tessellate::patches::points::{first_point, is_done, next_point};
-import super::piece::{Piece, WeightedJet, held_u, held_v, pieces, points, put_weighted};
+import super::piece::{Piece, WeightedJet, held, lofted, pieces, points, put_weighted, warped_place, warps_of};
 
 struct Bernstein {
     degree: u32,
@@ -71,27 +69,6 @@ fn evaluate(piece: Piece, uv: vec2f) -> WeightedJet {
     return h;
 }
 
-// How far a side's warp moves the place t along it.
-fn shift(warp: u32, t: f32) -> f32 {
-    return t * (1.0 - t) * dot(points[warp], vec4(1.0, t, t * t, t * t * t));
-}
-
-// Each side keeps pace with the edge that it lies on, and the inside blends between opposite sides.
-fn warped(piece: Piece, at: vec2f) -> vec2f {
-    let first = piece.first_warp;
-    if first == 0u {
-        return at;
-    }
-    let along_x = mix(shift(first, at.x), shift(first + 1u, at.x), at.y);
-    return at + vec2(along_x, mix(shift(first + 2u, at.y), shift(first + 3u, at.y), at.x));
-}
-
-// The first side lies exactly on the trim curve.
-fn lofted(piece: Piece, at: vec2f) -> vec2f {
-    let on_side = along_row(piece.first_side_point, first_bernstein(piece.side_degree, at.x))[0];
-    return mix(on_side.xy / on_side.w, mix(piece.far_start, piece.far_end, at.x), at.y);
-}
-
 @compute @workgroup_size(WORKGROUP_SIZE)
 fn evaluate_general_pieces(@builtin(global_invocation_id) thread: vec3u) {
     if !has_job(COSTLY_BLOCKS, thread.x) {
@@ -100,17 +77,14 @@ fn evaluate_general_pieces(@builtin(global_invocation_id) thread: vec3u) {
     let job = take_job(COSTLY_BLOCKS, thread.x);
     let allocation = allocations[job.index];
     let piece = pieces[chunk.first_in_batch + job.index];
+    let warps = warps_of(piece);
     for (var point = first_point(job, allocation); !is_done(point); point = next_point(allocation, point)) {
-        var wanted = parameters(allocation, point.at);
-        if IS_UNIFORM && allocation.domain == TRIANGLE {
-            wanted.x /= max(1.0 - wanted.y, 1e-6);
-        }
-        wanted = warped(piece, wanted);
+        var wanted = warped_place(allocation, point.at, warps);
         if piece.side_degree != 0u {
-            wanted = lofted(piece, wanted);
+            let on_side = along_row(piece.first_side_point, first_bernstein(piece.side_degree, wanted.x))[0];
+            wanted = lofted(piece, wanted, on_side);
         }
-        let v = held_v(piece, saturate(wanted.y));
-        let uv = vec2(held_u(piece, wanted.x, v), v);
+        let uv = held(piece, wanted);
         put_weighted(allocation, point.at, piece, evaluate(piece, uv), wanted - uv);
     }
 }

@@ -1,9 +1,10 @@
 //! `lissom export`.
 
-use lissom::{Detail, FileAction, Gpu, printable};
+use lissom::{Detail, FileAction, printable};
 use serde_json::json;
 
 use super::arguments::ExportCommand;
+use super::rehearsal::open_with_gpu;
 use super::{Failure, Outcome, open, progress_bar, warn};
 use crate::settings::{DetailOptions, Opened, with_commas};
 
@@ -16,14 +17,14 @@ pub(super) fn run(command: &ExportCommand) -> Outcome {
 fn write_triangles(command: &ExportCommand) -> Outcome {
     let ExportCommand { file, output, camera, .. } = command;
     FileAction::Export.check(output).map_err(Failure::Usage)?;
-    let scene = open(&command.model, Some(file))?.scene;
+    let is_adaptive = command.detail != DetailOptions::default() && command.detail.level.is_none();
+    let (Opened { scene, .. }, gpu) = open_with_gpu(&command.model, file, is_adaptive)?;
     let detail = if command.detail == DetailOptions::default() {
         Detail::Level(DEFAULT_LEVEL)
     } else {
         command.detail.detail(camera.camera(&scene, camera.size()).view(camera.size()))
     };
 
-    let gpu = Gpu::headless()?;
     let bar = progress_bar("{wide_bar} {human_pos} of {human_len} triangles, {eta} left", 0);
     let exported = scene.export(&gpu, output, detail, |done, total| {
         bar.set_length(total);

@@ -6,6 +6,7 @@ mod bench_edits;
 mod bench_frames;
 mod export;
 mod info;
+mod rehearsal;
 mod render;
 mod timing;
 
@@ -91,14 +92,19 @@ fn progress_bar(template: &str, length: u64) -> ProgressBar {
     ProgressBar::new(length).with_style(style)
 }
 
-/// Opens a model, with a bar if that is slow.
-fn read(options: &ModelOptions, path: Option<&Path>) -> lissom::Result<Opened> {
+/// Opens a model, with a bar if that is slow. `listen` hears each share that has been read.
+fn read(
+    options: &ModelOptions,
+    path: Option<&Path>,
+    listen: impl Fn(f64) + Send + Sync + 'static,
+) -> lissom::Result<Opened> {
     /// Any less, and the bar would only flash.
     const PATIENCE: Duration = Duration::from_millis(250);
     const STEPS: u64 = 1000;
     let bar = progress_bar("{wide_bar} {percent}% read", STEPS);
     let shown = bar.clone();
     let opened = options.open_with_progress(path, move |share| {
+        listen(share);
         if share < 1.0 && shown.elapsed() >= PATIENCE {
             shown.set_position((share * STEPS as f64) as u64);
         }
@@ -110,7 +116,7 @@ fn read(options: &ModelOptions, path: Option<&Path>) -> lissom::Result<Opened> {
 
 /// Opens a model, and prints its warnings.
 fn open(options: &ModelOptions, path: Option<&Path>) -> lissom::Result<Opened> {
-    let opened = read(options, path)?;
+    let opened = read(options, path, |_| ())?;
     warn(&opened.remarks());
     Ok(opened)
 }

@@ -69,14 +69,11 @@ pub(super) struct Outline<'a> {
 
 impl<'a> Outline<'a> {
     pub fn new(mut loops: Vec<Loop<'a>>, chart: &'a Chart<'a>) -> Self {
-        let mut corners = [DVec2::ZERO; 2];
-        for axis in 0..2 {
-            let range = match chart.period(axis) {
-                Some(period) => cut_open(&mut loops, axis, period, chart),
-                None => [0, 1].map(|end| chart.ends[axis][end].limit().unwrap_or([-1e30, 1e30][end])),
-            };
-            (corners[0][axis], corners[1][axis]) = range.into();
-        }
+        let [us, vs] = [0, 1].map(|axis| match chart.period(axis) {
+            Some(period) => cut_open(&mut loops, axis, period, chart),
+            None => [0, 1].map(|end| chart.ends[axis][end].limit().unwrap_or([-1e30, 1e30][end])),
+        });
+        let corners = [0, 1].map(|end| DVec2::new(us[end], vs[end]));
         let mut outline = Self { chart, corners, closed: Vec::new(), open: Vec::new() };
         loops.into_iter().filter(|tracks| !tracks.is_empty()).for_each(|tracks| outline.add(tracks));
         outline

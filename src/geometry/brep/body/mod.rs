@@ -24,8 +24,8 @@ use glam::{DAffine3, DVec3};
 use rayon::prelude::*;
 
 use self::path::Path;
+use crate::geometry::Bounds;
 use crate::geometry::free_form::{Spline, SurfaceKind};
-use crate::geometry::{Bounds, Splines};
 use crate::{Error, Result};
 
 /// The curve that an edge lies on. Each frame is a rotation and a translation.
@@ -135,13 +135,13 @@ pub(crate) struct Body {
 
 /// What a [`Body`] comes to.
 pub(crate) struct Built {
-    pub splines: Splines,
+    pub splines: Vec<Arc<Spline>>,
     /// Each face that is not among them, with the reason.
     pub failures: Vec<(usize, Error)>,
 }
 
 impl Body {
-    /// Trims and joins its faces, on every core. `proceed` is asked before each face, and its error ends the work.
+    /// Makes a trimmed spline of each face, on every core. `proceed` is asked before each face, and its error ends the work.
     pub fn build(&self, proceed: &(dyn Fn() -> Result<()> + Sync)) -> Result<Built> {
         let tolerances = Tolerances::for_body(self.size());
         let paths: Vec<_> = self.edges.par_iter().map(|edge| Path::of_edge(edge, tolerances.fit)).collect();
@@ -153,10 +153,7 @@ impl Body {
                 Err(error) => failures.push((index, error)),
             }
         }
-        let mut splines = Splines::default();
-        splines.extend(list);
-        splines.shell();
-        Ok(Built { splines, failures })
+        Ok(Built { splines: list, failures })
     }
 
     /// Roughly. A round body may have its few vertices close together.

@@ -16,7 +16,7 @@ use crate::geometry::brep::trimmed_surface::TrimmedSurface;
 use crate::geometry::brep::warp::Warp;
 
 /// No gap is closed that is wider than this share of a face beside it.
-const WIDEST_SHARE: f64 = 1.0 / 8.0;
+pub(super) const WIDEST_SHARE: f64 = 1.0 / 8.0;
 /// How many times its width a gap counts for between faces that lie one on the other. Those are mostly two sheets.
 const FOLDED_FACTOR: f64 = 16.0;
 /// The same, in ranking only, between faces that disagree on which side is outside.

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
+use super::claims::WIDEST_SHARE;
 use crate::geometry::Bounds;
 use crate::geometry::brep::edge::{Edge, EdgeUse};
 use crate::geometry::brep::p_curve::lerp;
@@ -33,7 +34,9 @@ pub(super) fn close(surfaces: &[Arc<TrimmedSurface>], edges: &mut [Edge], gap: f
         let rim = || hole.edges.iter().map(|&edge| &edges[edge]);
         let size = Bounds::around(rim().flat_map(outline)).diagonal();
         let is_between_faces = rim().any(|edge| edge.uses[0].face != edges[hole.edges[0]].uses[0].face);
-        if size <= 2.0 * gap && (is_between_faces || rim().any(|edge| width_beside(edge) > WIDENING * size)) {
+        let size_of_face = |edge: &Edge| Bounds::around(edge.curve.surface.hull.iter().copied()).diagonal();
+        let is_small = size <= 2.0 * gap && rim().any(|edge| size <= 2.0 * WIDEST_SHARE * size_of_face(edge));
+        if is_small && (is_between_faces || rim().any(|edge| width_beside(edge) > WIDENING * size)) {
             for &edge in &hole.edges {
                 edges[edge].uses[0].on_edge = [edges[edge].range()[0]; 2];
             }

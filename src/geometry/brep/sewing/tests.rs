@@ -127,8 +127,11 @@ fn a_third_face_on_an_edge_shares_it() {
     let fin = Surface::new(Knots::clamped(1, 3).unwrap(), Knots::clamped(1, 2).unwrap(), &{
         [0.0, 1.0].map(|z| [0.0, 0.5, 1.0].map(|x| dvec3(x, 0.0, z))).concat()
     });
-    let splines = splines_of([square(1), plane(-DVec3::Y, DVec3::X, DVec3::Y), fin.unwrap()]);
-    assert_eq!((open_segments(splines.shell()), splines.shell().vertices.len()), (10, 10));
+    let beside = plane(-DVec3::Y, DVec3::X, DVec3::Y);
+    let splines = splines_of([square(1), beside.insert_knot(Direction::U, 0.3).unwrap(), fin.unwrap()]);
+    assert_eq!((open_segments(splines.shell()), splines.shell().vertices.len()), (11, 12));
+    let splines = splines_of([square(1), beside, plane(DVec3::ZERO, DVec3::X, DVec3::Z)]);
+    assert_eq!((open_segments(splines.shell()), splines.shell().vertices.len()), (9, 8));
 }
 
 #[test]

@@ -14,9 +14,9 @@ use std::collections::BTreeMap;
 use glam::DVec2;
 
 pub(super) use grid::Grid;
-pub(crate) use regions::encloses;
 
-use super::cells::{BoundarySide, Cell, Cells, Source};
+use super::cell::Cell;
+use super::cells::{BoundarySide, Cells, Source};
 use super::figure::{Figure, Rulings};
 use super::work::Work;
 use crate::geometry::free_form::{OnEdge, Spline};

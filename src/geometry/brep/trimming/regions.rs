@@ -6,6 +6,7 @@ use rstar::{AABB, Envelope, RTree};
 
 use super::arcs::ChordIndex;
 use crate::geometry::brep::work::Work;
+use crate::geometry::free_form::crosses_ray;
 
 /// In pieces. A side lies on its chord exactly, but for snapping and where a trim has left the surface.
 const CHORD_REACH: f64 = 1e-3;
@@ -170,20 +171,10 @@ impl Polygon {
     /// Whether a run crosses the ray from `point` an odd number of times. From outside its box, its chord does alike.
     fn crosses_oddly(&self, node: usize, [from, to]: [usize; 2], point: DVec2) -> bool {
         if to - from == 1 || !self.boxes[node].contains_point(&point.into()) {
+            Work::RayTest.count();
             return crosses_ray(self.chord([from, to]), point);
         }
         let middle = from.midpoint(to);
         self.crosses_oddly(2 * node, [from, middle], point) != self.crosses_oddly(2 * node + 1, [middle, to], point)
     }
-}
-
-/// Whether a polygon encloses a point, by the even-odd rule.
-pub(crate) fn encloses(polygon: &[DVec2], point: DVec2) -> bool {
-    (0..polygon.len()).filter(|&i| crosses_ray([polygon[i], polygon[(i + 1) % polygon.len()]], point)).count() % 2 == 1
-}
-
-/// Whether a segment crosses the ray from `point` towards +x.
-fn crosses_ray([a, b]: [DVec2; 2], point: DVec2) -> bool {
-    Work::RayTest.count();
-    (a.y > point.y) != (b.y > point.y) && ((b - a).perp_dot(point - a) > 0.0) == (b.y > a.y)
 }

@@ -8,7 +8,7 @@ use spade::{ConstrainedDelaunayTriangulation, Point2, Triangulation as _};
 
 use super::arcs::{ChordIndex, SNAP, TrimArc};
 use super::grid::{OutlinePoint, snapped_to};
-use crate::geometry::brep::cells::Cell;
+use crate::geometry::brep::cell::Cell;
 use crate::geometry::brep::figure::{Figure, sees};
 use crate::geometry::brep::p_curve::{plane_point, straight};
 use crate::geometry::spline::Bezier;

@@ -49,10 +49,12 @@ impl<'a> Scanner<'a> {
     }
 
     pub fn unexpected(&self, wanted: &str) -> Error {
-        Error::new(match self.text[self.at..].split_ascii_whitespace().next() {
-            Some(found) => format!("expected {wanted}, and found {}", quoted(found)),
-            None => format!("the file is cut short: it ends where {wanted} should be"),
-        })
+        Error::new(
+            match self.text[self.at..].split_ascii_whitespace().flat_map(|word| word.split_inclusive(';')).next() {
+                Some(found) => format!("expected {wanted}, and found {}", quoted(found)),
+                None => format!("the file is cut short: it ends where {wanted} should be"),
+            },
+        )
     }
 
     /// It may be empty.

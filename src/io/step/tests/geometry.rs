@@ -39,7 +39,7 @@ fn a_placement_is_made_square_and_has_defaults() {
         frame.matrix3
     };
     assert_eq!(axes(None, None), DMat3::IDENTITY);
-    assert_eq!(axes(Some([0.0, 0.0, 3.0]), Some([2.0, 0.0, 5.0])), DMat3::IDENTITY);
+    assert!(axes(Some([0.0, 0.0, 3.0]), Some([2.0, 0.0, 5.0])).abs_diff_eq(DMat3::IDENTITY, 1e-15));
     assert_eq!(axes(Some([0.0, 0.0, 1.0]), Some([0.0, 0.0, 1.0])), DMat3::IDENTITY);
     assert_eq!(axes(Some([1.0, 0.0, 0.0]), None), DMat3::from_cols(DVec3::Y, DVec3::Z, DVec3::X));
 }

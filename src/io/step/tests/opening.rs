@@ -42,7 +42,10 @@ fn a_step_file_opens_under_any_name() {
 #[test]
 fn the_shipped_assembly_opens_whole_and_its_progress_rises_to_one() {
     let (sender, heard) = mpsc::channel();
-    let listener = move |share| ControlFlow::Continue(sender.send(share).unwrap());
+    let listener = move |share| {
+        sender.send(share).unwrap();
+        ControlFlow::Continue(())
+    };
     let (_, scene, warnings) = SceneFile::open_with_progress(PULLEY, listener).unwrap();
     assert_eq!((scene.shapes().len(), scene.instances().len(), warnings), (6, 10, Vec::new()));
     let shares: Vec<f64> = heard.try_iter().collect();
@@ -52,8 +55,14 @@ fn the_shipped_assembly_opens_whole_and_its_progress_rises_to_one() {
 #[test]
 fn a_break_ends_the_reading_and_the_reports() {
     let (sender, heard) = mpsc::channel();
-    let listener =
-        move |share| if share < 0.3 { ControlFlow::Continue(()) } else { ControlFlow::Break(sender.send(()).unwrap()) };
+    let listener = move |share| {
+        if share < 0.3 {
+            ControlFlow::Continue(())
+        } else {
+            sender.send(()).unwrap();
+            ControlFlow::Break(())
+        }
+    };
     assert_eq!(SceneFile::open_with_progress(PULLEY, listener).unwrap_err().kind(), ErrorKind::Cancelled);
     assert_eq!(heard.try_iter().count(), 1);
 }

@@ -5,16 +5,11 @@ use std::f64::consts::PI;
 use glam::{DVec3, dvec3};
 
 use super::{FACE, names, read, scene_of};
-use crate::tests::mesh_at;
+use crate::tests::{mesh_at, volume};
 use crate::{Mesh, Scene};
 
 fn mesh_of(stage: &str) -> Mesh {
     mesh_at(scene_of(stage).flattened().unwrap(), 6)
-}
-
-fn volume(mesh: &Mesh) -> f64 {
-    let corners = mesh.triangles.iter().map(|triangle| triangle.map(|vertex| mesh.positions[vertex as usize]));
-    corners.map(|[a, b, c]| a.cross(b).dot(c) / 6.0).sum()
 }
 
 #[test]

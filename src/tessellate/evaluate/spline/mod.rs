@@ -210,8 +210,9 @@ impl Evaluator for SplineEvaluator {
                 first = patches.end;
                 if run[0] {
                     self.others.retain(|(other, _), _| *other != batch);
-                    let add = |pieces: &mut Pieces| self.add_positions(patches, pieces);
-                    if !self.batches[batch].rewrite(commands, in_batch..in_batch + run.len(), add) {
+                    let mut pieces = self.batches[batch].pieces_from(in_batch);
+                    self.add_positions(patches, &mut pieces);
+                    if !self.batches[batch].rewrite(commands, in_batch..in_batch + run.len(), &pieces) {
                         return Ok(Change::Structure);
                     }
                 }

@@ -6,7 +6,9 @@ use glam::{DVec2, DVec3, Vec4};
 use super::patch_table::PatchParam;
 use crate::geometry::brep::{Figure, Warp};
 use crate::geometry::spline::{Bezier, Direction};
+use crate::shaders::tessellate::evaluate::spline::bicubic_pieces::SIDE_DEGREE;
 use crate::shaders::tessellate::evaluate::spline::piece::Piece;
+use crate::tessellate::patches::jobs::List;
 
 #[derive(Default)]
 pub(crate) struct Pieces {
@@ -20,38 +22,27 @@ impl Pieces {
     /// At least as many points as a patch adds.
     pub fn points_for(param: &PatchParam, net: &Bezier) -> usize {
         net.degrees().iter().map(|degree| degree.max(&3) + 1).product::<usize>()
-            + param.figure.base().map_or(0, |base| base.width + 1)
+            + param.figure.base().map_or(0, |base| base.width).max(SIDE_DEGREE as usize + 1)
             + param.warps.as_ref().map_or(0, |warps| warps.len())
     }
 
     /// Adds the patches of one piece, whose net is in unit space.
     pub fn add(&mut self, params: &[PatchParam], net: &Bezier, is_line: bool) {
-        // Each rectangle has a net of its own, and the rest share one.
+        let is_bicubic = !is_line && net.degrees().iter().all(|&degree| degree <= 3);
+        let raised = net.raised_to(if is_bicubic { 3 } else { 2 });
+        // Each rectangle with no warps has a net of its own, and the rest share one.
         let mut shared = None;
         for PatchParam { pole, figure, warps, .. } in params {
             let mut record = match figure {
-                Figure::Rectangle([low, high]) => {
-                    let part = net.part(Direction::U, [low.x, high.x]).part(Direction::V, [low.y, high.y]);
+                Figure::Rectangle([low, high]) if warps.is_none() => {
+                    let part = raised.part(Direction::U, [low.x, high.x]).part(Direction::V, [low.y, high.y]);
                     let reaches = [low.y == 0.0, high.x == 1.0, high.y == 1.0, low.x == 0.0];
-                    let suits_fast_path =
-                        !is_line && warps.is_none() && net.degrees().iter().all(|&degree| degree <= 3);
-                    self.add_net(
-                        &part.raised_to(if suits_fast_path { 3 } else { 2 }),
-                        pole.filter(|&side| reaches[side]),
-                    )
+                    let list = if is_bicubic { List::PatchBlocks } else { List::CostlyBlocks };
+                    Piece { list: list as u32, ..self.add_net(&part, pole.filter(|&side| reaches[side])) }
                 }
-                Figure::Triangle { base, .. } | Figure::Loft { base, .. } => {
-                    let whole = *shared.get_or_insert_with(|| self.add_net(&net.raised_to(2), *pole));
-                    let (base, first_side_point) = (base.raised_to(2), self.end_of_points());
-                    self.points
-                        .extend(base.points[..base.width].iter().map(|point| (point / base.points[0].w).as_vec4()));
-                    Piece {
-                        far_start: figure.at(DVec2::Y).as_vec2(),
-                        far_end: figure.at(DVec2::ONE).as_vec2(),
-                        side_degree: base.width as u32 - 1,
-                        first_side_point,
-                        ..whole
-                    }
+                _ => {
+                    let whole = *shared.get_or_insert_with(|| self.add_net(&raised, *pole));
+                    self.add_loft(figure, whole, is_bicubic)
                 }
             };
             if let Some(warps) = warps {
@@ -64,6 +55,27 @@ impl Pieces {
             }
             self.records.push(Piece { degenerate: if is_line { 0 } else { record.degenerate }, ..record });
         }
+    }
+
+    fn add_loft(&mut self, figure: &Figure, whole: Piece, is_bicubic: bool) -> Piece {
+        let base = figure.side(0);
+        let is_fast = is_bicubic && base.width <= SIDE_DEGREE as usize + 1;
+        let base = base.curve_raised_to(if is_fast { SIDE_DEGREE as usize } else { 2 });
+        let first_side_point = self.end_of_points();
+        self.points.extend(base.points.iter().map(|point| (point / base.points[0].w).as_vec4()));
+        Piece {
+            far_start: figure.at(DVec2::Y).as_vec2(),
+            far_end: figure.at(DVec2::ONE).as_vec2(),
+            side_degree: base.width as u32 - 1,
+            first_side_point,
+            list: if is_fast { List::LoftBlocks } else { List::CostlyBlocks } as u32,
+            ..whole
+        }
+    }
+
+    /// A bit for each list of jobs that any of them is on.
+    pub fn lists(&self) -> u32 {
+        self.records.iter().fold(0, |bits, record| bits | 1 << record.list)
     }
 
     pub fn end_of_points(&self) -> u32 {

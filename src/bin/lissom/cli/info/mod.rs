@@ -28,7 +28,7 @@ const UNITS: [(&str, f64); 7] = [
 ];
 
 pub(super) fn run(command: &InfoCommand) -> Outcome {
-    let opened = super::read(&command.model, Some(&command.file))?;
+    let opened = super::read(&command.model, Some(&command.file), |_| ())?;
     let (mut facts, warnings) = (facts(&command.file.display().to_string(), &opened.scene), opened.remarks());
     let ([in_json, in_words], scene) = (MOST_ROWS, &opened.scene);
     if command.json {

@@ -68,7 +68,7 @@ fn bodies(bodies: &[Value]) -> String {
     let names: Vec<String> = open.iter().map(|body| plain(&body["name"])).filter(|name| !name.is_empty()).collect();
     match names.len() {
         0 => counts.join(", "),
-        ..=MOST_LISTED => format!("{}: {}", counts.join(", "), names.join(", ")),
+        1..=MOST_LISTED => format!("{}: {}", counts.join(", "), names.join(", ")),
         _ => format!("{}: {}, …", counts.join(", "), names[..MOST_LISTED].join(", ")),
     }
 }
