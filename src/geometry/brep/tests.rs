@@ -32,7 +32,11 @@ fn area(shell: &Shell, face: usize) -> f64 {
     for cell in &shell.faces[face].cells.list {
         let line = |step: u32| [0.0, 1.0].map(|y| cell.figure.at(DVec2::new(f64::from(step) / 512.0, y)));
         for [[a, d], [b, c]] in (0..512).map(|step| [line(step), line(step + 1)]) {
-            assert!((b - a).perp_dot(c - a) > -1e-12 && (c - a).perp_dot(d - a) > -1e-12, "a cell folds");
+            assert!(
+                (b - a).perp_dot(c - a) > -1e-12 && (c - a).perp_dot(d - a) > -1e-12,
+                "{:?} folds at {a}",
+                cell.figure
+            );
             area += (c - a).perp_dot(d - b) / 2.0;
         }
     }
@@ -128,7 +132,8 @@ fn a_split_point_beside_a_curved_trim_folds_no_triangle() {
             neighbour = neighbour.insert_knot(Direction::U, rng.f64()).unwrap();
         }
         splines.add_surface(&neighbour, &[], &[]).unwrap();
-        splines.shell().validate();
+        // A knot that is very near to the hole is sewn to its corner.
+        splines.shell().validate_within(splines.sewing_tolerance().unwrap());
         let hole = PI * radius * radius * if seed % 2 == 0 { 1.0 } else { 0.5 };
         assert!((area(splines.shell(), 0) + hole - 1.0).abs() < 1e-5, "seed {seed}");
     }

@@ -181,11 +181,12 @@ impl Tolerances {
     /// A trim is then within a pixel of its edge until the body is some 200 screens wide. Files' own edges are often
     /// farther than that from their surfaces.
     fn for_body(size: f64) -> Self {
-        Self { fit: 4e-6 * size, pole: 1e-4 * size, sag: (2.5e-3 * size).max(1e-12) }
+        Self { fit: 4e-6 * size, pole: 1e-4 * size, sag: 2.5e-3 * size }
     }
 
     /// A small face needs finer ones.
     fn for_face(self, size: f64) -> Self {
-        Self { fit: self.fit.min(2e-4 * size).max(1e-12), pole: self.pole.min(1e-3 * size).max(1e-12), ..self }
+        let finer = |of_body: f64, share: f64| of_body.min(share * size).max(1e-12);
+        Self { fit: finer(self.fit, 2e-4), pole: finer(self.pole, 1e-3), sag: finer(self.sag, 8e-2) }
     }
 }

@@ -17,6 +17,9 @@ type Delaunay = ConstrainedDelaunayTriangulation<Point2<f64>>;
 
 /// Where curves cross or touch, halving could go on for ever.
 const MAX_ROUNDS: usize = 12;
+/// Two arcs with one tangent, as in a row of holes, each want the other's end for an apex, however often they are halved.
+/// So in this round an arc that still has none is given a point of its own.
+const ROUND_OF_APEXES: usize = 3;
 
 pub(super) struct Triangulation {
     /// The first vertices.
@@ -47,8 +50,12 @@ impl Triangulation {
             arc.ends = arc.ends.map(|end| snapped_to(&outline, end));
         }
         let most_arcs = 16 * arcs.len() + 512;
-        let mut triangulation = Self::of_chords(outline, arcs, metric);
-        for _ in 0..MAX_ROUNDS {
+        let (mut triangulation, mut apexes) = (Self::of_chords(outline, arcs, &[], metric), Vec::new());
+        for round in 0..MAX_ROUNDS {
+            if round == ROUND_OF_APEXES {
+                apexes.extend(triangulation.folded_cones().filter_map(|(_, base)| apex_for(&base)));
+                triangulation = Self::of_chords(triangulation.outline, triangulation.arcs, &apexes, metric);
+            }
             let needs_halving = triangulation.unfit_arcs();
             if triangulation.arcs.len() > most_arcs || !needs_halving.contains(&true) {
                 break;
@@ -61,12 +68,12 @@ impl Triangulation {
                     halved.push(arc);
                 }
             }
-            triangulation = Self::of_chords(triangulation.outline, halved, metric);
+            triangulation = Self::of_chords(triangulation.outline, halved, &apexes, metric);
         }
         triangulation
     }
 
-    fn of_chords(outline: Vec<OutlinePoint>, arcs: Vec<TrimArc>, metric: DVec2) -> Self {
+    fn of_chords(outline: Vec<OutlinePoint>, arcs: Vec<TrimArc>, apexes: &[DVec2], metric: DVec2) -> Self {
         let (mut points, mut numbers) = (Vec::new(), FxHashMap::default());
         let mut vertex_at = |at: DVec2| {
             // Adding zero turns -0 into 0.
@@ -76,8 +83,8 @@ impl Triangulation {
                 points.len() - 1
             })
         };
-        for point in &outline {
-            vertex_at(point.at);
+        for point in outline.iter().map(|point| point.at).chain(apexes.iter().copied()) {
+            vertex_at(point);
         }
         let mut chords = Vec::new();
         for (index, arc) in arcs.iter().enumerate().filter(|(_, arc)| arc.ends.iter().all(|end| end.is_finite())) {
@@ -113,14 +120,18 @@ impl Triangulation {
             is_unfit[index] = !is_edge;
         }
         self.doubled.iter().for_each(|&arc| is_unfit[arc] = true);
-        for (corners, points) in self.triangles() {
-            for cone in self.cones(corners, points) {
-                if let Some((index, base)) = self.arc_on([corners[cone.side], corners[(cone.side + 1) % 3]]) {
-                    is_unfit[index] = is_unfit[index] || !sees(cone.apex, &base);
-                }
-            }
-        }
+        self.folded_cones().for_each(|(arc, _)| is_unfit[arc] = true);
         is_unfit
+    }
+
+    /// Each as its arc, and the curve of that with the cone on its left.
+    fn folded_cones(&self) -> impl Iterator<Item = (usize, Bezier)> {
+        self.triangles().flat_map(move |(corners, points)| {
+            self.cones(corners, points).into_iter().filter_map(move |cone| {
+                let arc = self.arc_on([corners[cone.side], corners[(cone.side + 1) % 3]]);
+                arc.filter(|(_, base)| !sees(cone.apex, base))
+            })
+        })
     }
 
     fn triangles(&self) -> impl Iterator<Item = ([usize; 3], [DVec2; 3])> {
@@ -190,4 +201,11 @@ impl Triangulation {
             }
         }
     }
+}
+
+/// A point close to the left of a short arc, if the piece has room for it.
+fn apex_for(base: &Bezier) -> Option<DVec2> {
+    let [start, end] = [0.0, 1.0].map(|t| plane_point(base, t));
+    let apex = start.midpoint(end) + (end - start).perp() / 4.0;
+    (apex.min_element() > SNAP && apex.max_element() < 1.0 - SNAP && sees(apex, base)).then_some(apex)
 }
