@@ -180,6 +180,10 @@ impl Warnings {
         self.add(kind, || Error::new(cause.to_string()).at_line(line));
     }
 
+    pub fn into_list(self) -> Vec<Warning> {
+        self.kinds.into_iter().map(|(_, warning)| warning).collect()
+    }
+
     pub fn in_file(self, path: &Path) -> Vec<Warning> {
         self.kinds.into_iter().map(|(_, warning)| Warning { first: warning.first.in_file(path), ..warning }).collect()
     }

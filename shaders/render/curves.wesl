@@ -1,6 +1,7 @@
 // Draws the segments of tessellated curves.
 
 import super::fetch::{fetch_item, fetch_position};
+import super::section::remnant;
 import super::stroke::{Stroke, lifted, stroke, stroke_colour};
 
 const CURVE_WIDTH = 2.2;
@@ -12,8 +13,12 @@ fn place_vertex(@builtin(vertex_index) index: u32, @builtin(instance_index) inst
     if instance >= fetch_item(first).instance_count {
         return Stroke();
     }
-    let start = lifted(fetch_position(first, instance), 0.0, CURVE_WIDTH);
-    let end = lifted(fetch_position(first + 1u, instance), 0.0, CURVE_WIDTH);
+    let kept = remnant(fetch_position(first, instance), fetch_position(first + 1u, instance));
+    if kept.is_gone {
+        return Stroke();
+    }
+    let start = lifted(kept.start, 0.0, CURVE_WIDTH);
+    let end = lifted(kept.end, 0.0, CURVE_WIDTH);
     return stroke(index % 6u, start, end, CURVE_WIDTH, CURVE_COLOUR);
 }
 

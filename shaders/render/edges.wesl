@@ -3,6 +3,7 @@
 import package::tessellate::meshing::segment::{Segment, WIDTH_STEPS};
 import package::tessellate::patches::vertex::Vertex;
 import super::items::{item_at, place, view_from_vertex};
+import super::section::remnant;
 import super::stroke::{Stroke, band, band_colour, lifted_by, pixel_at};
 import super::view::{to_clip, view};
 
@@ -31,8 +32,15 @@ fn place_vertex(@builtin(vertex_index) index: u32, @builtin(instance_index) inst
         return Stroke();
     }
     let transform = view_from_vertex(item, instance);
-    let start = place(vertices[segment.start].position, transform);
-    let end = place(vertices[segment.end].position, transform);
+    let kept = remnant(
+        place(vertices[segment.start].position, transform),
+        place(vertices[segment.end].position, transform),
+    );
+    if kept.is_gone {
+        return Stroke();
+    }
+    let start = kept.start;
+    let end = kept.end;
 
     let ink = unpack4x8unorm(segment.ink);
     let colour = select(ink.rgb, GREY, is_dark(item.diffuse) && is_dark(ink.rgb * ink.rgb));

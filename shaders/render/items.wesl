@@ -9,6 +9,8 @@ struct Item {
     instance_count: u32,
     // 1 if its vertices have colours, or under a shading that shows it, curvature. Otherwise 0.
     has_values: f32,
+    // Under a section, the four bytes that `crossings.wesl` adds up. They are 0 for a shape that is not closed.
+    cap: u32,
 }
 
 var<storage> items: array<Item>;

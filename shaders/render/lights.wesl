@@ -1,7 +1,7 @@
 // Phong's reflection model, under studio lights that follow the camera. A metal reflects the studio itself.
 
 import super::fragment::{Finish, Fragment};
-import super::view::palette;
+import super::view::{palette, view};
 
 struct Light {
     direction: vec3f,
@@ -90,7 +90,10 @@ fn matte(f: Fragment, colour: vec3f) -> vec3f {
     return colour * (0.45 + 0.55 * saturate(dot(f.normal, normalize(vec3(-0.3, 0.35, 1.0)))));
 }
 
-// A scale that is linear near zero and logarithmic beyond, out to a radius a fiftieth of the model's.
+// The curvature at the ends of the scale, as a multiple of that up to which it is linear.
+const CURVATURE_SPAN: f32 = 50.0;
+
+// A scale that is linear near zero and logarithmic beyond.
 fn curvature_colour(curvature: f32) -> vec3f {
-    return palette(0.5 + 0.5 * sign(curvature) * asinh(abs(curvature)) / asinh(50.0));
+    return palette(0.5 + 0.5 * sign(curvature) * asinh(abs(curvature) * view.curvature_scale) / asinh(CURVATURE_SPAN));
 }

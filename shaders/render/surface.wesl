@@ -7,11 +7,16 @@ import super::items::{item_at, place, view_from_vertex};
 import super::lights::gleam;
 import super::maps::{HAS_OPACITY_MAP, has_maps};
 import super::materials::{coverage_at, finish_at, unpack_material};
+import super::section::is_cut_away;
 import super::shading::shade;
 import super::view::{linear_from_srgb, to_clip, to_target, towards_eye};
 
 override HAS_COLOURS: bool;
 override HAS_CURVATURE: bool;
+override IS_X_RAY: bool;
+
+// The opacity in an X-ray of a surface that is seen edge on, and of one that faces the eye.
+const X_RAY = vec2(0.6, 0.2);
 
 // Few, since a driver on the CPU pays for each at every vertex and triangle.
 struct Varyings {
@@ -75,14 +80,20 @@ fn colour_fragment(in: Varyings, @builtin(front_facing) is_front: bool) -> @loca
     let position = in.position.xyz;
     let fragment = Fragment(position, normal, towards_eye(position), finish, u32(in.values.w + 0.5), in.values.xy);
     let colour = shade(fragment);
+    if is_cut_away(position) {
+        discard;
+    }
     if !IS_TRANSLUCENT {
         return to_target(colour, 1.0);
     }
 
     // A map or a cutoff says where there is any surface. Without them it is glass, whose reflections do not fade.
-    let coverage = coverage_at(material, uv);
+    var coverage = coverage_at(material, uv);
+    if IS_X_RAY {
+        coverage = min(coverage, mix(X_RAY.x, X_RAY.y, sqrt(abs(dot(normal, fragment.to_eye)))));
+    }
     let is_glass = !HAS_OPACITY_MAP && !material.is_cut_out;
-    let reflected = select(vec3(0.0), (1.0 - coverage) * saturate(gleam(fragment)), is_glass);
+    let reflected = select(vec3(0.0), (1.0 - coverage) * saturate(gleam(fragment)), is_glass && !IS_X_RAY);
     let opacity = coverage + max(reflected.r, max(reflected.g, reflected.b));
     if !is_glass && !is_in_coat(opacity) {
         discard;

@@ -4,12 +4,23 @@
 struct ViewUniforms {
     view_from_unit: mat4x4f,
     clip_from_view: mat4x4f,
+    view_from_clip: mat4x4f,
     // In pixels.
     viewport: vec2f,
     // Pixels to a point, the unit of line widths.
     scale: f32,
     // The depth of the near plane: 0, or 1 where depth is reversed.
     near_depth: f32,
+    // The equation of the section's plane, which is positive where the scene is cut away.
+    section: vec4f,
+    // The direction that a mould is pulled in, and the least draft in radians.
+    pull: vec3f,
+    draft_angle: f32,
+    // The direction on screen across the zebra's stripes, and how many there are to a radian.
+    across_stripes: vec2f,
+    stripes: f32,
+    // What a curvature is multiplied by for its colour.
+    curvature_scale: f32,
     // The shading's colours, at even steps from 0 to 1, in sRGB.
     palette: array<vec4f, 11>,
 }

@@ -1,15 +1,20 @@
 //! Joins the tessellator's stream of triangles to the writer of a file format.
 
+mod open_edges;
+#[cfg(test)]
+mod tests;
+
 use std::path::Path;
 
+use self::open_edges::OpenEdges;
 use crate::error::{Result, Warning, Warnings, bail};
 use crate::geometry::MeshChunk;
 use crate::gpu::Gpu;
-use crate::io::{Contents, Frame, MeshJob, Precision, exporter, write_atomically};
+use crate::io::{Contents, Frame, MeshFormat, MeshJob, Precision, exporter, exporter_with, write_atomically};
 use crate::scene::Scene;
 use crate::tessellate::{Attribute, Detail, Stream};
 
-/// What [`Scene::export`] wrote.
+/// What [`Scene::export`] wrote, or would write.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Exported {
@@ -17,6 +22,9 @@ pub struct Exported {
     pub triangles: u64,
     /// How many straight segments its curves have, counted in the same way.
     pub segments: u64,
+    /// How many of the triangles' edges have no opposite edge, once vertices at one position are merged. It is counted
+    /// in the same way, and is 0 for a closed solid.
+    pub open_edges: u64,
     /// What the format could not hold.
     pub warnings: Vec<Warning>,
 }
@@ -42,58 +50,73 @@ impl Scene {
         let (name, format) = exporter(path)?;
         detail.check()?;
         let mut warnings = Warnings::default();
-        let mut segments = 0;
-        let triangles = write_atomically(path, &self.sources.files, |output| {
-            if !format.holds.curves && !self.has_area() {
-                bail!(Unsupported: "the model is all curves, which {name} cannot hold");
-            }
-            let tolerance = if let Detail::Tolerance(tolerance) = detail { Some(tolerance) } else { None };
-            let precision = Precision::new(self, tolerance);
-            let mut detail = detail;
-            if format.is_single_precision {
-                detail = precision.allow_for_rounding(name, &mut warnings)?.map_or(detail, Detail::Tolerance);
-            }
-
-            let stream = Stream::new(gpu, self, detail)?;
-            let shown = stream.placed_triangles();
-            let has = self.contents(&stream);
-            has.warn_of_losses(name, format.holds, &mut warnings);
-            if let Some(time) = self.time() {
-                warnings.note("animation", format_args!("the animation is left out; this is the pose at time {time}"));
-            }
-            let job = MeshJob {
-                scene: self,
-                triangles: if format.frame == Frame::Shape { stream.triangles() } else { shown },
-                has_uvs: has.uvs && format.holds.uvs,
-                has_colours: has.colours && format.holds.colours,
-                precision,
-            };
-            let attributes = [job.has_uvs.then_some(Attribute::Uv), job.has_colours.then_some(Attribute::Colour)];
-            let attributes: Vec<Attribute> = attributes.into_iter().flatten().collect();
-
-            let mut writer = (format.start)(job, output)?;
-            writer.warn_of_losses(&mut warnings);
-            let mut written = 0;
-            let instances = self.instance_counts();
-            progress(0, job.triangles);
-            let write = &mut |chunk: &MeshChunk| {
+        let exported = write_atomically(path, &self.sources.files, |output| {
+            let plan = self.plan(gpu, (name, format), detail, &mut warnings)?;
+            let mut writer = (format.start)(plan.job, output)?;
+            let (mut written, total) = (0, plan.job.triangles);
+            progress(0, total);
+            let exported = plan.run(format.frame, &mut |chunk| {
                 writer.write(chunk, chunk.node, output)?;
                 written += chunk.triangles.len() as u64;
-                if format.holds.curves {
-                    let copies = if format.frame == Frame::Shape { instances[chunk.shape] } else { 1 };
-                    segments += chunk.segments.len() as u64 * copies as u64;
-                }
-                progress(written, job.triangles);
+                progress(written, total);
                 Ok(())
-            };
-            match format.frame {
-                Frame::Shape => stream.for_each_chunk(&attributes, write)?,
-                Frame::World => stream.for_each_placed_chunk(&attributes, write)?,
-            }
+            })?;
             writer.finish(output)?;
-            Ok(shown)
+            Ok(exported)
         })?;
-        Ok(Exported { triangles, segments, warnings: warnings.in_file(path) })
+        Ok(Exported { warnings: warnings.in_file(path), ..exported })
+    }
+
+    /// The counts and warnings that [`export`](Self::export) would give for a file with this extension, such as `stl`.
+    /// It tessellates each shape once, and writes nothing.
+    ///
+    /// # Errors
+    /// As for [`export`](Self::export), but for what only writing shows: a fault of the file or the disk, or a GLB
+    /// whose vertices and textures take it past 4 GiB.
+    pub fn preview_export(&self, gpu: &Gpu, extension: &str, detail: Detail) -> Result<Exported> {
+        let format = exporter_with(&extension.trim_start_matches('.').to_ascii_lowercase())?;
+        detail.check()?;
+        let mut warnings = Warnings::default();
+        let exported = self.plan(gpu, format, detail, &mut warnings)?.run(Frame::Shape, &mut |_| Ok(()))?;
+        Ok(Exported { warnings: warnings.into_list(), ..exported })
+    }
+
+    fn plan<'a>(
+        &'a self,
+        gpu: &Gpu,
+        (name, format): (&str, &'a MeshFormat),
+        mut detail: Detail,
+        warnings: &mut Warnings,
+    ) -> Result<Plan<'a>> {
+        if !format.holds.curves && !self.has_area() {
+            let cause = if self.instances().is_empty() { "shows nothing" } else { "is all curves" };
+            bail!(Unsupported: "the model {cause}, which {name} cannot hold");
+        }
+        let tolerance = if let Detail::Tolerance(tolerance) = detail { Some(tolerance) } else { None };
+        let precision = Precision::new(self, tolerance);
+        if format.is_single_precision {
+            detail = precision.allow_for_rounding(name, warnings)?.map_or(detail, Detail::Tolerance);
+        }
+
+        let stream = Stream::new(gpu, self, detail)?;
+        if format.frame == Frame::World {
+            stream.check_placed_count()?;
+        }
+        let has = self.contents(&stream);
+        has.warn_of_losses(name, format.holds, warnings);
+        if let Some(time) = self.time() {
+            warnings.note("animation", format_args!("the animation is left out; this is the pose at time {time}"));
+        }
+        let job = MeshJob {
+            scene: self,
+            triangles: if format.frame == Frame::Shape { stream.triangles() } else { stream.placed_triangles() },
+            has_curves: has.curves && format.holds.curves,
+            has_uvs: has.uvs && format.holds.uvs,
+            has_colours: has.colours && format.holds.colours,
+            precision,
+        };
+        (format.check)(job, warnings)?;
+        Ok(Plan { format, job, stream })
     }
 
     fn contents(&self, stream: &Stream) -> Contents {
@@ -104,5 +127,36 @@ impl Scene {
             colours: stream.has(Attribute::Colour),
             materials: self.looks.materials.iter().any(|material| material.is_defined),
         }
+    }
+}
+
+/// An export that its format has accepted, before any triangle is made.
+struct Plan<'a> {
+    format: &'a MeshFormat,
+    job: MeshJob<'a>,
+    stream: Stream,
+}
+
+impl Plan<'_> {
+    /// Hands over every chunk in `frame`, and counts what they hold. The counts are the same in either frame.
+    fn run(self, frame: Frame, take: &mut dyn FnMut(&MeshChunk) -> Result<()>) -> Result<Exported> {
+        let Self { format, job, stream } = self;
+        let attributes = [job.has_uvs.then_some(Attribute::Uv), job.has_colours.then_some(Attribute::Colour)];
+        let attributes: Vec<Attribute> = attributes.into_iter().flatten().collect();
+        let (triangles, instances) = (stream.placed_triangles(), job.scene.instance_counts());
+        let (mut segments, mut open_edges) = (0, OpenEdges::new(job.scene, format.is_single_precision));
+        let count = &mut |chunk: &MeshChunk| {
+            if job.has_curves {
+                let copies = if frame == Frame::Shape { instances[chunk.shape] } else { 1 };
+                segments += chunk.segments.len() as u64 * copies as u64;
+            }
+            open_edges.add(chunk);
+            take(chunk)
+        };
+        match frame {
+            Frame::Shape => stream.for_each_chunk(&attributes, count)?,
+            Frame::World => stream.for_each_placed_chunk(&attributes, count)?,
+        }
+        Ok(Exported { triangles, segments, open_edges: open_edges.count(), warnings: Vec::new() })
     }
 }

@@ -1,6 +1,6 @@
 //! Boxes around points, and the frame in which a model becomes `f32`.
 
-use glam::{BVec3, DVec3, Vec3};
+use glam::{BVec3, DAffine3, DVec3, Vec3};
 
 /// A box along the axes.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -25,6 +25,18 @@ impl Bounds {
 
     pub(crate) fn corners(&self) -> [DVec3; 8] {
         std::array::from_fn(|k| DVec3::select(BVec3::new(k & 1 != 0, k & 2 != 0, k & 4 != 0), self.max, self.min))
+    }
+
+    /// The same box, `margin` larger on every side.
+    pub(crate) fn grown(&self, margin: f64) -> Self {
+        Self { min: self.min - margin, max: self.max + margin }
+    }
+
+    /// The box around this one once it is transformed.
+    pub(crate) fn transformed(&self, transform: DAffine3) -> Self {
+        let (centre, half) = (transform.transform_point3(self.centre()), (self.max - self.min) / 2.0);
+        let reach = transform.matrix3.abs() * half;
+        Self { min: centre - reach, max: centre + reach }
     }
 
     /// The distance between opposite corners.

@@ -199,7 +199,7 @@ impl Cage {
 
     /// Hands over each triangle's corners, by their places in the face. A convex face is a fan, and any other is cut by
     /// ear clipping.
-    fn for_each_triangle(&self, face: Face, mut take: impl FnMut([usize; 3])) {
+    pub(super) fn for_each_triangle(&self, face: Face, mut take: impl FnMut([usize; 3])) {
         let vertices = self.topology.polygons().get(face.index());
         if vertices.len() == 3 {
             return take([0, 1, 2]);

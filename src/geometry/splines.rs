@@ -154,6 +154,16 @@ impl Splines {
         self.extend(other.list.iter().cloned());
     }
 
+    /// Those that `is_kept` accepts, each still in its run.
+    pub(crate) fn filtered(&self, is_kept: impl Fn(&Spline) -> bool) -> Self {
+        let mut kept = Self { gap: self.gap, ..Self::default() };
+        let ends = self.bodies.iter().skip(1).copied().chain([self.list.len()]);
+        for (&start, end) in self.bodies.iter().zip(ends) {
+            kept.extend(self.list[start..end].iter().filter(|spline| is_kept(spline)).cloned());
+        }
+        kept
+    }
+
     /// The faces of one body, trimmed and joined at once.
     pub(crate) fn of_body(faces: Vec<Arc<Spline>>) -> Self {
         let mut splines = Self::default();

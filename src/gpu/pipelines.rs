@@ -13,7 +13,7 @@ use super::{Bound, Gpu, Pass, Program, Stage};
 pub(crate) struct RenderState {
     pub vertex_buffers: &'static [Option<wgpu::VertexBufferLayout<'static>>],
     pub colour: wgpu::ColorTargetState,
-    pub depth: wgpu::DepthStencilState,
+    pub depth: Option<wgpu::DepthStencilState>,
     pub samples: u32,
     pub culled: Option<wgpu::Face>,
 }
@@ -108,7 +108,7 @@ impl Gpu {
                     buffers: state.vertex_buffers,
                 },
                 primitive: wgpu::PrimitiveState { cull_mode: state.culled, ..Default::default() },
-                depth_stencil: Some(state.depth.clone()),
+                depth_stencil: state.depth.clone(),
                 multisample: wgpu::MultisampleState { count: state.samples, ..Default::default() },
                 fragment: Some(wgpu::FragmentState {
                     module: &module.shader,

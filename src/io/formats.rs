@@ -59,8 +59,11 @@ fn save_usda(scene: &Scene, output: &mut Output, warnings: &mut Warnings) -> Res
 }
 
 fn format_of(path: &Path) -> Option<&'static Format> {
-    let extension = extension(path);
-    FORMATS.iter().find(|format| format.extensions.contains(&&*extension))
+    format_with(&extension(path))
+}
+
+fn format_with(extension: &str) -> Option<&'static Format> {
+    FORMATS.iter().find(|format| format.extensions.contains(&extension))
 }
 
 pub(super) fn reader(path: &Path) -> Read {
@@ -73,23 +76,32 @@ pub(super) fn is_plain_mesh(path: &Path) -> bool {
 }
 
 pub(super) fn saver(path: &Path) -> Result<Save> {
-    format_of(path).and_then(|format| format.save).ok_or_else(|| refusal("control geometry", FileAction::Save, path))
+    let format = format_of(path);
+    format
+        .and_then(|format| format.save)
+        .ok_or_else(|| refusal("control geometry", FileAction::Save, format).in_file(path))
 }
 
 /// The format's name, and how it holds triangles.
 pub(crate) fn exporter(path: &Path) -> Result<(&'static str, &'static MeshFormat)> {
-    let found = format_of(path).and_then(|format| Some((format.name, format.export.as_ref()?)));
-    found.ok_or_else(|| refusal("triangles", FileAction::Export, path))
+    exporter_with(&extension(path)).map_err(|error| error.in_file(path))
 }
 
-fn refusal(what: &str, action: FileAction, path: &Path) -> Error {
+/// The same by an extension, in lower case and with no dot.
+pub(crate) fn exporter_with(extension: &str) -> Result<(&'static str, &'static MeshFormat)> {
+    let format = format_with(extension);
+    let found = format.and_then(|format| Some((format.name, format.export.as_ref()?)));
+    found.ok_or_else(|| refusal("triangles", FileAction::Export, format))
+}
+
+fn refusal(what: &str, action: FileAction, asked_for: Option<&Format>) -> Error {
     let mut extensions = action.extensions();
     let last = extensions.pop().unwrap_or_default();
     let mut cause = format!("{what} can be written as .{} or .{last}", extensions.join(", ."));
-    if format_of(path).is_some_and(|format| format.save.is_some()) {
+    if asked_for.is_some_and(|format| format.save.is_some()) {
         cause += "; for the control geometry, use --cage or Save As";
     }
-    Error::new(cause).with_kind(ErrorKind::Unsupported).in_file(path)
+    Error::new(cause).with_kind(ErrorKind::Unsupported)
 }
 
 /// Something that is done with a file, and so a choice of formats.

@@ -12,6 +12,8 @@ pub(crate) struct MeshFormat {
     pub holds: Contents,
     /// Whether it can hold positions no better than as `f32` in the world's frame.
     pub is_single_precision: bool,
+    /// Refuses a job that it cannot hold, and warns of what it can hold only in part.
+    pub check: fn(MeshJob, &mut Warnings) -> Result<()>,
     pub start: for<'a> fn(MeshJob<'a>, &mut Output) -> Result<Box<dyn MeshWriter + 'a>>,
 }
 
@@ -57,15 +59,13 @@ pub(crate) struct MeshJob<'a> {
     pub scene: &'a Scene,
     /// How many will come.
     pub triangles: u64,
+    pub has_curves: bool,
     pub has_uvs: bool,
     pub has_colours: bool,
     pub precision: Precision,
 }
 
 pub(crate) trait MeshWriter {
-    /// Of what it can hold only in part.
-    fn warn_of_losses(&self, _warnings: &mut Warnings) {}
-
     /// In the world's frame, `node` is the one that placed the chunk.
     fn write(&mut self, chunk: &MeshChunk, node: Option<usize>, output: &mut Output) -> Result<()>;
 

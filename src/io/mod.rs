@@ -34,8 +34,8 @@ mod textures;
 mod usd;
 
 pub use formats::FileAction;
-pub(crate) use formats::exporter;
-pub(crate) use mesh_writer::{Contents, Frame, MeshJob};
+pub(crate) use formats::{exporter, exporter_with};
+pub(crate) use mesh_writer::{Contents, Frame, MeshFormat, MeshJob};
 pub use output::abandon_writes_and_exit;
 pub(crate) use output::write_atomically;
 pub(crate) use precision::Precision;

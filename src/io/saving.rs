@@ -44,7 +44,9 @@ impl Model {
 
 pub(super) fn save_even_over_own_obj(scene: &Scene, path: &Path) -> Result<Vec<Warning>> {
     match &scene.sources.files[..] {
-        [own, others @ ..] if extension(path) == "obj" && is_same_entry(own, path) && is_obj(own) => {
+        [own, others @ ..]
+            if extension(path) == "obj" && is_same_entry(own, path) && is_obj(own) && !scene.has_hidden_nodes() =>
+        {
             save(scene, path, others)
         }
         all => save(scene, path, all),

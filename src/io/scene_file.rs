@@ -93,7 +93,7 @@ impl SceneFile {
     }
 
     /// Save As: writes the whole scene as [`Scene::save`] does, except that it may replace the OBJ file that the scene
-    /// was opened from.
+    /// was opened from, if none of it is hidden.
     ///
     /// # Errors
     /// As for [`Model::save`](crate::Model::save).

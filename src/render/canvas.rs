@@ -3,16 +3,20 @@
 use glam::Vec4;
 use wgpu::{LoadOp, StoreOp, Texture, TextureFormat, TextureUsages};
 
-use super::texture::{check_size, texture};
+use super::calls::{Call, Offscreen, parts};
+use super::pipelines::filling_state;
+use super::texture::{Sheet, check_size, texture};
 use super::{Renderer, Style, Target};
 use crate::error::Result;
 use crate::geometry::Revision;
 use crate::gpu::Gpu;
 use crate::scene::{Scene, linear_from_srgb};
+use crate::shaders::render::{darken, occlusion};
 use crate::tessellate::Tessellation;
 use crate::view::View;
 
 const TARGET: Target = Target::new(TextureFormat::Rgba8UnormSrgb, TextureFormat::Depth32Float, 4);
+const OCCLUSION: TextureFormat = TextureFormat::Rg16Float;
 
 /// A [`Renderer`] with multisampled attachments of its own. It needs no window.
 ///
@@ -30,6 +34,7 @@ const TARGET: Target = Target::new(TextureFormat::Rgba8UnormSrgb, TextureFormat:
 pub struct Canvas {
     pub(super) gpu: Gpu,
     renderer: Renderer,
+    occlusion: Sheet,
     /// The last that was painted.
     pub(super) frame: Option<Frame>,
 }
@@ -40,6 +45,8 @@ pub(super) struct Frame {
     pub scene: Scene,
     pub scene_revision: Revision,
     pub view: View,
+    /// Pixels to a point.
+    pub scale: f32,
     pub attachments: Attachments,
 }
 
@@ -52,7 +59,7 @@ pub(super) struct Attachments {
 impl Canvas {
     /// A canvas that takes its size from each view that is painted on it.
     pub fn new(gpu: &Gpu) -> Self {
-        Self { gpu: gpu.clone(), renderer: Renderer::new(gpu, TARGET), frame: None }
+        Self { gpu: gpu.clone(), renderer: Renderer::new(gpu, TARGET), occlusion: Sheet::default(), frame: None }
     }
 
     /// Submits a frame, and returns the texture that will hold it until the next. `background` is sRGB and alpha.
@@ -81,16 +88,30 @@ impl Canvas {
         };
         gpu.guard(|| {
             let mut encoder = gpu.device.create_command_encoder(&Default::default());
-            let parts = self.renderer.parts();
-            for (index, part) in parts.iter().enumerate() {
-                let clear = (index == 0).then_some((background, view.far_depth()));
-                let mut pass = attachments.begin_pass(&mut encoder, clear, index + 1 == parts.len());
-                self.renderer.draw_part(&mut pass, part.clone());
+            let clear = Some((background, view.far_depth()));
+            if let Some(uniforms) = self.renderer.view().filter(|_| style.has_shadows()) {
+                // Hollows are darkened before lines and glass are drawn over them.
+                let (solids, rest) = self.renderer.solids_and_rest();
+                attachments.draw(&mut encoder, &parts(gpu, solids), clear, false);
+
+                let found = darken::Resources { occlusion: self.occlusion.view(gpu, OCCLUSION, view.size) };
+                let depths = occlusion::Resources { depths: attachments.depth.create_view(&Default::default()) };
+                let find = Call::quad(gpu.prepare_pass(occlusion::pass(&depths, uniforms), &filling_state(OCCLUSION)));
+                Offscreen { label: "occlusion", target: found.occlusion.clone(), calls: vec![find] }
+                    .record(gpu, &mut encoder);
+
+                let darken =
+                    [Call::quad(gpu.prepare_pass(darken::pass(&found, uniforms), &TARGET.darkening_state(view)))];
+                attachments.draw(&mut encoder, &[&darken], None, false);
+                attachments.draw(&mut encoder, &parts(gpu, rest), None, true);
+            } else {
+                attachments.draw(&mut encoder, &parts(gpu, self.renderer.calls()), clear, true);
             }
             gpu.queue.submit([encoder.finish()]);
             Ok(())
         })?;
-        let frame = Frame { revision: Revision::new(), scene, scene_revision, view: *view, attachments };
+        let frame =
+            Frame { revision: Revision::new(), scene, scene_revision, view: *view, scale: style.scale, attachments };
         Ok(&self.frame.insert(frame).attachments.resolved)
     }
 }
@@ -103,6 +124,20 @@ impl Attachments {
             colour: texture(gpu, TARGET.colour, size, TARGET.samples, drawn),
             depth: texture(gpu, TARGET.depth, size, TARGET.samples, sampled),
             resolved: texture(gpu, TARGET.colour, size, 1, sampled | TextureUsages::COPY_SRC),
+        }
+    }
+
+    /// Records a pass for each part. The last resolves the samples, if it `ends_frame`.
+    fn draw(
+        &self,
+        encoder: &mut wgpu::CommandEncoder,
+        parts: &[&[Call]],
+        mut clear: Option<([u8; 4], f32)>,
+        ends_frame: bool,
+    ) {
+        for (index, part) in parts.iter().enumerate() {
+            let mut pass = self.begin_pass(encoder, clear.take(), ends_frame && index + 1 == parts.len());
+            part.iter().for_each(|call| call.record(&mut pass));
         }
     }
 

@@ -3,8 +3,14 @@
 use glam::{Vec2, Vec3};
 use image::{Rgba, RgbaImage};
 
+use super::lettering;
 use super::{Shading, Style};
 use crate::limits::MAX_LEVEL;
+use crate::shaders::render::lights::CURVATURE_SPAN;
+
+/// The greys of the background and of the lettering, in sRGB.
+const PAPER: f32 = 24.0;
+const INK: f32 = 235.0;
 
 /// Colours at even steps from 0 to 1, in sRGB.
 pub(super) type Palette = [[u8; 3]; 11];
@@ -37,32 +43,60 @@ const CURVATURES: Palette = [
     [130, 15, 45],
 ];
 
+/// From the worst undercut to enough draft.
+const DRAFTS: [[u8; 3]; 4] = [[70, 120, 235], [230, 60, 50], [245, 210, 55], [70, 195, 95]];
+
+/// Each unit that a title may name, with its length in metres.
+const UNITS: [(&str, f64); 8] =
+    [("µm", 1e-6), ("mm", 1e-3), ("cm", 1e-2), ("m", 1.0), ("km", 1e3), ("in", 0.0254), ("ft", 0.3048), ("yd", 0.9144)];
+
 impl Shading {
     pub(super) fn palette(self) -> Palette {
-        if self.is_curvature() { CURVATURES } else { LEVELS }
+        match self {
+            Self::Draft => std::array::from_fn(|index| DRAFTS[index.min(DRAFTS.len() - 1)]),
+            _ if self.is_curvature() => CURVATURES,
+            _ => LEVELS,
+        }
     }
 }
 
 /// A bar of colours, which blend unless each has a label.
 struct Key {
+    title: String,
     colours: Vec<[u8; 3]>,
     labels: Vec<String>,
 }
 
 impl Key {
-    fn of(style: &Style, radius: f64) -> Option<Self> {
+    fn of(style: &Style, radius: f64, metres_per_unit: Option<f64>) -> Option<Self> {
+        let title = style.shading.label().to_owned();
         match style.shading {
             Shading::Levels => {
-                Some(Self { colours: LEVELS.into(), labels: (0..=MAX_LEVEL).map(|level| level.to_string()).collect() })
+                let labels = (0..=MAX_LEVEL).map(|level| level.to_string()).collect();
+                Some(Self { title, colours: LEVELS.into(), labels })
+            }
+            Shading::Draft => {
+                let angle = (style.draft_angle * 10.0).round() / 10.0;
+                let labels = [format!("< -{angle}°"), "< 0°".into(), format!("< {angle}°"), format!("> {angle}°")];
+                Some(Self { title, colours: DRAFTS.into(), labels: labels.into() })
             }
             shading if shading.is_curvature() => {
-                let labels = [-1.0, -0.5, 0.0, 0.5, 1.0].map(|place| curvature_label(shading, place, radius));
-                Some(Self { colours: CURVATURES.into(), labels: labels.into() })
+                let end = style.curvature_at_ends(radius);
+                let labels = [-1.0, -0.5, 0.0, 0.5, 1.0].map(|place| curvature_label(shading, place, end));
+                let is_it =
+                    |(_, length): &(&str, f64)| metres_per_unit.is_some_and(|it| (it / length - 1.0).abs() < 1e-6);
+                let unit = UNITS.into_iter().find(is_it).map_or("unit", |(name, _)| name);
+                let power = if shading == Shading::GaussianCurvature { "²" } else { "" };
+                Some(Self {
+                    title: format!("{title} (1/{unit}{power})"),
+                    colours: CURVATURES.into(),
+                    labels: labels.into(),
+                })
             }
             _ if style.joins => {
                 let (labels, colours) =
                     Style::JOIN_COLOURS.map(|(name, [r, g, b, _])| (name.to_owned(), [r, g, b])).into_iter().unzip();
-                Some(Self { colours, labels })
+                Some(Self { title: "Continuity of joins".into(), colours, labels })
             }
             _ => None,
         }
@@ -90,64 +124,68 @@ impl Key {
     }
 }
 
-/// The inverse of `curvature_colour` in `shaders/render/lights.wesl`, with `place` from -1 to 1.
-fn curvature_label(shading: Shading, place: f64, radius: f64) -> String {
-    let curvature = (place * 50f64.asinh()).sinh() / radius;
+/// The inverse of `curvature_colour` in `shaders/render/lights.wesl`, with `place` from -1 to 1, and the curvature
+/// `end` at 1.
+fn curvature_label(shading: Shading, place: f64, end: f64) -> String {
+    let span = f64::from(CURVATURE_SPAN);
+    let curvature = (place * span.asinh()).sinh() / span * end;
     let value = if shading == Shading::GaussianCurvature { curvature * curvature.abs() } else { curvature };
     let short = format!("{value:.1e}");
     short.parse::<f64>().map(|rounded| rounded.to_string()).ok().filter(|plain| plain.len() <= 6).unwrap_or(short)
 }
 
 /// None for a style that needs no key. `radius` is that of the model's frame.
-pub(super) fn legend(style: &Style, radius: f64) -> Option<RgbaImage> {
-    let (key, scale) = (Key::of(style, radius)?, style.scale);
-    let (size, bar) = (Vec2::new(330.0, 46.0), [Vec2::new(30.0, 8.0), Vec2::new(300.0, 22.0)]);
-    let mut strokes = Vec::new();
+pub(super) fn legend(style: &Style, radius: f64, metres_per_unit: Option<f64>) -> Option<RgbaImage> {
+    let (key, scale) = (Key::of(style, radius, metres_per_unit)?, style.scale);
+    let (size, bar) = (Vec2::new(330.0, 58.0), [Vec2::new(30.0, 23.0), Vec2::new(300.0, 36.0)]);
+    let point_at = |x: u32, y: u32| (Vec2::new(x as f32, y as f32) + 0.5) / scale;
+    let mut picture = RgbaImage::from_fn((size.x * scale) as u32, (size.y * scale) as u32, |x, y| {
+        let at = point_at(x, y);
+        let along = (at.x - bar[0].x) / (bar[1].x - bar[0].x);
+        let is_on_bar = at.cmpge(bar[0]).all() && at.cmplt(bar[1]).all();
+        let colour = if is_on_bar { key.colour_at(along.min(0.9999)) } else { Vec3::splat(PAPER) };
+        Rgba(colour.extend(255.0).to_array().map(|value| value as u8))
+    });
+
+    let mut strokes = lettering::strokes(&key.title, Vec2::new(size.x / 2.0, 5.7));
     for (label, text) in key.labels.iter().enumerate() {
-        let place = key.place_of(label);
-        let start = Vec2::new(bar[0].x + place * (bar[1].x - bar[0].x) - 3.5 * text.len() as f32 + 1.0, 28.0);
-        for (index, glyph) in text.chars().enumerate() {
-            strokes.extend(
-                glyph_strokes(glyph).map(|ends| ends.map(|end| start + Vec2::X * 7.0 * index as f32 + end * 1.2)),
-            );
+        let middle = bar[0].x + key.place_of(label) * (bar[1].x - bar[0].x);
+        strokes.extend(lettering::strokes(text, Vec2::new(middle, 42.0)));
+    }
+    for [a, b] in strokes {
+        let [low, high] = [a.min(b) - 2.0, a.max(b) + 2.0].map(|corner| (corner * scale).as_uvec2());
+        for y in low.y..high.y.min(picture.height()) {
+            for x in low.x..high.x.min(picture.width()) {
+                let at = point_at(x, y);
+                let distance = at.distance(a.lerp(b, ((at - a).dot(b - a) / a.distance_squared(b)).clamp(0.0, 1.0)));
+                let grey = (PAPER + (INK - PAPER) * (0.5 + scale * (0.6 - distance)).clamp(0.0, 1.0)) as u8;
+                picture[(x, y)].0[..3].iter_mut().for_each(|channel| *channel = grey.max(*channel));
+            }
         }
     }
-    Some(RgbaImage::from_fn((size.x * scale) as u32, (size.y * scale) as u32, |x, y| {
-        let at = (Vec2::new(x as f32, y as f32) + 0.5) / scale;
-        let along = (at.x - bar[0].x) / (bar[1].x - bar[0].x);
-        let colour = if at.cmplt(bar[0]).any() || at.cmpge(bar[1]).any() {
-            let distance = |&[a, b]: &[Vec2; 2]| {
-                at.distance(a.lerp(b, ((at - a).dot(b - a) / a.distance_squared(b)).clamp(0.0, 1.0)))
-            };
-            let ink = (0.5 + scale * (0.6 - strokes.iter().map(distance).fold(f32::MAX, f32::min))).clamp(0.0, 1.0);
-            Vec3::splat(24.0).lerp(Vec3::splat(235.0), ink)
-        } else {
-            key.colour_at(along.min(0.9999))
-        };
-        Rgba(colour.extend(255.0).to_array().map(|value| value as u8))
-    }))
+    Some(picture)
 }
 
-/// The characters of a label, as lines through points of a grid 4 wide and 8 high. Each point is two digits.
-fn glyph_strokes(glyph: char) -> impl Iterator<Item = [Vec2; 2]> {
-    let path = match glyph {
-        '0' => "103042463818060210",
-        '1' => "122028",
-        '2' => "01103041430848",
-        '3' => "0110304143244547381807",
-        '4' => "38300646",
-        '5' => "400003334447381807",
-        '6' => "3010020718384745341405",
-        '7' => "004018",
-        '8' => "14030110304143341405071838474534",
-        '9' => "1838464130100103143443",
-        '-' => "0434",
-        '.' => "2728",
-        'e' => "481807041333444505",
-        'C' => "4130100107183847",
-        'G' => "41301001071838474424",
-        _ => "",
-    };
-    let digits: Vec<f32> = path.chars().filter_map(|digit| digit.to_digit(10)).map(|digit| digit as f32).collect();
-    (2..digits.len()).step_by(2).map(move |end| [end - 2, end].map(|point| Vec2::new(digits[point], digits[point + 1])))
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_curvature_key_has_its_unit_and_ends_at_its_range() {
+        let style = Style { shading: Shading::MeanCurvature, curvature_range: Some(0.5), ..Style::default() };
+        let mean = Key::of(&style, 7.0, Some(0.001)).unwrap();
+        assert_eq!([&mean.title, &mean.labels[0], &mean.labels[4]], ["Mean curvature (1/mm)", "-0.5", "0.5"]);
+        let gaussian = Key::of(&Style { shading: Shading::GaussianCurvature, ..style }, 7.0, None).unwrap();
+        assert_eq!([&gaussian.title, &gaussian.labels[4]], ["Gaussian curvature (1/unit²)", "0.25"]);
+    }
+
+    #[test]
+    fn every_character_of_every_key_has_strokes() {
+        for (&shading, (_, metres)) in Shading::ALL.iter().flat_map(|it| UNITS.map(|unit| (it, unit))) {
+            let key = Key::of(&Style { shading, joins: true, ..Style::default() }, 3e-9, Some(metres)).unwrap();
+            for glyph in (key.title + &key.labels.concat()).chars().filter(|&glyph| glyph != ' ') {
+                assert!(!lettering::strokes(&glyph.to_string(), Vec2::ZERO).is_empty(), "{glyph}");
+            }
+        }
+    }
 }

@@ -4,9 +4,10 @@ use bytemuck::{Pod, Zeroable};
 use glam::{DAffine3, DVec3, Vec3};
 
 use super::Style;
+use super::comb::combs;
 use super::ink::{EDGE_COLOUR, EDGE_WIDTH};
 use crate::geometry::free_form::FreeForm;
-use crate::geometry::{Cage, EdgeKind, Normalisation, Scheme, Splines, Vertex, VertexKind};
+use crate::geometry::{Cage, EdgeKind, INFINITELY_SHARP, Normalisation, Scheme, Splines, Vertex, VertexKind};
 use crate::scene::{Scene, Shape};
 
 /// One end of a line, in unit space.
@@ -43,6 +44,8 @@ impl Pen {
 const CAGE: Pen = Pen { colour: Style::CAGE_COLOUR, width: 1.2 };
 const PLAIN_EDGES: Pen = Pen { colour: EDGE_COLOUR, width: EDGE_WIDTH };
 const STEPS: Pen = Pen { colour: [40, 215, 130, 235], width: 1.3 };
+const TEETH: Pen = Pen { colour: [205, 120, 235, 150], width: 1.0 };
+const TIPS: Pen = Pen { colour: [225, 150, 250, 255], width: 1.3 };
 /// Past this many, dots hide the surface.
 const MAX_DOTS: usize = 1000;
 /// Past this many corners, a plain mesh's edges would hide it and take several times its memory. The wire shows them.
@@ -62,12 +65,20 @@ impl Sketch {
         Self { normalisation, lines: Vec::new() }
     }
 
+    /// As much of a style as a sketch depends on.
+    pub fn relevant(style: &Style) -> Style {
+        let Style { cage, creases, edges, markers, steps, comb, .. } = *style;
+        Style { cage, creases, edges, markers, steps, comb, ..Style::default() }
+    }
+
     /// The overlays that `style` asks for, in the world's unit space. Each shape is sketched once, and its lines are
     /// copied to its first instance, and to the others as far as [`MAX_REPEATED_LINES`] allows.
     pub fn of_scene(scene: &Scene, normalisation: Normalisation, style: &Style) -> Self {
         let mut sketch = Self::new(normalisation);
         let has_plain_edges = style.edges && scene.cages().any(|cage| cage.scheme() == Scheme::None);
-        if !(style.cage || style.creases || has_plain_edges || style.markers || style.steps.is_some()) {
+        let has_corners = style.creases && scene.cages().any(|cage| cage.corners().next().is_some());
+        if !(style.cage || has_corners || has_plain_edges || style.markers || style.steps.is_some() || style.comb > 0.0)
+        {
             return sketch;
         }
         let style = Style { steps: style.steps.map(|steps| steps.min(Style::most_steps(scene))), ..*style };
@@ -124,7 +135,11 @@ impl Sketch {
             self.cage(&stepped, STEPS);
         }
         if style.creases && cage.scheme().has_creases() {
-            self.creases(cage);
+            if style.cage {
+                self.creases(cage);
+            }
+            // Only an infinitely sharp corner is on the surface too.
+            self.corners(cage, if style.cage { 0.0 } else { INFINITELY_SHARP });
         }
         if style.markers {
             self.markers(cage);
@@ -136,6 +151,12 @@ impl Sketch {
         if style.cage {
             let has_dots = forms().map(|form| form.points.len()).sum::<usize>() <= MAX_DOTS;
             forms().for_each(|form| self.net(form, has_dots));
+        }
+        if style.comb > 0.0 {
+            for teeth in combs(splines, self.normalisation.radius, style.comb.into()) {
+                teeth.iter().for_each(|tooth| self.line(tooth.map(|end| self.point(end)), TEETH));
+                self.polyline(teeth.iter().map(|[_, tip]| *tip), TIPS);
+            }
         }
         if let Some(steps) = style.steps {
             for points in forms().filter_map(|form| form.stepped(steps)) {
@@ -220,7 +241,10 @@ impl Sketch {
             let ends = ends.map(|vertex| self.cage_vertex(cage, Vertex(vertex)));
             self.line(ends, Pen { colour: Style::crease_colour(sharpness), width: 1.7 });
         }
-        for (vertex, sharpness) in cage.corners() {
+    }
+
+    fn corners(&mut self, cage: &Cage, least_sharpness: f32) {
+        for (vertex, sharpness) in cage.corners().filter(|&(_, sharpness)| sharpness >= least_sharpness) {
             self.dot(
                 self.cage_vertex(cage, Vertex(vertex)),
                 Pen { colour: Style::crease_colour(sharpness), width: 8.0 },

@@ -1,5 +1,7 @@
 //! Pictures in memory. They are drawn in tiles, so one may be larger than any texture.
 
+use std::ops::Range;
+
 use glam::{DVec2, Vec3};
 use image::{ImageEncoder, Rgba, RgbaImage};
 
@@ -10,11 +12,15 @@ use super::texture::{check_size, read_texels};
 use crate::error::{Error, Result};
 use crate::limits::MAX_PICTURE_SIDE;
 use crate::scene::{linear_from_srgb, srgb_from_linear};
+use crate::shaders::render::occlusion::MAX_PIXELS;
 use crate::tessellate::Tessellation;
 use crate::view::View;
 
 /// The side of a tile, which every device's textures can have.
 const TILE: u32 = 2048;
+/// How far a tile reaches past the part that is kept of it, when pixels depend on others: as far as occlusion looks, and
+/// its smoothing.
+const MARGIN: u32 = MAX_PIXELS + 8;
 
 /// Pixels in memory, from [`Canvas::picture`].
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -23,7 +29,7 @@ pub struct Picture(pub(crate) RgbaImage);
 impl Picture {
     /// The key to the colours that `style` gives a tessellation. None for a style that needs no key.
     pub fn legend(style: &Style, tessellation: &Tessellation) -> Option<Self> {
-        legend(style, tessellation.normalisation().radius).map(Self)
+        legend(style, tessellation.normalisation().radius, tessellation.scene().metres_per_unit).map(Self)
     }
 
     /// Its width and height.
@@ -64,14 +70,17 @@ impl Canvas {
     ) -> Result<Picture> {
         check_size(view.size, MAX_PICTURE_SIDE)?;
         let (gpu, [width, height]) = (self.gpu.clone(), view.size);
+        let margin = if style.has_shadows() || style.section.is_some() { MARGIN } else { 0 };
         let tile = view.size.map(|pixels| pixels.min(TILE));
         let mut picture = RgbaImage::new(width, height);
-        for top in (0..height).step_by(TILE as usize) {
-            for left in (0..width).step_by(TILE as usize) {
+        for (top, rows) in tiles(height, margin) {
+            for (left, columns) in tiles(width, margin) {
                 let part = view.cropped(DVec2::new(left.into(), top.into()), tile);
                 let pixels = read_texels::<[u8; 4]>(&gpu, self.paint(tessellation, &part, style, background)?)?;
-                for (y, row) in (top..height).zip(pixels.chunks(tile[0] as usize)) {
-                    (left..width).zip(row).for_each(|(x, &pixel)| picture.put_pixel(x, y, with_straight_alpha(pixel)));
+                for y in rows.clone() {
+                    for x in columns.clone() {
+                        picture.put_pixel(x, y, with_straight_alpha(pixels[((y - top) * tile[0] + x - left) as usize]));
+                    }
                 }
             }
         }
@@ -84,6 +93,12 @@ impl Canvas {
         }
         Ok(Picture(picture))
     }
+}
+
+/// Where each tile starts along a side of a picture, and the pixels that are kept of it.
+fn tiles(side: u32, margin: u32) -> impl Iterator<Item = (u32, Range<u32>)> {
+    let kept = if side <= TILE { TILE } else { TILE - 2 * margin };
+    (0..side).step_by(kept as usize).map(move |first| (first.saturating_sub(margin), first..side.min(first + kept)))
 }
 
 fn with_straight_alpha(pixel: [u8; 4]) -> Rgba<u8> {

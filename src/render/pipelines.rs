@@ -1,6 +1,8 @@
 //! The attachments that are drawn to, and the fixed-function state of each render pass.
 
-use wgpu::{VertexBufferLayout, VertexStepMode, vertex_attr_array};
+use wgpu::{
+    BlendComponent, BlendFactor, BlendOperation, CompareFunction, VertexBufferLayout, VertexStepMode, vertex_attr_array,
+};
 
 use super::coats::Coat;
 use super::overlay::Line;
@@ -19,12 +21,14 @@ const SURFACE: [Option<VertexBufferLayout>; 4] = [
     Some(Draw::VERTEX_LAYOUT),
     per_vertex(&vertex_attr_array![2 => Float32x2]),
     per_vertex(&vertex_attr_array![3 => Float32x3]),
-    Some(VertexBufferLayout {
-        array_stride: size_of::<u32>() as u64,
-        step_mode: VertexStepMode::Vertex,
-        attributes: &vertex_attr_array![4 => Uint32],
-    }),
+    Some(ITEMS),
 ];
+
+const ITEMS: VertexBufferLayout = VertexBufferLayout {
+    array_stride: size_of::<u32>() as u64,
+    step_mode: VertexStepMode::Vertex,
+    attributes: &vertex_attr_array![4 => Uint32],
+};
 
 const LINES: VertexBufferLayout = VertexBufferLayout {
     array_stride: size_of::<Line>() as u64,
@@ -60,8 +64,8 @@ impl Target {
     }
 
     pub(super) fn surface_state(self, view: &View, coat: Coat) -> RenderState {
-        let mut state = RenderState { vertex_buffers: &SURFACE, ..self.blended_state(view) };
-        state.depth.depth_write_enabled = Some(matches!(coat, Coat::Solid | Coat::Depth));
+        let depth = self.depth_state(nearer(view), matches!(coat, Coat::Solid | Coat::Depth));
+        let mut state = RenderState { vertex_buffers: &SURFACE, depth, ..self.blended_state(view) };
         match coat {
             Coat::Solid => state.colour.blend = None,
             Coat::UnderBacks => state.culled = Some(wgpu::Face::Front),
@@ -70,6 +74,25 @@ impl Target {
             Coat::Top => {}
         }
         state
+    }
+
+    pub(super) fn cap_state(self, view: &View) -> RenderState {
+        RenderState { depth: self.depth_state(nearer(view), true), ..self.blended_state(view) }
+    }
+
+    /// For a pass that multiplies the colours behind it, and leaves their alpha.
+    pub(super) fn shadow_state(self, view: &View) -> RenderState {
+        let mut state = self.blended_state(view);
+        let product =
+            BlendComponent { src_factor: BlendFactor::Zero, dst_factor: BlendFactor::Src, ..BlendComponent::REPLACE };
+        state.colour.blend = Some(wgpu::BlendState { color: product, alpha: BlendComponent::REPLACE });
+        state.colour.write_mask = wgpu::ColorWrites::COLOR;
+        state
+    }
+
+    /// The same for a square on the far plane, which covers only the samples that have a surface.
+    pub(super) fn darkening_state(self, view: &View) -> RenderState {
+        RenderState { depth: self.depth_state(CompareFunction::NotEqual, false), ..self.shadow_state(view) }
     }
 
     /// For a buffer of [`Line`]s.
@@ -86,19 +109,36 @@ impl Target {
                 blend: Some(wgpu::BlendState::PREMULTIPLIED_ALPHA_BLENDING),
                 write_mask: wgpu::ColorWrites::ALL,
             },
-            depth: wgpu::DepthStencilState {
-                format: self.depth,
-                depth_write_enabled: Some(false),
-                depth_compare: Some(if view.has_reversed_depth() {
-                    wgpu::CompareFunction::GreaterEqual
-                } else {
-                    wgpu::CompareFunction::LessEqual
-                }),
-                stencil: Default::default(),
-                bias: Default::default(),
-            },
+            depth: self.depth_state(nearer(view), false),
             samples: self.samples,
             culled: None,
         }
     }
+
+    fn depth_state(self, compare: CompareFunction, is_written: bool) -> Option<wgpu::DepthStencilState> {
+        Some(wgpu::DepthStencilState {
+            format: self.depth,
+            depth_write_enabled: Some(is_written),
+            depth_compare: Some(compare),
+            stencil: Default::default(),
+            bias: Default::default(),
+        })
+    }
+}
+
+fn nearer(view: &View) -> CompareFunction {
+    if view.has_reversed_depth() { CompareFunction::GreaterEqual } else { CompareFunction::LessEqual }
+}
+
+/// For a square that fills a texture of its own.
+pub(super) fn filling_state(format: wgpu::TextureFormat) -> RenderState {
+    RenderState { vertex_buffers: &[], colour: format.into(), depth: None, samples: 1, culled: None }
+}
+
+/// For triangles, from positions and draw items, whose every layer is combined in a texture of their own.
+pub(super) fn layering_state(format: wgpu::TextureFormat, operation: BlendOperation) -> RenderState {
+    let each = BlendComponent { src_factor: BlendFactor::One, dst_factor: BlendFactor::One, operation };
+    let mut state = RenderState { vertex_buffers: &[Some(Draw::VERTEX_LAYOUT), Some(ITEMS)], ..filling_state(format) };
+    state.colour.blend = Some(wgpu::BlendState { color: each, alpha: each });
+    state
 }

@@ -1,18 +1,20 @@
 //! What is drawn, and how.
 
-use glam::Vec3;
+use glam::{DVec3, Vec3};
 
-use crate::geometry::{INFINITELY_SHARP, Splines};
+use super::section::Section;
+use crate::geometry::{INFINITELY_SHARP, Normalisation, Splines};
 use crate::scene::{Scene, Shape};
+use crate::shaders::render::lights::CURVATURE_SPAN;
 use crate::shaders::render::shading::Variant;
 
 macro_rules! shadings {
-    ($(#[$doc:meta] $variant:ident = $name:literal;)*) => {
+    ($($(#[$doc:meta])+ $variant:ident = $name:literal, $label:literal;)*) => {
         /// How the surface is coloured.
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
         #[non_exhaustive]
         pub enum Shading {
-            $(#[$doc] $variant,)*
+            $($(#[$doc])+ $variant,)*
         }
 
         impl Shading {
@@ -22,6 +24,11 @@ macro_rules! shadings {
             /// The name that `--shading` uses.
             pub fn name(self) -> &'static str {
                 match self { $(Self::$variant => $name,)* }
+            }
+
+            /// Its name in plain words, for a menu or a title.
+            pub fn label(self) -> &'static str {
+                match self { $(Self::$variant => $label,)* }
             }
 
             /// Its file in `shaders/render/shading/`.
@@ -34,19 +41,26 @@ macro_rules! shadings {
 
 shadings! {
     /// Studio lights on the exact normals.
-    Phong = "phong";
+    Phong = "phong", "Phong";
     /// Studio lights on each triangle's plane.
-    Flat = "flat";
+    Flat = "flat", "Flat";
     /// The normal as a colour.
-    Normals = "normals";
+    Normals = "normals", "Normals";
     /// The reflection of stripes, which shows flaws and the continuity of joins.
-    Zebra = "zebra";
+    Zebra = "zebra", "Zebra";
     /// From blue where it is hollow, through white, to red.
-    MeanCurvature = "mean-curvature";
+    MeanCurvature = "mean-curvature", "Mean curvature";
     /// From blue on a saddle, through white, to red on a dome.
-    GaussianCurvature = "gaussian-curvature";
+    GaussianCurvature = "gaussian-curvature", "Gaussian curvature";
     /// Each face by its level.
-    Levels = "levels";
+    Levels = "levels", "Levels";
+    /// Dull clay in place of every material.
+    Clay = "clay", "Clay";
+    /// Polished steel in place of every material.
+    Metal = "metal", "Metal";
+    /// How walls lean from the [pull](Style::pull) of a mould: green by the [draft angle](Style::draft_angle) or more,
+    /// and yellow by less. An undercut is red within that angle, and blue beyond it.
+    Draft = "draft", "Draft angle";
 }
 
 impl Shading {
@@ -68,7 +82,8 @@ pub struct Style {
     pub shading: Shading,
     /// Draws the control geometry.
     pub cage: bool,
-    /// Draws creases and corners, from yellow when soft to red when infinitely sharp.
+    /// Draws creases and corners, from yellow when soft to red when infinitely sharp. They lie on the surface, or with
+    /// [`cage`](Self::cage) on the cage.
     pub creases: bool,
     /// Draws on the surface the edges of cages, with creases in their colours, and the boundaries of spline faces.
     pub edges: bool,
@@ -80,10 +95,42 @@ pub struct Style {
     pub steps: Option<u8>,
     /// Draws the edges of the triangles.
     pub wire: bool,
-    /// Draws a grid under the model, across this up direction.
-    pub grid: Option<glam::DVec3>,
+    /// Draws a grid under the model, across this up direction. A level view along an axis has it behind the model.
+    pub grid: Option<DVec3>,
     /// Pixels to a point, the unit of line widths.
     pub scale: f32,
+    /// The direction that a mould is pulled in, for [`Shading::Draft`].
+    pub pull: DVec3,
+    /// The least that a wall should lean from that direction, in degrees.
+    pub draft_angle: f32,
+    /// How many dark stripes [`Shading::Zebra`] has to a radian of the reflected ray. The default is 5.
+    pub stripes: f32,
+    /// How far those stripes are turned anticlockwise from level, in degrees.
+    pub stripe_angle: f32,
+    /// The curvature at the ends of the scale, in 1/unit; Gaussian curvature ends at its square. Without it, that of a
+    /// radius a fiftieth of the scene's.
+    pub curvature_range: Option<f64>,
+    /// Cuts away all that lies on one side of a plane.
+    pub section: Option<Section>,
+    /// Makes every surface translucent, so that the parts, lines and dots behind it show.
+    pub x_ray: bool,
+    /// Lays a soft shadow on the [`grid`](Self::grid), and in a [`Canvas`](crate::Canvas) darkens hollows. It is slow,
+    /// and applies only to Phong, clay and metal with no X-ray.
+    pub shadows: bool,
+    /// The length of the curvature combs on spline curves. 0 draws none, and 1 suits most curves.
+    pub comb: f32,
+}
+
+impl Style {
+    pub(super) fn has_shadows(&self) -> bool {
+        self.shadows && !self.x_ray && matches!(self.shading, Shading::Phong | Shading::Clay | Shading::Metal)
+    }
+
+    /// The curvature at the ends of the scale, for a scene of this radius.
+    pub(super) fn curvature_at_ends(&self, radius: f64) -> f64 {
+        let chosen = self.curvature_range.filter(|range| *range > 0.0 && range.is_finite());
+        chosen.unwrap_or(f64::from(CURVATURE_SPAN) / radius)
+    }
 }
 
 /// What the overlays look like, for a key to them. Colours are sRGB and alpha.
@@ -111,6 +158,18 @@ impl Style {
         colour.extend(255.0).to_array().map(|x| x as u8)
     }
 
+    /// The distance between the lines of a scene's [`grid`](Self::grid): 1, 2 or 5 times a power of ten. Every fifth
+    /// line is bolder. It measures the scene, at the start of any animation, so keep the result between frames.
+    pub fn grid_spacing(scene: &Scene) -> f64 {
+        let first_pose = scene.time_range().and_then(|[start, _]| {
+            let mut pose = scene.clone();
+            pose.set_time(start).is_ok().then_some(pose)
+        });
+        let most = Normalisation::around(first_pose.as_ref().unwrap_or(scene).bounds()).radius / 4.0;
+        let power = 10f64.powf(most.log10().floor());
+        [5.0 * power, 2.0 * power].into_iter().find(|&step| step <= most).unwrap_or(power)
+    }
+
     /// The most [`steps`](Self::steps) that are taken of a scene, which keeps their lines quick to make and to draw.
     pub fn most_steps(scene: &Scene) -> u8 {
         let edges: usize = scene.cages().map(|cage| 2 * cage.topology.halfedge_count()).sum();
@@ -133,6 +192,15 @@ impl Default for Style {
             wire: false,
             grid: None,
             scale: 1.0,
+            pull: DVec3::Z,
+            draft_angle: 3.0,
+            stripes: 5.0,
+            stripe_angle: 0.0,
+            curvature_range: None,
+            section: None,
+            x_ray: false,
+            shadows: false,
+            comb: 0.0,
         }
     }
 }

@@ -1,9 +1,11 @@
 //! What a renderer keeps on the GPU for one tessellation: its view, its instances and its overlays.
 
 use bytemuck::{Pod, Zeroable};
-use glam::{DAffine3, DMat4, Vec2, Vec4};
+use glam::{DAffine3, DMat4, DVec3, Vec2, Vec4};
 use wgpu::{Buffer, BufferUsages};
 
+use super::caps::{Solids, tally};
+use super::ground::Grid;
 use super::materials::{clay, pack_material};
 use super::overlay::{Line, Sketch};
 use super::pipelines::Target;
@@ -12,8 +14,9 @@ use crate::geometry::{Normalisation, Revision, Scheme};
 use crate::gpu::Gpu;
 use crate::shaders::render::ground::{self, Ground};
 use crate::shaders::render::items::{self, Item};
-use crate::shaders::render::materials;
+use crate::shaders::render::lights::CURVATURE_SPAN;
 use crate::shaders::render::view::{self, ViewUniforms};
+use crate::shaders::render::{materials, section};
 use crate::tessellate::{DrawItem, Tessellation};
 use crate::view::View;
 
@@ -24,14 +27,25 @@ pub(super) struct Overlays {
     normalisation: Normalisation,
     /// Each buffer, with how many lines it holds.
     pub lines: Vec<(Buffer, u32)>,
-    pub ground: Option<ground::Resources>,
+    up: Option<DVec3>,
+    grid: Option<Grid>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum GridPlace {
+    Under,
+    Behind,
 }
 
 pub(super) struct Subject {
     pub view: view::Resources,
     pub items: items::Resources,
     pub materials: materials::Resources,
+    pub section: section::Resources,
+    pub ground: ground::Resources,
+    pub grid: Option<GridPlace>,
     pub overlays: Option<Overlays>,
+    solids: Solids,
 }
 
 impl Subject {
@@ -41,7 +55,11 @@ impl Subject {
             view: view::Resources { view: gpu.uniform("view", ViewUniforms::zeroed()), encodes_srgb: false },
             items: items::Resources { items, transforms, has_one_item: true, has_one_transform: true },
             materials: materials::Resources { has_metal: false },
+            section: section::Resources { is_sectioned: false },
+            ground: ground::Resources { ground: gpu.uniform("ground", Ground::zeroed()) },
+            grid: None,
             overlays: None,
+            solids: Solids::default(),
         }
     }
 
@@ -55,6 +73,16 @@ impl Subject {
         uniforms.near_depth = if view.has_reversed_depth() { 1.0 } else { 0.0 };
         let palette = style.shading.palette();
         uniforms.palette = palette.map(|[red, green, blue]| Vec4::from([red, green, blue, 255].map(f32::from)) / 255.0);
+        uniforms.view_from_clip = uniforms.clip_from_view.as_dmat4().inverse().as_mat4();
+        let plane = style.section.and_then(|section| section.in_view(view, &normalisation));
+        uniforms.section = plane.unwrap_or_default();
+        self.section.is_sectioned = plane.is_some();
+        uniforms.pull = view.view_from_model.transform_vector3(style.pull.normalize_or(DVec3::Z)).as_vec3();
+        uniforms.draft_angle = style.draft_angle.to_radians();
+        uniforms.across_stripes = Vec2::from_angle(style.stripe_angle.to_radians()).perp();
+        uniforms.stripes = style.stripes;
+        uniforms.curvature_scale =
+            CURVATURE_SPAN / (style.curvature_at_ends(normalisation.radius) * normalisation.radius) as f32;
         gpu.write(&self.view.view, &[uniforms]);
 
         // Taking the eye's place from each instance's in f64 keeps the detail of a scene far from the origin.
@@ -63,7 +91,10 @@ impl Subject {
             [0, 1, 2].map(|row| (view_from_unit.row(row) / normalisation.radius).as_vec4())
         };
         let transforms: Vec<[Vec4; 3]> = tessellation.world_from_unit().iter().map(rows).collect();
-        let items: Vec<Item> = tessellation.items().map(|item| look_of(tessellation, &item, style)).collect();
+        let mut items: Vec<Item> = tessellation.items().map(|item| look_of(tessellation, &item, style)).collect();
+        if self.section.is_sectioned {
+            self.give_caps(tessellation, &mut items);
+        }
         write_growing(gpu, &mut self.items.transforms, "transforms", &transforms);
         write_growing(gpu, &mut self.items.items, "items", &items);
         self.items.has_one_item = items.len() == 1;
@@ -72,25 +103,44 @@ impl Subject {
         self.materials.has_metal = tessellation.scene().looks.materials.iter().any(|material| material.metalness > 0.0);
     }
 
-    pub fn update_overlays(&mut self, gpu: &Gpu, tessellation: &Tessellation, style: &Style) {
+    /// All the items of a shape take the colour of its first, or its faces would not cancel.
+    fn give_caps(&mut self, tessellation: &Tessellation, looks: &mut [Item]) {
+        let scene = tessellation.scene();
+        let mut of_shapes = vec![None; scene.shapes().len()];
+        for (DrawItem { shape, .. }, look) in tessellation.items().zip(looks) {
+            if self.solids.contains(scene, shape) {
+                look.cap = *of_shapes[shape].get_or_insert_with(|| tally(shape, look.diffuse));
+            }
+        }
+    }
+
+    pub fn update_overlays(&mut self, gpu: &Gpu, tessellation: &Tessellation, view: &View, style: &Style) {
         let (scene, normalisation) = (tessellation.scene(), tessellation.normalisation());
         let upload = |lines: &[Line]| {
             let buffer = gpu.buffer("lines", size_of_val(lines) as u64, BufferUsages::VERTEX);
             gpu.write(&buffer, lines);
             (buffer, lines.len() as u32)
         };
-        let ground = |up| ground::Resources { ground: gpu.uniform("ground", Ground::under(scene, &normalisation, up)) };
-        let stale = self.overlays.take_if(|known| known.revision != tessellation.revision() || known.style != *style);
+        let (revision, sketched) = (tessellation.revision(), Sketch::relevant(style));
+        let stale =
+            self.overlays.take_if(|known| (known.revision, known.style, known.up) != (revision, sketched, style.grid));
         // The ground lies under a whole animation, so another pose leaves it where it is.
-        let serves = |known: &Overlays| known.normalisation == normalisation && known.style.grid == style.grid;
-        let kept = stale.filter(|known| scene.time().is_some() && serves(known)).and_then(|known| known.ground);
-        self.overlays.get_or_insert_with(|| Overlays {
-            revision: tessellation.revision(),
-            style: *style,
+        let serves = |known: &Overlays| known.normalisation == normalisation && known.up == style.grid;
+        let kept = stale.filter(|known| scene.time().is_some() && serves(known)).and_then(|known| known.grid);
+        let overlays = self.overlays.get_or_insert_with(|| Overlays {
+            revision,
+            style: sketched,
             normalisation,
-            lines: Sketch::of_scene(scene, normalisation, style).lines.chunks(1 << 20).map(upload).collect(),
-            ground: kept.or_else(|| style.grid.map(ground)),
+            lines: Sketch::of_scene(scene, normalisation, &sketched).lines.chunks(1 << 20).map(upload).collect(),
+            up: style.grid,
+            grid: kept.or_else(|| style.grid.map(|up| Grid::under(scene, normalisation, up))),
         });
+        self.grid = None;
+        if let Some(grid) = overlays.grid {
+            let backdrop = grid.backdrop(view);
+            gpu.write(&self.ground.ground, &[backdrop.unwrap_or_else(|| grid.ground())]);
+            self.grid = Some(if backdrop.is_some() { GridPlace::Behind } else { GridPlace::Under });
+        }
     }
 }
 

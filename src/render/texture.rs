@@ -29,6 +29,18 @@ pub(super) fn texture(gpu: &Gpu, format: TextureFormat, size: [u32; 2], samples:
     })
 }
 
+/// A texture that one pass draws in and a later one reads. It is made when first needed, and again for another size.
+#[derive(Default)]
+pub(super) struct Sheet(Option<Texture>);
+
+impl Sheet {
+    pub fn view(&mut self, gpu: &Gpu, format: TextureFormat, size: [u32; 2]) -> wgpu::TextureView {
+        self.0.take_if(|known| [known.width(), known.height()] != size);
+        let usage = TextureUsages::RENDER_ATTACHMENT | TextureUsages::TEXTURE_BINDING;
+        self.0.get_or_insert_with(|| texture(gpu, format, size, 1, usage)).create_view(&Default::default())
+    }
+}
+
 /// Waits for the GPU, and returns the texels from the top row down. `T` has the size of one.
 pub(super) fn read_texels<T: Pod>(gpu: &Gpu, texture: &Texture) -> Result<Vec<T>> {
     let row_bytes = (texture.width() * size_of::<T>() as u32).next_multiple_of(wgpu::COPY_BYTES_PER_ROW_ALIGNMENT);

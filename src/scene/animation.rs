@@ -31,4 +31,13 @@ impl Animation {
         let spans = transforms.chain(visibilities).chain(deformations).map(|time| [time, time]);
         spans.reduce(|a, b| [a[0].min(b[0]), a[1].max(b[1])])
     }
+
+    /// `places` has each node's new index, or None if it is gone.
+    pub(super) fn renumber_nodes(&mut self, places: &[Option<usize>]) {
+        fn renumbered<T>(tracks: Vec<(usize, T)>, places: &[Option<usize>]) -> Vec<(usize, T)> {
+            tracks.into_iter().filter_map(|(node, samples)| Some((places[node]?, samples))).collect()
+        }
+        self.transforms = renumbered(std::mem::take(&mut self.transforms), places);
+        self.visibilities = renumbered(std::mem::take(&mut self.visibilities), places);
+    }
 }

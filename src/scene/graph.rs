@@ -50,15 +50,14 @@ impl Scene {
         if let Some(parent) = parent {
             self.check_node(parent)?;
         }
-        if let Some(shape) = shape.filter(|&shape| shape >= self.shapes.len()) {
-            bail!("there is no shape at index {shape}: there are {}", self.shapes.len());
-        }
+        self.check_shape(shape)?;
         self.hierarchy.nodes_mut().push(Node {
             name: name.into(),
             parent,
             parent_from_node: DAffine3::IDENTITY,
             shape,
             is_visible: true,
+            is_hidden: false,
         });
         Ok(index)
     }
@@ -74,6 +73,37 @@ impl Scene {
             bail!("the transform is not finite");
         }
         self.hierarchy.nodes_mut()[node].parent_from_node = DAffine3::from_mat4(DMat4::from_cols_array_2d(&columns));
+        Ok(())
+    }
+
+    /// Hides a node and all under it, or shows it again. What is hidden gives no instance, and is left out of exports and
+    /// saved files. This is apart from the file's own visibility, so [`set_time`](Self::set_time) leaves it alone.
+    ///
+    /// # Errors
+    /// If there is no such node.
+    pub fn set_hidden(&mut self, node: usize, is_hidden: bool) -> Result<()> {
+        self.check_node(node)?;
+        if self.nodes()[node].is_hidden != is_hidden {
+            self.hierarchy.nodes_mut()[node].is_hidden = is_hidden;
+        }
+        Ok(())
+    }
+
+    /// Has a node show another shape, or none. Its children stay as they are.
+    ///
+    /// # Errors
+    /// If there is no such node or shape.
+    pub fn set_shape(&mut self, node: usize, shape: Option<usize>) -> Result<()> {
+        self.check_node(node)?;
+        self.check_shape(shape)?;
+        self.hierarchy.nodes_mut()[node].shape = shape;
+        Ok(())
+    }
+
+    fn check_shape(&self, shape: Option<usize>) -> Result<()> {
+        if let Some(shape) = shape.filter(|&shape| shape >= self.shapes.len()) {
+            bail!("there is no shape at index {shape}: there are {}", self.shapes.len());
+        }
         Ok(())
     }
 
@@ -109,7 +139,7 @@ impl Scene {
         self.hierarchy.nodes()
     }
 
-    /// Every visible node that shows a shape, in order, with where it puts it.
+    /// Every node that shows a shape and is neither invisible nor hidden, in order, with where it puts it.
     pub fn instances(&self) -> &[Instance] {
         self.hierarchy.instances()
     }
@@ -119,11 +149,37 @@ impl Scene {
         self.instances().binary_search_by_key(&node, |instance| instance.node).is_ok()
     }
 
-    /// The same scene, with no node hidden.
+    /// The same scene, with every node visible, whatever the time.
     pub(crate) fn revealed(&self) -> Self {
         let mut scene = self.clone();
         if self.nodes().iter().any(|node| !node.is_visible) {
             scene.hierarchy.nodes_mut().iter_mut().for_each(|node| node.is_visible = true);
+        }
+        scene
+    }
+
+    pub(crate) fn has_hidden_nodes(&self) -> bool {
+        self.nodes().iter().any(Node::is_hidden)
+    }
+
+    /// The same scene, less the hidden nodes and all under them. Shapes keep their indices, and nodes do not.
+    pub(crate) fn without_hidden(&self) -> Self {
+        let mut scene = self.clone();
+        if !self.has_hidden_nodes() {
+            return scene;
+        }
+        let (mut kept, mut places) = (Vec::new(), Vec::<Option<usize>>::new());
+        for node in self.nodes() {
+            let parent = node.parent.map(|parent| places[parent]);
+            let is_kept = !node.is_hidden && parent != Some(None);
+            places.push(is_kept.then_some(kept.len()));
+            if is_kept {
+                kept.push(Node { parent: parent.flatten(), ..node.clone() });
+            }
+        }
+        *scene.hierarchy.nodes_mut() = kept;
+        if let Some((animation, _)) = &mut scene.animation {
+            Arc::make_mut(animation).renumber_nodes(&places);
         }
         scene
     }
@@ -242,6 +298,7 @@ impl Scene {
             parent_from_node: DAffine3::IDENTITY,
             shape: Some(shape),
             is_visible: true,
+            is_hidden: false,
         };
         scene.hierarchy.nodes_mut().extend((0..scene.shapes.len()).map(node));
         scene

@@ -7,8 +7,10 @@ mod animation;
 mod census;
 mod deformation;
 mod graph;
+mod groups;
 mod looks;
 mod material;
+mod measures;
 mod model;
 mod node;
 mod samples;
@@ -29,6 +31,7 @@ pub(crate) use material::{
     Channel, Map, Maps, Material, Placement, Source, Texture, Wrap, linear_from_srgb, roughness_of_exponent,
     srgb_from_linear,
 };
+pub use measures::Measures;
 pub use model::Model;
 pub use node::{Instance, Node};
 pub(crate) use samples::{Blend, Samples};

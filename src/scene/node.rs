@@ -14,8 +14,10 @@ pub struct Node {
     pub(crate) parent: Option<usize>,
     pub(crate) parent_from_node: DAffine3,
     pub(crate) shape: Option<usize>,
-    /// If not, neither it nor anything under it is an instance.
+    /// As the file has it at this time. If not, neither it nor anything under it is an instance.
     pub(crate) is_visible: bool,
+    /// The user's own flag, which has the same effect.
+    pub(crate) is_hidden: bool,
 }
 
 impl Node {
@@ -37,6 +39,11 @@ impl Node {
     /// The index of the shape that it shows.
     pub fn shape(&self) -> Option<usize> {
         self.shape
+    }
+
+    /// Whether [`Scene::set_hidden`](crate::Scene::set_hidden) has hidden this node itself, whatever its ancestors are.
+    pub fn is_hidden(&self) -> bool {
+        self.is_hidden
     }
 }
 
@@ -84,7 +91,8 @@ impl Hierarchy {
             let mut instances = Vec::new();
             for (index, node) in self.nodes.iter().enumerate() {
                 let world_from_parent = node.parent.map_or(Some(DAffine3::IDENTITY), |parent| world_from_nodes[parent]);
-                let placed = world_from_parent.filter(|_| node.is_visible).map(|above| above * node.parent_from_node);
+                let is_shown = node.is_visible && !node.is_hidden;
+                let placed = world_from_parent.filter(|_| is_shown).map(|above| above * node.parent_from_node);
                 world_from_nodes.push(placed);
                 if let (Some(shape), Some(world_from_shape)) = (node.shape, placed) {
                     instances.push(Instance { node: index, shape, world_from_shape });

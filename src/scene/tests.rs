@@ -79,3 +79,34 @@ fn time_moves_points_and_nodes_between_samples_and_holds_them_past_the_ends() {
         assert_eq!(cage.revisions().topology, topology);
     }
 }
+
+#[test]
+fn a_hidden_branch_stays_hidden_through_time_and_is_not_saved() {
+    let mut scene = Scene::default();
+    let shape = scene.add_shape(cages::cube());
+    let [branch, _, rising] = [("branch", None), ("leaf", Some(0)), ("rising", None)]
+        .map(|(name, parent)| scene.add_node(name, parent, Some(shape)).unwrap());
+    let rise = Samples(vec![(0.0, DAffine3::IDENTITY), (2.0, DAffine3::from_translation(DVec3::Y))]);
+    let animation = Animation {
+        range: [0.0, 2.0],
+        codes_per_second: 24.0,
+        transforms: vec![(rising, rise)],
+        deformations: Vec::new(),
+        visibilities: vec![(branch, Samples(vec![(0.0, false), (1.0, true)]))],
+    };
+    scene.animate(animation).unwrap();
+    scene.set_hidden(branch, true).unwrap();
+    scene.set_time(2.0).unwrap();
+    assert_eq!(scene.instances().iter().map(|instance| instance.node).collect::<Vec<_>>(), [rising]);
+    assert!(scene.set_hidden(3, true).is_err());
+
+    let folder = tempfile::tempdir().unwrap();
+    scene.save(folder.path().join("out.usda")).unwrap();
+    let (mut saved, _) = Scene::open(folder.path().join("out.usda")).unwrap();
+    saved.set_time(1.0).unwrap();
+    let [only] = saved.instances() else { panic!("{:?}", saved.nodes()) };
+    assert_eq!((saved.nodes()[only.node].name(), only.world_from_shape.translation.y), ("rising", 0.5));
+
+    scene.set_hidden(branch, false).unwrap();
+    assert_eq!(scene.instances().len(), 3);
+}

@@ -4,6 +4,7 @@ mod bodies;
 pub(crate) mod cages;
 mod face_varying;
 mod layers;
+mod measures;
 mod models;
 mod plain;
 mod reference;

@@ -18,6 +18,8 @@ impl Drop for Running {
 pub struct Desktop {
     viewer: Running,
     _server: Running,
+    /// Where the viewer keeps its preferences.
+    _settings: tempfile::TempDir,
     display: String,
     window: String,
 }
@@ -44,13 +46,19 @@ impl Desktop {
             .stderr(Stdio::null());
         let mut server = Running(server.spawn().expect("Xvfb is needed; scripts/test installs it"));
         let display = format!(":{}", BufReader::new(server.0.stdout.take().unwrap()).lines().next().unwrap().unwrap());
-        let mut viewer = folder.command(arguments);
+        let (mut viewer, settings) = (folder.command(arguments), tempfile::tempdir().unwrap());
         viewer
+            .env("XDG_CONFIG_HOME", settings.path())
             .env("DISPLAY", &display)
             .env("WINIT_X11_SCALE_FACTOR", "1")
             .stderr(std::fs::File::create(folder.path("log")).unwrap());
-        let mut desktop =
-            Self { viewer: Running(viewer.spawn().unwrap()), _server: server, display, window: String::new() };
+        let mut desktop = Self {
+            viewer: Running(viewer.spawn().unwrap()),
+            _server: server,
+            _settings: settings,
+            display,
+            window: String::new(),
+        };
         desktop.window =
             eventually("the window", || Some(desktop.send("search --name triangles")).filter(|id| !id.is_empty()));
         desktop.send("windowfocus --sync WINDOW");

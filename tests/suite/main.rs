@@ -5,6 +5,7 @@ mod commands;
 mod desktop;
 mod exports;
 mod losses;
+mod parts;
 mod release;
 mod scenes;
 mod step;

@@ -4,6 +4,9 @@ use crate::Folder;
 use crate::commands::RISING;
 use crate::desktop::{Desktop, eventually};
 
+/// The height of the bar along the top.
+const MENUS: u32 = 30;
+
 #[test]
 fn the_window_orbits_and_follows_the_level_and_sharpness_keys() {
     let folder = Folder::with(&["cube.obj"]);
@@ -29,7 +32,7 @@ fn the_window_orbits_and_follows_the_level_and_sharpness_keys() {
         "windowsize WINDOW 1 1 sleep 0.3 windowunmap --sync WINDOW windowsize WINDOW 900 600 windowmap --sync WINDOW",
     );
     desktop.send("windowfocus --sync WINDOW");
-    eventually("the new size", || (desktop.screenshot(&folder, "cube-1.png").height() == 600).then_some(()));
+    eventually("the new size", || (desktop.screenshot(&folder, "cube-1.png").height() == 600 - MENUS).then_some(()));
     assert!(!folder.read("log").contains("error:"), "{}", folder.read("log"));
 }
 
@@ -49,7 +52,7 @@ fn an_animation_plays_takes_edits_and_is_scrubbed_and_idle_once_paused() {
     desktop.expect_title("rising.usda · level 2");
     desktop.send("key ctrl+a bracketright");
     desktop.expect_title("rising.usda* · level 2");
-    desktop.send("key ctrl+z Escape c");
+    desktop.send("key ctrl+z Escape");
     desktop.expect_title("rising.usda · level 2");
     desktop.send("key space");
     desktop.expect_idle();
@@ -84,7 +87,7 @@ fn an_edge_that_is_clicked_and_sharpened_is_saved_as_a_tag() {
     // From this side, the edge between vertices 0 and 4 runs up the middle of the scene.
     let desktop = Desktop::open(&folder, "cube.obj --level 2 --size 850x600 --orbit 45,0");
     desktop.send(
-        "mousemove --window WINDOW 300 300 sleep 0.5 click 1 sleep 0.5 key bracketright bracketright bracketright",
+        "mousemove --window WINDOW 300 315 sleep 0.5 click 1 sleep 0.5 key bracketright bracketright bracketright",
     );
     desktop.expect_title("cube.obj* ·");
     desktop.send("key ctrl+s");
@@ -120,7 +123,7 @@ fn an_export_and_a_resize_during_it_both_succeed() {
     let folder = Folder::with(&["cube.obj"]);
     let mut desktop = Desktop::open(&folder, "cube.obj --tolerance 0.00005 --size 600x400");
     desktop.send("key ctrl+e");
-    // With no dialog on the desktop, the window asks for a name, and Return takes the one that it offers.
+    // Return accepts the settings. With no dialog on the desktop, it then takes the name that the window offers.
     let is_writing = || std::fs::read_dir(folder.path("")).unwrap().count() > 2;
     eventually("the export to start", || {
         desktop.send("key Return sleep 0.3");
@@ -129,7 +132,9 @@ fn an_export_and_a_resize_during_it_both_succeed() {
     for width in (610..=700).step_by(10) {
         desktop.send(&format!("windowsize WINDOW {width} 450 sleep 0.05"));
     }
-    eventually("the new size", || (desktop.screenshot(&folder, "cube-1.png").dimensions() == (450, 450)).then_some(()));
+    eventually("the new size", || {
+        (desktop.screenshot(&folder, "cube-1.png").dimensions() == (450, 450 - MENUS)).then_some(())
+    });
     desktop.send("key ctrl+q");
     desktop.expect_clean_exit();
     assert!(!folder.read("log").contains("error:"), "{}", folder.read("log"));

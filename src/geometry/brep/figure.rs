@@ -46,6 +46,17 @@ impl Figure {
         if place.y == 1.0 { far } else { between(plane_point(base, place.x), far, DVec2::splat(place.y)) }
     }
 
+    /// By how much [`at`](Self::at) magnifies areas at a place.
+    pub fn jacobian(&self, place: DVec2) -> f64 {
+        let (base, [start, end]) = match self {
+            Self::Rectangle([low, high]) => return (*high - *low).element_product(),
+            Self::Triangle { base, apex } => (base, [*apex; 2]),
+            Self::Loft { base, far } => (base, *far),
+        };
+        let [point, slope, _] = base.with_slopes(place.x, 0.0).map(|vector| vector.truncate());
+        slope.lerp(end - start, place.y).perp_dot(start.lerp(end, place.x) - point)
+    }
+
     pub fn corner(&self, corner: usize) -> DVec2 {
         self.at(CORNERS[corner])
     }

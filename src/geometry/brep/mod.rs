@@ -12,14 +12,17 @@
 mod bands;
 pub(crate) mod body;
 mod cell;
+mod cell_foot;
 mod cells;
 mod edge;
 mod extent;
 mod figure;
+mod integration;
 mod joins;
 mod p_curve;
 mod pairing;
 mod point_grid;
+mod rims;
 mod sewing;
 mod shell;
 mod splitting;
@@ -29,16 +32,17 @@ mod trimmed_surface;
 mod trimming;
 #[cfg(test)]
 mod validation;
-mod volume;
 mod warp;
 mod wire;
 mod work;
 mod zipping;
 
 pub(crate) use cell::Across;
+pub(crate) use cell_foot::CellPlace;
 pub(crate) use extent::Extent;
 pub(crate) use figure::Figure;
 pub(crate) use joins::Join;
+pub(crate) use rims::Rim;
 pub(crate) use sewing::{Sewing, Tolerances};
 pub(crate) use shell::Shell;
 pub(crate) use warp::Warp;

@@ -212,6 +212,15 @@ impl Cage {
         self.topology.vertices().map(|vertex| self.point(vertex))
     }
 
+    /// The same, without those that only holes use.
+    pub(crate) fn outline_without_holes(&self) -> impl Iterator<Item = DVec3> {
+        let mut is_used = vec![false; self.points.len()];
+        for (face, _) in self.faces().zip(self.holes.iter()).filter(|(_, is_hole)| !**is_hole) {
+            face.iter().for_each(|&vertex| is_used[vertex as usize] = true);
+        }
+        self.points.iter().zip(is_used).filter_map(|(&point, is_used)| is_used.then_some(point))
+    }
+
     /// Makes the edge between two vertices a crease. Sharpness is held between 0 and [`INFINITELY_SHARP`].
     ///
     /// # Errors
@@ -254,6 +263,13 @@ impl Cage {
         }
         self.revisions.sharpness = Revision::new();
         Ok(())
+    }
+
+    /// A copy in which a face is a hole too unless `is_kept` accepts its subset.
+    pub(crate) fn with_holes_unless(&self, is_kept: impl Fn(u32) -> bool) -> Self {
+        let holes = self.holes.iter().zip(&self.data.subsets).map(|(&is_hole, &subset)| is_hole || !is_kept(subset));
+        let revisions = Revisions { sharpness: Revision::new(), ..self.revisions };
+        Self { holes: Arc::new(holes.collect()), revisions, ..self.clone() }
     }
 
     /// What the surface does at open boundaries.

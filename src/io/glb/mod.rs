@@ -21,14 +21,23 @@ use crate::error::{Result, Warnings, bail};
 use crate::geometry::MeshChunk;
 
 pub(super) const MESH: MeshFormat =
-    MeshFormat { frame: Frame::Shape, holds: Contents::ALL, is_single_precision: false, start };
+    MeshFormat { frame: Frame::Shape, holds: Contents::ALL, is_single_precision: false, check, start };
 
 /// The file's own header, and those of its two chunks.
 const HEADER_BYTES: u64 = 28;
 
-fn start<'a>(job: MeshJob<'a>, output: &mut Output) -> Result<Box<dyn MeshWriter + 'a>> {
+const EMPTY: &str = "there is nothing to draw, and a GLB file cannot be empty";
+
+fn check(job: MeshJob, warnings: &mut Warnings) -> Result<()> {
+    if job.triangles == 0 && !job.has_curves {
+        bail!("{EMPTY}");
+    }
+    materials::warn_of_losses(&job.scene.looks, warnings);
     // A triangle takes 12 bytes, and brings at least half a vertex of 24.
-    checked_size(24 * job.triangles)?;
+    checked_size(24 * job.triangles).map(drop)
+}
+
+fn start<'a>(job: MeshJob<'a>, output: &mut Output) -> Result<Box<dyn MeshWriter + 'a>> {
     Ok(Box::new(Glb { job, primitives: Primitives::new(job, output)? }))
 }
 
@@ -42,10 +51,6 @@ struct Glb<'a> {
 }
 
 impl MeshWriter for Glb<'_> {
-    fn warn_of_losses(&self, warnings: &mut Warnings) {
-        materials::warn_of_losses(&self.job.scene.looks, warnings);
-    }
-
     fn write(&mut self, chunk: &MeshChunk, _: Option<usize>, _: &mut Output) -> Result<()> {
         self.primitives.add(chunk)?;
         checked_size(self.primitives.bytes()).map(drop)
@@ -53,7 +58,7 @@ impl MeshWriter for Glb<'_> {
 
     fn finish(self: Box<Self>, output: &mut Output) -> Result<()> {
         if self.primitives.bytes() == 0 {
-            bail!("there is nothing to draw, and a GLB file cannot be empty");
+            bail!("{EMPTY}");
         }
         let materials = Materials::new(self.job, &self.primitives)?;
         let mut document = Document::new(self.job, &self.primitives, materials);

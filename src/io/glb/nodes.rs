@@ -15,6 +15,7 @@ type NamedMesh<'a> = (Option<&'a str>, usize);
 
 /// Children are added before their parents, which must list them.
 pub(super) fn add_scene(document: &mut Document, scene: &Scene, primitives: &Primitives) {
+    let scene = &scene.without_hidden();
     let meshes = add_meshes(document, scene, primitives);
     let mut children: Vec<Vec<usize>> = vec![Vec::new(); scene.nodes().len()];
     let mut roots = Vec::new();

@@ -11,12 +11,17 @@ use crate::io::mesh_writer::{Contents, Frame, MeshFormat, MeshJob, MeshWriter};
 use crate::io::output::Output;
 
 pub(in crate::io) const MESH: MeshFormat =
-    MeshFormat { frame: Frame::World, holds: Contents::ALL, is_single_precision: false, start };
+    MeshFormat { frame: Frame::World, holds: Contents::ALL, is_single_precision: false, check, start };
 
 /// Values are rounded to these many steps in a unit, so that they print short.
 const COLOUR_STEPS: f64 = 1e4;
 const NORMAL_STEPS: f64 = 1e5;
 const UV_STEPS: f64 = 1e7;
+
+fn check(job: MeshJob, warnings: &mut Warnings) -> Result<()> {
+    mtl::warn_of_losses(&job.scene.looks, warnings);
+    Ok(())
+}
 
 fn start<'a>(job: MeshJob<'a>, output: &mut Output) -> Result<Box<dyn MeshWriter + 'a>> {
     let mut text = Text::new(&job.scene.looks);
@@ -43,10 +48,6 @@ fn rounded<const N: usize>(values: [impl Into<f64>; N], steps: f64) -> [f64; N] 
 }
 
 impl MeshWriter for Obj<'_> {
-    fn warn_of_losses(&self, warnings: &mut Warnings) {
-        mtl::warn_of_losses(&self.job.scene.looks, warnings);
-    }
-
     fn write(&mut self, chunk: &MeshChunk, node: Option<usize>, output: &mut Output) -> Result<()> {
         let text = &mut self.text;
         for vertex in &chunk.vertices {

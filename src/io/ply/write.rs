@@ -12,6 +12,7 @@ pub(in crate::io) const MESH: MeshFormat = MeshFormat {
     frame: Frame::World,
     holds: Contents { materials: false, ..Contents::ALL },
     is_single_precision: false,
+    check: |_, _| Ok(()),
     start,
 };
 

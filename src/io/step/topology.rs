@@ -76,7 +76,7 @@ pub(super) fn read<'a>(item: Record<'a>, units: Units, proceed: Proceed) -> Read
 fn faces_outwards(shell: Record, units: Units, proceed: Proceed) -> bool {
     let ReadBody { body, failures, .. } = read(shell, units, proceed);
     let is_positive =
-        |built: Built| built.failures.is_empty() && Splines::of_body(built.splines).shell().rough_volume() > 0.0;
+        |built: Built| built.failures.is_empty() && Splines::of_body(built.splines).shell().quadrature().volume() > 0.0;
     failures.is_empty() && body.build(proceed).is_ok_and(is_positive)
 }
 

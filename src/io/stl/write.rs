@@ -12,6 +12,7 @@ pub(in crate::io) const MESH: MeshFormat = MeshFormat {
     frame: Frame::World,
     holds: Contents { curves: false, uvs: false, colours: false, materials: false },
     is_single_precision: true,
+    check: |_, _| Ok(()),
     start,
 };
 

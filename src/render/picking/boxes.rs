@@ -1,5 +1,7 @@
-//! A tree of boxes round runs of items, so that a search on screen passes over most of a large scene.
+//! A tree of boxes round runs of items, so that a search passes over most of a large scene.
 
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
 use std::ops::Range;
 
 use glam::{DVec2, DVec3};
@@ -62,6 +64,28 @@ impl BoxTree {
             found = found.into_iter().flat_map(|parent| run(parent, level.len())).filter(meets).collect();
         }
         found.into_iter().flat_map(|leaf| run(leaf, self.items)).collect()
+    }
+
+    /// The items from the nearest to the farthest, with their distances. Boxes are opened only as that calls for. None
+    /// may be farther than an item in it, and whatever has no distance is passed over.
+    pub fn items_by(
+        &self,
+        to_box: impl Fn(&Bounds) -> Option<f64>,
+        to_item: impl Fn(usize) -> Option<f64>,
+    ) -> impl Iterator<Item = (f64, usize)> {
+        // Each entry is a distance, whose bits sort as it does, a height above the items, and an index at that height.
+        let mut queue = BinaryHeap::from([Reverse((0, self.levels.len() + 1, 0))]);
+        std::iter::from_fn(move || {
+            loop {
+                let Reverse((bits, height, index)) = queue.pop()?;
+                let Some(below) = height.checked_sub(1) else { return Some((f64::from_bits(bits), index)) };
+                let level = below.checked_sub(1).map(|level| &self.levels[level]);
+                for child in run(index, level.map_or(self.items, Vec::len)) {
+                    let distance = level.map_or_else(|| to_item(child), |level| to_box(&level[child]));
+                    queue.extend(distance.map(|distance| Reverse((distance.abs().to_bits(), below, child))));
+                }
+            }
+        })
     }
 }
 

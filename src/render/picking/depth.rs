@@ -11,18 +11,40 @@ use crate::view::{Projector, View};
 const FIRST_SAMPLE: DVec2 = DVec2::new(0.375, 0.125);
 
 /// In a valley all four samples round a point may be nearer than it is, by about this many times the width of a pixel.
-const SLACK_IN_PIXELS: f64 = 2.0;
+pub(super) const SLACK_IN_PIXELS: f64 = 2.0;
+
+/// At a silhouette, or on a steep slope, a point of the surface may be this many pixels' widths before every sample
+/// that is within [`NEARBY`] pixels of it.
+const LEAD_IN_PIXELS: f64 = 8.0;
+const NEARBY: i32 = 2;
+
+/// How far off a depth may be, as a share of itself: a few roundings in `f32`.
+const ROUNDING: f64 = 4.0 * f32::EPSILON as f64;
+
+/// What the depth of one pixel says of the triangle there, in the world.
+pub(super) struct Sample {
+    pub point: DVec3,
+    /// To either side. None if the pixels beside it show nothing.
+    pub normal: Option<DVec3>,
+    pub to_eye: DVec3,
+    /// The width of a pixel there.
+    pub pixel_length: f64,
+    /// How far the point may be off along the line of sight.
+    pub rounding: f64,
+}
 
 pub(super) struct DepthMap {
     view: View,
     pub projector: Projector,
+    /// Pixels to a point.
+    pub scale: f64,
     /// At the first sample of each pixel, from the top row down.
     depths: Vec<f32>,
 }
 
 impl DepthMap {
     /// Waits for the GPU. `attachment` is multisampled, and holds what `view` shows.
-    pub fn read(gpu: &Gpu, attachment: &wgpu::Texture, view: &View) -> Result<Self> {
+    pub fn read(gpu: &Gpu, attachment: &wgpu::Texture, view: &View, scale: f32) -> Result<Self> {
         let [width, height] = view.size;
         let pixels = width as usize * height as usize;
         if (pixels * size_of::<f32>()) as u64 > gpu.tuning.max_binding {
@@ -39,7 +61,7 @@ impl DepthMap {
             commands.submit();
             gpu.read(&resources.depths, pixels)
         })?;
-        Ok(Self { view: *view, projector: Projector::new(view), depths })
+        Ok(Self { view: *view, projector: Projector::new(view), scale: scale.into(), depths })
     }
 
     /// The whole picture's size.
@@ -60,6 +82,48 @@ impl DepthMap {
         Some(self.projector.unproject(pixel.extend(self.depth_at(pixel)?)))
     }
 
+    /// The very point at which a pixel's depth was taken.
+    fn sampled_point(&self, pixel: DVec2) -> Option<DVec3> {
+        self.point_at(pixel.floor() + FIRST_SAMPLE)
+    }
+
+    pub fn sample_at(&self, pixel: DVec2) -> Option<Sample> {
+        let on_screen = (pixel.floor() + FIRST_SAMPLE).extend(self.depth_at(pixel)?);
+        let point = self.projector.unproject(on_screen);
+        // Of two neighbours, the nearer is the likelier to be on the same surface.
+        let [across, down] = DVec2::AXES.map(|axis| {
+            let steps = [axis, -axis].into_iter().filter_map(|step| Some(self.sampled_point(pixel + step)? - point));
+            steps.min_by(|a, b| a.length_squared().total_cmp(&b.length_squared()))
+        });
+        Some(Sample {
+            point,
+            normal: across.zip(down).and_then(|(across, down)| across.cross(down).try_normalize()),
+            to_eye: self.to_eye(on_screen),
+            pixel_length: self.pixel_length(on_screen),
+            rounding: self.projector.unproject(on_screen.with_z(on_screen.z * (1.0 - ROUNDING))).distance(point),
+        })
+    }
+
+    /// The direction back along the line of sight through a pixel and a depth.
+    pub fn to_eye(&self, on_screen: DVec3) -> DVec3 {
+        let near = on_screen.with_z(1.0 - f64::from(self.view.far_depth()));
+        (self.projector.unproject(near) - self.projector.unproject(on_screen)).normalize_or_zero()
+    }
+
+    /// The width of a pixel at a depth.
+    pub fn pixel_length(&self, on_screen: DVec3) -> f64 {
+        self.projector.unproject(on_screen + DVec3::X).distance(self.projector.unproject(on_screen))
+    }
+
+    /// Whether a point of the world is on the surface that is shown: neither hidden, nor on a part that is cut away.
+    pub fn has_on_surface(&self, point: DVec3) -> bool {
+        let Some(own) = self.projector.project(point) else { return false };
+        let (to_eye, lead) = (self.to_eye(own), LEAD_IN_PIXELS * self.pixel_length(own));
+        let offsets = (-NEARBY..=NEARBY).flat_map(|y| (-NEARBY..=NEARBY).map(move |x| DVec2::new(x.into(), y.into())));
+        let mut nearby = offsets.filter_map(|offset| self.sampled_point(own.truncate() + offset));
+        self.shows(point, || 0.0) && nearby.any(|surface| (point - surface).dot(to_eye) <= lead)
+    }
+
     /// Whether a point of the world is before the surface, or behind it by no more than the length that `slack` gives.
     pub fn shows(&self, point: DVec3, slack: impl FnOnce() -> f64) -> bool {
         let Some(own) = self.projector.project(point) else { return false };
@@ -76,7 +140,6 @@ impl DepthMap {
         if farthest >= self.projector.farness(own.z) {
             return true;
         }
-        let pixel_length = self.projector.unproject(own + DVec3::X).distance(point);
-        self.projector.unproject(surface).distance(point) <= SLACK_IN_PIXELS * pixel_length + slack()
+        self.projector.unproject(surface).distance(point) <= SLACK_IN_PIXELS * self.pixel_length(own) + slack()
     }
 }

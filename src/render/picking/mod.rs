@@ -1,14 +1,18 @@
-//! Finds the edge, vertex, face or control point at a pixel. What the surface hides is never picked.
+//! Finds the edge, vertex, face or control point at a pixel. What the surface hides is picked only on request.
 //!
 //! The [`depth`] of the very triangles that a frame shows is read back from its canvas, so nothing is drawn again. The
 //! control geometry does not lie on those triangles, so it is [`search`]ed on the CPU, through trees of [`boxes`], and
-//! whatever is near the pixel is then tested against the depth.
+//! whatever is near the pixel is then tested against the depth. A [`probe`] goes on from there to the exact surface.
 
 mod boxes;
 mod depth;
 mod element;
 mod index;
+mod probe;
+#[cfg(test)]
+mod probe_tests;
 mod search;
+mod snap;
 #[cfg(test)]
 mod tests;
 
@@ -16,11 +20,14 @@ use depth::DepthMap;
 pub use element::{Element, Pick};
 use glam::{DVec2, DVec3};
 use index::Index;
+pub use probe::Probe;
+use probe::Prober;
 use search::Search;
 
 use super::canvas::Canvas;
 use crate::Result;
 use crate::geometry::Revision;
+use crate::scene::Instance;
 
 /// Finds what a frame of a [`Canvas`] shows at a pixel. Pixels count from the top left.
 ///
@@ -54,7 +61,7 @@ impl Picker {
             Some(known) if known.scene == frame.scene_revision => known.index,
             _ => Index::new(&frame.scene),
         };
-        let depth = DepthMap::read(&canvas.gpu, &frame.attachments.depth, &frame.view)?;
+        let depth = DepthMap::read(&canvas.gpu, &frame.attachments.depth, &frame.view, frame.scale)?;
         self.prepared = Some(Prepared { frame: frame.revision, scene: frame.scene_revision, index, depth });
         Ok(())
     }
@@ -62,6 +69,29 @@ impl Picker {
     /// The point of the surface that a pixel shows, in the world's frame.
     pub fn point_at(&self, pixel: DVec2) -> Option<DVec3> {
         self.prepared.as_ref()?.depth.point_at(pixel)
+    }
+
+    /// The point of the exact surface that is nearest to what a pixel shows. Where parts touch, it is on the one that
+    /// faces the eye.
+    ///
+    /// None where no surface is near what is shown: on the cap of a section, and on parts of a curved surface that is
+    /// drawn coarser than level 2.
+    pub fn probe(&self, pixel: DVec2) -> Option<Probe> {
+        self.prober(pixel)?.probe()
+    }
+
+    /// The instance that a pixel shows. Where there is no [`probe`](Self::probe), as on the cap of a section, it is the
+    /// smallest whose box holds the point.
+    pub fn instance_at(&self, pixel: DVec2) -> Option<Instance> {
+        let mut prober = self.prober(pixel)?;
+        prober.probe().map(|probe| probe.instance).or_else(|| prober.smallest_around())
+    }
+
+    /// A point to measure from, in the world's frame. It is the nearest visible corner of spline faces, or vertex of a
+    /// plain mesh, within `reach` pixels. Failing that it is the nearest such point of a spline face's boundary, and
+    /// failing that the [`probe`](Self::probe)'s. A seam, where a face meets itself, is no boundary.
+    pub fn snap(&self, pixel: DVec2, reach: f64) -> Option<DVec3> {
+        self.search()?.snap(pixel, reach).or_else(|| Some(self.probe(pixel)?.point))
     }
 
     /// The nearest visible vertex or control point within `reach` pixels, or else the nearest edge, or else the face.
@@ -76,6 +106,16 @@ impl Picker {
         self.search().map(|search| search.inside(corners, takes_vertices)).unwrap_or_default()
     }
 
+    /// The same as [`at`](Self::at) for an X-ray, in which the surface hides nothing.
+    pub fn at_through(&self, pixel: DVec2, reach: f64) -> Option<Pick> {
+        self.search_through()?.at(pixel, reach)
+    }
+
+    /// The same as [`inside`](Self::inside) for an X-ray, in which the surface hides nothing.
+    pub fn inside_through(&self, corners: [DVec2; 2], takes_vertices: bool) -> Vec<Pick> {
+        self.search_through().map(|search| search.inside(corners, takes_vertices)).unwrap_or_default()
+    }
+
     /// Whether `point`, which lies on an element and is in its shape's frame, can be seen in that instance. An element
     /// in a hollow shows through the surface just over it, as it does in the cage's overlay. Nothing hides a point
     /// outside the picture.
@@ -84,6 +124,16 @@ impl Picker {
     }
 
     fn search(&self) -> Option<Search<'_>> {
-        self.prepared.as_ref().map(|prepared| Search { index: &prepared.index, depth: &prepared.depth })
+        let Prepared { index, depth, .. } = self.prepared.as_ref()?;
+        Some(Search { index, depth, sees_through: false })
+    }
+
+    fn search_through(&self) -> Option<Search<'_>> {
+        Some(Search { sees_through: true, ..self.search()? })
+    }
+
+    fn prober(&self, pixel: DVec2) -> Option<Prober<'_>> {
+        let Prepared { index, depth, .. } = self.prepared.as_ref()?;
+        Prober::new(index, depth, pixel)
     }
 }

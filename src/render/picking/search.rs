@@ -4,17 +4,22 @@ use glam::{DVec2, DVec3};
 use rustc_hash::FxHashMap;
 
 use super::boxes::Rectangle;
-use super::depth::DepthMap;
+use super::depth::{DepthMap, SLACK_IN_PIXELS};
 use super::element::{Element, Pick};
 use super::index::Index;
 use crate::geometry::{Face, Scheme, Vertex};
 use crate::scene::Instance;
 
-/// How far under the surface an element may be and still be seen, as a share of its instance's diagonal. The triangles
-/// are chords, so in a hollow they pass over the true surface.
+/// How far under the surface an edge or face may be and still be seen, as a share of its instance's diagonal. The
+/// triangles are chords, so in a hollow they pass over the true surface.
 const SLACK: f64 = 4e-3;
 /// The estimate of how far the surface lies over a handle is rough, and the line of sight is seldom along it.
 const COVER_MARGIN: f64 = 1.5;
+/// The overlay lifts a dot towards the eye by this many points' widths, and by this many times its cover. That part
+/// fades out as the cosine between the cover and the line of sight falls below one over the last.
+const DOT_LIFT: f64 = 11.0;
+const DOT_COVER_MARGIN: f64 = 1.25;
+const DOT_FADE: f64 = 8.0;
 /// A control point has no edges to help find it, so it is picked from this many times as far.
 const POINT_REACH: f64 = 1.3;
 /// Once this many faces or control points of a shape have been looked at, its farther instances are passed over. So a
@@ -26,6 +31,8 @@ const MOST_IN_A_BOX: usize = 1 << 18;
 pub(super) struct Search<'a> {
     pub index: &'a Index,
     pub depth: &'a DepthMap,
+    /// Whether the surface hides nothing, as in an X-ray.
+    pub sees_through: bool,
 }
 
 /// An element that is within reach of a pixel, if it can be seen.
@@ -82,21 +89,42 @@ impl Search<'_> {
         found
     }
 
-    pub fn shows(&self, Pick { element, instance }: Pick, point: DVec3) -> bool {
-        let Some(bounds) = self.index.bounds(element.shape()) else { return false };
-        let length = |vector| instance.world_from_shape.transform_vector3(vector).length();
-        self.depth.shows(instance.world_from_shape.transform_point3(point), || {
-            let cover = element.covers(&self.index.scene).map(length).fold(0.0, f64::max);
-            SLACK * length(bounds.max - bounds.min) + COVER_MARGIN * cover
+    pub fn shows(&self, pick: Pick, point: DVec3) -> bool {
+        let Some(bounds) = self.index.bounds(pick.element.shape()) else { return false };
+        if self.sees_through {
+            return true;
+        }
+        let Some(on_screen) = self.project(pick.instance, point) else { return false };
+        let in_world = |vector| pick.instance.world_from_shape.transform_vector3(vector);
+        self.depth.shows(pick.instance.world_from_shape.transform_point3(point), || {
+            let covers = pick.element.covers(&self.index.scene).map(in_world);
+            match pick.element {
+                Element::Vertex(..) | Element::Point(..) => self.dot_lift(on_screen, covers),
+                Element::Edge(..) | Element::Face(..) => {
+                    let cover = covers.map(DVec3::length).fold(0.0, f64::max);
+                    SLACK * in_world(bounds.max - bounds.min).length() + COVER_MARGIN * cover
+                }
+            }
         })
     }
 
-    fn project(&self, instance: Instance, point: DVec3) -> Option<DVec3> {
+    /// How far the overlay lifts a dot towards the eye, beyond the depth's own slack. This follows `overlay_end` in
+    /// `shaders/render/overlay.wesl`, so that a handle can be picked just when its dot is drawn.
+    fn dot_lift(&self, on_screen: DVec3, covers: impl Iterator<Item = DVec3>) -> f64 {
+        let lift = |cover: DVec3| {
+            let facing = cover.normalize_or_zero().dot(self.depth.to_eye(on_screen));
+            DOT_COVER_MARGIN * cover.length() * (DOT_FADE * facing).clamp(0.0, 1.0)
+        };
+        covers.map(lift).fold(0.0, f64::max)
+            + (DOT_LIFT * self.depth.scale - SLACK_IN_PIXELS) * self.depth.pixel_length(on_screen)
+    }
+
+    pub fn project(&self, instance: Instance, point: DVec3) -> Option<DVec3> {
         self.depth.projector.project(instance.world_from_shape.transform_point3(point))
     }
 
-    /// The faces and control points that may reach into a rectangle, from the nearest instance to the farthest.
-    fn parts_in(&self, rectangle: &Rectangle, most_of_a_shape: usize) -> Vec<Pick> {
+    /// The instances that may reach into a rectangle, from the nearest to the farthest.
+    pub fn instances_in(&self, rectangle: &Rectangle) -> Vec<Instance> {
         let projector = &self.depth.projector;
         let with_farness = |instance: Instance| {
             let centre = self.index.bounds(instance.shape).and_then(|bounds| self.project(instance, bounds.centre()));
@@ -105,10 +133,14 @@ impl Search<'_> {
         let instances = self.index.instances_in(rectangle, |point| projector.project(point));
         let mut instances: Vec<(f64, Instance)> = instances.into_iter().map(with_farness).collect();
         instances.sort_by(|a, b| a.0.total_cmp(&b.0));
+        instances.into_iter().map(|(_, instance)| instance).collect()
+    }
 
+    /// The same for their faces and control points.
+    fn parts_in(&self, rectangle: &Rectangle, most_of_a_shape: usize) -> Vec<Pick> {
         let mut parts = Vec::new();
         let mut counts = FxHashMap::<usize, usize>::default();
-        for (_, instance) in instances {
+        for instance in self.instances_in(rectangle) {
             let count = counts.entry(instance.shape).or_default();
             if *count < most_of_a_shape {
                 let elements = self.index.parts_in(instance.shape, rectangle, |point| self.project(instance, point));

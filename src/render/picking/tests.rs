@@ -1,23 +1,23 @@
-use glam::{DAffine3, DMat4, DVec2, DVec3, DVec4, dvec3};
+use glam::{DAffine3, DMat4, DVec2, DVec3, DVec4, UVec2, dvec3};
 
 use super::{Element, Pick, Picker};
 use crate::tests::{cages, gpu, shipped};
-use crate::{Cage, Camera, Canvas, Detail, INFINITELY_SHARP, Scene, Scheme, Style, Tessellation, View};
+use crate::{Cage, Camera, Canvas, Detail, INFINITELY_SHARP, Scene, Scheme, Shape, Style, Tessellation, View};
 
-const SIZE: [u32; 2] = [400, 300];
-const REACH: f64 = 8.0;
+pub(super) const SIZE: [u32; 2] = [400, 300];
+pub(super) const REACH: f64 = 8.0;
 const EVERYTHING: [DVec2; 2] = [DVec2::ZERO, DVec2::splat(2000.0)];
 
-struct Sight {
+pub(super) struct Sight {
     scene: Scene,
-    view: View,
+    pub view: View,
     tessellation: Tessellation,
     canvas: Canvas,
-    picker: Picker,
+    pub picker: Picker,
 }
 
 impl Sight {
-    fn new(scene: impl Into<Scene>, [azimuth, elevation]: [f64; 2]) -> Self {
+    pub fn new(scene: impl Into<Scene>, [azimuth, elevation]: [f64; 2]) -> Self {
         let scene = scene.into();
         let mut camera = Camera::framing_scene(&scene, SIZE);
         (camera.azimuth, camera.elevation) = (azimuth, elevation);
@@ -25,22 +25,26 @@ impl Sight {
         Self::from_view(scene, camera.view(SIZE))
     }
 
-    fn from_view(scene: Scene, view: View) -> Self {
+    pub fn from_view(scene: Scene, view: View) -> Self {
         let (tessellation, canvas) = (Tessellation::empty(gpu()), Canvas::new(gpu()));
         let mut sight = Self { scene, view, tessellation, canvas, picker: Picker::default() };
         sight.paint();
         sight
     }
 
-    /// The overlays are on, and must hide nothing.
     fn paint(&mut self) {
+        self.paint_at(Detail::Level(2));
+    }
+
+    /// The overlays are on, and must hide nothing.
+    pub fn paint_at(&mut self, detail: Detail) {
         let style = Style { cage: true, grid: Some(DVec3::Z), ..Style::default() };
-        self.tessellation.set_scene(&self.scene, Detail::Level(2)).unwrap();
+        self.tessellation.set_scene(&self.scene, detail).unwrap();
         self.canvas.paint(&mut self.tessellation, &self.view, &style, [0; 4]).unwrap();
         self.picker.prepare(&self.canvas).unwrap();
     }
 
-    fn pixel(&self, point: DVec3) -> DVec2 {
+    pub fn pixel(&self, point: DVec3) -> DVec2 {
         self.view.project(point).unwrap().truncate()
     }
 
@@ -53,15 +57,15 @@ impl Sight {
     }
 }
 
-fn sharp_cube() -> Cage {
+pub(super) fn sharp_cube() -> Cage {
     let mut cage = cages::cube();
     cage.topology.edges().for_each(|edge| cage.set_edge(edge, Some(INFINITELY_SHARP)));
     cage
 }
 
-fn copies(cage: Cage, transforms: impl IntoIterator<Item = DAffine3>) -> Scene {
+pub(super) fn copies(shape: impl Into<Shape>, transforms: impl IntoIterator<Item = DAffine3>) -> Scene {
     let mut scene = Scene::default();
-    let shape = scene.add_shape(cage);
+    let shape = scene.add_shape(shape);
     for transform in transforms {
         let node = scene.add_node("", None, Some(shape)).unwrap();
         scene.set_transform(node, DMat4::from(transform).to_cols_array_2d()).unwrap();
@@ -160,6 +164,49 @@ fn control_points_are_picked_and_boxed() {
     for point in boxed.into_iter().map(|pick| pick.element.position(&sight.scene).unwrap()) {
         assert_eq!(sight.element(point).unwrap().position(&sight.scene), Some(point));
     }
+}
+
+#[test]
+fn an_x_ray_hides_nothing() {
+    let sight = Sight::new(sharp_cube(), [30.0, 20.0]);
+    assert_eq!([false, true].map(|vertices| sight.picker.inside_through(EVERYTHING, vertices).len()), [12, 8]);
+    for hidden in [-DVec3::ONE, dvec3(-1.0, 0.0, -1.0)] {
+        let pick = sight.picker.at_through(sight.pixel(hidden), REACH).unwrap();
+        assert_eq!(pick.element.position(&sight.scene), Some(hidden));
+    }
+    let goblet = Sight::new(&shipped("goblet.obj"), [30.0, 20.0]);
+    assert_eq!(goblet.picker.inside_through(EVERYTHING, false).len(), 9 * 17);
+}
+
+#[test]
+fn a_box_takes_the_control_points_whose_dots_are_drawn() {
+    let dot = Style::CAGE_COLOUR.map(|channel| channel.saturating_add(50));
+    let (mut drawn, mut hidden) = (0, 0);
+    for angles in [[30.0, 20.0], [0.0, 0.0], [75.0, 40.0], [200.0, -25.0], [10.0, 8.0], [110.0, 65.0]] {
+        let mut sight = Sight::new(&shipped("goblet.obj"), angles);
+        sight.paint_at(Detail::Level(4));
+        let [bare, dotted] = [false, true].map(|cage| {
+            let style = Style { cage, ..Style::default() };
+            sight.canvas.picture(&mut sight.tessellation, &sight.view, &style, [0, 0, 0, 255]).unwrap().0
+        });
+        let (taken, all) = (sight.picker.inside(EVERYTHING, false), sight.picker.inside_through(EVERYTHING, false));
+        let place = |pick: &Pick| pick.element.position(&sight.scene).unwrap();
+        for pick in &all {
+            let (point, pixel) = (place(pick), sight.pixel(place(pick)));
+            let middle = [DVec2::ZERO, DVec2::X, DVec2::Y, DVec2::ONE].map(|step| (pixel - 0.5 + step).as_uvec2());
+            let is_dot = |at: &UVec2| (0..3).all(|channel| dotted[(at.x, at.y)][channel].abs_diff(dot[channel]) <= 8);
+            let overlaps = |other: DVec3| other != point && sight.pixel(other).distance(pixel) < 5.0;
+            // A dot that is partly hidden may go either way.
+            if middle.iter().all(is_dot) && !all.iter().map(place).any(overlaps) {
+                drawn += 1;
+                assert!(taken.contains(pick), "{point} is drawn from {angles:?}");
+            } else if middle.iter().all(|at| dotted[(at.x, at.y)] == bare[(at.x, at.y)]) {
+                hidden += 1;
+                assert!(!taken.contains(pick), "{point} is hidden from {angles:?}");
+            }
+        }
+    }
+    assert!(drawn > 100 && hidden > 100, "{drawn} and {hidden}");
 }
 
 #[test]

@@ -16,6 +16,8 @@ pub(crate) enum Mark {
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) struct Marking {
     pub edges: bool,
+    /// Only those of a cage's edges that are creases.
+    pub creases: bool,
     pub joins: bool,
 }
 

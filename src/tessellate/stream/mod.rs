@@ -72,6 +72,11 @@ impl Stream {
         self.triangles.iter().enumerate().map(|(shape, count)| count * self.scene.frames.count(shape) as u64).sum()
     }
 
+    /// Refuses more of those than an export may have.
+    pub fn check_placed_count(&self) -> Result<()> {
+        check_count(self.placed_triangles())
+    }
+
     /// Whether any of the mesh has this attribute.
     pub fn has(&self, attribute: Attribute) -> bool {
         let items = self.scene.items.all();
@@ -104,7 +109,7 @@ impl Stream {
 
     /// The same in the world's frame, once for each instance.
     pub fn for_each_placed_chunk(self, attributes: &[Attribute], take: Take) -> Result<()> {
-        check_count(self.placed_triangles())?;
+        self.check_placed_count()?;
         let (frames, all) = (&self.scene.frames, self.scene.scene.instances());
         let of_shape = |shape| frames.instances(shape).iter().map(|&index| all[index as usize]).collect();
         let instances: Vec<Vec<Instance>> = frames.shapes().map(of_shape).collect();

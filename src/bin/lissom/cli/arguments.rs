@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand};
 
-use crate::settings::{CameraOptions, DetailOptions, LookOptions, ModelOptions, ViewCommand, parse};
+use crate::settings::{CameraOptions, DetailOptions, LookOptions, ModelOptions, PartOptions, ViewCommand, parse};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -13,6 +13,7 @@ Examples:
   lissom render cage.obj -o cage.png --show cage,creases
   lissom export cage.obj -o smooth.obj --level 4
   lissom export part.usdz -o part.stl --tolerance 0.01
+  lissom info assembly.step --only bolt
   lissom info cage.obj --json";
 
 /// Shows the true smooth surface of a subdivision cage or NURBS model, tessellated on the GPU.
@@ -60,6 +61,8 @@ pub(super) struct RenderCommand {
     #[command(flatten)]
     pub model: ModelOptions,
     #[command(flatten)]
+    pub parts: PartOptions,
+    #[command(flatten)]
     pub camera: CameraOptions,
     #[command(flatten)]
     pub look: LookOptions,
@@ -83,6 +86,8 @@ pub(super) struct ExportCommand {
     #[command(flatten)]
     pub model: ModelOptions,
     #[command(flatten)]
+    pub parts: PartOptions,
+    #[command(flatten)]
     pub camera: CameraOptions,
 }
 
@@ -95,6 +100,8 @@ pub(super) struct InfoCommand {
     pub json: bool,
     #[command(flatten)]
     pub model: ModelOptions,
+    #[command(flatten)]
+    pub parts: PartOptions,
 }
 
 #[derive(Args)]
@@ -114,4 +121,6 @@ pub(super) struct BenchCommand {
     pub camera: CameraOptions,
     #[command(flatten)]
     pub model: ModelOptions,
+    #[command(flatten)]
+    pub parts: PartOptions,
 }

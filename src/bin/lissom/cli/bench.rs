@@ -21,7 +21,7 @@ struct Figures {
 }
 
 pub(super) fn run(command: &BenchCommand) -> Outcome {
-    let scene = open(&command.model, Some(&command.file))?.scene;
+    let scene = open(&command.model, &command.parts, Some(&command.file))?.scene;
     let (gpu, size) = (Gpu::headless()?, command.camera.size());
     let camera = command.camera.camera(&scene, size);
     let detail =

@@ -21,7 +21,7 @@ use clap::{CommandFactory, Parser};
 use indicatif::{ProgressBar, ProgressStyle};
 use lissom::{Error, printable};
 
-use crate::settings::{ModelOptions, Opened, ViewCommand, tell, with_commas};
+use crate::settings::{BUILT_IN_NAME, ModelOptions, Opened, PartOptions, ViewCommand, tell, with_commas};
 
 enum Failure {
     /// A bad file, or something that went wrong.
@@ -95,6 +95,7 @@ fn progress_bar(template: &str, length: u64) -> ProgressBar {
 /// Opens a model, with a bar if that is slow. `listen` hears each share that has been read.
 fn read(
     options: &ModelOptions,
+    parts: &PartOptions,
     path: Option<&Path>,
     listen: impl Fn(f64) + Send + Sync + 'static,
 ) -> lissom::Result<Opened> {
@@ -111,12 +112,14 @@ fn read(
         ControlFlow::Continue(())
     });
     bar.finish_and_clear();
-    opened
+    let mut opened = opened?;
+    parts.apply(&mut opened.scene).map_err(|error| error.in_file(path.unwrap_or(Path::new(BUILT_IN_NAME))))?;
+    Ok(opened)
 }
 
 /// Opens a model, and prints its warnings.
-fn open(options: &ModelOptions, path: Option<&Path>) -> lissom::Result<Opened> {
-    let opened = read(options, path, |_| ())?;
+fn open(options: &ModelOptions, parts: &PartOptions, path: Option<&Path>) -> lissom::Result<Opened> {
+    let opened = read(options, parts, path, |_| ())?;
     warn(&opened.remarks());
     Ok(opened)
 }

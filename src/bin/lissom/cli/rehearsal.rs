@@ -8,10 +8,15 @@ use lissom::spline::{Curve, Surface};
 use lissom::{Detail, Gpu, Mesh, Model, Result};
 
 use super::{read, warn};
-use crate::settings::{ModelOptions, Opened};
+use crate::settings::{ModelOptions, Opened, PartOptions};
 
 /// Opens a model, prints its warnings, and opens a device. `is_adaptive` says whether the detail will be other than a level.
-pub(super) fn open_with_gpu(options: &ModelOptions, path: &Path, is_adaptive: bool) -> Result<(Opened, Gpu)> {
+pub(super) fn open_with_gpu(
+    options: &ModelOptions,
+    parts: &PartOptions,
+    path: &Path,
+    is_adaptive: bool,
+) -> Result<(Opened, Gpu)> {
     let (sender, is_underway) = mpsc::sync_channel(1);
     std::thread::scope(|scope| {
         let device = scope.spawn(move || {
@@ -23,7 +28,7 @@ pub(super) fn open_with_gpu(options: &ModelOptions, path: &Path, is_adaptive: bo
         });
         // Only a reader that builds faces tells of shares between none and all.
         let listener = sender.clone();
-        let opened = read(options, Some(path), move |share| {
+        let opened = read(options, parts, Some(path), move |share| {
             if 0.0 < share && share < 1.0 {
                 _ = listener.try_send(true);
             }

@@ -11,12 +11,14 @@ pub(super) fn run(command: &RenderCommand) -> Outcome {
     if !output.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("png")) {
         return Err(Failure::Usage(Error::new("a picture is written as .png").in_file(output)));
     }
-    let scene = open(&command.model, command.file.as_deref())?.scene;
+    let scene = open(&command.model, &command.parts, command.file.as_deref())?.scene;
     let size = command.camera.size();
     let camera = command.camera.camera(&scene, size);
     let view = camera.view(size);
     let mut style = command.look.style(across_ground(&scene, camera.up));
     style.edges |= command.look.has_edges_by_default() && has_cad_faces(&scene);
+    style.shadows |= command.look.show.is_none();
+    style.pull = command.look.pull.unwrap_or(camera.up);
 
     let gpu = Gpu::headless()?;
     let mut tessellation = Tessellation::empty(&gpu);

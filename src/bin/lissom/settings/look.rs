@@ -2,7 +2,7 @@
 
 use clap::{Args, ValueEnum};
 use glam::DVec3;
-use lissom::{Scene, Shading, Shape, Splines, Style};
+use lissom::{Scene, Section, Shading, Shape, Splines, Style};
 
 use super::parse;
 
@@ -15,12 +15,30 @@ pub(crate) struct LookOptions {
     /// How the surface is coloured [default: phong]
     #[arg(long, value_name = "S", value_parser = parse::one_of(Shading::ALL, Shading::name))]
     pub shading: Option<Shading>,
-    /// Overlays, separated by commas [default: edges, for CAD faces]
+    /// Overlays, separated by commas [default: shadows, and edges for CAD faces]
     #[arg(long, value_name = "LIST", value_delimiter = ',')]
     pub show: Option<Vec<Overlay>>,
     /// Draw the control mesh after K steps of subdivision, over its limit
     #[arg(long, value_name = "K", value_parser = clap::value_parser!(u8).range(0..=6))]
     pub steps: Option<u8>,
+    /// Draw only what lies below D along x, y or z, with the cut capped; -x, -y or -z keeps what lies above
+    #[arg(long, value_name = "AXIS=D", value_parser = parse::section, allow_hyphen_values = true)]
+    pub section: Option<Section>,
+    /// The direction that a mould is pulled in, for draft shading [default: up]
+    #[arg(long, value_name = "AXIS", value_parser = parse::axis, allow_hyphen_values = true)]
+    pub pull: Option<DVec3>,
+    /// The least draft that is shaded green [default: 3]
+    #[arg(long, value_name = "DEG", value_parser = parse::between(0.0, 90.0))]
+    pub draft_angle: Option<f64>,
+    /// Zebra stripes to a radian [default: 5]
+    #[arg(long, value_name = "N", value_parser = parse::between(0.5, 100.0))]
+    pub stripes: Option<f64>,
+    /// Turn the zebra stripes anticlockwise from level
+    #[arg(long, value_name = "DEG", value_parser = parse::between(-360.0, 360.0), allow_hyphen_values = true)]
+    pub stripe_angle: Option<f64>,
+    /// The curvature at the ends of the colour scale, in 1/unit
+    #[arg(long, value_name = "K", value_parser = parse::positive)]
+    pub curvature_range: Option<f64>,
     /// #rrggbb or transparent
     #[arg(long, value_name = "COLOUR", value_parser = parse::colour)]
     pub background: Option<[u8; 4]>,
@@ -38,12 +56,18 @@ pub(crate) enum Overlay {
     Markers,
     /// Where spline surfaces meet: C0 red, G1 yellow, C1 green, G2 cyan, C2 blue
     Joins,
+    /// Darker hollows, and a soft shadow on the grid
+    Shadows,
+    /// Every surface translucent
+    XRay,
+    /// Curvature combs on spline curves
+    Comb,
     /// Not even those that are shown by default
     None,
 }
 
 impl LookOptions {
-    /// `ground_normal` is the direction that the grid lies across.
+    /// `ground_normal` is the direction that the grid lies across, and that a mould is pulled in unless one is chosen.
     pub fn style(&self, ground_normal: DVec3) -> Style {
         let shows = |overlay| self.show.as_ref().is_some_and(|shown| shown.contains(&overlay));
         let mut style = Style::default();
@@ -56,6 +80,15 @@ impl LookOptions {
         style.steps = self.steps;
         style.wire = shows(Overlay::Wire);
         style.grid = shows(Overlay::Grid).then_some(ground_normal);
+        style.shadows = shows(Overlay::Shadows);
+        style.x_ray = shows(Overlay::XRay);
+        style.comb = f32::from(shows(Overlay::Comb));
+        style.section = self.section;
+        style.pull = self.pull.unwrap_or(ground_normal);
+        style.draft_angle = self.draft_angle.map_or(style.draft_angle, |degrees| degrees as f32);
+        style.stripes = self.stripes.map_or(style.stripes, |count| count as f32);
+        style.stripe_angle = self.stripe_angle.map_or(style.stripe_angle, |degrees| degrees as f32);
+        style.curvature_range = self.curvature_range;
         style
     }
 

@@ -1,16 +1,13 @@
 //! Opens a model, and changes it as the options say.
 
-use std::io;
 use std::ops::ControlFlow;
 use std::path::Path;
 
 use clap::Args;
-use lissom::{Cage, INFINITELY_SHARP, Result, Scene, SceneFile, Scheme, Shape, Smoothing, printable};
+use lissom::{Cage, INFINITELY_SHARP, Result, Scene, SceneFile, Scheme, Shape, Smoothing, Warning, printable};
 
+use super::examples::{self, BUILT_IN_NAME};
 use super::{hard_edges, parse};
-
-pub(crate) const BUILT_IN_NAME: &str = "spinner.obj";
-const BUILT_IN: &[u8] = include_bytes!("../../../../models/spinner.obj");
 
 pub(crate) const LOOSE_FACES: &str =
     "the faces do not share their vertices, so each is smoothed alone; --weld joins them";
@@ -79,13 +76,25 @@ impl ModelOptions {
         path: Option<&Path>,
         progress: impl FnMut(f64) -> ControlFlow<()> + Send + 'static,
     ) -> Result<Opened> {
-        let (file, mut scene, warnings) = match path {
-            Some(path) => SceneFile::open_with_progress(path, progress)
-                .map(|(file, scene, warnings)| (Some(file), scene, warnings))?,
-            None => Scene::from_bytes(BUILT_IN, BUILT_IN_NAME, |_| Err(io::ErrorKind::NotFound.into()))
-                .map(|(scene, warnings)| (None, scene, warnings))?,
-        };
-        let path = path.unwrap_or(Path::new(BUILT_IN_NAME));
+        let Some(path) = path else { return self.open_example(BUILT_IN_NAME) };
+        let (file, scene, warnings) = SceneFile::open_with_progress(path, progress)?;
+        self.opened(path, Some(file), scene, &warnings)
+    }
+
+    /// Opens one of the models that lissom is built with.
+    pub fn open_example(&self, name: &str) -> Result<Opened> {
+        let (scene, warnings) = examples::read(name)?;
+        self.opened(Path::new(name), None, scene, &warnings)
+    }
+
+    /// Whether any of them changes what would be saved.
+    #[cfg(feature = "viewer")]
+    pub fn changes_geometry(&self) -> bool {
+        let numbers = [self.sharpness, self.crease_angle, self.sew];
+        self.scheme.is_some() || self.hard_edges || self.weld || numbers.iter().any(Option::is_some)
+    }
+
+    fn opened(&self, path: &Path, file: Option<SceneFile>, mut scene: Scene, warnings: &[Warning]) -> Result<Opened> {
         let notes = self.apply(&mut scene).map_err(|error| error.in_file(path))?;
         let in_file = |note: &String| printable(&format!("{}: {note}", path.display()));
         let warnings = warnings.iter().map(ToString::to_string).chain(notes.iter().map(in_file)).collect();

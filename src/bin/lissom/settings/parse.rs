@@ -2,6 +2,7 @@
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use glam::DVec3;
+use lissom::Section;
 use lissom::limits::{MAX_LEVEL, MAX_PICTURE_SIDE};
 
 pub(crate) const AXIS_NAMES: [&str; 3] = ["x", "y", "z"];
@@ -52,6 +53,13 @@ pub(crate) fn axis(text: &str) -> Result<DVec3, &'static str> {
     let (sign, name) = text.strip_prefix('-').map_or((1.0, text.trim_start_matches('+')), |name| (-1.0, name));
     let index = AXIS_NAMES.iter().position(|axis| axis.eq_ignore_ascii_case(name));
     index.map(|index| sign * DVec3::AXES[index]).ok_or("expected x, y, z, -x, -y or -z")
+}
+
+/// `x=2` keeps what lies below 2 along x, and `-x=2` what lies above it.
+pub(crate) fn section(text: &str) -> Result<Section, &'static str> {
+    let parts = text.split_once('=').and_then(|(name, at)| Some((axis(name.trim()).ok()?, finite(at.trim()).ok()?)));
+    let (normal, at) = parts.ok_or("expected an axis and a place along it, such as z=10 or -x=2.5")?;
+    Ok(Section::new(normal, at * normal.element_sum()))
 }
 
 pub(crate) fn colour(text: &str) -> Result<[u8; 4], &'static str> {

@@ -3,9 +3,9 @@
 use std::path::PathBuf;
 
 use lissom::glam::{DVec2, DVec3};
-use lissom::{Element, Pick, Picker, Scene, Shading};
+use lissom::{FileAction, Pick, Section, Style};
 
-use super::edit::{Edit, cage_edge};
+use super::edit::Edit;
 use super::study::Study;
 use crate::settings::Overlay;
 
@@ -21,6 +21,9 @@ pub(super) enum Action {
     },
     OrbitAround(DVec3),
     FrameModel,
+    FrameSelection,
+    /// From this direction in the world.
+    LookAlong(DVec3),
     LookFrom {
         azimuth: f64,
         elevation: f64,
@@ -35,9 +38,31 @@ pub(super) enum Action {
     SetPixels(f64),
     ToggleFreeze,
     Toggle(Overlay),
-    SetShading(Shading),
-    ShowSteps(Option<u8>),
+    Restyle(Box<Style>),
+    /// Between the plain cages and their surfaces.
+    TogglePlain,
     ToggleHelp,
+    TogglePanel,
+    ShowTab(Tab),
+
+    /// A node, or with none, nothing.
+    SelectPart {
+        node: Option<usize>,
+        adds: bool,
+    },
+    ToggleBranch(usize),
+    Search(String),
+    ToggleHidden(usize),
+    HideSelection,
+    ShowAll,
+    ToggleIsolation,
+    ToggleSection,
+    SetSection(Section),
+    ToggleRuler,
+    /// Sets the next end of the ruler.
+    Measure(DVec3),
+    /// Ends the drag, the measuring or the selection, whichever comes first.
+    Escape,
 
     TogglePlay,
     ToggleLoop,
@@ -47,6 +72,8 @@ pub(super) enum Action {
     StepTime(i8),
 
     SetSharpness(f32),
+    /// Brings the mean to this, and keeps the proportions.
+    SlideSharpness(f32),
     StepSharpness(f32),
     SetCreaseAngle(f64),
     AddCreases {
@@ -66,12 +93,16 @@ pub(super) enum Action {
     Grab,
     /// How far it is from where it was grabbed.
     Drag(DVec3),
-    /// Puts it at a place in the world.
+    /// How much larger it is along each axis than when it was grabbed.
+    Scale(DVec3),
+    /// Puts its middle at a place in the world.
     MoveTo(DVec3),
     SetWeight(f64),
+    SlideWeight(f64),
     SetHoles(bool),
     Study(Study),
 
+    SetExportFormat(&'static str),
     SetExportTolerance(f64),
     /// Whether the view chooses the levels of an export.
     ToggleExportView,
@@ -83,6 +114,9 @@ pub(super) enum Action {
 #[derive(Clone, Debug, PartialEq)]
 pub(super) enum Request {
     Open(Vec<PathBuf>),
+    OpenExample(&'static str),
+    /// Asks how finely, and then where.
+    Export,
     Dialog(Purpose),
     Save,
     /// The file this many places on.
@@ -98,28 +132,16 @@ pub(super) enum Query {
     Click { pixel: DVec2, reach: f64, takes_loop: bool, adds: bool },
     Box { corners: [DVec2; 2], takes_vertices: bool, adds: bool },
     OrbitAround(DVec2),
+    Measure { pixel: DVec2, reach: f64 },
 }
 
-impl Query {
-    pub fn answer(self, picker: &Picker, scene: &Scene) -> Option<Action> {
-        match self {
-            Self::Click { pixel, reach, takes_loop, adds } => {
-                let picks = match picker.at(pixel, reach) {
-                    Some(Pick { element: Element::Edge(shape, [from, to]), instance }) if takes_loop => {
-                        let edges = scene.shapes().get(shape)?.cage()?.edge_loop(from, to).into_iter();
-                        let elements = edges.map(|ends| Element::Edge(shape, cage_edge(shape, ends).1));
-                        elements.map(|element| Pick { element, instance }).collect()
-                    }
-                    pick => pick.into_iter().collect(),
-                };
-                Some(Action::Select { picks, adds })
-            }
-            Self::Box { corners, takes_vertices, adds } => {
-                Some(Action::Select { picks: picker.inside(corners, takes_vertices), adds })
-            }
-            Self::OrbitAround(pixel) => picker.point_at(pixel).map(Action::OrbitAround),
-        }
-    }
+/// The pages of the panel.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Tab {
+    Shape,
+    Objects,
+    Look,
+    Measure,
 }
 
 /// What a file is being chosen for.
@@ -131,6 +153,14 @@ pub(super) enum Purpose {
 }
 
 impl Purpose {
+    pub fn file_action(self) -> FileAction {
+        match self {
+            Self::Open => FileAction::Open,
+            Self::SaveAs => FileAction::Save,
+            Self::Export => FileAction::Export,
+        }
+    }
+
     pub fn title(self) -> &'static str {
         match self {
             Self::Open => "Open a model",

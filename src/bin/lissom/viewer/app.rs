@@ -12,9 +12,10 @@ use winit::window::{Window, WindowId};
 
 use super::action::Request;
 use super::layout::Layout;
-use super::panel;
+use super::preferences::Preferences;
 use super::screen::Screen;
 use super::workspace::Workspace;
+use super::{menus, panel};
 use crate::settings::{ViewCommand, tell};
 
 pub(super) struct App {
@@ -28,6 +29,8 @@ pub(super) struct App {
     /// Files that are dropped together arrive one at a time.
     dropped: Vec<std::path::PathBuf>,
     failure: Option<Error>,
+    /// As they were last read or written.
+    preferences: Preferences,
 }
 
 /// What the window shows. All of it holds textures, so it is made anew with each device.
@@ -65,7 +68,8 @@ impl Face {
 impl App {
     pub fn new(command: ViewCommand, proxy: EventLoopProxy<()>) -> Self {
         let (title, dropped) = Default::default();
-        Self { command, proxy, workspace: None, window: None, title, face: None, dropped, failure: None }
+        let preferences = Preferences::path().map(|path| Preferences::read(&path)).unwrap_or_default();
+        Self { command, proxy, workspace: None, window: None, title, face: None, dropped, failure: None, preferences }
     }
 
     pub fn finish(self) -> Result<()> {
@@ -88,15 +92,27 @@ impl App {
 
         let proxy = self.proxy.clone();
         let mut workspace = Workspace::new(&self.command, devices, Arc::new(move || _ = proxy.send_event(())));
+        self.preferences.apply(&mut workspace, self.command.look.show.is_none());
         // The file may be read, and framed, before the first frame is laid out.
-        if let Some([width, height]) = screen.size() {
-            let panel = (f64::from(panel::WIDTH) * window.scale_factor()) as u32;
-            workspace.session.size = [width.saturating_sub(panel).max(1), height];
+        if let Some(size) = screen.size() {
+            let taken = [if workspace.session.shows_panel { panel::WIDTH } else { 0.0 }, menus::HEIGHT];
+            let left = |axis: usize| size[axis].saturating_sub((f64::from(taken[axis]) * window.scale_factor()) as u32);
+            workspace.session.size = [left(0).max(1), left(1).max(1)];
         }
         self.face = Some(Face::new(&window, screen));
         self.workspace = Some(workspace);
         self.window = Some(window);
         Ok(())
+    }
+
+    /// Writes the preferences if they have changed. Where they cannot be written, they are only forgotten.
+    fn remember(&mut self) {
+        let Some(workspace) = &self.workspace else { return };
+        let preferences = self.preferences.updated(workspace, self.command.look.show.is_none());
+        if preferences != self.preferences {
+            _ = Preferences::path().map(|path| preferences.write(&path));
+            self.preferences = preferences;
+        }
     }
 
     /// With no device, the title is all that can still tell the user what has happened.
@@ -177,6 +193,7 @@ impl ApplicationHandler for App {
     }
 
     fn about_to_wait(&mut self, event_loop: &ActiveEventLoop) {
+        self.remember();
         match &self.workspace {
             Some(workspace) if workspace.has_quit => event_loop.exit(),
             Some(workspace) if workspace.viewport.is_lost() && self.face.is_some() => self.recover(),

@@ -1,10 +1,11 @@
 //! The open scene, its history, and the file that it belongs to.
 
+use std::collections::BTreeSet;
 use std::path::Path;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use lissom::{Error, ErrorKind, Result, Scene, SceneFile, Shape, Splines, Warning, printable};
+use lissom::{Error, ErrorKind, Result, Scene, SceneFile, Scheme, Shape, Splines, Warning, printable};
 
 use super::edit::Edit;
 use crate::settings::BUILT_IN_NAME;
@@ -22,12 +23,25 @@ pub(super) struct Version {
     pub structure: u64,
     /// The same for all that have had the same edits, whatever their pose.
     pub revision: u64,
+    /// The nodes that the user has hidden. Like the pose, that is no edit.
+    pub hidden: Hidden,
+    /// Whether its cages have been made plain meshes, only to be looked at.
+    is_plain: bool,
 }
+
+pub(super) type Hidden = Arc<BTreeSet<usize>>;
 
 impl Version {
     fn first(scene: Scene) -> Self {
         let stamp = new_stamp();
-        Self { scene: scene.into(), origin: stamp, structure: stamp, revision: stamp }
+        Self {
+            scene: scene.into(),
+            origin: stamp,
+            structure: stamp,
+            revision: stamp,
+            hidden: Hidden::default(),
+            is_plain: false,
+        }
     }
 
     /// The same at another time code, if there is one.
@@ -37,13 +51,39 @@ impl Version {
         scene.set_time(time)?;
         let [before, after] = [&*self.scene, &scene].map(|scene| scene.instances().iter().map(|it| it.node));
         let structure = if before.eq(after) { self.structure } else { new_stamp() };
-        Ok(Self { scene: scene.into(), structure, ..*self })
+        Ok(Self { scene: scene.into(), structure, ..self.clone() })
+    }
+
+    /// The same with other nodes hidden.
+    fn hiding(&self, hidden: &Hidden) -> Result<Self> {
+        if self.hidden == *hidden {
+            return Ok(self.clone());
+        }
+        let mut scene = Scene::clone(&self.scene);
+        for &node in self.hidden.symmetric_difference(hidden) {
+            scene.set_hidden(node, hidden.contains(&node))?;
+        }
+        Ok(Self { scene: scene.into(), structure: new_stamp(), hidden: hidden.clone(), ..self.clone() })
+    }
+
+    /// The same in the pose of another, and with its nodes hidden.
+    fn shown_as(&self, other: &Self) -> Result<Self> {
+        self.posed(other.scene.time())?.hiding(&other.hidden)
+    }
+
+    /// The same with no cage subdivided.
+    pub fn plain(&self) -> Self {
+        let mut scene = Scene::clone(&self.scene);
+        scene.cages_mut().for_each(|cage| cage.set_scheme(Scheme::None));
+        Self { scene: scene.into(), structure: !self.structure, is_plain: true, ..self.clone() }
     }
 }
 
 impl PartialEq for Version {
     fn eq(&self, other: &Self) -> bool {
-        self.revision == other.revision && self.scene.time() == other.scene.time()
+        (self.revision, self.is_plain) == (other.revision, other.is_plain)
+            && self.scene.time() == other.scene.time()
+            && self.hidden == other.hidden
     }
 }
 
@@ -61,8 +101,11 @@ pub(super) struct Document {
     /// The scene as it was opened or last saved, and whether it differs from that now.
     saved: Version,
     is_modified: bool,
-    /// None for the built-in model.
+    /// None for an example, which has the name that follows.
     pub file: Option<SceneFile>,
+    pub example: &'static str,
+    /// Whether options on the command line have made it other than its file.
+    pub is_changed_by_options: bool,
     /// Whether the file marks hard edges that its author would miss.
     pub marks_hard_edges: bool,
 }
@@ -94,6 +137,8 @@ impl Document {
             is_step_open: false,
             is_modified: false,
             file,
+            example: BUILT_IN_NAME,
+            is_changed_by_options: false,
             marks_hard_edges: false,
         }
     }
@@ -122,13 +167,13 @@ impl Document {
         match self.path() {
             Some(path) => name_of(path),
             None if self.is_empty() => "no model".into(),
-            None => BUILT_IN_NAME.into(),
+            None => self.example.into(),
         }
     }
 
     /// The name, with a star if there is unsaved work.
     pub fn marked_name(&self) -> String {
-        self.name() + if self.is_modified { "*" } else { "" }
+        self.name() + if self.is_modified || self.is_changed_by_options { "*" } else { "" }
     }
 
     /// The name with no extension.
@@ -155,7 +200,7 @@ impl Document {
         let revision = new_stamp();
         let is_refined = control_point_count(&scene) != control_point_count(self.scene());
         let structure = if edit.changes_structure() || is_refined { revision } else { self.version.structure };
-        let before = self.replace(Version { scene: scene.into(), origin: self.version.origin, structure, revision });
+        let before = self.replace(Version { scene: scene.into(), structure, revision, ..self.version.clone() });
         if !std::mem::replace(&mut self.is_step_open, true) {
             self.earlier.push(before);
             self.earlier.drain(..self.earlier.len().saturating_sub(MOST_STEPS));
@@ -170,16 +215,34 @@ impl Document {
         Ok(())
     }
 
+    /// That is no edit either.
+    pub fn hide(&mut self, hidden: &Hidden) -> Result<()> {
+        self.version = self.version.hiding(hidden)?;
+        Ok(())
+    }
+
+    /// What is saved: the scene with nothing hidden.
+    pub fn whole_scene(&self) -> Result<Arc<Scene>> {
+        Ok(self.version.hiding(&Hidden::default())?.scene)
+    }
+
+    /// Takes back the edits of a step that is still open, and says whether there were any.
+    pub fn cancel_step(&mut self) -> bool {
+        let before = self.earlier.pop_if(|_| self.is_step_open);
+        self.end_step();
+        before.map(|version| self.replace(version)).is_some()
+    }
+
     /// Makes the next edit a step of its own.
     pub fn end_step(&mut self) {
         self.is_step_open = false;
     }
 
-    /// Keeps the present time code, unless the scene cannot be posed at it.
+    /// Keeps what is hidden, and the present time code unless the scene cannot be posed at it.
     fn replace(&mut self, version: Version) -> Version {
-        let version = version.posed(self.scene().time()).unwrap_or(version);
+        let version = version.shown_as(&self.version).unwrap_or(version);
         self.is_modified = version.revision != self.saved.revision
-            && !self.saved.posed(version.scene.time()).is_ok_and(|saved| saved.scene == version.scene);
+            && !self.saved.shown_as(&version).is_ok_and(|saved| saved.scene == version.scene);
         std::mem::replace(&mut self.version, version)
     }
 
@@ -201,11 +264,12 @@ impl Document {
 
     /// Writes the edits into the file. Unless `overwrites`, it must be as it was last seen, or gone.
     pub fn save(&mut self, overwrites: bool) -> Result<Saving> {
+        let scene = self.whole_scene()?;
         let Some(file) = &mut self.file else { return Ok(Saving::NeedsAName) };
         if !overwrites && matches!(file.changed_contents(), Ok(Some(_))) {
             return Ok(Saving::Conflict);
         }
-        match file.save(&self.version.scene) {
+        match file.save(&scene) {
             Ok(warnings) => {
                 self.mark_saved();
                 Ok(Saving::Done(warnings))
@@ -222,7 +286,7 @@ impl Document {
         {
             return Ok(warnings);
         }
-        let (file, warnings) = SceneFile::create(self.scene(), path)?;
+        let (file, warnings) = SceneFile::create(&*self.whole_scene()?, path)?;
         self.file = Some(file);
         self.mark_saved();
         Ok(warnings)
@@ -231,6 +295,7 @@ impl Document {
     fn mark_saved(&mut self) {
         self.saved = self.version.clone();
         self.is_modified = false;
+        self.is_changed_by_options = false;
     }
 }
 

@@ -34,7 +34,7 @@ pub(super) enum Edit {
     Smoothing(Smoothing),
     /// New places for vertices and control points, each in its shape's frame.
     Move(Vec<(Element, DVec3)>),
-    Weigh(Vec<Element>, f64),
+    Weigh(Vec<(Element, f64)>),
     Knots {
         spline: SplineIndex,
         direction: Direction,
@@ -95,9 +95,10 @@ impl Edit {
                     splines.move_points(index, places)
                 })?;
             }
-            Self::Weigh(points, weight) => {
-                let weights = points.iter().map(|&point| (point, *weight));
-                edit_points(scene, weights, |splines, index, weights| splines.set_weights(index, weights))?;
+            Self::Weigh(weights) => {
+                edit_points(scene, weights.iter().copied(), |splines, index, weights| {
+                    splines.set_weights(index, weights)
+                })?;
             }
             &Self::Knots { spline: (shape, spline), direction, change } => {
                 let splines = splines(scene, shape)?;

@@ -11,6 +11,7 @@ enum Held {
     Nothing,
     Ctrl,
     CtrlShift,
+    Alt,
 }
 
 struct Row {
@@ -29,7 +30,11 @@ fn rows() -> Vec<Row> {
         row("Middle drag, Shift+left drag", "Pan", &[]),
         row("Wheel, right drag", "Zoom towards the pointer", &[]),
         row("Middle click", "Orbit around that point", &[]),
-        row("Enter", "Frame the model", &[(Nothing, Key::Enter, FrameModel)]),
+        row(
+            "Enter; F",
+            "Frame the model; the selection",
+            &[(Nothing, Key::Enter, FrameModel), (Nothing, Key::F, FrameSelection)],
+        ),
         row(
             "1  3  7",
             "Front, right, top",
@@ -58,12 +63,20 @@ fn rows() -> Vec<Row> {
         row("Click; Shift+click", "Select; add to the selection", &[]),
         row("Double click", "Select an edge loop", &[]),
         row("Ctrl+drag", "Select in a box", &[]),
-        row(
-            "Ctrl+A; Esc",
-            "Select every edge; nothing",
-            &[(Ctrl, Key::A, SelectAll), (Nothing, Key::Escape, Select { picks: Vec::new(), adds: false })],
-        ),
+        row("Ctrl+A", "Select every edge", &[(Ctrl, Key::A, SelectAll)]),
+        row("Esc", "Cancel a drag; stop measuring; select nothing", &[(Nothing, Key::Escape, Escape)]),
+        row("Drag an arrow or a box", "Move or scale the selection", &[]),
         row("Drag a selected point", "Move the selection; hold X, Y or Z for one axis", &[]),
+        row("/", "Isolate the selected part, and back", &[(Nothing, Key::Slash, ToggleIsolation)]),
+        row(
+            "V; U",
+            "Hide the selected part; show all",
+            &[(Nothing, Key::V, HideSelection), (Nothing, Key::U, ShowAll)],
+        ),
+        row("S", "Section", &[(Nothing, Key::S, ToggleSection)]),
+        row("M", "Measure", &[(Nothing, Key::M, ToggleRuler)]),
+        row("Alt+Z", "X-ray", &[(Alt, Key::Z, Toggle(Overlay::XRay))]),
+        row("Tab", "The plain cage, or its surface", &[(Nothing, Key::Tab, TogglePlain)]),
         row(
             "Ctrl+Z; Ctrl+Shift+Z",
             "Undo; redo",
@@ -74,7 +87,7 @@ fn rows() -> Vec<Row> {
             "Save; save as",
             &[(Ctrl, Key::S, Ask(Request::Save)), (CtrlShift, Key::S, Ask(Request::Dialog(Purpose::SaveAs)))],
         ),
-        row("Ctrl+E", "Export the mesh", &[(Ctrl, Key::E, Ask(Request::Dialog(Purpose::Export)))]),
+        row("Ctrl+E", "Export the mesh", &[(Ctrl, Key::E, Ask(Request::Export))]),
         row("Space", "Play, pause", &[(Nothing, Key::Space, TogglePlay)]),
         row(
             "Comma; period",
@@ -99,9 +112,23 @@ fn rows() -> Vec<Row> {
         ),
         row("Ctrl+O, or drop a file", "Open", &[(Ctrl, Key::O, Ask(Request::Dialog(Purpose::Open)))]),
         row("F12", "Screenshot", &[(Nothing, Key::F12, Ask(Request::Screenshot))]),
+        row("N", "The panel", &[(Nothing, Key::N, TogglePanel)]),
         row("H", "This list", &[(Nothing, Key::H, ToggleHelp), (Nothing, Key::F1, ToggleHelp)]),
         row("Ctrl+Q", "Quit", &[(Ctrl, Key::Q, Ask(Request::Quit))]),
     ]
+}
+
+/// The first key for an action, as a menu shows it. Empty if it has none.
+pub(super) fn shortcut(action: &Action) -> String {
+    let binding = rows().into_iter().flat_map(|row| row.bindings).find(|binding| binding.2 == *action);
+    binding.map_or_else(String::new, |(held, key, _)| {
+        format!("{}{}", ["", "Ctrl+", "Ctrl+Shift+", "Alt+"][held as usize], key.symbol_or_name())
+    })
+}
+
+/// Each row of the help, as its keys and what they do.
+pub(super) fn table() -> impl Iterator<Item = [&'static str; 2]> {
+    rows().into_iter().map(|row| [row.keys, row.does])
 }
 
 /// The actions of the keys pressed in this frame. A text field keeps all but those that work on files, which end its
@@ -116,6 +143,8 @@ pub(super) fn pressed(context: &egui::Context) -> Vec<Action> {
             let held = match (modifiers.command && !modifiers.alt, modifiers.shift) {
                 (true, true) => Held::CtrlShift,
                 (true, false) => Held::Ctrl,
+                // Some layouts need Alt for a bracket.
+                (false, _) if modifiers.alt && key == Key::Z => Held::Alt,
                 (false, _) => Held::Nothing,
             };
             let gets_through = |binding: &(Held, Key, Action)| {
@@ -128,6 +157,9 @@ pub(super) fn pressed(context: &egui::Context) -> Vec<Action> {
     if actions.contains(&Action::TogglePlay) {
         // Else it would also press whichever button has the focus.
         context.input_mut(|input| input.consume_key(egui::Modifiers::NONE, Key::Space));
+    }
+    if actions.contains(&Action::TogglePlain) {
+        context.memory_mut(|memory| memory.move_focus(egui::FocusDirection::None));
     }
     if is_typing && !actions.is_empty() {
         context.memory_mut(egui::Memory::stop_text_input);
@@ -144,9 +176,9 @@ pub(super) fn show_help(context: &egui::Context, viewport: egui::Rect, is_open: 
             .min_scrolled_height(viewport.height() - 70.0)
             .show(ui, |ui| {
                 egui::Grid::new("keys").striped(true).spacing([24.0, 1.0]).min_row_height(17.0).show(ui, |ui| {
-                    for row in rows() {
-                        ui.strong(row.keys);
-                        ui.label(row.does);
+                    for [keys, does] in table() {
+                        ui.strong(keys);
+                        ui.label(does);
                         ui.end_row();
                     }
                 });

@@ -5,10 +5,12 @@ use std::time::{Duration, Instant};
 use egui::{Align2, Color32, Rect, RichText, pos2, vec2};
 use lissom::Picture;
 
+use super::action::{Action, Tab};
+use super::gizmos::Gizmos;
 use super::marks::Marks;
 use super::pointer::Pointer;
 use super::workspace::{Activity, Workspace};
-use super::{keys, panel, questions, timeline};
+use super::{keys, menus, panel, questions, timeline};
 
 /// All of a texture.
 const WHOLE: Rect = Rect::from_min_max(pos2(0.0, 0.0), pos2(1.0, 1.0));
@@ -18,6 +20,8 @@ const PROGRESS_STEP: Duration = Duration::from_millis(500);
 const PATIENCE_IN_PLAY: Duration = Duration::from_secs(2);
 /// The shortest time between two poses, where no display sets the pace.
 const POSE_INTERVAL: Duration = Duration::from_millis(15);
+/// With less room than this beside a legend, the size is written above it.
+const STATUS_WIDTH: f32 = 330.0;
 
 #[derive(Default)]
 pub(super) struct Layout {
@@ -35,17 +39,26 @@ impl Layout {
             .input(|input| (input.pointer.any_pressed(), input.pointer.any_down(), input.pointer.any_released()));
         if is_pressed {
             workspace.session.document.end_step();
+            workspace.session.is_drag_cancelled = false;
         }
         workspace.session.is_dragging = is_down || is_released;
-        let of_keys = if workspace.question.is_some() { Vec::new() } else { keys::pressed(&context) };
+        let has_keys = workspace.question.is_none() && !egui::Popup::is_any_open(&context);
+        let of_keys = if has_keys { keys::pressed(&context) } else { Vec::new() };
+        // The button that started a drag may let go of it in the same frame.
+        let cancels = is_down && of_keys.contains(&Action::Escape);
+        workspace.act(cancels.then_some(Action::Escape));
         questions::ask(&context, workspace);
 
         let mut actions = Vec::new();
         let counts = workspace.viewport.frame_of(workspace.session.document.version()).map(|frame| frame.counts);
-        let margins = egui::Frame::side_top_panel(ui.style()).inner_margin(10);
-        egui::Panel::right("panel").exact_size(panel::WIDTH).resizable(false).frame(margins).show(ui, |ui| {
-            panel::show(ui, &workspace.session, counts.as_ref(), &mut actions);
-        });
+        menus::show(ui, &workspace.session, &workspace.recent, &mut actions);
+        if workspace.session.shows_panel {
+            let measures = (workspace.session.tab == Tab::Measure).then(|| workspace.measures()).flatten();
+            let margins = egui::Frame::side_top_panel(ui.style()).inner_margin(10);
+            egui::Panel::right("panel").exact_size(panel::WIDTH).resizable(false).frame(margins).show(ui, |ui| {
+                panel::show(ui, &workspace.session, counts.as_ref(), measures, &mut actions);
+            });
+        }
         timeline::show(ui, &workspace.session, &mut actions);
         actions.extend(of_keys);
 
@@ -55,6 +68,12 @@ impl Layout {
         workspace.session.size = [rect.width(), rect.height()].map(|points| ((points * scale).round() as u32).max(1));
         workspace.session.style.scale = scale;
         self.pointer.handle(&response, &workspace.session, &workspace.viewport, &mut actions);
+        self.show_picture(ui, rect, workspace, picture);
+        if !workspace.session.document.is_empty() {
+            Gizmos { ui, viewport: rect, session: &workspace.session }.show(&mut actions);
+        } else if workspace.activities().is_empty() {
+            menus::welcome(&context, rect, &workspace.recent, &mut actions);
+        }
         if !actions.is_empty() {
             // The panel was laid out before they take effect.
             context.request_repaint();
@@ -67,10 +86,11 @@ impl Layout {
             workspace.viewport.ask_for_picker();
         }
 
-        self.show_picture(ui, rect, workspace, picture);
+        let legend = self.legend.as_ref().map_or(egui::Vec2::ZERO, |(_, texture)| texture.resolution_vec2() / scale);
+        let clearance = show_status(ui, rect, legend, workspace).max(legend.y) + 8.0;
         let patience = if workspace.session.player.is_playing() { PATIENCE_IN_PLAY } else { PROGRESS_STEP / 2 };
         show_progress(&context, rect, workspace, patience);
-        workspace.session.notices.show(&context, rect);
+        workspace.session.notices.show(&context, rect, clearance);
         keys::show_help(&context, rect, &mut workspace.session.shows_help);
     }
 
@@ -106,7 +126,8 @@ impl Layout {
             let picker = workspace.viewport.picker_of(version).map(|(picker, _)| picker);
             let shown = &frame.job.version.scene;
             let scene = if shown.time() == version.scene.time() { &version.scene } else { shown };
-            Marks { painter: &painter, place, view: frame.job.view, session, scene, picker }.draw(self.pointer.hovered);
+            Marks { painter: &painter, place, view: frame.job.view, session, scene, picker }
+                .draw(self.pointer.hovered, self.pointer.aimed);
         }
 
         self.legend.take_if(|(known, _)| Some(&*known) != frame.legend.as_ref());
@@ -119,6 +140,34 @@ impl Layout {
             painter.image(texture.id(), corner, WHOLE, Color32::WHITE);
         }
     }
+}
+
+/// Writes the model's size in the bottom left corner, under what else is in force. Returns the height that this takes.
+fn show_status(ui: &egui::Ui, viewport: Rect, legend: egui::Vec2, workspace: &mut Workspace) -> f32 {
+    if workspace.session.document.is_empty() {
+        // Why there is none then stands just over the offer to open one.
+        return viewport.height() / 2.0 + 50.0;
+    }
+    let (size, session) = (workspace.size(), &workspace.session);
+    let grid = |spacing| session.style.grid.map(|_| format!("   Grid {}", session.quantity(spacing, "")));
+    let lines = [
+        size.map(|(size, spacing)| format!("Size {}{}", session.lengths(size), grid(spacing).unwrap_or_default())),
+        session.selection_text().or_else(|| session.parts_text().map(|name| format!("Selected: {name}"))),
+        session.is_isolating().then(|| "Isolated. / brings back the rest".into()),
+        (!session.is_isolating() && !session.hidden().is_empty()).then(|| "Some parts are hidden. U shows them".into()),
+        session.shows_plain_cages.then(|| "The plain cage. Tab shows its surface".into()),
+        session.ruler.as_ref().map(|_| "Click two points, or point at a round face for its diameter. Esc stops".into()),
+    ];
+    let painter = ui.painter_at(viewport);
+    let mut height = if viewport.width() < legend.x + STATUS_WIDTH { legend.y + 8.0 } else { 8.0 };
+    for line in lines.into_iter().flatten() {
+        let galley = painter.layout_no_wrap(line, egui::FontId::proportional(13.0), Color32::from_gray(220));
+        height += galley.size().y + 4.0;
+        let place = Rect::from_min_size(viewport.left_bottom() + vec2(12.0, -height), galley.size());
+        painter.rect_filled(place.expand2(vec2(4.0, 2.0)), 0, Color32::from_black_alpha(110));
+        painter.galley(place.min, galley, Color32::WHITE);
+    }
+    height
 }
 
 fn show_progress(context: &egui::Context, viewport: Rect, workspace: &mut Workspace, patience: Duration) {

@@ -1,15 +1,17 @@
-//! Draws the selection and the de Boor construction over the viewport's picture, so that pointing redraws no surface.
+//! Draws the selection, the ruler and de Boor's construction over the viewport's picture, so that pointing redraws no surface.
 
 use std::collections::BTreeSet;
 
 use egui::{Color32, Pos2, Stroke};
 use lissom::glam::{DAffine3, DVec3};
-use lissom::{Element, Pick, Picker, Scene, Style, View};
+use lissom::{Element, Pick, Picker, Probe, Scene, Style, View};
 
 use super::session::{Session, edge_element, sides_of};
 
 pub(super) const SELECTED: Color32 = Color32::from_rgb(255, 255, 255);
-const HOVERED: Color32 = Color32::from_rgb(130, 255, 255);
+/// What a click would select has a fainter shade of that.
+const HOVERED: Color32 = Color32::from_rgba_premultiplied(190, 190, 190, 190);
+const RULER: Color32 = Color32::from_rgb(255, 214, 90);
 const OUTLINE: Color32 = Color32::from_black_alpha(170);
 /// A larger selection is drawn in part.
 const MOST_MARKS: usize = 40_000;
@@ -34,8 +36,10 @@ pub(super) struct Marks<'a> {
 }
 
 impl Marks<'_> {
-    pub fn draw(&self, hovered: Option<Pick>) {
-        if let Some(pick) = hovered.filter(|_| !self.session.style.cage) {
+    pub fn draw(&self, hovered: Option<Pick>, aimed: Option<(DVec3, Option<Probe>)>) {
+        self.part_boxes();
+        self.ruler(aimed);
+        if let Some(pick) = hovered.filter(|_| !self.session.shows_cage()) {
             self.edges_around(pick);
         }
         for pick in self.session.selection.iter().take(MOST_MARKS).filter_map(|&it| self.pick_of(it)) {
@@ -47,6 +51,53 @@ impl Marks<'_> {
         if self.session.study.shows_construction {
             self.construction();
         }
+    }
+
+    /// The corners of the box round each selected part.
+    fn part_boxes(&self) {
+        for &(bounds, world_from_shape) in self.session.part_boxes() {
+            for (corner, axis) in (0..8).flat_map(|corner| (0..3).map(move |axis| (corner, axis))) {
+                let at = |corner: usize| {
+                    DVec3::from([0, 1, 2].map(|axis| [bounds.min, bounds.max][corner >> axis & 1][axis]))
+                };
+                let ends = [0.0, 0.25].map(|share| at(corner).lerp(at(corner ^ 1 << axis), share));
+                if let [Some(a), Some(b)] = ends.map(|end| self.on_screen(world_from_shape, end)) {
+                    self.painter.line_segment([a, b], (3.0, OUTLINE));
+                    self.painter.line_segment([a, b], (1.5, SELECTED));
+                }
+            }
+        }
+    }
+
+    fn ruler(&self, aimed: Option<(DVec3, Option<Probe>)>) {
+        let Some(ends) = &self.session.ruler else { return };
+        let on_screen = |point| self.on_screen(DAffine3::IDENTITY, point);
+        // Until its second end is set, the ruler follows the pointer.
+        let ends: Vec<DVec3> = ends.iter().copied().chain(aimed.map(|(point, _)| point)).collect();
+        if let [from, to, ..] = ends[..]
+            && let [Some(a), Some(b)] = [from, to].map(on_screen)
+        {
+            self.painter.line_segment([a, b], (4.0, OUTLINE));
+            self.painter.line_segment([a, b], (2.0, RULER));
+            self.label(a.lerp(b, 0.5) + egui::vec2(8.0, -24.0), self.session.quantity(from.distance(to), ""), RULER);
+        }
+        ends.iter().filter_map(|&end| on_screen(end)).for_each(|at| self.dot(at, RULER));
+        if let Some((point, Some(probe))) = aimed
+            && let Some(at) = on_screen(point)
+        {
+            self.label(at + egui::vec2(16.0, 16.0), self.session.bend(probe.curvatures), SELECTED);
+        }
+    }
+
+    fn label(&self, at: Pos2, text: String, colour: Color32) {
+        let galley = self.painter.layout_no_wrap(text, egui::FontId::proportional(14.0), colour);
+        let at = at.min(self.place.max - galley.size() - egui::Vec2::splat(4.0));
+        self.painter.rect_filled(
+            egui::Rect::from_min_size(at, galley.size()).expand(3.0),
+            3,
+            Color32::from_black_alpha(220),
+        );
+        self.painter.galley(at, galley, colour);
     }
 
     /// An element on the instance that shows the selection, unless that is hidden in this pose.
@@ -63,7 +114,7 @@ impl Marks<'_> {
     }
 
     fn shows(&self, pick: Pick, point: DVec3) -> bool {
-        self.picker.is_none_or(|picker| picker.shows(pick, point))
+        self.session.style.x_ray || self.picker.is_none_or(|picker| picker.shows(pick, point))
     }
 
     /// In its shape's frame.

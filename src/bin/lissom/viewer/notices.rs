@@ -51,7 +51,8 @@ impl Notices {
         self.0.iter().filter(|notice| notice.tone == tone).map(|notice| &*notice.text).collect()
     }
 
-    pub fn show(&mut self, context: &egui::Context, viewport: egui::Rect) {
+    /// `clearance` is how much of the viewport's bottom is taken.
+    pub fn show(&mut self, context: &egui::Context, viewport: egui::Rect, clearance: f32) {
         let now = Instant::now();
         self.0.retain(|notice| notice.until.is_none_or(|until| until > now));
         if let Some(next) = self.0.iter().filter_map(|notice| notice.until).min() {
@@ -59,7 +60,7 @@ impl Notices {
         }
         let area = egui::Area::new(egui::Id::unique("notices"))
             .pivot(Align2::LEFT_BOTTOM)
-            .fixed_pos(viewport.left_bottom() + egui::vec2(12.0, -12.0));
+            .fixed_pos(viewport.left_bottom() + egui::vec2(12.0, -clearance));
         area.fade_in(false).show(context, |ui| {
             ui.set_max_width(viewport.width() - 40.0);
             self.0.retain(|notice| {

@@ -3,7 +3,7 @@
 use egui::PointerButton::{Middle, Primary, Secondary};
 use egui::{Key, Pos2, Response};
 use lissom::glam::{DVec2, DVec3};
-use lissom::{Element, Pick, Picker};
+use lissom::{Element, Pick, Picker, Probe};
 
 use super::action::{Action, Query, Request};
 use super::marks::SELECTED;
@@ -20,6 +20,8 @@ pub(super) struct Pointer {
     anchor: Option<DVec3>,
     gesture: Gesture,
     pub hovered: Option<Pick>,
+    /// While clicks measure: the point that one would take, and the surface there.
+    pub aimed: Option<(DVec3, Option<Probe>)>,
 }
 
 /// What a drag with the left button does, which is settled when it starts.
@@ -53,7 +55,7 @@ impl Input<'_> {
     }
 
     fn pick(&self, pixel: DVec2) -> Option<Pick> {
-        self.picker?.at(pixel, REACH * self.scale)
+        self.session.element_at(self.picker?, pixel, REACH * self.scale)
     }
 }
 
@@ -74,13 +76,20 @@ impl Pointer {
             response.ctx.input(|input| (input.modifiers, input.pointer.press_origin(), wheel_zoom(input)));
         let now = response.interact_pointer_pos().or(response.hover_pos());
         let is_pointing = wheel == 1.0 && !response.dragged() && !response.drag_stopped();
-        self.hovered = now.filter(|_| is_pointing).and_then(|position| input.pick(input.pixel_of(position)));
-        let Some(now) = now else { return };
+        let (pixel, is_measuring) = (now.filter(|_| is_pointing).map(|it| input.pixel_of(it)), session.ruler.is_some());
+        self.hovered = pixel.filter(|_| !is_measuring).and_then(|pixel| input.pick(pixel));
+        let aim = |(pixel, picker): (DVec2, &Picker)| Some((picker.snap(pixel, REACH * scale)?, picker.probe(pixel)));
+        self.aimed = pixel.filter(|_| is_measuring).zip(input.picker).and_then(aim);
+        if is_measuring && response.hovered() {
+            response.ctx.set_cursor_icon(egui::CursorIcon::Crosshair);
+        }
+        let Some(now) = now.filter(|_| !session.is_drag_cancelled) else { return };
 
         if let Some(start) = pressed_at.filter(|_| response.drag_started_by(Primary)) {
             self.gesture = match held {
                 _ if held.command => Gesture::Box(start),
                 _ if held.shift => Gesture::Pan,
+                _ if is_measuring => Gesture::Orbit,
                 _ => take_hold(&input, input.pixel_of(start), actions).unwrap_or(Gesture::Orbit),
             };
         }
@@ -89,7 +98,8 @@ impl Pointer {
         } else if response.clicked_by(Primary) {
             let takes_loop = response.double_clicked() || response.triple_clicked();
             let (pixel, reach) = (input.pixel_of(now), REACH * scale);
-            actions.push(ask(Query::Click { pixel, reach, takes_loop, adds: held.shift }));
+            let click = Query::Click { pixel, reach, takes_loop, adds: held.shift };
+            actions.push(ask(if is_measuring { Query::Measure { pixel, reach } } else { click }));
         } else if response.dragged_by(Middle) {
             actions.push(Action::Pan(input.drag() * scale));
         } else if let Some(start) = pressed_at.filter(|_| response.dragged_by(Secondary)) {
@@ -140,7 +150,7 @@ impl Pointer {
 /// turning the model never changes it.
 fn take_hold(input: &Input, pixel: DVec2, actions: &mut Vec<Action>) -> Option<Gesture> {
     let (session, view) = (input.session, input.session.view());
-    let picked = input.pick(pixel).filter(|pick| session.style.cage && matches!(pick.element, Element::Point(..)));
+    let picked = input.pick(pixel).filter(|pick| session.shows_cage() && matches!(pick.element, Element::Point(..)));
     // A point that has just been moved is not yet where the picker has it.
     let is_handle = |element: &&Element| matches!(element, Element::Vertex(..) | Element::Point(..));
     let mut selected = session.selection.iter().filter(is_handle).filter_map(|&handle| session.position(handle));

@@ -1,22 +1,17 @@
 //! Puts the workspace's question to the user, and acts on the answer.
 
-use std::path::PathBuf;
-
 use egui::Key;
 
 use super::action::{Purpose, Request};
+use super::browser::{self, moved_to, path_of};
+use super::export_dialog;
 use super::workspace::{Question, Workspace, folder_of};
-
-/// As in a shell, `~` is the home folder.
-fn path_of(typed: &str) -> PathBuf {
-    let in_home = typed.strip_prefix("~/").and_then(|rest| Some(std::env::home_dir()?.join(rest)));
-    in_home.unwrap_or_else(|| typed.into())
-}
 
 pub(super) fn ask(context: &egui::Context, workspace: &mut Workspace) {
     let Some(mut question) = workspace.question.take() else { return };
     let name = workspace.session.document.name();
     let (text, answers): (String, &[&str]) = match &question {
+        Question::Export(typed) => return export_dialog::show(context, workspace, typed.clone()),
         Question::Unsaved(_) => (format!("Save the changes to {name}?"), &["Save", "Discard them", "Cancel"]),
         Question::Changed(_) => (
             format!("Another program has changed {name}, and you have unsaved edits."),
@@ -32,15 +27,21 @@ pub(super) fn ask(context: &egui::Context, workspace: &mut Workspace) {
         Question::Name(_, typed, Some(taken)) if typed == taken => {
             ("That file exists.".into(), &["Replace it", "Cancel"])
         }
-        Question::Name(purpose, ..) => (purpose.title().into(), &["OK", "Cancel"]),
+        Question::Name(purpose @ Purpose::Open, ..) => (purpose.title().into(), &["Open", "Cancel"]),
+        Question::Name(purpose, ..) => (purpose.title().into(), &["Save", "Cancel"]),
     };
     let field = egui::Id::unique("name");
     let frame = egui::Frame::popup(&context.global_style()).inner_margin(16);
     let modal = egui::Modal::new(egui::Id::unique("question")).frame(frame).show(context, |ui| {
         ui.set_width(420.0);
         ui.strong(text);
-        let entered = ui.input(|input| input.key_pressed(Key::Enter)).then_some(0);
-        if let Question::Name(_, typed, _) = &mut question {
+        let mut entered = ui.input(|input| input.key_pressed(Key::Enter)).then_some(0);
+        if let Question::Name(purpose, typed, _) = &mut question {
+            let before = typed.clone();
+            entered = entered.or(browser::show(ui, typed, *purpose).then_some(0));
+            if *typed != before {
+                ui.data_mut(|data| data.remove::<egui::text_edit::TextEditState>(field));
+            }
             ui.add(egui::TextEdit::singleline(typed).id(field).desired_width(f32::INFINITY)).request_focus();
         }
         ui.add_space(6.0);
@@ -64,6 +65,9 @@ pub(super) fn ask(context: &egui::Context, workspace: &mut Workspace) {
         (Question::Changed(read), 1) => workspace.reload(*read),
         (Question::Overwrite, 1) => workspace.request(Request::Dialog(Purpose::SaveAs)),
         (Question::Overwrite, 2) => workspace.save(true),
+        (Question::Name(purpose, typed, _), 0) if path_of(&typed).is_dir() => {
+            workspace.question = Some(Question::Name(purpose, moved_to(&path_of(&typed), &typed, purpose), None));
+        }
         (Question::Name(purpose, typed, taken), 0) => {
             let path = path_of(&typed);
             let needs_consent = purpose != Purpose::Open && taken.as_ref() != Some(&typed) && path.exists();

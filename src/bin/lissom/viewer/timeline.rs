@@ -1,8 +1,9 @@
 //! The bar under an animated scene: its buttons, a ruler to scrub along, and the time code.
 
-use egui::{Align2, Color32, FontId, Pos2, Rect, Sense, Shape, Stroke, Ui, Vec2, pos2, vec2};
+use egui::{Align2, Color32, FontId, Rect, Sense, Ui, pos2, vec2};
 
 use super::action::Action;
+use super::icons::Icon;
 use super::session::{Session, Span};
 
 const HEIGHT: f32 = 30.0;
@@ -10,15 +11,6 @@ const PLAYHEAD: Color32 = Color32::from_rgb(96, 176, 255);
 /// The least room for a number on the ruler, and between two of its ticks, in points.
 const LABEL_ROOM: f64 = 56.0;
 const TICK_ROOM: f64 = 6.0;
-
-#[derive(Clone, Copy)]
-enum Icon {
-    Play,
-    Pause,
-    /// Back at -1, and forward at 1.
-    Step(f32),
-    Loop,
-}
 
 pub(super) fn show(ui: &mut Ui, session: &Session, actions: &mut Vec<Action>) {
     let Some((span, time)) = session.span().zip(session.document.scene().time()) else { return };
@@ -53,30 +45,6 @@ fn button(ui: &mut Ui, icon: Icon, is_on: bool) -> egui::Response {
     ui.painter().rect_filled(rect, 3, visuals.weak_bg_fill);
     ui.painter().extend(icon.shapes(rect.center(), Color32::from_gray(225)));
     response
-}
-
-impl Icon {
-    /// Drawn, since the fonts' signs differ in size and weight.
-    fn shapes(self, centre: Pos2, colour: Color32) -> Vec<Shape> {
-        let at = |x: f32, y: f32| centre + vec2(x, y);
-        let bar = |from: Pos2, to: Pos2| Shape::rect_filled(Rect::from_two_pos(from, to), 0, colour);
-        let triangle = |corners: [Pos2; 3]| Shape::convex_polygon(corners.into(), colour, Stroke::NONE);
-        match self {
-            Self::Play => vec![triangle([at(-4.0, -6.5), at(6.5, 0.0), at(-4.0, 6.5)])],
-            Self::Pause => vec![bar(at(-5.0, -6.0), at(-1.0, 6.0)), bar(at(1.0, -6.0), at(5.0, 6.0))],
-            Self::Step(way) => vec![
-                triangle([at(-4.0 * way, -4.5 * way), at(3.0 * way, 0.0), at(-4.0 * way, 4.5 * way)]),
-                bar(at(3.0 * way, -4.0), at(5.0 * way, 4.0)),
-            ],
-            Self::Loop => {
-                let arc = (0..=20).map(|step| centre + 5.5 * Vec2::angled((-15.0 + 14.25 * step as f32).to_radians()));
-                vec![
-                    Shape::line(arc.collect(), (1.6, colour)),
-                    triangle([at(-0.5, -9.0), at(4.5, -5.5), at(-0.5, -2.0)]),
-                ]
-            }
-        }
-    }
 }
 
 /// Returns a time code that has been typed or dragged to.

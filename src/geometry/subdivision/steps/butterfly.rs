@@ -89,7 +89,7 @@ fn seen_from(cage: &Cage, halfedge: Halfedge, weight: impl Fn(usize, usize) -> f
 /// The far end of the boundary edge that closes a corner's fan on one side.
 fn along_boundary(cage: &Cage, halfedge: Halfedge, clockwise: bool, other_end: DVec3) -> DVec3 {
     let vertex = cage.topology.vertex(halfedge);
-    if cage.vertex_sharpness(vertex) >= INFINITELY_SHARP {
+    if cage.corner(vertex) >= INFINITELY_SHARP {
         return 2.0 * cage.point(vertex) - other_end;
     }
     let ring = cage.topology.ring(vertex);

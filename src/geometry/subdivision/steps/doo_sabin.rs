@@ -40,7 +40,7 @@ pub(super) fn step(cage: &Cage, reflects_boundaries: bool) -> Result<Cage> {
                     cycle.push(points.len() as u32);
                     points.push(points[halfedge.index()].lerp(mirror, 2.0 * f64::from(reflections)));
                 }
-                if cage.vertex_sharpness(vertex) >= INFINITELY_SHARP {
+                if cage.corner(vertex) >= INFINITELY_SHARP {
                     let excess = cycle.iter().map(|&point| points[point as usize] - own).sum::<DVec3>()
                         / (points.len() - first_new) as f64;
                     points[first_new..].iter_mut().for_each(|point| *point -= excess);

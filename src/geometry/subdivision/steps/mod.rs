@@ -1,9 +1,11 @@
-//! The control mesh after some steps of subdivision, for the step view. The surface never passes through these meshes:
-//! the GPU goes straight to the limit.
+//! The control mesh after some steps of subdivision, for the step view and for measuring. The surface never passes
+//! through these meshes: the GPU goes straight to the limit.
 
 mod butterfly;
 mod creased;
 mod doo_sabin;
+mod integration;
+mod limit_foot;
 
 use glam::DVec3;
 
@@ -16,16 +18,20 @@ impl Cage {
     pub(crate) fn stepped(&self, steps: u8) -> Result<Self> {
         let mut cage = self.as_subdivided()?;
         for step in 0..steps {
-            let mut next = match self.scheme() {
-                Scheme::CatmullClark | Scheme::Loop | Scheme::Bilinear => creased::step(&cage)?,
-                Scheme::None => break,
-                Scheme::DooSabin => doo_sabin::step(&cage, step == 0)?,
-                Scheme::Butterfly => butterfly::step(&cage)?,
-            };
-            next.set_scheme(self.scheme());
-            cage = next;
+            cage = cage.step(step == 0)?;
         }
         Ok(cage)
+    }
+
+    fn step(&self, is_first: bool) -> Result<Self> {
+        let mut next = match self.scheme() {
+            Scheme::CatmullClark | Scheme::Loop | Scheme::Bilinear => creased::step(self)?,
+            Scheme::None => self.clone(),
+            Scheme::DooSabin => doo_sabin::step(self, is_first)?,
+            Scheme::Butterfly => butterfly::step(self)?,
+        };
+        next.set_scheme(self.scheme());
+        Ok(next)
     }
 
     /// How far each of the first Butterfly steps moves the mesh, once its points are mapped. It stops at `most_faces`.

@@ -47,7 +47,7 @@ fn a_void_takes_volume_away_however_it_is_written() {
         let draft = Draft::default();
         let void = draft.add(format!("ORIENTED_CLOSED_SHELL('',*,{},{flag})", draft.tetrahedron(corner, size)));
         draft.product("", &[&draft.add(format!("BREP_WITH_VOIDS('',{},({void}))", draft.tetrahedron(0.0, 9.0)))]);
-        let volume = draft.scene().shapes()[0].splines().unwrap().shell().rough_volume();
+        let volume = draft.scene().shapes()[0].splines().unwrap().shell().quadrature().volume();
         assert!((volume - (729.0 - 1.0) / 6.0).abs() < 1e-6, "{volume}");
     }
 }

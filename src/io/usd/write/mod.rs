@@ -21,7 +21,7 @@ use crate::error::{Result, Warnings};
 use crate::scene::{Deformation, Node, Samples, Scene, Shape};
 
 pub(in crate::io) fn write(scene: &Scene, link: Link, warnings: &mut Warnings) -> Result<String> {
-    let scene = &scene.revealed();
+    let scene = &scene.without_hidden().revealed();
     let roots: Vec<usize> = (0..scene.nodes().len()).filter(|&node| scene.nodes()[node].parent.is_none()).collect();
     // A stage that others can refer to has one root, which is its default prim.
     let only_root = scene.nodes().first().filter(|root| roots.len() == 1 && !root.name.is_empty());

@@ -198,14 +198,16 @@ impl Evaluator for CageEvaluator {
     }
 
     fn marks(&self, _scene: &Scene, marking: Marking) -> Vec<MarkedSide> {
-        if !marking.edges {
+        let has_creases = || self.members.iter().any(|member| member.cage.creases().next().is_some());
+        if !(marking.edges || marking.creases && has_creases()) {
             return Vec::new();
         }
         let (positions, mut of_edges) = (&self.channels[0], Vec::new());
         for (Member { cage, .. }, Share { mesh, .. }) in self.members.iter().zip(&positions.shares) {
             let mark =
                 |edge| cage.crease(edge).filter(|_| cage.scheme().has_creases()).map_or(Mark::Edge, Mark::Crease);
-            of_edges.extend(mesh.topology.edges().map(|edge| mesh.cage_edge(edge).map(mark)));
+            let is_wanted = |mark: &Mark| marking.edges || *mark != Mark::Edge;
+            of_edges.extend(mesh.topology.edges().map(|edge| mesh.cage_edge(edge).map(mark).filter(is_wanted)));
         }
         patch_table::marks(&positions.mesh.topology, &self.params, self.first_patch, &of_edges)
     }

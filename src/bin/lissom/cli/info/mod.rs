@@ -28,7 +28,7 @@ const UNITS: [(&str, f64); 7] = [
 ];
 
 pub(super) fn run(command: &InfoCommand) -> Outcome {
-    let opened = super::read(&command.model, Some(&command.file), |_| ())?;
+    let opened = super::read(&command.model, &command.parts, Some(&command.file), |_| ())?;
     let (mut facts, warnings) = (facts(&command.file.display().to_string(), &opened.scene), opened.remarks());
     let ([in_json, in_words], scene) = (MOST_ROWS, &opened.scene);
     if command.json {
@@ -43,7 +43,7 @@ pub(super) fn run(command: &InfoCommand) -> Outcome {
 }
 
 fn facts(file: &str, scene: &Scene) -> Value {
-    let (census, bounds) = (scene.census(), scene.bounds());
+    let (census, bounds, measures) = (scene.census(), scene.bounds(), scene.measure());
     let shown = scene.instances().iter().filter_map(|instance| scene.shapes()[instance.shape].cage());
     let schemes: BTreeSet<&str> = shown.map(|cage| cage.scheme().name()).collect();
     let joins = census.joins.iter().map(|([a, b], continuity)| format!("{}-{} {continuity:?}", a + 1, b + 1));
@@ -51,6 +51,8 @@ fn facts(file: &str, scene: &Scene) -> Value {
         "file": file,
         "bounds": { "min": bounds.min.to_array(), "max": bounds.max.to_array() },
         "size": scene.size().to_array(),
+        "area": measures.area,
+        "volume": measures.volume,
         "unit": scene.metres_per_unit.and_then(unit_name),
         "metres_per_unit": scene.metres_per_unit,
         "up_axis": scene.up.map(axis_name),

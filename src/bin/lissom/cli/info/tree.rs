@@ -69,11 +69,11 @@ fn face_count(shape: &Shape) -> usize {
     shape.cage().map_or(0, |cage| cage.face_count()) + shape.splines().map_or(0, |splines| splines.surface_count())
 }
 
-/// For each node its children, and then the roots.
+/// For each node its children, and then the roots. Those that are hidden are left out.
 fn groups_by_parent(scene: &Scene) -> Vec<Vec<Group>> {
     let nodes = scene.nodes();
     let mut groups: Vec<Vec<Group>> = vec![Vec::new(); nodes.len() + 1];
-    for (index, node) in nodes.iter().enumerate() {
+    for (index, node) in nodes.iter().enumerate().filter(|(_, node)| !node.is_hidden()) {
         groups[node.parent().unwrap_or(nodes.len())].push((index, 1));
     }
     // Like nodes get the same number. A child comes after its parent, so going backwards it has one already.

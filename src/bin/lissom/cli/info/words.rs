@@ -11,16 +11,19 @@ use crate::settings::with_commas;
 
 /// A longer list is summed up, or cut short.
 const MOST_LISTED: usize = 12;
-/// The significant digits of a size.
+/// The significant digits of a size, an area or a volume.
 const DIGITS: usize = 5;
 
 pub(super) fn in_words(facts: &Value, tree: &Tree) -> String {
-    let says_something = |value: &Value| !value.is_null() && *value != 0 && *value != json!([]) && *value != json!({});
+    let says_something =
+        |value: &Value| !value.is_null() && *value != 0.0 && *value != json!([]) && *value != json!({});
     let shown = facts.as_object().into_iter().flatten().filter(|(_, value)| says_something(value));
     let row = |(key, value): (&String, &Value)| {
         let list = value.as_array().map_or(&[][..], Vec::as_slice);
         let text = match key.as_str() {
             "size" => size(list),
+            "area" => measure(value, "square", &facts["unit"]),
+            "volume" => measure(value, "cubic", &facts["unit"]),
             "faces_by_surface" => by_count(value),
             "bodies" => bodies(list),
             "joins" if list.len() > MOST_LISTED => joins_by_grade(list),
@@ -41,8 +44,22 @@ pub(super) fn in_words(facts: &Value, tree: &Tree) -> String {
     text
 }
 
+fn rounded(number: f64) -> String {
+    format!("{number:.0$e}", DIGITS - 1).parse().unwrap_or(number).to_string()
+}
+
+/// As in `12.5 square inches`.
+fn measure(amount: &Value, power: &str, unit: &Value) -> String {
+    let units = match unit.as_str() {
+        None => "units".into(),
+        Some("inch") => "inches".into(),
+        Some("foot") => "feet".into(),
+        Some(unit) => format!("{unit}s"),
+    };
+    format!("{} {power} {units}", rounded(amount.as_f64().unwrap_or_default()))
+}
+
 fn size(lengths: &[Value]) -> String {
-    let rounded = |length: f64| format!("{length:.0$e}", DIGITS - 1).parse().unwrap_or(length).to_string();
     lengths.iter().filter_map(Value::as_f64).map(rounded).collect::<Vec<_>>().join(" × ")
 }
 

@@ -3,7 +3,7 @@
 use egui::Ui;
 use lissom::{BorderMode, Scheme, Smoothing};
 
-use super::{button, choice, crease_angle, slider, switch};
+use super::{button, choice, slider, switch};
 use crate::viewer::action::Action;
 use crate::viewer::edit::Edit;
 use crate::viewer::session::Session;
@@ -11,11 +11,25 @@ use crate::viewer::session::Session;
 pub(super) fn show(ui: &mut Ui, session: &Session, actions: &mut Vec<Action>) {
     let summary = session.summary();
     if let Some(scheme) = summary.scheme {
-        let name = |scheme| if scheme == Scheme::None { "none (plain polygons)" } else { Scheme::name(scheme) };
+        let name = |scheme| match scheme {
+            Scheme::CatmullClark => "Catmull-Clark",
+            Scheme::Loop => "Loop",
+            Scheme::Bilinear => "Bilinear",
+            Scheme::DooSabin => "Doo-Sabin",
+            Scheme::Butterfly => "Butterfly",
+            _ => "None: plain polygons",
+        };
         actions.extend(choice(ui, "Scheme", scheme, Scheme::ALL, name).map(Edit::Scheme).map(Action::Edit));
     }
     if let Some(smoothing) = summary.smoothing {
-        let mut chosen = choice(ui, "Lines", smoothing, Smoothing::ALL, Smoothing::name);
+        let name = |smoothing| match smoothing {
+            Smoothing::Linear => "Straight",
+            Smoothing::Chaikin => "Chaikin",
+            Smoothing::Cubic => "Cubic B-spline",
+            Smoothing::Cardinal { .. } => "Cardinal spline",
+            _ => "Natural spline",
+        };
+        let mut chosen = choice(ui, "Lines", smoothing, Smoothing::ALL, name);
         if let Smoothing::Cardinal { tension } = smoothing {
             ui.label("Tension");
             chosen = chosen
@@ -25,13 +39,15 @@ pub(super) fn show(ui: &mut Ui, session: &Session, actions: &mut Vec<Action>) {
     }
     let has_cages = summary.has_cages() && !summary.is_plain();
     if has_cages || matches!(summary.smoothing, Some(Smoothing::Chaikin | Smoothing::Cubic)) {
-        let steps = session.style.steps;
-        switch(ui, "Show the mesh after k steps", steps.is_some(), Action::ShowSteps(steps.xor(Some(1))), actions);
+        let (steps, most) = (session.style.steps, summary.most_steps);
+        let show = |steps| {
+            let mut style = session.style;
+            style.steps = steps;
+            Action::Restyle(style.into())
+        };
+        switch(ui, "Show the steps of subdivision", steps.is_some(), show(steps.xor(Some(1))), actions);
         if let Some(steps) = steps {
-            let most = summary.most_steps;
-            actions.extend(
-                slider(ui, steps.min(most), 0..=most, |slider| slider.prefix("k = ")).map(Some).map(Action::ShowSteps),
-            );
+            actions.extend(slider(ui, steps.min(most), 0..=most, |slider| slider.prefix("step ")).map(Some).map(show));
         }
     }
 }
@@ -58,20 +74,18 @@ pub(super) fn offer_hard_edges(ui: &mut Ui, actions: &mut Vec<Action>) {
 
 pub(super) fn creases_and_borders(ui: &mut Ui, session: &Session, actions: &mut Vec<Action>) {
     let Some(border_mode) = session.summary().border_mode else { return };
-    if !session.sharpness().follows_angle {
-        ui.scope(|ui| {
-            ui.spacing_mut().slider_width -= ui.spacing().indent;
-            crease_angle(ui, session, actions);
-        });
-    }
+    ui.label("Crease angle");
+    ui.spacing_mut().slider_width -= ui.spacing().indent;
+    let moved = slider(ui, session.crease_angle, 0.0..=180.0, |slider| slider.integer().suffix("°"));
+    actions.extend(moved.map(Action::SetCreaseAngle));
     let by_angle = format!("Crease bends over {:.0}°", session.crease_angle);
     button(ui, &by_angle, "Adds to the creases that there are", Action::AddCreases { from_hard_edges: false }, actions);
     let hint = "Where the file's normals or smoothing groups part";
     button(ui, "Crease the file's hard edges", hint, Action::AddCreases { from_hard_edges: true }, actions);
     let name = |mode| match mode {
-        BorderMode::None => "none",
-        BorderMode::EdgeAndCorner => "edge and corner",
-        _ => "edge only",
+        BorderMode::None => "Left out",
+        BorderMode::EdgeAndCorner => "Sharp, with corners",
+        _ => "Sharp, round corners",
     };
     let modes = [BorderMode::EdgeOnly, BorderMode::EdgeAndCorner, BorderMode::None];
     actions.extend(choice(ui, "Border", border_mode, &modes, name).map(Edit::Border).map(Action::Edit));

@@ -3,6 +3,7 @@
 use lissom::{Detail, Scene};
 
 use super::Session;
+use crate::settings::has_cad_faces;
 
 /// The default tolerance is at most this share of the scene's diagonal: about a fifth of a pixel when it fills a window.
 const SHARE_OF_SIZE: f64 = 1.0 / 4000.0;
@@ -17,19 +18,24 @@ pub(super) fn default_tolerance(scene: &Scene) -> f64 {
 }
 
 impl Session {
-    /// A level or a tolerance that the user has fixed holds for exports too. The camera counts only if asked to.
+    /// A level or a tolerance that the user has fixed holds for exports too, until they give the export a tolerance of
+    /// its own. The camera counts only if asked to.
     pub fn export_detail(&self) -> Detail {
-        if self.is_adaptive() && !self.exports_view {
-            Detail::Tolerance(self.export_tolerance)
-        } else {
-            self.wanted_detail()
+        match self.export_tolerance {
+            _ if self.exports_view => self.wanted_detail(),
+            Some(tolerance) => Detail::Tolerance(tolerance),
+            None if self.is_adaptive() => Detail::Tolerance(self.usual_tolerance),
+            None => self.wanted_detail(),
         }
     }
 
-    /// What follows a length, with its space. Empty unless the file names a common unit.
-    pub fn unit(&self) -> &'static str {
-        let units = [(1e-3, " mm"), (1e-2, " cm"), (0.0254, " in"), (0.3048, " ft"), (1.0, " m")];
-        let metres = self.document.scene().metres_per_unit.unwrap_or(0.0);
-        units.into_iter().find(|(size, _)| (metres / size - 1.0).abs() < 1e-6).map_or("", |(_, name)| name)
+    /// The one that an export has, or would have in place of a level.
+    pub fn export_tolerance(&self) -> f64 {
+        self.export_tolerance.or(self.detail.tolerance).unwrap_or(self.usual_tolerance)
+    }
+
+    /// An extension. Until one is chosen, CAD goes to STL, as for a print.
+    pub fn export_format(&self) -> &'static str {
+        self.export_format.unwrap_or(if has_cad_faces(self.document.scene()) { "stl" } else { "obj" })
     }
 }

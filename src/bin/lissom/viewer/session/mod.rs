@@ -2,29 +2,38 @@
 
 mod export;
 mod framing;
+mod look;
+mod measuring;
+mod parts;
+mod picking;
 mod playing;
 mod selection;
 mod sharpness;
 mod summary;
+mod weights;
 
 use std::cell::OnceCell;
 use std::collections::{BTreeMap, BTreeSet};
 
-use lissom::glam::DVec3;
+use lissom::glam::{DAffine3, DVec3};
 use lissom::limits::MAX_LEVEL;
-use lissom::{Camera, Detail, Element, Instance, Spline, Style, View};
+use lissom::{Bounds, Camera, Detail, Element, Instance, Spline, Style, View};
+pub(super) use measuring::rounded;
+pub(super) use parts::only;
 use playing::Player;
 pub(super) use playing::Span;
 pub(super) use selection::{edge_element, sides_of};
 use sharpness::Sharpness;
 use summary::Summary;
+use weights::Weights;
 
-use super::action::{Action, Request};
-use super::document::Document;
+use super::action::{Action, Request, Tab};
+use super::document::{Document, Hidden};
 use super::edit::{CageEdge, Edit, SplineIndex};
 use super::notices::{Notices, Tone};
+use super::objects::Objects;
 use super::study::{Study, Subject};
-use crate::settings::{CameraOptions, DetailOptions, Overlay, ViewCommand, across_ground, has_cad_faces};
+use crate::settings::{CameraOptions, DetailOptions, ViewCommand, has_cad_faces};
 
 /// What the panel shows of the document and the selection. Each is worked out when first asked for after a change.
 #[derive(Default)]
@@ -33,6 +42,11 @@ struct Derived {
     sharpness: OnceCell<Sharpness>,
     subject: OnceCell<Option<Subject>>,
     are_holes: OnceCell<Option<bool>>,
+    weights: OnceCell<Weights>,
+    count: OnceCell<usize>,
+    centre: OnceCell<Option<DVec3>>,
+    bounds: OnceCell<Bounds>,
+    part_boxes: OnceCell<Vec<(Bounds, DAffine3)>>,
 }
 
 pub(super) struct Session {
@@ -60,12 +74,27 @@ pub(super) struct Session {
     grabbed: Vec<(Element, DVec3)>,
     /// While this is set, edits make one step.
     pub is_dragging: bool,
+    /// Whether Esc has ended the drag, though the button is still down.
+    pub is_drag_cancelled: bool,
+    /// Whether the last move of a slider was of values that differ.
+    slides_in_proportion: bool,
+    /// The selected nodes.
+    pub parts: BTreeSet<usize>,
+    pub objects: Objects,
+    before_isolation: Option<(Hidden, Camera)>,
+    /// While clicks measure, the ends that have been set.
+    pub ruler: Option<Vec<DVec3>>,
+    pub shows_plain_cages: bool,
+    pub shows_panel: bool,
+    pub tab: Tab,
     pub player: Player,
     pub study: Study,
     pub notices: Notices,
     pub shows_help: bool,
-    /// While levels follow the view, an export is made to this tolerance, unless it is to follow the view too.
-    export_tolerance: f64,
+    /// That of an export, until the user gives one.
+    usual_tolerance: f64,
+    export_tolerance: Option<f64>,
+    pub export_format: Option<&'static str>,
     pub exports_view: bool,
     camera_options: CameraOptions,
     derived: Derived,
@@ -78,6 +107,7 @@ impl Session {
         let mut style = command.look.style(camera.up);
         if command.look.show.is_none() {
             style.creases = true;
+            style.shadows = true;
             style.grid = Some(camera.up);
         }
         Self {
@@ -96,11 +126,22 @@ impl Session {
             marked: BTreeMap::new(),
             grabbed: Vec::new(),
             is_dragging: false,
+            is_drag_cancelled: false,
+            slides_in_proportion: false,
+            parts: BTreeSet::new(),
+            objects: Objects::default(),
+            before_isolation: None,
+            ruler: None,
+            shows_plain_cages: false,
+            shows_panel: true,
+            tab: Tab::Shape,
             player: Player::default(),
             study: Study::default(),
             notices: Notices::default(),
             shows_help: false,
-            export_tolerance: 1.0,
+            usual_tolerance: 1.0,
+            export_tolerance: None,
+            export_format: None,
             exports_view: false,
             camera_options: command.camera,
             derived: Derived::default(),
@@ -110,8 +151,13 @@ impl Session {
     pub fn open(&mut self, document: Document, warnings: &[String]) {
         self.camera = self.camera_options.camera(&framing::whole_motion(document.scene()), self.size);
         self.player.pause();
-        self.export_tolerance = export::default_tolerance(document.scene());
+        self.usual_tolerance = export::default_tolerance(document.scene());
+        self.export_tolerance = None;
         self.exports_view = false;
+        self.shows_plain_cages = false;
+        self.style.pull = self.camera.up;
+        // The command line's section is for the first file.
+        self.style.section.take_if(|_| !self.document.is_empty());
         self.take(document, warnings);
         // Curves are there to be pulled about, so their control points show from the start.
         self.style.cage |= !self.summary().has_area();
@@ -119,10 +165,7 @@ impl Session {
             self.style.edges = has_cad_faces(self.document.scene());
         }
         self.show_grid(self.style.grid.is_some());
-    }
-
-    fn show_grid(&mut self, is_shown: bool) {
-        self.style.grid = is_shown.then(|| across_ground(self.document.scene(), self.camera.up));
+        self.tab = if has_cad_faces(self.document.scene()) { Tab::Objects } else { Tab::Shape };
     }
 
     /// Takes another reading of the same file, and keeps the camera and the time.
@@ -142,6 +185,10 @@ impl Session {
         self.follow_instances();
         self.selection.clear();
         self.grabbed.clear();
+        self.parts.clear();
+        self.objects = Objects::new(self.document.scene());
+        self.before_isolation = None;
+        self.ruler.iter_mut().for_each(Vec::clear);
         self.angle_creases.clear();
         self.study = Study::default();
         self.frozen = None;
@@ -179,10 +226,24 @@ impl Session {
         self.camera.view(self.size)
     }
 
+    fn escape(&mut self) {
+        if self.is_dragging {
+            self.is_drag_cancelled = true;
+            self.change(Document::cancel_step);
+        } else if self.shows_help {
+            self.shows_help = false;
+        } else if self.ruler.take().is_none() {
+            self.select_part(None, false);
+        }
+    }
+
     /// Carries out an action, or hands it back if it takes more than the session has.
     pub fn act(&mut self, action: Action) -> Option<Request> {
         if !self.is_dragging {
             self.document.end_step();
+            self.is_drag_cancelled = false;
+        } else if self.is_drag_cancelled {
+            return None;
         }
         let camera = &mut self.camera;
         match action {
@@ -196,6 +257,8 @@ impl Session {
             Action::Zoom { factor, towards } => camera.zoom(factor, towards),
             Action::OrbitAround(point) => camera.centre_on(point),
             Action::FrameModel => self.frame_model(),
+            Action::FrameSelection => self.frame_selection(),
+            Action::LookAlong(direction) => self.look_along(direction),
             Action::LookFrom { azimuth, elevation } => {
                 (camera.azimuth, camera.elevation) = (azimuth, elevation);
                 self.frame_model();
@@ -203,6 +266,7 @@ impl Session {
             Action::ToggleOrthographic => camera.orthographic ^= true,
             Action::SetUp(up) => {
                 (camera.up, self.camera_options.up) = (up, Some(up));
+                self.style.pull = up;
                 self.frame_model();
                 self.show_grid(self.style.grid.is_some());
             }
@@ -212,20 +276,28 @@ impl Session {
             Action::SetPixels(pixels) => self.detail.pixels = Some(pixels),
             Action::ToggleFreeze => self.frozen = self.frozen.xor(Some(camera.view(self.size))),
             Action::StepLevel(step) => self.step_level(step),
-            Action::Toggle(Overlay::Cage) => self.style.cage ^= true,
-            Action::Toggle(Overlay::Creases) => self.style.creases ^= true,
-            Action::Toggle(Overlay::Edges) => {
-                self.style.edges ^= true;
-                self.has_edges_by_default = false;
+            Action::Toggle(overlay) => self.toggle(overlay),
+            Action::Restyle(style) => self.style = *style,
+            Action::TogglePlain if !self.summary().has_cages() => {
+                self.note("This model has no cage. C shows its control points.")
             }
-            Action::Toggle(Overlay::None) => {}
-            Action::Toggle(Overlay::Markers) => self.style.markers ^= true,
-            Action::Toggle(Overlay::Joins) => self.style.joins ^= true,
-            Action::Toggle(Overlay::Wire) => self.style.wire ^= true,
-            Action::Toggle(Overlay::Grid) => self.show_grid(self.style.grid.is_none()),
-            Action::SetShading(shading) => self.style.shading = shading,
-            Action::ShowSteps(steps) => self.style.steps = steps,
+            Action::TogglePlain => self.shows_plain_cages ^= true,
             Action::ToggleHelp => self.shows_help ^= true,
+            Action::TogglePanel => self.shows_panel ^= true,
+            Action::ShowTab(tab) => self.tab = tab,
+
+            Action::SelectPart { node, adds } => self.select_part(node, adds),
+            Action::ToggleBranch(node) => self.objects.toggle(self.document.scene(), node),
+            Action::Search(text) => self.objects.search_for(self.document.scene(), text),
+            Action::ToggleHidden(node) => self.toggle_hidden(node),
+            Action::HideSelection => self.hide_selection(),
+            Action::ShowAll => self.show_all(),
+            Action::ToggleIsolation => self.toggle_isolation(),
+            Action::ToggleSection => self.toggle_section(),
+            Action::SetSection(section) => self.set_section(section),
+            Action::ToggleRuler => self.toggle_ruler(),
+            Action::Measure(point) => self.measure(point),
+            Action::Escape => self.escape(),
 
             Action::TogglePlay => self.toggle_play(),
             Action::ToggleLoop => self.player.loops ^= true,
@@ -233,6 +305,7 @@ impl Session {
             Action::StepTime(frames) => self.seek(|span, time| span.stepped(time, frames)),
 
             Action::SetSharpness(sharpness) => self.sharpen(|_| sharpness),
+            Action::SlideSharpness(mean) => self.slide_sharpness(mean),
             Action::StepSharpness(step) => self.sharpen(|sharpness| sharpness + step),
             Action::SetCreaseAngle(degrees) => self.set_crease_angle(degrees),
             Action::Edit(edit) => {
@@ -251,15 +324,18 @@ impl Session {
             Action::SelectAll => self.select_all(),
             Action::Grab => self.grab(),
             Action::Drag(offset) => self.drag(offset),
+            Action::Scale(factors) => self.scale(factors),
             Action::MoveTo(place) => self.move_to(place),
-            Action::SetWeight(weight) => _ = self.edit(&Edit::Weigh(self.handles(), weight)),
+            Action::SetWeight(weight) => self.weigh(|_| weight),
+            Action::SlideWeight(mean) => self.slide_weight(mean),
             Action::SetHoles(are_holes) => _ = self.edit(&Edit::Holes(self.selected_faces().collect(), are_holes)),
             Action::Study(study) => {
                 self.study = study;
                 self.derived.subject.take();
             }
 
-            Action::SetExportTolerance(tolerance) => self.export_tolerance = tolerance,
+            Action::SetExportFormat(extension) => self.export_format = Some(extension),
+            Action::SetExportTolerance(tolerance) => self.export_tolerance = Some(tolerance),
             Action::ToggleExportView => self.exports_view ^= true,
 
             Action::Ask(request) => return Some(request),
@@ -297,6 +373,13 @@ impl Session {
             self.note(format!("Not changed: {error}."));
             false
         })
+    }
+
+    /// Each move of a slider starts from the values that the drag did, so that a visit to either end loses nothing.
+    fn rewind_slider(&mut self) {
+        if self.slides_in_proportion {
+            self.change(Document::cancel_step);
+        }
     }
 
     pub fn note(&mut self, text: impl ToString) {

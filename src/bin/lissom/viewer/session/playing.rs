@@ -121,6 +121,8 @@ impl Session {
             return self.note(format!("The animation cannot be shown at time code {time}: {error}."));
         }
         self.follow_instances();
+        self.derived.centre.take();
+        self.derived.part_boxes.take();
         if self.document.version().structure != structure {
             self.forget_derived();
         }

@@ -9,6 +9,7 @@ use lissom::spline::Direction;
 use lissom::{Cage, ControlPoint, Element, Pick, Scene, Shape};
 
 use super::Session;
+use crate::settings::with_commas;
 use crate::viewer::document::Document;
 use crate::viewer::edit::{CageEdge, CagePart, Edit, cage_edge};
 
@@ -20,9 +21,8 @@ pub(in crate::viewer) fn edge_element((shape, ends): CageEdge) -> Element {
 }
 
 impl Session {
-    /// With `adds`, one element is toggled and several join the selection. Selecting shows the cage.
+    /// With `adds`, one element is toggled and several join the selection.
     pub(super) fn select(&mut self, elements: BTreeSet<Element>, adds: bool) {
-        self.style.cage |= !elements.is_empty();
         match elements.first() {
             Some(only) if adds && elements.len() == 1 && self.selection.remove(only) => {}
             _ if adds => self.selection.extend(elements),
@@ -39,6 +39,11 @@ impl Session {
         let scene = self.document.scene();
         let picks: Vec<_> = picks.iter().filter(|pick| pick.element.position(scene).is_some()).collect();
         self.marked.extend(picks.iter().map(|pick| (pick.instance.shape, pick.instance)));
+        self.parts.retain(|_| adds);
+        self.parts.extend(picks.iter().map(|pick| pick.instance.node));
+        if let Some(pick) = picks.first() {
+            self.objects.find(scene, pick.instance.node);
+        }
         self.select(picks.iter().map(|pick| pick.element).collect(), adds);
     }
 
@@ -92,6 +97,30 @@ impl Session {
         Some(self.world_from_shape(element.shape()).transform_point3(element.position(self.document.scene())?))
     }
 
+    /// A key that is the same for elements at one position. Adding zero makes -0 into 0.
+    fn place(&self, element: Element) -> Option<[u64; 3]> {
+        self.position(element).map(|at| (at + 0.0).to_array().map(f64::to_bits))
+    }
+
+    /// As in "8 points". None if no element is selected.
+    pub fn selection_text(&self) -> Option<String> {
+        let names = |element: &Element| match element {
+            Element::Edge(..) => ["edge", "edges"],
+            Element::Vertex(..) => ["vertex", "vertices"],
+            Element::Face(..) => ["face", "faces"],
+            _ => ["point", "points"],
+        };
+        let [first, last] = [self.selection.first()?, self.selection.last()?].map(names);
+        // Control points at one place, as along a seam, are one to the eye.
+        let count = *self.derived.count.get_or_init(|| {
+            let (points, others): (Vec<_>, Vec<_>) =
+                self.selection.iter().partition(|it| matches!(it, Element::Point(..)));
+            points.into_iter().map(|&point| self.place(point)).collect::<HashSet<_>>().len() + others.len()
+        });
+        let name = if first == last { first[usize::from(count > 1)] } else { "elements" };
+        Some(format!("{} {name} selected", with_commas(count as u64)))
+    }
+
     pub(super) fn selected_faces(&self) -> impl Iterator<Item = CagePart> {
         let faces = self.selection.range(Element::Face(0, 0)..=Element::Face(usize::MAX, u32::MAX));
         faces.filter_map(|&element| if let Element::Face(shape, face) = element { Some((shape, face)) } else { None })
@@ -110,11 +139,9 @@ impl Session {
     pub fn handles(&self) -> Vec<Element> {
         let scene = self.document.scene();
         let mut handles: BTreeSet<Element> = self.selection.iter().flat_map(|it| it.handles(scene)).collect();
-        // Adding zero makes -0 into 0.
-        let place = |element| self.position(element).map(|at| (at + 0.0).to_array().map(f64::to_bits));
-        let places: HashSet<_> = handles.iter().map(|&handle| place(handle)).collect();
+        let places: HashSet<_> = handles.iter().map(|&handle| self.place(handle)).collect();
         let cages: Vec<_> = self.cages().take(2).collect();
-        for (element, point) in self.control_points().filter(|&(element, _)| places.contains(&place(element))) {
+        for (element, point) in self.control_points().filter(|&(element, _)| places.contains(&self.place(element))) {
             handles.insert(element);
             if let (Some(vertex), &[(shape, cage)]) = (point.vertex, &cages[..])
                 && cage.faces_around(vertex).next().is_some()
@@ -139,10 +166,36 @@ impl Session {
         self.edit(&Edit::Move(self.grabbed.iter().map(moved).collect()));
     }
 
-    /// Puts every handle at one place in the world.
+    /// About the middle of what was grabbed, along the world's axes.
+    pub(super) fn scale(&mut self, factors: DVec3) {
+        let in_world =
+            |&(handle, start): &(Element, DVec3)| self.world_from_shape(handle.shape()).transform_point3(start);
+        let centre = middle_of(self.grabbed.iter().map(in_world)).unwrap_or_default();
+        let moved = |grabbed: &(Element, DVec3)| {
+            let shape_from_world = self.world_from_shape(grabbed.0.shape()).inverse();
+            (grabbed.0, shape_from_world.transform_point3(centre + (in_world(grabbed) - centre) * factors))
+        };
+        self.edit(&Edit::Move(self.grabbed.iter().map(moved).collect()));
+    }
+
+    /// The middle of the box round the selection, in the world.
+    pub fn centre(&self) -> Option<DVec3> {
+        *self.derived.centre.get_or_init(|| middle_of(self.selected_points()))
+    }
+
+    pub fn selected_points(&self) -> impl Iterator<Item = DVec3> {
+        let handles = self.selection.iter().flat_map(|element| element.handles(self.document.scene()));
+        handles.filter_map(|handle| self.position(handle))
+    }
+
+    /// Brings the middle of the selection to a place in the world.
     pub(super) fn move_to(&mut self, place: DVec3) {
-        let moved = |handle: Element| (handle, self.world_from_shape(handle.shape()).inverse().transform_point3(place));
-        self.edit(&Edit::Move(self.handles().into_iter().map(moved).collect()));
+        let Some(centre) = self.centre() else { return };
+        let moved = |handle: Element| {
+            let shape_from_world = self.world_from_shape(handle.shape()).inverse();
+            Some((handle, shape_from_world.transform_point3(place + (self.position(handle)? - centre))))
+        };
+        self.edit(&Edit::Move(self.handles().into_iter().filter_map(moved).collect()));
     }
 
     /// Changes the document. Where that renumbers a spline's control points, the selection goes to the nearest new
@@ -177,6 +230,11 @@ impl Session {
         self.selection.extend(stale.into_iter().take(MOST_FOLLOWED).filter_map(renumbered));
         self.grabbed.retain(|(handle, _)| !is_renumbered(handle));
     }
+}
+
+fn middle_of(points: impl Iterator<Item = DVec3>) -> Option<DVec3> {
+    let [low, high] = points.map(|point| [point; 2]).reduce(|a, b| [a[0].min(b[0]), a[1].max(b[1])])?;
+    Some(low.midpoint(high))
 }
 
 /// The indices of a surface's corners among its control points.

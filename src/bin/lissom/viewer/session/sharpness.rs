@@ -13,8 +13,7 @@ pub(in crate::viewer) struct Sharpness {
     pub value: f32,
     /// What those are.
     pub subject: String,
-    /// Whether the crease angle decides that.
-    pub follows_angle: bool,
+    pub is_mixed: bool,
 }
 
 impl Session {
@@ -88,10 +87,17 @@ impl Session {
         let mut value = most;
         if least != most {
             value = (all.iter().copied().map(f64::from).sum::<f64>() / all.len() as f64) as f32;
-            subject += &format!(", on average; they run from {least} to {most}");
+            subject += &format!(", from {least:.1} to {most:.1}");
         }
-        let follows_angle = self.selection.is_empty() && (edges.is_empty() || !self.angle_creases.is_empty());
-        Sharpness { value, subject, follows_angle }
+        Sharpness { value, subject, is_mixed: least != most }
+    }
+
+    /// Values that differ keep their proportions.
+    pub(super) fn slide_sharpness(&mut self, mean: f32) {
+        self.rewind_slider();
+        let Sharpness { value: before, is_mixed, .. } = *self.sharpness();
+        self.slides_in_proportion = is_mixed;
+        self.sharpen(|sharpness| if is_mixed { sharpness * mean / before } else { mean });
     }
 
     /// Changes the selection; with none, every crease; and with no creases, the edges that bend beyond the angle.
@@ -108,10 +114,10 @@ impl Session {
             self.cages().any(|(shape, _)| shows_creases(shape))
         };
         if self.summary().is_plain() {
-            return self.note("A plain mesh has no creases. Choose catmull-clark or loop to make a cage of it.");
+            return self.note("A plain mesh has no creases. Choose Catmull-Clark or Loop to make a cage of it.");
         }
         if !would_show {
-            return self.note("This scheme has no creases. Choose catmull-clark or loop.");
+            return self.note("This scheme has no creases. Choose Catmull-Clark or Loop.");
         }
         if is_selection && corners.is_empty() && edges.iter().all(|&edge| self.is_border(edge)) {
             self.note("A border is infinitely sharp, whatever its tag says.");

@@ -68,7 +68,7 @@ fn undo_and_redo_cover_every_edit_and_a_drag_is_one_step() {
         Edit::Holes(vec![(cage, 1)], true),
         Edit::Border(BorderMode::EdgeAndCorner),
         Edit::Scheme(Scheme::Loop),
-        Edit::Weigh(vec![point(1, 2)], 3.0),
+        Edit::Weigh(vec![(point(1, 2), 3.0)]),
         knots(1, Direction::U, KnotChange::Insert(0.5)),
         knots(1, Direction::U, KnotChange::Move { index: 4, to: 0.7 }),
         knots(1, Direction::U, KnotChange::RaiseDegree),
@@ -113,7 +113,7 @@ fn an_edit_that_would_break_the_model_is_stopped_or_refused_with_the_reason() {
     let mut session = session(shipped("curves.obj"));
     session.act(Action::Edit(knots(1, Direction::U, KnotChange::Move { index: 4, to: 9.0 })));
     assert_eq!(session.spline((0, 1)).unwrap().to_curve().unwrap().knots().values()[4..6], [2.0, 2.0]);
-    session.act(Action::Edit(Edit::Weigh(vec![point(1, 2)], -9.0)));
+    session.act(Action::Edit(Edit::Weigh(vec![(point(1, 2), -9.0)])));
     assert_eq!(session.notices.latest(), "Not changed: the weights make the denominator reach zero.");
 }
 
@@ -122,10 +122,10 @@ fn a_weight_that_would_cost_a_point_its_colour_is_refused() {
     let text = "v 0 0 0 1 0 0\nv 1 1 0 0 1 0\nv 2 0 0\ncstype bezier\ndeg 2\ncurv 0 1 1 2 3\nparm u 0 1\nend\n";
     let (scene, _) = Scene::from_bytes(text.as_bytes(), "arc.obj", |path| std::fs::read(path)).unwrap();
     let mut session = session(scene);
-    session.act(Action::Edit(Edit::Weigh(vec![point(0, 1)], 2.0)));
+    session.act(Action::Edit(Edit::Weigh(vec![(point(0, 1), 2.0)])));
     assert_eq!(session.notices.latest(), "Not changed: an OBJ file cannot give a point both a weight and its colour.");
     assert!(!session.document.is_modified());
-    session.act(Action::Edit(Edit::Weigh(vec![point(0, 2)], 2.0)));
+    session.act(Action::Edit(Edit::Weigh(vec![(point(0, 2), 2.0)])));
     assert!(session.document.is_modified());
 }
 
@@ -133,7 +133,7 @@ fn a_weight_that_would_cost_a_point_its_colour_is_refused() {
 fn the_plot_takes_the_weights_of_the_selected_points_row_or_column() {
     let mut session = session(shipped("goblet.obj"));
     let width = session.subject().unwrap().knots.point_count();
-    session.act(Action::Edit(Edit::Weigh(vec![point(0, 2 * width + 4)], 7.0)));
+    session.act(Action::Edit(Edit::Weigh(vec![(point(0, 2 * width + 4), 7.0)])));
     let mut heavy = |direction, through| {
         select(&mut session, point(0, through), false);
         session.act(Action::Study(Study { direction, ..session.study }));

@@ -2,8 +2,12 @@
 
 mod borders;
 mod editing;
+mod gestures;
+mod measuring;
 mod navigation;
+mod parts;
 mod playing;
+mod remembering;
 mod rig;
 mod saving;
 mod sharpness;

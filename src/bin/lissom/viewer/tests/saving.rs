@@ -68,7 +68,7 @@ fn random_edit(rng: &mut Rng, scene: &Scene) -> Edit {
         4 => Edit::Scheme(Scheme::ALL[rng.usize(..Scheme::ALL.len())]),
         5 => Edit::Move(vec![(Element::Vertex(0, vertex), place)]),
         6 => Edit::Move(vec![(point, place)]),
-        7 => Edit::Weigh(vec![point], 0.1 + rng.f64()),
+        7 => Edit::Weigh(vec![(point, 0.1 + rng.f64())]),
         _ => Edit::Knots { spline: (1, spline), direction: Direction::U, change },
     }
 }

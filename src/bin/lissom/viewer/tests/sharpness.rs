@@ -60,7 +60,7 @@ fn the_slider_shows_the_mean_of_a_mixed_selection_so_that_either_end_can_be_set(
     let slider = |session: &Session| (session.sharpness().value, session.sharpness().subject.clone());
     assert_eq!(slider(&session), (6.0, "the one crease".into()));
     session.act(Action::SelectAll);
-    assert_eq!(slider(&session), (0.5, "12 selected edges, on average; they run from 0 to 6".into()));
+    assert_eq!(slider(&session), (0.5, "12 selected edges, from 0.0 to 6.0".into()));
 }
 
 #[test]
@@ -72,7 +72,7 @@ fn one_click_keeps_the_hard_edges_that_a_file_marks_and_undo_offers_them_again()
     std::fs::write(&path, [points, faces].concat()).unwrap();
     let mut session = session(cube());
     assert!(!session.loses_hard_edges());
-    session.open(Read::new(Some(path), ModelOptions::default()).unwrap().document, &[]);
+    session.open(Read::new(path, ModelOptions::default()).unwrap().document, &[]);
     assert!(session.loses_hard_edges());
     session.act(Action::KeepHardEdges);
     assert_eq!((sharpnesses(&session), session.loses_hard_edges()), (vec![10.0; 6], false));

@@ -91,8 +91,10 @@ impl Painter {
         Ok(())
     }
 
-    pub fn draw(&mut self, job: &Job) -> Result<Frame> {
-        let painted = self.canvas.paint(&mut self.tessellation, &job.view, &job.style, job.background)?;
+    pub fn draw(&mut self, job: &Job, is_at_rest: bool) -> Result<Frame> {
+        let mut style = job.style;
+        style.shadows &= is_at_rest;
+        let painted = self.canvas.paint(&mut self.tessellation, &job.view, &style, job.background)?;
         Ok(Frame {
             job: job.clone(),
             texture: self.handover.of(&self.devices, painted)?,

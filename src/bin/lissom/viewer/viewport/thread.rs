@@ -12,6 +12,8 @@ use super::painter::Painter;
 /// A picker reads the depth back, and after an edit sorts the faces again, so it is made only once no job has come for
 /// this long. The steps of a wheel, and the repeats of a key, come closer together.
 const REST: Duration = Duration::from_millis(60);
+/// Shadows cost more than the rest of a picture, so they are added after this long.
+const LONGER_REST: Duration = Duration::from_millis(200);
 
 pub(super) enum Order {
     /// With a serial number.
@@ -38,11 +40,24 @@ pub(super) fn run(
 ) {
     let mut drawn: Option<Box<Job>> = None;
     let (mut wants_picker, mut spare) = (false, None);
+    // The serial number of a picture that still lacks its shadows.
+    let mut unshadowed = None;
     loop {
-        let first = if wants_picker { orders.recv_timeout(REST) } else { orders.recv().map_err(Into::into) };
+        let first = match (wants_picker, unshadowed) {
+            (true, _) => orders.recv_timeout(REST),
+            (false, Some(_)) => orders.recv_timeout(LONGER_REST),
+            (false, None) => orders.recv().map_err(Into::into),
+        };
         let first = match first {
             Ok(order) => order,
             Err(RecvTimeoutError::Disconnected) => return,
+            Err(RecvTimeoutError::Timeout) if !wants_picker => {
+                if let Some((serial, job)) = unshadowed.take().zip(drawn.as_ref()) {
+                    let frame = painter.draw(job, true).map_err(|error| painter.cause_of(error));
+                    report(Report::Drawn(serial, frame.map(Box::new)));
+                }
+                continue;
+            }
             Err(RecvTimeoutError::Timeout) => {
                 if let Some(job) = &drawn {
                     let picker = painter.picker(spare.take()).map_err(|error| painter.cause_of(error));
@@ -69,8 +84,9 @@ pub(super) fn run(
             is_tessellating.store(true, Ordering::Relaxed);
             let tessellated = painter.tessellate(&job);
             is_tessellating.store(false, Ordering::Relaxed);
-            let frame = tessellated.and_then(|()| painter.draw(&job));
+            let frame = tessellated.and_then(|()| painter.draw(&job, false));
             let frame = frame.map(Box::new).map_err(|error| painter.cause_of(error));
+            unshadowed = job.style.shadows.then_some(serial);
             drawn = frame.is_ok().then_some(job);
             report(Report::Drawn(serial, frame));
         }

@@ -4,8 +4,6 @@ use std::path::{Path, PathBuf};
 use std::pin::Pin;
 use std::time::{Duration, Instant};
 
-use lissom::FileAction;
-
 use crate::viewer::action::Purpose;
 
 /// A dialog that cannot open looks like one that was cancelled, but for how soon it answers.
@@ -18,15 +16,10 @@ pub(in crate::viewer) fn folder_of(path: &Path) -> &Path {
 /// Opens a dialog at the file `suggestion`. The result waits for the files that are chosen, and gives None if the
 /// desktop had no dialog to show.
 pub(super) fn open(purpose: Purpose, suggestion: &Path) -> impl FnOnce() -> Option<Vec<PathBuf>> + Send + use<> {
-    let action = match purpose {
-        Purpose::Open => FileAction::Open,
-        Purpose::SaveAs => FileAction::Save,
-        Purpose::Export => FileAction::Export,
-    };
     let dialog = rfd::AsyncFileDialog::new()
         .set_title(purpose.title())
-        .set_directory(folder_of(suggestion))
-        .add_filter("Models", &action.extensions());
+        .set_directory(if purpose == Purpose::Open { suggestion } else { folder_of(suggestion) })
+        .add_filter("Models", &purpose.file_action().extensions());
     let chosen: Pin<Box<dyn Future<Output = _> + Send>> = if purpose == Purpose::Open {
         Box::pin(dialog.add_filter("All files", &["*"]).pick_files())
     } else {

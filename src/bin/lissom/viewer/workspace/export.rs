@@ -56,7 +56,8 @@ impl Workspace {
                 |written: u64, all: u64| progress.store((1000 * written / all.max(1)) as u32, Ordering::Relaxed);
             let exported = scene.export(&Gpu::open(&adapter)?, &path, detail, count)?;
             let (triangles, path) = (with_commas(exported.triangles), printable(&path.display().to_string()));
-            Ok((format!("Wrote {triangles} triangles, {how}, to {path}"), exported.warnings))
+            let rim = if exported.open_edges == 0 { "It is closed." } else { "It is not closed." };
+            Ok((format!("Wrote {triangles} triangles, {how}, to {path}. {rim}"), exported.warnings))
         };
         self.writers.push(self.worker.spawn(move || Done::Written(export())));
     }

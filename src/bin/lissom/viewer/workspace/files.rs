@@ -6,18 +6,21 @@ use lissom::{Error, FileAction, Result};
 
 use super::dialog::{self, folder_of};
 use super::reading::Reading;
-use super::worker::{Done, Read};
+use super::worker::{Done, Read, Source};
 use super::{Question, Workspace, watcher};
-use crate::settings::{BUILT_IN_NAME, ModelOptions, tell};
+use crate::settings::{BUILT_IN_NAME, ModelOptions, PartOptions, ViewCommand, tell};
 use crate::viewer::action::{Purpose, Request};
 use crate::viewer::document::name_of;
 use crate::viewer::notices::Tone;
 
 const STALE: &str = "The file has changed and cannot be read, so this is the last good model";
+const MOST_RECENT: usize = 10;
 
 #[derive(Default)]
 pub(super) struct Files {
     options: ModelOptions,
+    /// For the first file that opens.
+    parts: PartOptions,
     /// The files that were opened together. With fewer than two, the arrow keys go through the folder.
     list: Vec<PathBuf>,
     /// The last file asked for, even if it failed, so that the arrow keys can step past it.
@@ -31,8 +34,8 @@ pub(super) struct Files {
 }
 
 impl Files {
-    pub fn new(options: ModelOptions) -> Self {
-        Self { options, ..Self::default() }
+    pub fn new(command: &ViewCommand) -> Self {
+        Self { options: command.model, parts: command.parts.clone(), ..Self::default() }
     }
 
     fn folder(&self) -> PathBuf {
@@ -64,26 +67,30 @@ impl Workspace {
     pub fn leave(&mut self, request: Request) {
         match request {
             Request::Open(paths) => {
-                self.open(paths.first().cloned());
+                self.open(paths.first().cloned().map_or(Source::Example(BUILT_IN_NAME), Source::File));
                 self.files.list = paths;
             }
+            Request::OpenExample(name) => self.open(Source::Example(name)),
             Request::StepFile(step) => match self.files.neighbour(step) {
-                Some(path) => self.open(Some(path)),
+                Some(path) => self.open(Source::File(path)),
                 None => self.session.note("There is no other model here. Ctrl+O opens one."),
             },
             _ => self.has_quit = true,
         }
     }
 
-    fn open(&mut self, path: Option<PathBuf>) {
+    fn open(&mut self, source: Source) {
         let files = &mut self.files;
         files.ticket += 1;
-        let progress =
-            files.reading.insert(Reading::new(path.as_deref().map_or(BUILT_IN_NAME.into(), name_of))).listener();
-        files.cursor.clone_from(&path);
+        files.cursor = None;
+        let name = match &source {
+            Source::File(path) => name_of(files.cursor.insert(path.clone())),
+            Source::Example(name) => name.to_string(),
+        };
+        let progress = files.reading.insert(Reading::new(name)).listener();
         files.left_at = self.session.document.version().revision;
         let (options, ticket) = (files.options, files.ticket);
-        self.worker.spawn(move || Done::Read { ticket, result: Read::with_progress(path, options, progress) });
+        self.worker.spawn(move || Done::Read { ticket, result: Read::with_progress(source, options, progress) });
     }
 
     /// Leaves the open model where it is.
@@ -102,15 +109,26 @@ impl Workspace {
         let Some(read) = self.report(result) else { return };
         if self.session.document.is_modified() && self.session.document.version().revision != self.files.left_at {
             // The model was edited while the file was on its way.
-            return self.request(Request::Open(read.document.path().map(Path::to_owned).into_iter().collect()));
+            let path = read.document.path().map(Path::to_owned);
+            return self
+                .request(path.map_or(Request::OpenExample(read.document.example), |it| Request::Open(vec![it])));
         }
         read.warnings.iter().chain(&read.hint).for_each(|warning| tell("warning", warning));
         self.waiting.clear();
-        self.session.open(read.document, &read.warnings);
+        let (mut document, parts) = (read.document, std::mem::take(&mut self.files.parts));
+        let hidden = parts.hidden_nodes(document.scene()).and_then(|nodes| document.hide(&nodes.into()));
+        self.session.open(document, &read.warnings);
+        self.report(hidden);
         self.watch();
     }
 
+    /// Follows the document's file, and lists it among the recent ones.
     pub(super) fn watch(&mut self) {
+        if let Some(path) = self.session.document.path().and_then(|path| std::path::absolute(path).ok()) {
+            self.recent.retain(|other| *other != path);
+            self.recent.insert(0, path);
+            self.recent.truncate(MOST_RECENT);
+        }
         let worker = self.worker.clone();
         let path = self.session.document.path();
         self.files.watcher = path.and_then(|path| watcher::watch(path, move || worker.send(Done::Touched)));
@@ -132,7 +150,7 @@ impl Workspace {
             Some(now) if watcher::looks_cut_off(&now, file.contents()) => {
                 Err(Error::new("it stops in the middle of a line. If it is whole, open it again"))
             }
-            Some(_) => Read::new(Some(file.path().to_owned()), options).map(Some),
+            Some(_) => Read::new(file.path().to_owned(), options).map(Some),
         };
         self.worker.spawn(move || Done::Changed { ticket, result: look() });
     }
@@ -161,13 +179,14 @@ impl Workspace {
 
     fn suggestion(&self, purpose: Purpose) -> PathBuf {
         let document = &self.session.document;
-        let ending = match (purpose, document.best_extension()) {
-            (Purpose::Export, _) => "-mesh.obj",
+        let name = match (purpose, document.best_extension()) {
+            (Purpose::Open, _) => String::new(),
+            (Purpose::Export, _) => format!("{}-mesh.{}", document.stem(), self.session.export_format()),
             // A stage is never written over, since only some of it is read.
-            (Purpose::SaveAs, "usda") => "-edited.usda",
-            _ => ".obj",
+            (Purpose::SaveAs, "usda") => document.stem() + "-edited.usda",
+            (Purpose::SaveAs, _) => document.stem() + ".obj",
         };
-        self.files.folder().join(document.stem() + ending)
+        self.files.folder().join(name)
     }
 
     pub(super) fn open_dialog(&mut self, purpose: Purpose) {

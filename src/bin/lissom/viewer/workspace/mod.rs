@@ -2,7 +2,9 @@
 
 mod dialog;
 mod export;
+mod figures;
 mod files;
+mod later;
 mod reading;
 mod recovery;
 mod saving;
@@ -10,12 +12,14 @@ pub(super) mod watcher;
 mod worker;
 
 use std::collections::VecDeque;
+use std::path::PathBuf;
 use std::sync::mpsc::{self, Receiver};
 use std::thread::JoinHandle;
 use std::time::Instant;
 
 pub(super) use dialog::folder_of;
 use export::Export;
+use figures::Figures;
 use files::Files;
 use lissom::{Detail, Result, Warning};
 use reading::Reading;
@@ -37,6 +41,8 @@ pub(super) enum Question {
     Changed(Box<Read>),
     /// Saving would replace what another program has written.
     Overwrite,
+    /// How to export, with the tolerance as it has been typed.
+    Export(String),
     /// A file's name, where the desktop has no dialog for it. The last field is a name that has been queried.
     Name(Purpose, String, Option<String>),
 }
@@ -58,7 +64,10 @@ pub(super) struct Workspace {
     /// What the user was about to do when asked to save first.
     pub after_saving: Option<Request>,
     pub has_quit: bool,
+    /// The files that were last opened or saved, the latest first.
+    pub recent: Vec<PathBuf>,
     files: Files,
+    figures: Figures,
     worker: Worker,
     inbox: Receiver<Done>,
     /// A pick that waits for its picker, and the actions that came after it.
@@ -82,7 +91,9 @@ impl Workspace {
             question: None,
             after_saving: None,
             has_quit: false,
-            files: Files::new(command.model),
+            recent: Vec::new(),
+            files: Files::new(command),
+            figures: Figures::default(),
             worker: Worker { outbox, wake },
             inbox,
             waiting: VecDeque::new(),
@@ -132,11 +143,12 @@ impl Workspace {
     fn show_session(&mut self) {
         let session = &self.session;
         if !session.document.is_empty() {
+            let (version, style) = session.picture();
             self.viewport.show(Job {
-                version: session.document.version().clone(),
+                version,
                 detail: session.wanted_detail(),
                 view: session.view(),
-                style: session.style,
+                style,
                 background: session.background,
             });
         }
@@ -146,10 +158,14 @@ impl Workspace {
         match request {
             Request::Pick(query) => {
                 let picker = self.viewport.current_picker();
-                if let Some(action) = picker.and_then(|picker| query.answer(picker, self.session.document.scene())) {
+                if let Some(action) = picker.and_then(|picker| self.session.answer(query, picker)) {
                     self.session.act(action);
                 }
             }
+            Request::Export | Request::Save | Request::Dialog(Purpose::SaveAs) if self.session.document.is_empty() => {
+                self.session.note("There is no model yet. Ctrl+O opens one.");
+            }
+            Request::Export => self.question = Some(Question::Export(self.session.export_tolerance().to_string())),
             Request::Dialog(purpose) => self.open_dialog(purpose),
             Request::Save => self.save(false),
             Request::Screenshot => {
@@ -203,7 +219,9 @@ impl Workspace {
     }
 
     fn follow_frame(&mut self) {
-        self.refusal = None;
+        if let Some(refusal) = self.refusal.take() {
+            self.session.notices.remove(&refusal.to_string());
+        }
         let Some(frame) = self.viewport.frame() else { return };
         self.session.shown_level = frame.counts.typical_level;
         if let (Some(highest), Detail::Level(level)) = (frame.lowered_level, frame.job.detail)
@@ -227,6 +245,7 @@ impl Workspace {
 
     /// Says that a file has been written, and what was left out of it.
     fn announce(&mut self, text: String, warnings: &[Warning]) {
+        self.session.notices.clear();
         for warning in warnings {
             tell("warning", warning);
             self.session.notices.add(Tone::Warning, warning);
@@ -273,6 +292,7 @@ impl Workspace {
             tell("note", &format!("{} goes on until it is done, or until Ctrl+C", export.activity().text));
         }
         self.writers.into_iter().for_each(|writer| _ = writer.join());
+        self.figures.preview.finish();
         self.viewport.finish();
         for done in self.inbox.try_iter() {
             if let Done::Written(result) = done {

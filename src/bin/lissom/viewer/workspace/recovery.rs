@@ -62,7 +62,7 @@ impl Workspace {
         let document = &self.session.document;
         let save_in = |folder: &std::path::Path| {
             let path = free_name(folder, &(document.stem() + "-recovered"), document.best_extension());
-            document.scene().save(&path)?.iter().for_each(|warning| tell("warning", warning));
+            document.whole_scene()?.save(&path)?.iter().for_each(|warning| tell("warning", warning));
             Ok(format!("Your edits are saved in {}", path.display()))
         };
         save_in(document.path().map_or(".".as_ref(), folder_of)).or_else(|_: Error| save_in(&std::env::temp_dir()))

@@ -31,6 +31,11 @@ pub(super) enum Done {
     Written(Result<(String, Vec<Warning>)>),
 }
 
+pub(super) enum Source {
+    File(PathBuf),
+    Example(&'static str),
+}
+
 /// A file that has been read.
 pub(in crate::viewer) struct Read {
     pub document: Document,
@@ -40,18 +45,24 @@ pub(in crate::viewer) struct Read {
 }
 
 impl Read {
-    /// Reads a file, or with none the built-in model.
-    pub fn new(path: Option<PathBuf>, options: ModelOptions) -> Result<Box<Self>> {
-        Self::with_progress(path, options, |_| ControlFlow::Continue(()))
+    pub fn new(path: PathBuf, options: ModelOptions) -> Result<Box<Self>> {
+        Self::with_progress(Source::File(path), options, |_| ControlFlow::Continue(()))
     }
 
-    pub fn with_progress(
-        path: Option<PathBuf>,
+    pub(super) fn with_progress(
+        source: Source,
         options: ModelOptions,
         progress: impl FnMut(f64) -> ControlFlow<()> + Send + 'static,
     ) -> Result<Box<Self>> {
-        let opened = options.open_with_progress(path.as_deref(), progress)?;
+        let opened = match &source {
+            Source::File(path) => options.open_with_progress(Some(path), progress)?,
+            Source::Example(name) => options.open_example(name)?,
+        };
         let mut document = Document::new(opened.scene, opened.file);
+        if let Source::Example(name) = source {
+            document.example = name;
+        }
+        document.is_changed_by_options = options.changes_geometry();
         document.marks_hard_edges = opened.hint.is_some();
         Ok(Box::new(Self { document, hint: opened.hint, warnings: opened.warnings }))
     }
