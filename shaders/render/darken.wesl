@@ -26,5 +26,9 @@ fn colour_fragment(@builtin(position) at: vec4f) -> @location(0) vec4f {
         let other = textureLoad(occlusion, near, 0).xy;
         sum += vec2(other.x, 1.0) * saturate(2.0 - 2.0 * abs(other.y - own.y) / SAME_SURFACE);
     }
+    // Blending rounds a colour, even by a factor of 1.
+    if sum.x == 0.0 {
+        discard;
+    }
     return vec4(vec3(exp(-FALLOFF * sum.x / max(sum.y, 1.0))), 1.0);
 }

@@ -1,8 +1,8 @@
 // Finds how much of the sky each pixel's surroundings hide, from the depth alone.
 //
-// Along a line through the pixel it finds the horizon on each side (Bavoil, Sainz and Dimitrov, 2008). On a plane their
-// elevations cancel, and on anything convex they add up to less, so no normal is needed. Each pixel of a block of 4 x 4
-// takes other lines, and `darken.wesl` averages them.
+// Along a line through the pixel it looks for the horizon on both sides (after Bavoil, Sainz and Dimitrov, 2008), in pairs
+// of opposite points. On a plane their elevations cancel, and on anything convex they add up to less, so no normal is
+// needed. Each pixel of a block of 4 x 4 takes other lines, and `darken.wesl` averages them.
 
 import super::quad::square_corner;
 import super::stroke::pixel_at;
@@ -13,7 +13,7 @@ var depths: texture_depth_multisampled_2d;
 // How far away a surface still shades another, in the scene's radii, and at most in pixels.
 const REACH = 0.25;
 const MAX_PIXELS: u32 = 96;
-const LINES = 2;
+const LINES = 3;
 const STEPS = 4;
 // A fold of less than this many radians is not shaded, which hides the facets of a smooth hollow.
 const LEAST_FOLD = 0.12;
@@ -61,16 +61,16 @@ fn colour_fragment(@builtin(position) at: vec4f) -> @location(0) vec4f {
     for (var slice = 0; slice < LINES; slice++) {
         let angle = 2.0 * RIGHT_ANGLE * (f32(slice) + f32(place) / 16.0) / f32(LINES);
         let direction = vec2(cos(angle), sin(angle));
-        let jitter = (f32((7 * place + 8 * slice) & 15) + 0.5) / 16.0;
-        var horizons = vec2(-1.0);
+        let jitter = (f32((7 * place + 5 * slice) & 15) + 0.5) / 16.0;
+        var fold = 0.0;
         for (var count = 0; count < STEPS; count++) {
             let share = (f32(count) + jitter) / f32(STEPS);
             let offset = vec2i(round(direction * mix(1.5, pixels, share * share)));
             let rises = vec2(rise(centre, to_eye, reach, pixel + offset), rise(centre, to_eye, reach, pixel - offset));
-            horizons = max(horizons, rises);
+            let elevations = asin(clamp(rises, vec2(-1.0), vec2(1.0)));
+            fold = max(fold, elevations.x + elevations.y);
         }
-        let elevations = asin(min(horizons, vec2(1.0)));
-        hidden += saturate((elevations.x + elevations.y - LEAST_FOLD) / (1.5 * RIGHT_ANGLE));
+        hidden += saturate((fold - LEAST_FOLD) / (1.5 * RIGHT_ANGLE));
     }
     return vec4(hidden / f32(LINES), centre.z - view.view_from_unit[3].z, 0.0, 0.0);
 }

@@ -48,7 +48,8 @@ fn a_curvature_at_the_end_of_the_range_has_the_last_colour() {
     for shading in [Shading::MeanCurvature, Shading::GaussianCurvature] {
         let green = |range| shot.take(Style { curvature_range: Some(range), ..shaded(shading) })[(64, 64)][1];
         let [past, at, short] = [0.1, 0.25, 0.3].map(green);
-        assert!(past.abs_diff(at) <= 1 && short > at + 8, "{past} {at} {short}");
+        // The last is a fifth of the way from the green of the end, 15, to that of the step before, 50.
+        assert!(past.abs_diff(at) <= 1 && at.abs_diff(15) <= 1 && short.abs_diff(22) <= 1, "{past} {at} {short}");
     }
 }
 

@@ -48,7 +48,7 @@ fn info_cuts_a_large_tree_short_at_its_deepest_rows() {
 #[test]
 fn render_draws_the_edges_of_cad_faces_unless_told_what_to_show() {
     let folder = Folder::with(&["pulley.step"]);
-    let [bare, with, without] = ["", "--show edges", "--show none"].map(|options| {
+    let [bare, with, without] = ["", "--show edges,shadows", "--show shadows"].map(|options| {
         folder.json(&format!("render pulley.step -o out.png --size 200x150 --level 1 {options}"));
         image::open(folder.path("out.png")).unwrap().into_rgba8()
     });
