@@ -20,7 +20,7 @@ fn the_window_orbits_and_follows_the_level_and_sharpness_keys() {
     let mut last = desktop.screenshot(&folder, "cube-1.png");
     for input in [
         "key bracketright",
-        "mousemove 20 20 mousedown 1 sleep 0.2 mousemove 60 30 sleep 0.2 mousemove 99 40 mouseup 1",
+        "mousemove 20 50 mousedown 1 sleep 0.2 mousemove 60 60 sleep 0.2 mousemove 99 70 mouseup 1",
         "click 4",
     ] {
         desktop.send(input);
