@@ -27,7 +27,7 @@ pub use geometry::{
 pub use gpu::Gpu;
 pub use io::{FileAction, SceneFile, abandon_writes_and_exit};
 pub use render::{Canvas, Element, Pick, Picker, Picture, Probe, Renderer, Section, Shading, Style, Target};
-pub use scene::{Census, Instance, Measures, Model, Node, Scene, Shape};
+pub use scene::{Census, Instance, Measures, Model, Node, Scene, Shape, Unit};
 pub use tessellate::{Detail, Draw, DrawItem, Statistics, Tessellation};
 pub use view::{Camera, View};
 /// The versions of these crates that lissom's API is written in.

@@ -8,6 +8,7 @@ import super::lights::gleam;
 import super::maps::{HAS_OPACITY_MAP, has_maps};
 import super::materials::{coverage_at, finish_at, unpack_material};
 import super::section::is_cut_away;
+import super::selection::{HAS_SELECTION, is_selected, tinted};
 import super::shading::shade;
 import super::view::{linear_from_srgb, to_clip, to_target, towards_eye};
 
@@ -17,6 +18,9 @@ override IS_X_RAY: bool;
 
 // The opacity in an X-ray of a surface that is seen edge on, and of one that faces the eye.
 const X_RAY = vec2(0.6, 0.2);
+
+// Added to the level of a selected instance.
+const SELECTED = 32u;
 
 // Few, since a driver on the CPU pays for each at every vertex and triangle.
 struct Varyings {
@@ -59,7 +63,7 @@ fn place_vertex(
         to_clip(in_view),
         vec4(in_view, used_uv.x),
         vec4(select(normal / area, vec3(0.0), packed == NO_NORMAL), used_uv.y),
-        vec4(values, f32(unpack_level(packed))),
+        vec4(values, f32(unpack_level(packed) + select(0u, SELECTED, is_selected(item.first_instance + instance)))),
         item.material,
     );
 }
@@ -78,8 +82,12 @@ fn colour_fragment(in: Varyings, @builtin(front_facing) is_front: bool) -> @loca
     let uv = vec2(in.position.w, in.normal.w);
     let finish = finish_at(material, in.values.rgb, uv);
     let position = in.position.xyz;
-    let fragment = Fragment(position, normal, towards_eye(position), finish, u32(in.values.w + 0.5), in.values.xy);
-    let colour = shade(fragment);
+    let level = u32(in.values.w + 0.5);
+    let fragment = Fragment(position, normal, towards_eye(position), finish, level % SELECTED, in.values.xy);
+    var colour = shade(fragment);
+    if HAS_SELECTION && level >= SELECTED {
+        colour = tinted(colour);
+    }
     if is_cut_away(position) {
         discard;
     }

@@ -77,7 +77,9 @@ impl Scene {
         let format = exporter_with(&extension.trim_start_matches('.').to_ascii_lowercase())?;
         detail.check()?;
         let mut warnings = Warnings::default();
-        let exported = self.plan(gpu, format, detail, &mut warnings)?.run(Frame::Shape, &mut |_| Ok(()))?;
+        // Rounding collapses other triangles in each instance.
+        let frame = if format.1.is_single_precision { format.1.frame } else { Frame::Shape };
+        let exported = self.plan(gpu, format, detail, &mut warnings)?.run(frame, &mut |_| Ok(()))?;
         Ok(Exported { warnings: warnings.into_list(), ..exported })
     }
 
@@ -143,12 +145,15 @@ impl Plan<'_> {
         let Self { format, job, stream } = self;
         let attributes = [job.has_uvs.then_some(Attribute::Uv), job.has_colours.then_some(Attribute::Colour)];
         let attributes: Vec<Attribute> = attributes.into_iter().flatten().collect();
-        let (triangles, instances) = (stream.placed_triangles(), job.scene.instance_counts());
+        let (mut triangles, instances) = (stream.placed_triangles(), job.scene.instance_counts());
         let (mut segments, mut open_edges) = (0, OpenEdges::new(job.scene, format.is_single_precision));
         let count = &mut |chunk: &MeshChunk| {
             if job.has_curves {
                 let copies = if frame == Frame::Shape { instances[chunk.shape] } else { 1 };
                 segments += chunk.segments.len() as u64 * copies as u64;
+            }
+            if format.is_single_precision {
+                triangles -= (chunk.triangles.len() - chunk.triangles_in_single_precision().count()) as u64;
             }
             open_edges.add(chunk);
             take(chunk)

@@ -72,3 +72,30 @@ fn a_preview_refuses_what_an_export_would() {
     assert!(refusal(&scene, "ply", 10).contains("the limit is"));
     assert!(refusal(&cages::sheet(10, |_, _| 0.0).into(), "glb", 10).contains("4 GiB"));
 }
+
+#[test]
+fn a_mesh_reopens_with_its_up_axis_and_unit() {
+    let (folder, mut scene) = (tempfile::tempdir().unwrap(), Scene::from(cages::cube()));
+    for (up, metres) in [(Some(DVec3::Z), Some(0.001)), (None, Some(0.0254)), (None, None)] {
+        (scene.up, scene.metres_per_unit) = (up, metres);
+        for path in ["out.stl", "out.ply"].map(|name| folder.path().join(name)) {
+            scene.export(gpu(), &path, Detail::Level(0), |_, _| ()).unwrap();
+            let reopened = Scene::open(&path).unwrap().0;
+            assert_eq!((reopened.up, reopened.metres_per_unit), (up, metres), "{path:?}");
+        }
+    }
+}
+
+#[test]
+fn an_stl_leaves_out_the_triangles_that_rounding_collapses_and_stays_closed() {
+    // A tetrahedron with one corner cut off, by less than f32 can tell.
+    let cut = DVec3::AXES.map(|axis| DVec3::ONE + 1e-9 * axis);
+    let points = cut.into_iter().chain(DVec3::AXES.map(|axis| DVec3::ONE + axis));
+    let faces = [vec![0, 2, 1], vec![3, 4, 5], vec![0, 1, 4, 3], vec![1, 2, 5, 4], vec![2, 0, 3, 5]];
+    let scene = Scene::from(cages::under(Scheme::None, Cage::new(points, faces).unwrap()));
+    let folder = tempfile::tempdir().unwrap();
+    let exported = scene.export(gpu(), folder.path().join("out.stl"), Detail::Level(0), |_, _| ()).unwrap();
+    let preview = scene.preview_export(gpu(), "stl", Detail::Level(0)).unwrap();
+    assert_eq!((exported.triangles, preview.triangles, exported.open_edges), (4, 4, 0));
+    assert_eq!(Scene::open(folder.path().join("out.stl")).unwrap().1, []);
+}

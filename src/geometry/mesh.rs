@@ -91,6 +91,17 @@ impl MeshChunk {
         self.segments.clear();
     }
 
+    /// The corners of each triangle, but for those that have two at one place once they are rounded to `f32`. Without
+    /// them a closed mesh is still closed.
+    pub fn triangles_in_single_precision(&self) -> impl Iterator<Item = [DVec3; 3]> {
+        let corners =
+            self.triangles.iter().map(|triangle| triangle.map(|index| self.vertices[index as usize].position));
+        corners.filter(|corners| {
+            let [a, b, c] = corners.map(|corner| corner.as_vec3());
+            a != b && b != c && c != a
+        })
+    }
+
     /// The vertices that no earlier chunk had. `count` is how many there have been, and is kept up.
     pub fn new_vertices<'a>(&'a self, count: &'a mut u32) -> impl Iterator<Item = &'a MeshVertex> {
         self.vertices.iter().filter(|vertex| (vertex.number == *count).then(|| *count += 1).is_some())

@@ -24,6 +24,7 @@ mod progress;
 mod resolver;
 mod saving;
 mod scene_file;
+mod signature;
 mod spool;
 mod statements;
 mod step;

@@ -62,6 +62,11 @@ impl Canvas {
         Self { gpu: gpu.clone(), renderer: Renderer::new(gpu, TARGET), occlusion: Sheet::default(), frame: None }
     }
 
+    /// Has later frames tint these nodes, and all under them, with [`Style::SELECTION_COLOUR`].
+    pub fn select(&mut self, nodes: impl IntoIterator<Item = usize>) {
+        self.renderer.selection = nodes.into_iter().collect();
+    }
+
     /// Submits a frame, and returns the texture that will hold it until the next. `background` is sRGB and alpha.
     ///
     /// The texture can be sampled and copied. It is `Rgba8UnormSrgb` with premultiplied alpha, and may be viewed as

@@ -6,6 +6,7 @@ use image::{Rgba, RgbaImage};
 use super::lettering;
 use super::{Shading, Style};
 use crate::limits::MAX_LEVEL;
+use crate::scene::Unit;
 use crate::shaders::render::lights::CURVATURE_SPAN;
 
 /// The greys of the background and of the lettering, in sRGB.
@@ -46,10 +47,6 @@ const CURVATURES: Palette = [
 /// From the worst undercut to enough draft.
 const DRAFTS: [[u8; 3]; 4] = [[70, 120, 235], [230, 60, 50], [245, 210, 55], [70, 195, 95]];
 
-/// Each unit that a title may name, with its length in metres.
-const UNITS: [(&str, f64); 8] =
-    [("µm", 1e-6), ("mm", 1e-3), ("cm", 1e-2), ("m", 1.0), ("km", 1e3), ("in", 0.0254), ("ft", 0.3048), ("yd", 0.9144)];
-
 impl Shading {
     pub(super) fn palette(self) -> Palette {
         match self {
@@ -68,7 +65,7 @@ struct Key {
 }
 
 impl Key {
-    fn of(style: &Style, radius: f64, metres_per_unit: Option<f64>) -> Option<Self> {
+    fn of(style: &Style, radius: f64, unit: Option<Unit>) -> Option<Self> {
         let title = style.shading.label().to_owned();
         match style.shading {
             Shading::Levels => {
@@ -83,9 +80,7 @@ impl Key {
             shading if shading.is_curvature() => {
                 let end = style.curvature_at_ends(radius);
                 let labels = [-1.0, -0.5, 0.0, 0.5, 1.0].map(|place| curvature_label(shading, place, end));
-                let is_it =
-                    |(_, length): &(&str, f64)| metres_per_unit.is_some_and(|it| (it / length - 1.0).abs() < 1e-6);
-                let unit = UNITS.into_iter().find(is_it).map_or("unit", |(name, _)| name);
+                let unit = unit.map_or("unit", |unit| unit.symbol);
                 let power = if shading == Shading::GaussianCurvature { "²" } else { "" };
                 Some(Self {
                     title: format!("{title} (1/{unit}{power})"),
@@ -135,8 +130,8 @@ fn curvature_label(shading: Shading, place: f64, end: f64) -> String {
 }
 
 /// None for a style that needs no key. `radius` is that of the model's frame.
-pub(super) fn legend(style: &Style, radius: f64, metres_per_unit: Option<f64>) -> Option<RgbaImage> {
-    let (key, scale) = (Key::of(style, radius, metres_per_unit)?, style.scale);
+pub(super) fn legend(style: &Style, radius: f64, unit: Option<Unit>) -> Option<RgbaImage> {
+    let (key, scale) = (Key::of(style, radius, unit)?, style.scale);
     let (size, bar) = (Vec2::new(330.0, 58.0), [Vec2::new(30.0, 23.0), Vec2::new(300.0, 36.0)]);
     let point_at = |x: u32, y: u32| (Vec2::new(x as f32, y as f32) + 0.5) / scale;
     let mut picture = RgbaImage::from_fn((size.x * scale) as u32, (size.y * scale) as u32, |x, y| {
@@ -173,7 +168,7 @@ mod tests {
     #[test]
     fn a_curvature_key_has_its_unit_and_ends_at_its_range() {
         let style = Style { shading: Shading::MeanCurvature, curvature_range: Some(0.5), ..Style::default() };
-        let mean = Key::of(&style, 7.0, Some(0.001)).unwrap();
+        let mean = Key::of(&style, 7.0, Some(Unit::ALL[1])).unwrap();
         assert_eq!([&mean.title, &mean.labels[0], &mean.labels[4]], ["Mean curvature (1/mm)", "-0.5", "0.5"]);
         let gaussian = Key::of(&Style { shading: Shading::GaussianCurvature, ..style }, 7.0, None).unwrap();
         assert_eq!([&gaussian.title, &gaussian.labels[4]], ["Gaussian curvature (1/unit²)", "0.25"]);
@@ -181,8 +176,8 @@ mod tests {
 
     #[test]
     fn every_character_of_every_key_has_strokes() {
-        for (&shading, (_, metres)) in Shading::ALL.iter().flat_map(|it| UNITS.map(|unit| (it, unit))) {
-            let key = Key::of(&Style { shading, joins: true, ..Style::default() }, 3e-9, Some(metres)).unwrap();
+        for (&shading, unit) in Shading::ALL.iter().flat_map(|it| Unit::ALL.map(|unit| (it, unit))) {
+            let key = Key::of(&Style { shading, joins: true, ..Style::default() }, 3e-9, Some(unit)).unwrap();
             for glyph in (key.title + &key.labels.concat()).chars().filter(|&glyph| glyph != ' ') {
                 assert!(!lettering::strokes(&glyph.to_string(), Vec2::ZERO).is_empty(), "{glyph}");
             }

@@ -67,14 +67,15 @@ impl Lister<'_> {
     }
 
     fn surface(&self, draw: &Draw, coat: Coat, is_translucent: bool, maps: &maps::Resources) -> Call {
-        let (Subject { items, materials, section, view, .. }, style) = (self.subject, self.style);
+        let (Subject { items, materials, section, selection, view, .. }, style) = (self.subject, self.style);
         let coats = coats::Resources { coat: coat.in_shader(), is_translucent };
         let has = surface::Resources {
             has_colours: draw.colours.is_some(),
             has_curvature: style.shading.is_curvature(),
             is_x_ray: style.x_ray,
         };
-        let pass = surface::pass(style.shading.variant(), &coats, items, maps, materials, section, &has, view);
+        let pass =
+            surface::pass(style.shading.variant(), &coats, items, maps, materials, section, selection, &has, view);
         let values = if style.shading.is_curvature() { draw.curvatures } else { draw.colours };
         let vertices = [draw.vertices, draw.uvs.unwrap_or(draw.vertices), values.unwrap_or(draw.vertices), draw.items];
         Call::triangles(self.gpu.prepare_pass(pass, &self.target.surface_state(self.view, coat)), draw, &vertices)

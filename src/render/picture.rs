@@ -29,7 +29,7 @@ pub struct Picture(pub(crate) RgbaImage);
 impl Picture {
     /// The key to the colours that `style` gives a tessellation. None for a style that needs no key.
     pub fn legend(style: &Style, tessellation: &Tessellation) -> Option<Self> {
-        legend(style, tessellation.normalisation().radius, tessellation.scene().metres_per_unit).map(Self)
+        legend(style, tessellation.normalisation().radius, tessellation.scene().unit()).map(Self)
     }
 
     /// Its width and height.

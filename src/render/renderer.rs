@@ -2,6 +2,8 @@
 //!
 //! Preparing lists the calls, with all that they bind, and drawing only records them.
 
+use std::collections::BTreeSet;
+
 use super::calls::{Call, Offscreen};
 use super::coats::Coat;
 use super::ink::ink;
@@ -27,6 +29,8 @@ pub struct Renderer {
     calls: Vec<Call>,
     /// How many of those, from the first, draw what is opaque.
     solid_calls: usize,
+    /// The nodes to tint.
+    pub(super) selection: BTreeSet<usize>,
 }
 
 impl Renderer {
@@ -40,6 +44,7 @@ impl Renderer {
             sheets: Vec::new(),
             calls: Vec::new(),
             solid_calls: 0,
+            selection: BTreeSet::new(),
         }
     }
 
@@ -105,11 +110,12 @@ impl Renderer {
     /// What is solid comes first, then what may be seen through glass, then glass, and then what lies over them all.
     /// Returns the passes that must come before them.
     fn list_calls(&mut self, tessellations: &[&Tessellation], view: &View, style: &Style) -> Vec<Offscreen> {
-        let Self { gpu, target, textures, subjects, sheets, calls, solid_calls } = self;
+        let Self { gpu, target, textures, subjects, sheets, calls, solid_calls, selection } = self;
         sheets.resize_with(tessellations.len(), Sheets::default);
         subjects.resize_with(tessellations.len(), || Subject::new(gpu));
         for (subject, tessellation) in subjects.iter_mut().zip(tessellations) {
             subject.update(gpu, *target, tessellation, view, style);
+            subject.update_selection(gpu, tessellation, selection);
             subject.update_overlays(gpu, tessellation, view, style);
         }
         textures.trim();

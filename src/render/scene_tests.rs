@@ -4,7 +4,7 @@ use glam::{DMat4, DVec3, DVec4};
 use wgpu::{TextureFormat, TextureUsages};
 
 use super::texture::texture;
-use super::{Renderer, Shading, Style, Target};
+use super::{Canvas, Renderer, Shading, Style, Target};
 use crate::tests::scenes::{awkward_transforms, place};
 use crate::tests::{cages, gpu, shipped};
 use crate::{Camera, Detail, Scene, Scheme, Tessellation, View};
@@ -118,4 +118,26 @@ fn a_view_draws_only_the_instances_that_it_can_see() {
     tessellation.set_scene(&scene, Detail::Pixels(0.5, view)).unwrap();
     assert_eq!(tessellation.transforms().len(), 1);
     assert_alike(&pixels(&[scene], Detail::Pixels(0.5, view), &view, &Style::default()), &alone, "culled");
+}
+
+#[test]
+fn a_selection_tints_the_instances_under_its_node_and_no_others() {
+    let mut scene = Scene::default();
+    let (shape, group) = (scene.add_shape(cages::cube()), scene.add_node("", None, None).unwrap());
+    // A view draws the nearest first, which here is the last.
+    let places = [DVec3::new(-3.0, 0.0, -2.0), DVec3::new(3.0, 0.0, 2.0)];
+    for (parent, place) in [Some(group), None].into_iter().zip(places) {
+        let node = scene.add_node("", parent, Some(shape)).unwrap();
+        scene.set_transform(node, DMat4::from_translation(place).to_cols_array_2d()).unwrap();
+    }
+    let view = Camera::framing_scene(&scene, [96, 64]).view([96, 64]);
+    let (mut tessellation, mut canvas) = (Tessellation::empty(gpu()), Canvas::new(gpu()));
+    tessellation.set_scene(&scene, Detail::Pixels(0.5, view)).unwrap();
+    let mut colours = |nodes: &[usize]| {
+        canvas.select(nodes.iter().copied());
+        let picture = canvas.picture(&mut tessellation, &view, &Style::default(), [0; 4]).unwrap();
+        places.map(|place| view.project(place).unwrap()).map(|at| picture.0[(at.x as u32, at.y as u32)].0)
+    };
+    let (plain, [tinted, other]) = (colours(&[]), colours(&[group]));
+    assert!(other == plain[1] && i32::from(tinted[1]) - i32::from(tinted[0]) > 40, "{plain:?} {tinted:?}");
 }

@@ -6,6 +6,7 @@ use super::section::Section;
 use crate::geometry::{INFINITELY_SHARP, Normalisation, Splines};
 use crate::scene::{Scene, Shape};
 use crate::shaders::render::lights::CURVATURE_SPAN;
+use crate::shaders::render::selection::{SELECTION_BLUE, SELECTION_GREEN, SELECTION_RED};
 use crate::shaders::render::shading::Variant;
 
 macro_rules! shadings {
@@ -137,6 +138,9 @@ impl Style {
 impl Style {
     /// The colour of the [`cage`](Self::cage).
     pub const CAGE_COLOUR: [u8; 4] = [72, 160, 255, 215];
+
+    /// The colour of what is [selected](crate::Canvas::select).
+    pub const SELECTION_COLOUR: [u8; 4] = [SELECTION_RED as u8, SELECTION_GREEN as u8, SELECTION_BLUE as u8, 255];
 
     /// What each colour of the [`markers`](Self::markers) stands for.
     pub const MARKER_COLOURS: [(&str, [u8; 4]); 3] =

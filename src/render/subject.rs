@@ -1,5 +1,7 @@
 //! What a renderer keeps on the GPU for one tessellation: its view, its instances and its overlays.
 
+use std::collections::BTreeSet;
+
 use bytemuck::{Pod, Zeroable};
 use glam::{DAffine3, DMat4, DVec3, Vec2, Vec4};
 use wgpu::{Buffer, BufferUsages};
@@ -16,7 +18,7 @@ use crate::shaders::render::ground::{self, Ground};
 use crate::shaders::render::items::{self, Item};
 use crate::shaders::render::lights::CURVATURE_SPAN;
 use crate::shaders::render::view::{self, ViewUniforms};
-use crate::shaders::render::{materials, section};
+use crate::shaders::render::{materials, section, selection};
 use crate::tessellate::{DrawItem, Tessellation};
 use crate::view::View;
 
@@ -42,6 +44,7 @@ pub(super) struct Subject {
     pub items: items::Resources,
     pub materials: materials::Resources,
     pub section: section::Resources,
+    pub selection: selection::Resources,
     pub ground: ground::Resources,
     pub grid: Option<GridPlace>,
     pub overlays: Option<Overlays>,
@@ -56,6 +59,7 @@ impl Subject {
             items: items::Resources { items, transforms, has_one_item: true, has_one_transform: true },
             materials: materials::Resources { has_metal: false },
             section: section::Resources { is_sectioned: false },
+            selection: selection::Resources { selected: gpu.array::<u32>("selected", 1), has_selection: false },
             ground: ground::Resources { ground: gpu.uniform("ground", Ground::zeroed()) },
             grid: None,
             overlays: None,
@@ -101,6 +105,16 @@ impl Subject {
         // A view that leaves out all but one instance should not compile another pipeline.
         self.items.has_one_transform = tessellation.scene().instances().len() == 1;
         self.materials.has_metal = tessellation.scene().looks.materials.iter().any(|material| material.metalness > 0.0);
+    }
+
+    /// Marks the instances of these nodes, and of all under them.
+    pub fn update_selection(&mut self, gpu: &Gpu, tessellation: &Tessellation, nodes: &BTreeSet<usize>) {
+        self.selection.has_selection = !nodes.is_empty();
+        if self.selection.has_selection {
+            let is_selected = |node| tessellation.scene().lineage(node).any(|above| nodes.contains(&above));
+            let flags: Vec<u32> = tessellation.drawn_nodes().map(|node| is_selected(node).into()).collect();
+            write_growing(gpu, &mut self.selection.selected, "selected", &flags);
+        }
     }
 
     /// All the items of a shape take the colour of its first, or its faces would not cancel.

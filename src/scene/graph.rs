@@ -139,6 +139,12 @@ impl Scene {
         self.hierarchy.nodes()
     }
 
+    /// A node, and then each that is above it. Empty if there is no such node.
+    pub fn lineage(&self, node: usize) -> impl Iterator<Item = usize> {
+        let nodes = self.nodes();
+        std::iter::successors((node < nodes.len()).then_some(node), |&node| nodes[node].parent)
+    }
+
     /// Every node that shows a shape and is neither invisible nor hidden, in order, with where it puts it.
     pub fn instances(&self) -> &[Instance] {
         self.hierarchy.instances()

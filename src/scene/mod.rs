@@ -21,6 +21,7 @@ mod sources;
 #[cfg(test)]
 mod tests;
 mod texels;
+mod unit;
 
 pub(crate) use animation::Animation;
 pub use census::Census;
@@ -38,3 +39,4 @@ pub(crate) use samples::{Blend, Samples};
 pub use shape::Shape;
 pub(crate) use skin::{Joint, Motion, Skeleton, Skin};
 pub(crate) use texels::{Shrinker, packed};
+pub use unit::Unit;

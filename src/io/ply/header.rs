@@ -78,6 +78,8 @@ pub(super) struct Header {
     pub elements: Vec<Element>,
     /// What each `comment TextureFile` names.
     pub textures: Vec<String>,
+    /// What every other `comment` says.
+    pub comments: Vec<String>,
     pub lines: usize,
 }
 
@@ -122,6 +124,7 @@ impl Header {
                 let name = line["comment".len()..].trim_start()["texturefile".len()..].trim_start();
                 self.textures.push(name.trim_matches('"').into());
             }
+            ["comment", ..] => self.comments.push(line["comment".len()..].into()),
             // Programs also sign the header with no `comment`.
             _ => {}
         }

@@ -18,7 +18,7 @@ use self::elements::Elements;
 use self::header::{Header, Storage};
 pub(super) use self::write::MESH;
 use super::resolver::Resolver;
-use super::{encoding, textures};
+use super::{encoding, signature, textures};
 use crate::error::{Result, Warnings, bail};
 use crate::scene::{Channel, Looks, Map, Maps, Material, Scene, Subset, Texture};
 
@@ -51,6 +51,7 @@ pub(super) fn read(bytes: &[u8], path: &Path, resolver: &Resolver, warnings: &mu
         count => bail!(Unsupported: "the file has {count} vertices, but no faces or edges; points are not shown"),
     }
     scene.looks = looks(&header.textures, path.parent().unwrap_or(path), resolver, warnings).into();
+    header.comments.iter().for_each(|comment| signature::apply(comment, &mut scene));
     Ok(scene)
 }
 

@@ -6,6 +6,7 @@ use crate::error::Result;
 use crate::geometry::MeshChunk;
 use crate::io::mesh_writer::{Contents, Frame, MeshFormat, MeshJob, MeshWriter};
 use crate::io::output::Output;
+use crate::io::signature;
 use crate::io::spool::Spool;
 
 pub(in crate::io) const MESH: MeshFormat = MeshFormat {
@@ -51,7 +52,7 @@ impl Ply<'_> {
                 properties("uint", &["vertex1", "vertex2"])
             );
         }
-        let (comment, width) = ("Tessellated by lissom", 480 - elements.len());
+        let (comment, width) = (signature::of(self.job.scene), 480 - elements.len());
         format!("ply\nformat binary_little_endian 1.0\ncomment {comment:width$}\n{elements}end_header\n")
     }
 }

@@ -9,10 +9,10 @@ mod write;
 use std::path::Path;
 
 pub(super) use self::write::MESH;
-use super::encoding;
 use super::mesh_builder::MeshBuilder;
 use super::resolver::Resolver;
 use super::statements::statements;
+use super::{encoding, signature};
 use crate::error::{Result, Warnings, bail};
 use crate::scene::{Looks, Scene};
 
@@ -29,6 +29,7 @@ pub(super) fn read(bytes: &[u8], _: &Path, _: &Resolver, warnings: &mut Warnings
         bail!("the file holds no triangles");
     }
     scene.looks = looks.into();
+    signature::apply(&String::from_utf8_lossy(&bytes[..bytes.len().min(binary::TITLE_BYTES)]), &mut scene);
     Ok(scene)
 }
 

@@ -7,6 +7,7 @@ use crate::error::Result;
 use crate::geometry::MeshChunk;
 use crate::io::mesh_writer::{Contents, Frame, MeshFormat, MeshJob, MeshWriter};
 use crate::io::output::Output;
+use crate::io::signature;
 
 pub(in crate::io) const MESH: MeshFormat = MeshFormat {
     frame: Frame::World,
@@ -16,8 +17,8 @@ pub(in crate::io) const MESH: MeshFormat = MeshFormat {
     start,
 };
 
-fn start<'a>(_: MeshJob<'a>, output: &mut Output) -> Result<Box<dyn MeshWriter + 'a>> {
-    write!(output, "{:84}", "Tessellated by lissom")?;
+fn start<'a>(job: MeshJob<'a>, output: &mut Output) -> Result<Box<dyn MeshWriter + 'a>> {
+    write!(output, "{:84}", signature::of(job.scene))?;
     Ok(Box::new(Stl { triangles: 0 }))
 }
 
@@ -27,15 +28,14 @@ struct Stl {
 
 impl MeshWriter for Stl {
     fn write(&mut self, chunk: &MeshChunk, _: Option<usize>, output: &mut Output) -> Result<()> {
-        for triangle in &chunk.triangles {
-            let [a, b, c] = triangle.map(|index| chunk.vertices[index as usize].position);
+        for [a, b, c] in chunk.triangles_in_single_precision() {
             let vectors = [(b - a).cross(c - a).normalize_or_zero(), a, b, c]
                 .map(|vector| vector.as_vec3().to_array().map(f32::to_le_bytes));
             let mut facet = [0; FACET_BYTES];
             facet[..48].copy_from_slice(vectors.as_flattened().as_flattened());
             output.write_all(&facet)?;
+            self.triangles += 1;
         }
-        self.triangles += chunk.triangles.len() as u32;
         Ok(())
     }
 

@@ -18,6 +18,8 @@ const OVERSHOOT: f64 = 1.25;
 #[derive(Default)]
 pub(crate) struct Drawn {
     pub world_from_unit: Vec<DAffine3>,
+    /// The index of each among the scene's.
+    pub instances: Vec<u32>,
     /// For each shape, its share of those.
     pub ranges: Vec<Range<u32>>,
 }
@@ -25,13 +27,17 @@ pub(crate) struct Drawn {
 impl Drawn {
     pub fn all(frames: &Frames) -> Self {
         let mut drawn = Self::default();
-        frames.shapes().for_each(|shape| drawn.add_shape(frames.world_from_unit(shape).iter().copied()));
+        frames.shapes().for_each(|shape| drawn.add_shape(frames, shape, 0..frames.count(shape)));
         drawn
     }
 
-    fn add_shape(&mut self, instances: impl IntoIterator<Item = DAffine3>) {
+    /// `chosen` count among the shape's own instances.
+    fn add_shape(&mut self, frames: &Frames, shape: usize, chosen: impl IntoIterator<Item = usize>) {
         let first = self.world_from_unit.len() as u32;
-        self.world_from_unit.extend(instances);
+        for index in chosen {
+            self.world_from_unit.push(frames.world_from_unit(shape)[index]);
+            self.instances.push(frames.instances(shape)[index]);
+        }
         self.ranges.push(first..self.world_from_unit.len() as u32);
     }
 }
@@ -98,22 +104,22 @@ pub(super) fn in_view(frames: &Frames, view: &View, pixels: f64) -> (Drawn, Vec<
     for shape in frames.shapes() {
         let instances = frames.world_from_unit(shape);
         if let &[only] = instances {
-            drawn.add_shape([only]);
+            drawn.add_shape(frames, shape, [0]);
             views.push(frustum.seen_from(only));
             continue;
         }
         let (centre, radius) = (frames.bounds(shape).centre(), frames.bounds(shape).diagonal() / 2.0);
-        let in_sight = |&instance: &DAffine3| Some((frustum.magnification(instance, centre, radius)?, instance));
-        let mut seen: Vec<(f64, DAffine3)> = instances.iter().filter_map(in_sight).collect();
+        let in_sight = |index: usize| Some((frustum.magnification(instances[index], centre, radius)?, index));
+        let mut seen: Vec<(f64, usize)> = (0..instances.len()).filter_map(in_sight).collect();
         // Drawing the nearest first also spares the shading of what they hide.
         seen.sort_by(|a, b| b.0.total_cmp(&a.0));
-        let largest = seen.first().map(|seen| seen.1).or(instances.first().copied());
+        let largest = seen.first().map(|seen| instances[seen.1]).or(instances.first().copied());
         views.push(ShapeView {
             least_magnification: seen.get(1).map_or(0.0, |next| next.0 as f32),
             instances: seen.len() as u32,
             ..frustum.seen_from(largest.unwrap_or_default())
         });
-        drawn.add_shape(seen.into_iter().map(|(_, instance)| instance));
+        drawn.add_shape(frames, shape, seen.into_iter().map(|(_, index)| index));
     }
     (drawn, views)
 }

@@ -245,6 +245,12 @@ impl Tessellation {
         &self.state.drawn.world_from_unit
     }
 
+    /// The node of each instance that is drawn.
+    pub(crate) fn drawn_nodes(&self) -> impl Iterator<Item = usize> {
+        let instances = self.scene().instances();
+        self.state.drawn.instances.iter().map(|&index| instances[index as usize].node)
+    }
+
     /// Starts to read the counts of the work that has been submitted.
     pub fn statistics(&self) -> impl Future<Output = Result<Statistics>> + Send + use<> {
         let State { surface, plain, following, .. } = &self.state;

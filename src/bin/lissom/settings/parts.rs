@@ -78,7 +78,7 @@ impl PartOptions {
         }
         let nodes = scene.nodes();
         let groups: Vec<BTreeSet<&str>> = scene.shapes().iter().map(|shape| scene.groups(shape)).collect();
-        let (mut only, mut hide) = (Names::new(&self.only, nodes), Names::new(&self.hide, nodes));
+        let (mut only, mut hide) = (Names::new(&self.only, scene), Names::new(&self.hide, scene));
         let mut is_needed = vec![false; nodes.len()];
         let mut unwanted = Vec::new();
         // Children come first, so a node knows whether any of them is needed.
@@ -120,16 +120,16 @@ impl PartOptions {
 /// The names that one option was given, and what they match.
 struct Names<'a> {
     names: &'a [String],
-    nodes: &'a [Node],
+    scene: &'a Scene,
     has_matched: Vec<bool>,
     /// For each node, whether it or an ancestor is named.
     is_covered: Vec<bool>,
 }
 
 impl<'a> Names<'a> {
-    fn new(names: &'a [String], nodes: &'a [Node]) -> Self {
-        let mut this = Self { names, nodes, has_matched: vec![false; names.len()], is_covered: Vec::new() };
-        for node in nodes {
+    fn new(names: &'a [String], scene: &'a Scene) -> Self {
+        let mut this = Self { names, scene, has_matched: vec![false; names.len()], is_covered: Vec::new() };
+        for node in scene.nodes() {
             let is_named = this.matches(node.parent(), node.name());
             this.is_covered.push(is_named || node.parent().is_some_and(|parent| this.is_covered[parent]));
         }
@@ -148,8 +148,8 @@ impl<'a> Names<'a> {
     }
 
     fn matches(&mut self, parent: Option<usize>, own: &str) -> bool {
-        let nodes = self.nodes;
-        !own.is_empty() && self.mark(|name| ends_path(name, own, parent, nodes))
+        let scene = self.scene;
+        !own.is_empty() && self.mark(|name| ends_path(name, own, parent, scene))
     }
 
     /// Notes each name that passes, and says whether any does.
@@ -170,9 +170,9 @@ impl<'a> Names<'a> {
 }
 
 /// Whether `name` matches the path of the part called `own`. It is not split, since a part's name may hold a slash.
-fn ends_path(name: &str, own: &str, parent: Option<usize>, nodes: &[Node]) -> bool {
-    let lineage = std::iter::successors(parent, |&node| nodes[node].parent());
-    let mut above = lineage.map(|node| nodes[node].name()).filter(|name| !name.is_empty());
+fn ends_path(name: &str, own: &str, parent: Option<usize>, scene: &Scene) -> bool {
+    let lineage = parent.into_iter().flat_map(|parent| scene.lineage(parent));
+    let mut above = lineage.map(|node| scene.nodes()[node].name()).filter(|name| !name.is_empty());
     let mut rest = name.strip_suffix(own);
     loop {
         rest = match rest {

@@ -59,8 +59,11 @@ pub(super) enum Action {
     ToggleSection,
     SetSection(Section),
     ToggleRuler,
-    /// Sets the next end of the ruler.
-    Measure(DVec3),
+    /// Sets the next end of the ruler, with the surface's principal curvatures there.
+    Measure {
+        point: DVec3,
+        curvatures: Option<[f64; 2]>,
+    },
     /// Ends the drag, the measuring or the selection, whichever comes first.
     Escape,
 

@@ -27,9 +27,8 @@ pub(super) fn path_of(typed: &str) -> PathBuf {
     in_home.unwrap_or_else(|| typed.into())
 }
 
-/// The folders, and then the files that suit the purpose. Hidden ones are left out.
-pub(super) fn entries(folder: &Path, purpose: Purpose) -> std::io::Result<Vec<Entry>> {
-    let extensions = purpose.file_action().extensions();
+/// The folders, and then the files that have one of the extensions. Hidden ones are left out.
+pub(super) fn entries(folder: &Path, extensions: &[&str]) -> std::io::Result<Vec<Entry>> {
     let mut entries = Vec::new();
     for path in std::fs::read_dir(folder)?.flatten().map(|entry| entry.path()) {
         let (key, is_file) = (name_of(&path).to_lowercase(), !path.is_dir());
@@ -51,7 +50,7 @@ pub(super) fn moved_to(folder: &Path, typed: &str, purpose: Purpose) -> String {
 }
 
 /// Returns whether a file has been chosen by a double click.
-pub(super) fn show(ui: &mut Ui, typed: &mut String, purpose: Purpose) -> bool {
+pub(super) fn show(ui: &mut Ui, typed: &mut String, purpose: Purpose, extensions: &[&str]) -> bool {
     let path = path_of(typed);
     let folder = if path.is_dir() { &*path } else { folder_of(&path) };
     ui.horizontal(|ui| {
@@ -67,10 +66,10 @@ pub(super) fn show(ui: &mut Ui, typed: &mut String, purpose: Purpose) -> bool {
 
     // A folder is read again when it has changed.
     let (id, stamp) = (egui::Id::unique("listing"), folder.metadata().and_then(|it| it.modified()).ok());
-    let key = (folder.to_owned(), purpose as u8, stamp);
+    let key = (folder.to_owned(), extensions.concat(), stamp);
     let known = ui.data(|data| data.get_temp::<(_, Arc<std::io::Result<Vec<Entry>>>)>(id));
-    let known = known.filter(|(known, _): &((PathBuf, u8, _), _)| *known == key);
-    let listing = known.map_or_else(|| entries(folder, purpose).into(), |(_, listing)| listing);
+    let known = known.filter(|(known, _): &((PathBuf, String, _), _)| *known == key);
+    let listing = known.map_or_else(|| entries(folder, extensions).into(), |(_, listing)| listing);
     ui.data_mut(|data| data.insert_temp(id, (key, Arc::clone(&listing))));
 
     let height = (ui.ctx().content_rect().height() - 220.0).clamp(60.0, 320.0);

@@ -85,7 +85,7 @@ fn choices(ui: &mut Ui, workspace: &Workspace, typed: &mut String, actions: &mut
             select_all(ui.ctx(), field.id, typed);
         }
         let mut is_taken = field.changed();
-        ui.label(if session.unit().is_empty() { "model units" } else { session.unit().trim() });
+        ui.label(session.document.scene().unit().map_or("model units", |unit| unit.symbol));
         if let (Detail::Level(level), false) = (detail, session.exports_view) {
             is_taken |= ui.button(format!("Use it in place of level {level}")).clicked();
         }

@@ -20,12 +20,12 @@ struct Row {
     bindings: Vec<(Held, Key, Action)>,
 }
 
-fn rows() -> Vec<Row> {
+fn groups() -> [(&'static str, Vec<Row>); 6] {
     use Action::*;
     use Held::*;
     let row = |keys, does, bindings: &[(Held, Key, Action)]| Row { keys, does, bindings: bindings.to_vec() };
     let look = |azimuth, elevation| LookFrom { azimuth, elevation };
-    vec![
+    let camera = vec![
         row("Left drag", "Orbit", &[]),
         row("Middle drag, Shift+left drag", "Pan", &[]),
         row("Wheel, right drag", "Zoom towards the pointer", &[]),
@@ -45,6 +45,8 @@ fn rows() -> Vec<Row> {
             ],
         ),
         row("5", "Orthographic", &[(Nothing, Key::Num5, ToggleOrthographic)]),
+    ];
+    let display = vec![
         row(
             "+  -",
             "Level up, down",
@@ -55,18 +57,15 @@ fn rows() -> Vec<Row> {
             ],
         ),
         row("A", "Adaptive levels", &[(Nothing, Key::A, Adapt)]),
-        row(
-            "]  [",
-            "Sharpness up, down",
-            &[(Nothing, Key::CloseBracket, StepSharpness(0.5)), (Nothing, Key::OpenBracket, StepSharpness(-0.5))],
-        ),
-        row("Click; Shift+click", "Select; add to the selection", &[]),
-        row("Double click", "Select an edge loop", &[]),
-        row("Ctrl+drag", "Select in a box", &[]),
-        row("Ctrl+A", "Select every edge", &[(Ctrl, Key::A, SelectAll)]),
-        row("Esc", "Cancel a drag; stop measuring; select nothing", &[(Nothing, Key::Escape, Escape)]),
-        row("Drag an arrow or a box", "Move or scale the selection", &[]),
-        row("Drag a selected point", "Move the selection; hold X, Y or Z for one axis", &[]),
+        row("C", "Cage", &[(Nothing, Key::C, Toggle(Overlay::Cage))]),
+        row("E", "Edges of the triangles", &[(Nothing, Key::E, Toggle(Overlay::Wire))]),
+        row("G", "Grid", &[(Nothing, Key::G, Toggle(Overlay::Grid))]),
+        row("Alt+Z", "X-ray", &[(Alt, Key::Z, Toggle(Overlay::XRay))]),
+        row("Tab", "The plain cage, or its surface", &[(Nothing, Key::Tab, TogglePlain)]),
+        row("N", "The panel", &[(Nothing, Key::N, TogglePanel)]),
+        row("H", "This list", &[(Nothing, Key::H, ToggleHelp), (Nothing, Key::F1, ToggleHelp)]),
+    ];
+    let parts = vec![
         row("/", "Isolate the selected part, and back", &[(Nothing, Key::Slash, ToggleIsolation)]),
         row(
             "V; U",
@@ -75,19 +74,27 @@ fn rows() -> Vec<Row> {
         ),
         row("S", "Section", &[(Nothing, Key::S, ToggleSection)]),
         row("M", "Measure", &[(Nothing, Key::M, ToggleRuler)]),
-        row("Alt+Z", "X-ray", &[(Alt, Key::Z, Toggle(Overlay::XRay))]),
-        row("Tab", "The plain cage, or its surface", &[(Nothing, Key::Tab, TogglePlain)]),
+    ];
+    let editing = vec![
+        row("Click; Shift+click", "Select; add to the selection", &[]),
+        row("Double click", "Select an edge loop", &[]),
+        row("Ctrl+drag", "Select in a box", &[]),
+        row("Ctrl+A", "Select every edge", &[(Ctrl, Key::A, SelectAll)]),
+        row(
+            "]  [",
+            "Sharpness up, down",
+            &[(Nothing, Key::CloseBracket, StepSharpness(0.5)), (Nothing, Key::OpenBracket, StepSharpness(-0.5))],
+        ),
+        row("Drag an arrow or a box", "Move or scale the selection", &[]),
+        row("Drag a selected point", "Move the selection; hold X, Y or Z for one axis", &[]),
+        row("Esc", "Cancel a drag; stop measuring; select nothing", &[(Nothing, Key::Escape, Escape)]),
         row(
             "Ctrl+Z; Ctrl+Shift+Z",
             "Undo; redo",
             &[(Ctrl, Key::Z, Undo), (CtrlShift, Key::Z, Redo), (Ctrl, Key::Y, Redo)],
         ),
-        row(
-            "Ctrl+S; Ctrl+Shift+S",
-            "Save; save as",
-            &[(Ctrl, Key::S, Ask(Request::Save)), (CtrlShift, Key::S, Ask(Request::Dialog(Purpose::SaveAs)))],
-        ),
-        row("Ctrl+E", "Export the mesh", &[(Ctrl, Key::E, Ask(Request::Export))]),
+    ];
+    let animation = vec![
         row("Space", "Play, pause", &[(Nothing, Key::Space, TogglePlay)]),
         row(
             "Comma; period",
@@ -99,9 +106,9 @@ fn rows() -> Vec<Row> {
             "First frame; last",
             &[(Nothing, Key::Home, SetTime(f64::MIN)), (Nothing, Key::End, SetTime(f64::MAX))],
         ),
-        row("C", "Cage", &[(Nothing, Key::C, Toggle(Overlay::Cage))]),
-        row("E", "Edges of the triangles", &[(Nothing, Key::E, Toggle(Overlay::Wire))]),
-        row("G", "Grid", &[(Nothing, Key::G, Toggle(Overlay::Grid))]),
+    ];
+    let files = vec![
+        row("Ctrl+O, or drop a file", "Open", &[(Ctrl, Key::O, Ask(Request::Dialog(Purpose::Open)))]),
         row(
             "Left, Right",
             "Previous, next file",
@@ -110,25 +117,41 @@ fn rows() -> Vec<Row> {
                 (Nothing, Key::ArrowRight, Ask(Request::StepFile(1))),
             ],
         ),
-        row("Ctrl+O, or drop a file", "Open", &[(Ctrl, Key::O, Ask(Request::Dialog(Purpose::Open)))]),
+        row(
+            "Ctrl+S; Ctrl+Shift+S",
+            "Save; save as",
+            &[(Ctrl, Key::S, Ask(Request::Save)), (CtrlShift, Key::S, Ask(Request::Dialog(Purpose::SaveAs)))],
+        ),
+        row("Ctrl+E", "Export the mesh", &[(Ctrl, Key::E, Ask(Request::Export))]),
         row("F12", "Screenshot", &[(Nothing, Key::F12, Ask(Request::Screenshot))]),
-        row("N", "The panel", &[(Nothing, Key::N, TogglePanel)]),
-        row("H", "This list", &[(Nothing, Key::H, ToggleHelp), (Nothing, Key::F1, ToggleHelp)]),
         row("Ctrl+Q", "Quit", &[(Ctrl, Key::Q, Ask(Request::Quit))]),
+    ];
+    [
+        ("Camera", camera),
+        ("Display", display),
+        ("Parts", parts),
+        ("Editing", editing),
+        ("Animation", animation),
+        ("Files", files),
     ]
+}
+
+fn bindings() -> impl Iterator<Item = (Held, Key, Action)> {
+    groups().into_iter().flat_map(|(_, rows)| rows).flat_map(|row| row.bindings)
 }
 
 /// The first key for an action, as a menu shows it. Empty if it has none.
 pub(super) fn shortcut(action: &Action) -> String {
-    let binding = rows().into_iter().flat_map(|row| row.bindings).find(|binding| binding.2 == *action);
+    let binding = bindings().find(|binding| binding.2 == *action);
     binding.map_or_else(String::new, |(held, key, _)| {
         format!("{}{}", ["", "Ctrl+", "Ctrl+Shift+", "Alt+"][held as usize], key.symbol_or_name())
     })
 }
 
 /// Each row of the help, as its keys and what they do.
+#[cfg(test)]
 pub(super) fn table() -> impl Iterator<Item = [&'static str; 2]> {
-    rows().into_iter().map(|row| [row.keys, row.does])
+    groups().into_iter().flat_map(|(_, rows)| rows).map(|row| [row.keys, row.does])
 }
 
 /// The actions of the keys pressed in this frame. A text field keeps all but those that work on files, which end its
@@ -150,7 +173,7 @@ pub(super) fn pressed(context: &egui::Context) -> Vec<Action> {
             let gets_through = |binding: &(Held, Key, Action)| {
                 !is_typing || (held != Held::Nothing && matches!(binding.2, Action::Ask(_)))
             };
-            let mut bindings = rows().into_iter().flat_map(|row| row.bindings).filter(gets_through);
+            let mut bindings = bindings().filter(gets_through);
             actions.extend(bindings.find(|binding| (binding.0, binding.1) == (held, key)).map(|binding| binding.2));
         }
     }
@@ -167,21 +190,38 @@ pub(super) fn pressed(context: &egui::Context) -> Vec<Action> {
     actions
 }
 
-pub(super) fn show_help(context: &egui::Context, viewport: egui::Rect, is_open: &mut bool) {
+/// It has two columns where there is room.
+pub(super) fn show_help(context: &egui::Context, is_open: &mut bool) {
+    const COLUMN_WIDTH: f32 = 480.0;
+    let room = context.content_rect();
+    let columns = if room.width() > 2.0 * COLUMN_WIDTH { 2 } else { 1 };
     let window =
         egui::Window::new("Keys").open(is_open).collapsible(false).resizable(false).fade_in(false).fade_out(false);
-    window.pivot(egui::Align2::CENTER_CENTER).fixed_pos(viewport.center()).show(context, |ui| {
-        egui::ScrollArea::vertical()
-            .max_height(viewport.height() - 70.0)
-            .min_scrolled_height(viewport.height() - 70.0)
-            .show(ui, |ui| {
-                egui::Grid::new("keys").striped(true).spacing([24.0, 1.0]).min_row_height(17.0).show(ui, |ui| {
-                    for [keys, does] in table() {
-                        ui.strong(keys);
-                        ui.label(does);
-                        ui.end_row();
-                    }
-                });
+    let window = window.frame(egui::Frame::window(&context.global_style()).inner_margin(14));
+    window.pivot(egui::Align2::CENTER_CENTER).fixed_pos(room.center()).show(context, |ui| {
+        let (groups, height) = (groups(), room.height() - 110.0);
+        egui::ScrollArea::vertical().max_height(height).min_scrolled_height(height).show(ui, |ui| {
+            ui.horizontal_top(|ui| {
+                ui.spacing_mut().item_spacing.x = 36.0;
+                for column in groups.chunks(groups.len() / columns) {
+                    egui::Grid::new(column[0].0).spacing([20.0, 4.0]).show(ui, |ui| show_groups(ui, column));
+                }
             });
+        });
     });
+}
+
+fn show_groups(ui: &mut egui::Ui, groups: &[(&str, Vec<Row>)]) {
+    for (index, (title, rows)) in groups.iter().enumerate() {
+        if index > 0 {
+            ui.end_row();
+        }
+        ui.label(egui::RichText::new(*title).size(15.0).color(ui.visuals().hyperlink_color));
+        ui.end_row();
+        for row in rows {
+            ui.strong(row.keys);
+            ui.label(row.does);
+            ui.end_row();
+        }
+    }
 }

@@ -43,10 +43,9 @@ impl Layout {
         }
         workspace.session.is_dragging = is_down || is_released;
         let has_keys = workspace.question.is_none() && !egui::Popup::is_any_open(&context);
-        let of_keys = if has_keys { keys::pressed(&context) } else { Vec::new() };
+        let mut of_keys = if has_keys { keys::pressed(&context) } else { Vec::new() };
         // The button that started a drag may let go of it in the same frame.
-        let cancels = is_down && of_keys.contains(&Action::Escape);
-        workspace.act(cancels.then_some(Action::Escape));
+        workspace.act(of_keys.extract_if(.., |action| is_down && *action == Action::Escape));
         questions::ask(&context, workspace);
 
         let mut actions = Vec::new();
@@ -91,7 +90,7 @@ impl Layout {
         let patience = if workspace.session.player.is_playing() { PATIENCE_IN_PLAY } else { PROGRESS_STEP / 2 };
         show_progress(&context, rect, workspace, patience);
         workspace.session.notices.show(&context, rect, clearance);
-        keys::show_help(&context, rect, &mut workspace.session.shows_help);
+        keys::show_help(&context, &mut workspace.session.shows_help);
     }
 
     /// The viewport wakes the window with each picture, which asks for the next. So a slow one drops poses.
@@ -148,13 +147,18 @@ fn show_status(ui: &egui::Ui, viewport: Rect, legend: egui::Vec2, workspace: &mu
         // Why there is none then stands just over the offer to open one.
         return viewport.height() / 2.0 + 50.0;
     }
-    let (size, session) = (workspace.size(), &workspace.session);
+    let (size, session) = (workspace.size().filter(|_| !workspace.session.is_all_hidden()), &workspace.session);
+    let hidden = if session.is_all_hidden() {
+        "Everything is hidden. U shows it"
+    } else {
+        "Some parts are hidden. U shows them"
+    };
     let grid = |spacing| session.style.grid.map(|_| format!("   Grid {}", session.quantity(spacing, "")));
     let lines = [
         size.map(|(size, spacing)| format!("Size {}{}", session.lengths(size), grid(spacing).unwrap_or_default())),
         session.selection_text().or_else(|| session.parts_text().map(|name| format!("Selected: {name}"))),
         session.is_isolating().then(|| "Isolated. / brings back the rest".into()),
-        (!session.is_isolating() && !session.hidden().is_empty()).then(|| "Some parts are hidden. U shows them".into()),
+        (!session.is_isolating() && !session.hidden().is_empty()).then(|| hidden.into()),
         session.shows_plain_cages.then(|| "The plain cage. Tab shows its surface".into()),
         session.ruler.as_ref().map(|_| "Click two points, or point at a round face for its diameter. Esc stops".into()),
     ];

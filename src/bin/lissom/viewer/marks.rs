@@ -8,8 +8,11 @@ use lissom::{Element, Pick, Picker, Probe, Scene, Style, View};
 
 use super::session::{Session, edge_element, sides_of};
 
-pub(super) const SELECTED: Color32 = Color32::from_rgb(255, 255, 255);
-/// What a click would select has a fainter shade of that.
+pub(super) const SELECTED: Color32 = {
+    let [red, green, blue, _] = Style::SELECTION_COLOUR;
+    Color32::from_rgb(red, green, blue)
+};
+/// What a click would select.
 const HOVERED: Color32 = Color32::from_rgba_premultiplied(190, 190, 190, 190);
 const RULER: Color32 = Color32::from_rgb(255, 214, 90);
 const OUTLINE: Color32 = Color32::from_black_alpha(170);
@@ -85,7 +88,7 @@ impl Marks<'_> {
         if let Some((point, Some(probe))) = aimed
             && let Some(at) = on_screen(point)
         {
-            self.label(at + egui::vec2(16.0, 16.0), self.session.bend(probe.curvatures), SELECTED);
+            self.label(at + egui::vec2(16.0, 16.0), self.session.bend(probe.curvatures), Color32::WHITE);
         }
     }
 

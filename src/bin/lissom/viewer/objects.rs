@@ -24,11 +24,6 @@ pub(super) struct Objects {
     pub found: Option<(usize, u64)>,
 }
 
-/// A node and all that are above it.
-pub(super) fn lineage(scene: &Scene, node: usize) -> impl Iterator<Item = usize> {
-    std::iter::successors(Some(node), |&node| scene.nodes().get(node)?.parent())
-}
-
 pub(super) fn name_of(scene: &Scene, node: usize) -> String {
     match scene.nodes()[node].name() {
         "" => format!("Object {}", node + 1),
@@ -40,7 +35,7 @@ pub(super) fn name_of(scene: &Scene, node: usize) -> String {
 pub(super) fn all_but(scene: &Scene, kept: &BTreeSet<usize>) -> BTreeSet<usize> {
     let (mut is_on_the_way, mut is_within) = (vec![false; scene.nodes().len()], Vec::new());
     for &node in kept {
-        lineage(scene, node).for_each(|above| is_on_the_way[above] = true);
+        scene.lineage(node).for_each(|above| is_on_the_way[above] = true);
     }
     let mut hidden = BTreeSet::new();
     for (index, node) in scene.nodes().iter().enumerate() {
@@ -64,6 +59,10 @@ impl Objects {
         objects
     }
 
+    pub fn children(&self, node: usize) -> &[usize] {
+        &self.children[node]
+    }
+
     /// None for a node with nothing under it.
     pub fn is_unfolded(&self, node: usize) -> Option<bool> {
         (!self.children[node].is_empty()).then(|| self.is_unfolded[node] || !self.search.is_empty())
@@ -83,7 +82,7 @@ impl Objects {
     pub fn find(&mut self, scene: &Scene, node: usize) {
         self.found = Some((node, self.found.map_or(0, |(_, count)| count + 1)));
         if self.row_of(node).is_none() {
-            lineage(scene, node).skip(1).for_each(|above| self.is_unfolded[above] = true);
+            scene.lineage(node).skip(1).for_each(|above| self.is_unfolded[above] = true);
             self.search_for(scene, String::new());
         }
     }

@@ -24,6 +24,9 @@ pub(super) fn ask(context: &egui::Context, workspace: &mut Workspace) {
         Question::Name(_, typed, Some(tried)) if typed == tried && !folder_of(&path_of(typed)).is_dir() => {
             ("That folder does not exist.".into(), &["OK", "Cancel"])
         }
+        Question::Name(Purpose::Open, typed, Some(tried)) if typed == tried => {
+            ("There is no such file.".into(), &["Open", "Cancel"])
+        }
         Question::Name(_, typed, Some(taken)) if typed == taken => {
             ("That file exists.".into(), &["Replace it", "Cancel"])
         }
@@ -38,7 +41,8 @@ pub(super) fn ask(context: &egui::Context, workspace: &mut Workspace) {
         let mut entered = ui.input(|input| input.key_pressed(Key::Enter)).then_some(0);
         if let Question::Name(purpose, typed, _) = &mut question {
             let before = typed.clone();
-            entered = entered.or(browser::show(ui, typed, *purpose).then_some(0));
+            let extensions = workspace.session.extensions_for(*purpose);
+            entered = entered.or(browser::show(ui, typed, *purpose, &extensions).then_some(0));
             if *typed != before {
                 ui.data_mut(|data| data.remove::<egui::text_edit::TextEditState>(field));
             }
@@ -71,7 +75,8 @@ pub(super) fn ask(context: &egui::Context, workspace: &mut Workspace) {
         (Question::Name(purpose, typed, taken), 0) => {
             let path = path_of(&typed);
             let needs_consent = purpose != Purpose::Open && taken.as_ref() != Some(&typed) && path.exists();
-            if needs_consent || !folder_of(&path).is_dir() {
+            let is_missing = purpose == Purpose::Open && !path.exists();
+            if needs_consent || is_missing || !folder_of(&path).is_dir() {
                 workspace.question = Some(Question::Name(purpose, typed.clone(), Some(typed)));
             } else {
                 workspace.finish_dialog(purpose, Some(vec![path]));

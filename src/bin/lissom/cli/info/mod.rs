@@ -16,17 +16,6 @@ use crate::settings::parse::AXIS_NAMES;
 /// The most rows of the tree in JSON, and in words.
 const MOST_ROWS: [usize; 2] = [10_000, 40];
 
-/// Each with its length in metres.
-const UNITS: [(&str, f64); 7] = [
-    ("micrometre", 1e-6),
-    ("millimetre", 1e-3),
-    ("centimetre", 1e-2),
-    ("inch", 0.0254),
-    ("foot", 0.3048),
-    ("metre", 1.0),
-    ("kilometre", 1e3),
-];
-
 pub(super) fn run(command: &InfoCommand) -> Outcome {
     let opened = super::read(&command.model, &command.parts, Some(&command.file), |_| ())?;
     let (mut facts, warnings) = (facts(&command.file.display().to_string(), &opened.scene), opened.remarks());
@@ -53,7 +42,7 @@ fn facts(file: &str, scene: &Scene) -> Value {
         "size": scene.size().to_array(),
         "area": measures.area,
         "volume": measures.volume,
-        "unit": scene.metres_per_unit.and_then(unit_name),
+        "unit": scene.unit().map(|unit| unit.name),
         "metres_per_unit": scene.metres_per_unit,
         "up_axis": scene.up.map(axis_name),
         "time": scene.time_range().map(|[start, end]| json!({ "start": start, "end": end })),
@@ -95,10 +84,6 @@ fn axis_name(direction: DVec3) -> String {
     format!("{}{}", if direction[axis] < 0.0 { "-" } else { "" }, AXIS_NAMES[axis])
 }
 
-fn unit_name(metres: f64) -> Option<&'static str> {
-    UNITS.iter().find(|(_, length)| (metres / length - 1.0).abs() < 1e-6).map(|(name, _)| *name)
-}
-
 /// Each shape that is shown and has spline surfaces, under the name of the first node that shows it.
 fn bodies(scene: &Scene) -> Vec<Value> {
     let mut shown: BTreeMap<usize, (&str, u64)> = BTreeMap::new();
@@ -115,6 +100,5 @@ fn bodies(scene: &Scene) -> Vec<Value> {
 
 /// A node's name, or that of its nearest ancestor that has one.
 fn name_above(scene: &Scene, node: usize) -> &str {
-    let lineage = std::iter::successors(Some(&scene.nodes()[node]), |node| Some(&scene.nodes()[node.parent()?]));
-    lineage.map(|node| node.name()).find(|name| !name.is_empty()).unwrap_or_default()
+    scene.lineage(node).map(|node| scene.nodes()[node].name()).find(|name| !name.is_empty()).unwrap_or_default()
 }

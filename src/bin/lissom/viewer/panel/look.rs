@@ -4,16 +4,16 @@ use egui::Ui;
 use lissom::glam::DVec3;
 use lissom::{Shading, Style};
 
-use super::{choice, remark, slider, switch};
+use super::{NARROW_SLIDER, choice, remark, slider, switch};
 use crate::settings::Overlay;
 use crate::viewer::action::Action;
-use crate::viewer::session::Session;
+use crate::viewer::session::{Session, rounded_to};
 
 pub(super) fn show(ui: &mut Ui, session: &Session, actions: &mut Vec<Action>) {
     let (mut style, summary) = (session.style, session.summary());
     if summary.has_area() {
         style.shading = choice(ui, "Shading", style.shading, Shading::ALL, Shading::label).unwrap_or(style.shading);
-        shading(ui, session, &mut style);
+        ui.scope(|ui| shading(ui, session, &mut style));
         ui.separator();
     }
     let has_creases = summary.has_cages() && !summary.is_plain();
@@ -68,7 +68,10 @@ fn shading(ui: &mut Ui, session: &Session, style: &mut Style) {
             let size = session.bounds().diagonal().max(1e-30);
             remark(ui, "The radius at the ends of the scale");
             let radius = style.curvature_range.map_or(size / 100.0, f64::recip);
-            let moved = slider(ui, radius, size / 1e4..=size * 10.0, |it| it.logarithmic(true).suffix(session.unit()));
+            ui.spacing_mut().slider_width = NARROW_SLIDER;
+            let moved = slider(ui, radius, size / 1e4..=size * 10.0, |it| {
+                it.logarithmic(true).custom_formatter(|radius, _| rounded_to(radius, 3)).suffix(session.unit())
+            });
             style.curvature_range = moved.map(f64::recip).or(style.curvature_range);
         }
         _ => {}

@@ -19,7 +19,7 @@ pub(super) fn show(
 ) {
     switch(ui, "Measure between two points", session.ruler.is_some(), Action::ToggleRuler, actions);
     remark(ui, "Clicks snap to corners and edges.");
-    remark(ui, "Point at a round face for its diameter.");
+    remark(ui, "Click a round face for its diameter.");
     egui::Grid::new("ruler").spacing([16.0, 0.0]).show(ui, |ui| {
         let length = |of: &dyn Fn(DVec3) -> f64| {
             let text = |step: DVec3| {
@@ -31,6 +31,11 @@ pub(super) fn show(
         for (axis, name) in ["Along x", "Along y", "Along z"].into_iter().enumerate() {
             row(ui, name, length(&|step| step[axis].abs()));
         }
+        let is_clicked = session.ruler.as_ref().is_some_and(|ends| !ends.is_empty());
+        let bend = session.curvatures.filter(|_| is_clicked).map(|it| session.radius_and_diameter(it));
+        let (radius, diameter) = bend.unwrap_or_default();
+        row(ui, "Radius", radius.unwrap_or("–".into()));
+        row(ui, "Diameter", diameter.unwrap_or("–".into()));
     });
     ui.separator();
 
@@ -38,6 +43,7 @@ pub(super) fn show(
     ui.add(egui::Label::new(egui::RichText::new(subject).strong()).truncate());
     egui::Grid::new("measures").spacing([16.0, 0.0]).show(ui, |ui| {
         let [size, area, volume] = match measures {
+            _ if session.is_all_hidden() => ["–"; 3].map(String::from),
             Some((size, Measures { area, volume, .. })) => [
                 session.lengths(size),
                 session.quantity(area, "²"),

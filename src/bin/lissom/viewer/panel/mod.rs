@@ -18,6 +18,8 @@ use super::session::Session;
 use super::viewport::Counts;
 
 pub(super) const WIDTH: f32 = 250.0;
+/// The width of a slider whose value is a length, which may take many digits.
+const NARROW_SLIDER: f32 = 130.0;
 
 pub(super) fn set_style(context: &egui::Context) {
     context.set_theme(egui::Theme::Dark);

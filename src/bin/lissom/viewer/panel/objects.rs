@@ -3,9 +3,9 @@
 use egui::{Button, Sense, Ui, vec2};
 use lissom::Section;
 
-use super::{button, slider, switch};
+use super::{NARROW_SLIDER, button, slider, switch};
 use crate::viewer::action::Action;
-use crate::viewer::objects::{Row, lineage, name_of};
+use crate::viewer::objects::{Row, name_of};
 use crate::viewer::session::{Session, rounded};
 
 const ROW_HEIGHT: f32 = 20.0;
@@ -48,6 +48,7 @@ fn section(ui: &mut Ui, session: &Session, actions: &mut Vec<Action>) {
         ui.add_enabled_ui(section.is_some(), |ui| button(ui, "Flip", "Keep the other side", flipped, actions));
     });
     ui.add_enabled_ui(section.is_some(), |ui| {
+        ui.spacing_mut().slider_width = NARROW_SLIDER;
         let [least, most] = session.section_range(normal.abs());
         let moved = slider(ui, sign * distance, least..=most, |it| it.custom_formatter(|value, _| rounded(value)));
         actions.extend(moved.map(|place| Action::SetSection(Section::new(normal, sign * place))));
@@ -84,8 +85,8 @@ fn tree(ui: &mut Ui, session: &Session, actions: &mut Vec<Action>) {
 fn row(ui: &mut Ui, session: &Session, Row { node, depth }: Row, actions: &mut Vec<Action>) {
     let scene = session.document.scene();
     ui.set_min_height(ROW_HEIGHT);
-    let mut is_shown = !session.hidden().contains(&node);
-    if ui.add(egui::Checkbox::without_text(&mut is_shown)).on_hover_text("Show or hide").clicked() {
+    let is_hidden = session.is_hidden(node);
+    if ui.add(egui::Checkbox::without_text(&mut !is_hidden)).on_hover_text("Show or hide").clicked() {
         actions.push(Action::ToggleHidden(node));
     }
     ui.add_space(INDENT * depth.min(DEEPEST) as f32);
@@ -94,9 +95,8 @@ fn row(ui: &mut Ui, session: &Session, Row { node, depth }: Row, actions: &mut V
         egui::collapsing_header::paint_default_icon(ui, is_unfolded.into(), &fold);
         actions.extend(fold.clicked().then_some(Action::ToggleBranch(node)));
     }
-    let is_left_out = lineage(scene, node).any(|above| session.hidden().contains(&above));
     let text = egui::RichText::new(name_of(scene, node));
-    let name = Button::selectable(session.parts.contains(&node), if is_left_out { text.weak() } else { text });
+    let name = Button::selectable(session.parts.contains(&node), if is_hidden { text.weak() } else { text });
     let response = ui.add(name.truncate());
     if response.clicked() {
         let adds = ui.input(|input| input.modifiers.shift || input.modifiers.command);

@@ -4,6 +4,7 @@ use lissom::{Detail, Scene};
 
 use super::Session;
 use crate::settings::has_cad_faces;
+use crate::viewer::action::Purpose;
 
 /// The default tolerance is at most this share of the scene's diagonal: about a fifth of a pixel when it fills a window.
 const SHARE_OF_SIZE: f64 = 1.0 / 4000.0;
@@ -32,6 +33,11 @@ impl Session {
     /// The one that an export has, or would have in place of a level.
     pub fn export_tolerance(&self) -> f64 {
         self.export_tolerance.or(self.detail.tolerance).unwrap_or(self.usual_tolerance)
+    }
+
+    /// Those of the files that a dialog lists.
+    pub fn extensions_for(&self, purpose: Purpose) -> Vec<&'static str> {
+        if purpose == Purpose::Export { vec![self.export_format()] } else { purpose.file_action().extensions() }
     }
 
     /// An extension. Until one is chosen, CAD goes to STL, as for a print.

@@ -18,7 +18,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use lissom::glam::{DAffine3, DVec3};
 use lissom::limits::MAX_LEVEL;
 use lissom::{Bounds, Camera, Detail, Element, Instance, Spline, Style, View};
-pub(super) use measuring::rounded;
+pub(super) use measuring::{rounded, rounded_to};
 pub(super) use parts::only;
 use playing::Player;
 pub(super) use playing::Span;
@@ -28,7 +28,7 @@ use summary::Summary;
 use weights::Weights;
 
 use super::action::{Action, Request, Tab};
-use super::document::{Document, Hidden};
+use super::document::{Document, Hidden, Version};
 use super::edit::{CageEdge, Edit, SplineIndex};
 use super::notices::{Notices, Tone};
 use super::objects::Objects;
@@ -46,6 +46,7 @@ struct Derived {
     count: OnceCell<usize>,
     centre: OnceCell<Option<DVec3>>,
     bounds: OnceCell<Bounds>,
+    plain: OnceCell<Version>,
     part_boxes: OnceCell<Vec<(Bounds, DAffine3)>>,
 }
 
@@ -55,8 +56,11 @@ pub(super) struct Session {
     /// The viewport's size in pixels.
     pub size: [u32; 2],
     pub style: Style,
-    /// Until the user chooses, each file opens with edges if it has CAD faces.
+    /// Until the user chooses, each file opens with these if they suit it.
     has_edges_by_default: bool,
+    has_cage_by_default: bool,
+    /// The command line's.
+    first_style: Style,
     pub background: [u8; 4],
     /// What was asked for. With no level and no tolerance, levels follow the view.
     pub detail: DetailOptions,
@@ -84,6 +88,8 @@ pub(super) struct Session {
     before_isolation: Option<(Hidden, Camera)>,
     /// While clicks measure, the ends that have been set.
     pub ruler: Option<Vec<DVec3>>,
+    /// The principal curvatures at the last of them.
+    pub curvatures: Option<[f64; 2]>,
     pub shows_plain_cages: bool,
     pub shows_panel: bool,
     pub tab: Tab,
@@ -116,6 +122,8 @@ impl Session {
             size,
             style,
             has_edges_by_default: command.look.has_edges_by_default(),
+            has_cage_by_default: !style.cage,
+            first_style: style,
             background: command.look.background(),
             detail: command.detail,
             frozen: None,
@@ -132,6 +140,7 @@ impl Session {
             objects: Objects::default(),
             before_isolation: None,
             ruler: None,
+            curvatures: None,
             shows_plain_cages: false,
             shows_panel: true,
             tab: Tab::Shape,
@@ -156,15 +165,11 @@ impl Session {
         self.exports_view = false;
         self.shows_plain_cages = false;
         self.style.pull = self.camera.up;
-        // The command line's section is for the first file.
-        self.style.section.take_if(|_| !self.document.is_empty());
-        self.take(document, warnings);
-        // Curves are there to be pulled about, so their control points show from the start.
-        self.style.cage |= !self.summary().has_area();
-        if self.has_edges_by_default {
-            self.style.edges = has_cad_faces(self.document.scene());
+        if !self.document.is_empty() {
+            self.stop_inspecting();
         }
-        self.show_grid(self.style.grid.is_some());
+        self.take(document, warnings);
+        self.choose_overlays();
         self.tab = if has_cad_faces(self.document.scene()) { Tab::Objects } else { Tab::Shape };
     }
 
@@ -296,7 +301,7 @@ impl Session {
             Action::ToggleSection => self.toggle_section(),
             Action::SetSection(section) => self.set_section(section),
             Action::ToggleRuler => self.toggle_ruler(),
-            Action::Measure(point) => self.measure(point),
+            Action::Measure { point, curvatures } => self.measure(point, curvatures),
             Action::Escape => self.escape(),
 
             Action::TogglePlay => self.toggle_play(),

@@ -1,6 +1,6 @@
 //! Taking a scene apart: selecting its nodes, hiding them, and cutting through them.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use lissom::glam::{DAffine3, DVec3};
 use lissom::{Bounds, Scene, Section};
@@ -46,11 +46,12 @@ impl Session {
         })
     }
 
-    /// The box of each selected instance in its shape's frame, and where that is. A scene of one instance needs none.
+    /// The box of each selected instance in its shape's frame, and where that is. Where all that is shown is
+    /// selected, none is needed.
     pub fn part_boxes(&self) -> &[(Bounds, DAffine3)] {
         self.derived.part_boxes.get_or_init(|| {
             let scene = self.document.scene();
-            if self.parts.is_empty() || !self.selection.is_empty() || scene.instances().len() < 2 {
+            if self.parts.is_empty() || !self.selection.is_empty() {
                 return Vec::new();
             }
             let bounds_of = |shape: usize| {
@@ -60,8 +61,18 @@ impl Session {
                 alone.bounds()
             };
             let selected = only(scene, &self.parts);
-            selected.instances().iter().take(MOST_BOXES).map(|it| (bounds_of(it.shape), it.world_from_shape)).collect()
+            if selected.instances().len() == scene.instances().len() {
+                return Vec::new();
+            }
+            let mut known = BTreeMap::new();
+            let mut box_of = |shape| *known.entry(shape).or_insert_with(|| bounds_of(shape));
+            selected.instances().iter().take(MOST_BOXES).map(|it| (box_of(it.shape), it.world_from_shape)).collect()
         })
+    }
+
+    /// The parts that have boxes, unless the shading's colours have a meaning.
+    pub fn tinted_parts(&self) -> BTreeSet<usize> {
+        if self.part_boxes().is_empty() || self.is_inspecting() { BTreeSet::new() } else { self.parts.clone() }
     }
 
     pub fn hidden(&self) -> &Hidden {
@@ -78,8 +89,30 @@ impl Session {
         self.forget_derived();
     }
 
+    /// Whether a node is hidden, or lies under one that is.
+    pub fn is_hidden(&self, node: usize) -> bool {
+        self.document.scene().lineage(node).any(|above| self.hidden().contains(&above))
+    }
+
+    /// Whether the user has hidden all that there is.
+    pub fn is_all_hidden(&self) -> bool {
+        !self.hidden().is_empty() && self.document.scene().instances().is_empty()
+    }
+
+    /// Showing a node under a hidden one shows nothing else.
     pub(super) fn toggle_hidden(&mut self, node: usize) {
-        self.hide(self.hidden().symmetric_difference(&[node].into()).copied().collect());
+        let mut hidden = BTreeSet::clone(self.hidden());
+        if self.is_hidden(node) {
+            let way: Vec<usize> = self.document.scene().lineage(node).collect();
+            for &above in way.iter().rev() {
+                if hidden.remove(&above) && above != node {
+                    hidden.extend(self.objects.children(above));
+                }
+            }
+        } else {
+            hidden.insert(node);
+        }
+        self.hide(hidden);
     }
 
     pub(super) fn hide_selection(&mut self) {

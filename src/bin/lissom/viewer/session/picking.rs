@@ -41,7 +41,8 @@ impl Session {
             }
             Query::OrbitAround(pixel) => picker.point_at(pixel).map(Action::OrbitAround),
             Query::Measure { pixel, reach } => {
-                picker.snap(pixel, reach).or_else(|| picker.point_at(pixel)).map(Action::Measure)
+                let point = picker.snap(pixel, reach).or_else(|| picker.point_at(pixel))?;
+                Some(Action::Measure { point, curvatures: picker.probe(pixel).map(|probe| probe.curvatures) })
             }
         }
     }

@@ -123,6 +123,7 @@ impl Session {
         self.follow_instances();
         self.derived.centre.take();
         self.derived.part_boxes.take();
+        self.derived.plain.take();
         if self.document.version().structure != structure {
             self.forget_derived();
         }

@@ -88,3 +88,22 @@ fn a_section_opens_the_model_towards_the_camera_and_stays_within_it() {
     session.act(Action::SetSection(section));
     assert_eq!(session.style.section.unwrap().distance, 1.0);
 }
+
+#[test]
+fn a_part_under_a_hidden_one_counts_as_hidden_and_can_be_shown_alone() {
+    let mut session = session(shipped("pulley.step"));
+    let axle = session.document.scene().nodes().iter().position(|node| node.name() == "axle").unwrap();
+    session.act(Action::ToggleHidden(0));
+    assert!(session.is_hidden(axle) && session.is_all_hidden() && session.picture().1.grid.is_none());
+    session.act(Action::ToggleHidden(axle));
+    assert_eq!(shown(&session), ["axle"]);
+}
+
+#[test]
+fn a_selected_part_is_tinted_unless_it_is_all_that_is_shown() {
+    let mut session = session(shipped("pulley.step"));
+    select(&mut session, "frame");
+    assert_eq!(session.tinted_parts(), session.parts);
+    session.act(Action::ToggleIsolation);
+    assert!(session.tinted_parts().is_empty());
+}

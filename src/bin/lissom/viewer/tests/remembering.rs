@@ -35,9 +35,9 @@ fn the_browser_lists_folders_and_then_models_and_keeps_a_name_to_save_under() {
         std::fs::write(folder.path().join(name), "").unwrap();
     }
     let names =
-        |purpose| entries(folder.path(), purpose).unwrap().iter().map(|it| name_of(&it.path)).collect::<Vec<_>>();
-    assert_eq!(names(Purpose::Open), ["zoo", "a.obj", "b.STEP"]);
-    assert_eq!(names(Purpose::Export), ["zoo", "a.obj"]);
+        |kinds: &[&str]| entries(folder.path(), kinds).unwrap().iter().map(|it| name_of(&it.path)).collect::<Vec<_>>();
+    assert_eq!(names(&Purpose::Open.file_action().extensions()), ["zoo", "a.obj", "b.STEP"]);
+    assert_eq!(names(&["obj"]), ["zoo", "a.obj"]);
     assert_eq!(moved_to(&inner, "elsewhere/mesh.stl", Purpose::Export), inner.join("mesh.stl").display().to_string());
     assert_eq!(moved_to(&inner, "elsewhere/a.obj", Purpose::Open), inner.join("").display().to_string());
 }

@@ -126,7 +126,7 @@ fn a_cancelled_file_leaves_the_open_model_and_can_be_asked_for_again() {
 
 #[test]
 fn cad_faces_open_with_edges_and_no_nets_until_the_user_chooses() {
-    let mut rig = Rig::of_shipped(&["cube.obj", "pulley.step"]);
+    let mut rig = Rig::of_shipped(&["goblet.obj", "pulley.step"]);
     let mut after = |action| {
         rig.act([action]);
         [rig.workspace.session.style.edges, rig.workspace.session.style.cage]
@@ -136,4 +136,14 @@ fn cad_faces_open_with_edges_and_no_nets_until_the_user_chooses() {
     assert_eq!(after(Action::Toggle(crate::settings::Overlay::Edges)), [true, false]);
     after(Action::Ask(Request::StepFile(1)));
     assert_eq!(after(Action::Ask(Request::StepFile(-1))), [true, false]);
+}
+
+#[test]
+fn what_suits_one_file_does_not_carry_over_to_the_next() {
+    let mut session = super::session(super::shipped("curves.obj"));
+    assert!(session.style.cage);
+    (session.style.shading, session.style.x_ray) = (lissom::Shading::Zebra, true);
+    session.open(crate::viewer::document::Document::new(super::cube().into(), None), &[]);
+    let style = session.style;
+    assert_eq!((style.cage, style.edges, style.x_ray, style.shading), (false, true, false, lissom::Shading::Phong));
 }

@@ -1,5 +1,7 @@
 //! What the viewport is asked to draw, and what comes of it.
 
+use std::collections::BTreeSet;
+
 use lissom::{Detail, Picture, Style, View, wgpu};
 
 use crate::viewer::document::Version;
@@ -11,6 +13,7 @@ pub(in crate::viewer) struct Job {
     pub detail: Detail,
     pub view: View,
     pub style: Style,
+    pub tinted: BTreeSet<usize>,
     pub background: [u8; 4],
 }
 

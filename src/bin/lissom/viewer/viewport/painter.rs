@@ -94,6 +94,7 @@ impl Painter {
     pub fn draw(&mut self, job: &Job, is_at_rest: bool) -> Result<Frame> {
         let mut style = job.style;
         style.shadows &= is_at_rest;
+        self.canvas.select(job.tinted.iter().copied());
         let painted = self.canvas.paint(&mut self.tessellation, &job.view, &style, job.background)?;
         Ok(Frame {
             job: job.clone(),

@@ -15,11 +15,15 @@ pub(in crate::viewer) fn folder_of(path: &Path) -> &Path {
 
 /// Opens a dialog at the file `suggestion`. The result waits for the files that are chosen, and gives None if the
 /// desktop had no dialog to show.
-pub(super) fn open(purpose: Purpose, suggestion: &Path) -> impl FnOnce() -> Option<Vec<PathBuf>> + Send + use<> {
+pub(super) fn open(
+    purpose: Purpose,
+    suggestion: &Path,
+    extensions: &[&str],
+) -> impl FnOnce() -> Option<Vec<PathBuf>> + Send + use<> {
     let dialog = rfd::AsyncFileDialog::new()
         .set_title(purpose.title())
         .set_directory(if purpose == Purpose::Open { suggestion } else { folder_of(suggestion) })
-        .add_filter("Models", &purpose.file_action().extensions());
+        .add_filter("Models", extensions);
     let chosen: Pin<Box<dyn Future<Output = _> + Send>> = if purpose == Purpose::Open {
         Box::pin(dialog.add_filter("All files", &["*"]).pick_files())
     } else {

@@ -191,7 +191,7 @@ impl Workspace {
 
     pub(super) fn open_dialog(&mut self, purpose: Purpose) {
         if !std::mem::replace(&mut self.files.dialog_is_open, true) {
-            let chosen = dialog::open(purpose, &self.suggestion(purpose));
+            let chosen = dialog::open(purpose, &self.suggestion(purpose), &self.session.extensions_for(purpose));
             self.worker.spawn(move || Done::Dialog(purpose, chosen()));
         }
     }

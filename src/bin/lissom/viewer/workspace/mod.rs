@@ -149,6 +149,7 @@ impl Workspace {
                 detail: session.wanted_detail(),
                 view: session.view(),
                 style,
+                tinted: session.tinted_parts(),
                 background: session.background,
             });
         }
@@ -164,6 +165,9 @@ impl Workspace {
             }
             Request::Export | Request::Save | Request::Dialog(Purpose::SaveAs) if self.session.document.is_empty() => {
                 self.session.note("There is no model yet. Ctrl+O opens one.");
+            }
+            Request::Export if self.session.is_all_hidden() => {
+                self.session.note("Everything is hidden, so there is nothing to export. U shows it.");
             }
             Request::Export => self.question = Some(Question::Export(self.session.export_tolerance().to_string())),
             Request::Dialog(purpose) => self.open_dialog(purpose),
