@@ -140,7 +140,7 @@ fn number_bindings(syntax: &mut TranslationUnit) {
 }
 
 /// Allows no capability beyond core WebGPU.
-fn validate(wgsl: &str) -> Result<(naga::Module, ModuleInfo)> {
+pub fn validate(wgsl: &str) -> Result<(naga::Module, ModuleInfo)> {
     let module = naga::front::wgsl::parse_str(wgsl).map_err(|error| error.emit_to_string(wgsl))?;
     let mut validator = Validator::new(ValidationFlags::all(), Capabilities::default());
     let info = validator.validate(&module).map_err(|error| error.emit_to_string(wgsl))?;

@@ -5,6 +5,7 @@ mod link;
 mod programs;
 mod reflect;
 mod shared;
+mod translate;
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
@@ -14,8 +15,14 @@ use files::Files;
 
 type Result<T, E = Box<dyn std::error::Error>> = std::result::Result<T, E>;
 
+/// A page has no other thread to read deeply nested USD on.
+const PAGE_STACK_BYTES: usize = 32 << 20;
+
 fn main() -> ExitCode {
     println!("cargo::rerun-if-changed=shaders");
+    if std::env::var("CARGO_CFG_TARGET_FAMILY").is_ok_and(|family| family == "wasm") {
+        println!("cargo::rustc-link-arg-bins=-zstack-size={PAGE_STACK_BYTES}");
+    }
     match generate() {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {

@@ -7,7 +7,7 @@ use std::path::Path;
 use crate::files::{Entry, File};
 use crate::link::Linked;
 use crate::shared::variant_name;
-use crate::{Result, rust_path};
+use crate::{Result, rust_path, translate};
 
 /// The function takes the variant, if there is a choice, and then the `Resources` of each file that the program uses
 /// one of, in the order of their paths. The linked WGSL goes in a file in `out`.
@@ -38,6 +38,7 @@ pub fn write(file: &File, entry: &Entry, variants: &[Linked], out: &Path, rust: 
         let stem: Vec<&str> = file.path.iter().map(String::as_str).chain([function]).chain(variant).collect();
         let wgsl_file = format!("{}.wgsl", stem.join("."));
         std::fs::write(out.join(&wgsl_file), &linked.wgsl)?;
+        translate::write(&out.join(&wgsl_file), &linked.wgsl)?;
         let body =
             format!("static IT: crate::gpu::{kind} = {};\n{}", describe(file, entry, linked, &wgsl_file), bind(linked));
         match interface.as_ref().zip(variant) {

@@ -25,7 +25,7 @@ pub use geometry::{
     BorderMode, Bounds, Cage, ControlPoint, INFINITELY_SHARP, Mesh, Scheme, Smoothing, Spline, Splines, Trim, spline,
 };
 pub use gpu::Gpu;
-pub use io::{FileAction, SceneFile, abandon_writes_and_exit};
+pub use io::{FileAction, FileSystem, SceneFile, abandon_writes_and_exit};
 pub use render::{Canvas, Element, Pick, Picker, Picture, Probe, Renderer, Section, Shading, Style, Target};
 pub use scene::{Census, Instance, Measures, Model, Node, Scene, Shape, Unit};
 pub use tessellate::{Detail, Draw, DrawItem, Statistics, Tessellation};

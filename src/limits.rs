@@ -17,3 +17,6 @@ pub const MAX_EXPORT_TRIANGLES: u64 = 1 << 31;
 
 /// The most pixels along a picture's side.
 pub const MAX_PICTURE_SIDE: u32 = 16_384;
+
+/// A page has one thread, which may not block, and no disk.
+pub(crate) const IS_IN_BROWSER: bool = cfg!(target_family = "wasm");

@@ -88,6 +88,11 @@ fn colour_fragment(in: Varyings, @builtin(front_facing) is_front: bool) -> @loca
     if HAS_SELECTION && level >= SELECTED {
         colour = tinted(colour);
     }
+    // On Metal a pixel that is discarded no longer gives its neighbours their derivatives, so maps are read first.
+    var coverage = 1.0;
+    if IS_TRANSLUCENT {
+        coverage = coverage_at(material, uv);
+    }
     if is_cut_away(position) {
         discard;
     }
@@ -96,7 +101,6 @@ fn colour_fragment(in: Varyings, @builtin(front_facing) is_front: bool) -> @loca
     }
 
     // A map or a cutoff says where there is any surface. Without them it is glass, whose reflections do not fade.
-    var coverage = coverage_at(material, uv);
     if IS_X_RAY {
         coverage = min(coverage, mix(X_RAY.x, X_RAY.y, sqrt(abs(dot(normal, fragment.to_eye)))));
     }

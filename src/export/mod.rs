@@ -9,8 +9,8 @@ use std::path::Path;
 use self::open_edges::OpenEdges;
 use crate::error::{Result, Warning, Warnings, bail};
 use crate::geometry::MeshChunk;
-use crate::gpu::Gpu;
-use crate::io::{Contents, Frame, MeshFormat, MeshJob, Precision, exporter, exporter_with, write_atomically};
+use crate::gpu::{Gpu, block_on};
+use crate::io::{Contents, FileSystem, Frame, MeshFormat, MeshJob, Output, Precision, exporter, exporter_with};
 use crate::scene::Scene;
 use crate::tessellate::{Attribute, Detail, Stream};
 
@@ -44,27 +44,9 @@ impl Scene {
         gpu: &Gpu,
         path: impl AsRef<Path>,
         detail: Detail,
-        mut progress: impl FnMut(u64, u64),
+        progress: impl FnMut(u64, u64),
     ) -> Result<Exported> {
-        let path = path.as_ref();
-        let (name, format) = exporter(path)?;
-        detail.check()?;
-        let mut warnings = Warnings::default();
-        let exported = write_atomically(path, &self.sources.files, |output| {
-            let plan = self.plan(gpu, (name, format), detail, &mut warnings)?;
-            let mut writer = (format.start)(plan.job, output)?;
-            let (mut written, total) = (0, plan.job.triangles);
-            progress(0, total);
-            let exported = plan.run(format.frame, &mut |chunk| {
-                writer.write(chunk, chunk.node, output)?;
-                written += chunk.triangles.len() as u64;
-                progress(written, total);
-                Ok(())
-            })?;
-            writer.finish(output)?;
-            Ok(exported)
-        })?;
-        Ok(Exported { warnings: warnings.in_file(path), ..exported })
+        block_on(FileSystem::DISK.export_async(self, gpu, path, detail, progress))
     }
 
     /// The counts and warnings that [`export`](Self::export) would give for a file with this extension, such as `stl`.
@@ -74,16 +56,24 @@ impl Scene {
     /// As for [`export`](Self::export), but for what only writing shows: a fault of the file or the disk, or a GLB
     /// whose vertices and textures take it past 4 GiB.
     pub fn preview_export(&self, gpu: &Gpu, extension: &str, detail: Detail) -> Result<Exported> {
+        block_on(self.preview_export_async(gpu, extension, detail))
+    }
+
+    /// The same, without blocking.
+    ///
+    /// # Errors
+    /// As for [`preview_export`](Self::preview_export).
+    pub async fn preview_export_async(&self, gpu: &Gpu, extension: &str, detail: Detail) -> Result<Exported> {
         let format = exporter_with(&extension.trim_start_matches('.').to_ascii_lowercase())?;
         detail.check()?;
         let mut warnings = Warnings::default();
         // Rounding collapses other triangles in each instance.
         let frame = if format.1.is_single_precision { format.1.frame } else { Frame::Shape };
-        let exported = self.plan(gpu, format, detail, &mut warnings)?.run(frame, &mut |_| Ok(()))?;
+        let exported = self.plan(gpu, format, detail, &mut warnings).await?.run(frame, &mut |_| Ok(())).await?;
         Ok(Exported { warnings: warnings.into_list(), ..exported })
     }
 
-    fn plan<'a>(
+    async fn plan<'a>(
         &'a self,
         gpu: &Gpu,
         (name, format): (&str, &'a MeshFormat),
@@ -100,7 +90,7 @@ impl Scene {
             detail = precision.allow_for_rounding(name, warnings)?.map_or(detail, Detail::Tolerance);
         }
 
-        let stream = Stream::new(gpu, self, detail)?;
+        let stream = Stream::new(gpu, self, detail).await?;
         if format.frame == Frame::World {
             stream.check_placed_count()?;
         }
@@ -132,6 +122,44 @@ impl Scene {
     }
 }
 
+impl FileSystem {
+    /// Does here what [`Scene::export`] does on the disk, without blocking.
+    ///
+    /// # Errors
+    /// As for [`Scene::export`].
+    pub async fn export_async(
+        &self,
+        scene: &Scene,
+        gpu: &Gpu,
+        path: impl AsRef<Path>,
+        detail: Detail,
+        mut progress: impl FnMut(u64, u64),
+    ) -> Result<Exported> {
+        let path = path.as_ref();
+        let (name, format) = exporter(path)?;
+        detail.check()?;
+        let mut warnings = Warnings::default();
+        let write = async {
+            let mut output = Output::new(self, path, &scene.sources.files)?;
+            let plan = scene.plan(gpu, (name, format), detail, &mut warnings).await?;
+            let mut writer = (format.start)(plan.job, &mut output)?;
+            let (mut written, total) = (0, plan.job.triangles);
+            progress(0, total);
+            let take = &mut |chunk: &MeshChunk| {
+                writer.write(chunk, chunk.node, &mut output)?;
+                written += chunk.triangles.len() as u64;
+                progress(written, total);
+                Ok(())
+            };
+            let exported = plan.run(format.frame, take).await?;
+            writer.finish(&mut output)?;
+            output.commit().map(|()| exported)
+        };
+        let exported = write.await.map_err(|error| error.in_file(path))?;
+        Ok(Exported { warnings: warnings.in_file(path), ..exported })
+    }
+}
+
 /// An export that its format has accepted, before any triangle is made.
 struct Plan<'a> {
     format: &'a MeshFormat,
@@ -141,7 +169,7 @@ struct Plan<'a> {
 
 impl Plan<'_> {
     /// Hands over every chunk in `frame`, and counts what they hold. The counts are the same in either frame.
-    fn run(self, frame: Frame, take: &mut dyn FnMut(&MeshChunk) -> Result<()>) -> Result<Exported> {
+    async fn run(self, frame: Frame, take: &mut dyn FnMut(&MeshChunk) -> Result<()>) -> Result<Exported> {
         let Self { format, job, stream } = self;
         let attributes = [job.has_uvs.then_some(Attribute::Uv), job.has_colours.then_some(Attribute::Colour)];
         let attributes: Vec<Attribute> = attributes.into_iter().flatten().collect();
@@ -159,8 +187,8 @@ impl Plan<'_> {
             take(chunk)
         };
         match frame {
-            Frame::Shape => stream.for_each_chunk(&attributes, count)?,
-            Frame::World => stream.for_each_placed_chunk(&attributes, count)?,
+            Frame::Shape => stream.for_each_chunk(&attributes, count).await?,
+            Frame::World => stream.for_each_placed_chunk(&attributes, count).await?,
         }
         Ok(Exported { triangles, segments, open_edges: open_edges.count(), warnings: Vec::new() })
     }

@@ -7,6 +7,9 @@ use wgpu::{Buffer, BufferUsages};
 use super::{Bound, Gpu, Profile, Stage};
 use crate::Result;
 
+/// The most passes in one submission. On Metal each takes command buffers from a queue that has only so many.
+const MOST_PASSES: u64 = 256;
+
 /// What a buffer of working memory is for. Two that one stage binds must differ in this.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum ScratchBuffer {
@@ -148,9 +151,9 @@ impl<'a> Commands<'a> {
     }
 
     /// Waits for what has been recorded, and returns the first `count` items of `buffer`.
-    pub fn read<T: Pod>(&mut self, buffer: &Buffer, count: usize) -> Result<Vec<T>> {
+    pub async fn read<T: Pod>(&mut self, buffer: &Buffer, count: usize) -> Result<Vec<T>> {
         self.flush();
-        self.gpu.read(buffer, count)
+        self.gpu.read(buffer, count).await
     }
 
     /// Zeroes the first `size` bytes.
@@ -199,6 +202,9 @@ impl<'a> Commands<'a> {
             self.gpu.work.lock().unwrap().passes += 1;
         }
         self.passes += 1;
+        if self.passes.is_multiple_of(MOST_PASSES) {
+            self.flush();
+        }
         let mut profile = self.profile.take();
         let timestamp_writes = profile.as_mut().and_then(|profile| profile.time(first_stage));
         let descriptor = wgpu::ComputePassDescriptor { label: Some(first_stage), timestamp_writes };

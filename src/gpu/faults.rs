@@ -1,6 +1,5 @@
 //! Brings each of the device's errors to the thread that caused it, and notices when the device is lost.
 
-use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 use std::thread::{self, ThreadId};
 
@@ -8,6 +7,7 @@ use rustc_hash::FxHashMap;
 use wgpu::ErrorFilter;
 
 use super::Gpu;
+use crate::limits::IS_IN_BROWSER;
 use crate::{Error, ErrorKind, Result};
 
 #[derive(Debug, Default)]
@@ -36,11 +36,16 @@ impl Gpu {
     /// Runs `work`, and returns any error that the device reports for the calls that it makes on this thread.
     ///
     /// Guards may nest, and the innermost takes the error. On a device that lissom opened, an error outside every guard
-    /// is kept for the same thread's next [`wait`](Self::wait).
+    /// is kept for the same thread's next [`wait`](Self::wait). So is every error in a browser, which tells of them
+    /// only later.
     ///
     /// # Errors
     /// The device's, which comes first since it is the likely cause of any other; or else that of `work`.
     pub fn guard<T>(&self, work: impl FnOnce() -> Result<T>) -> Result<T> {
+        if IS_IN_BROWSER {
+            let result = work();
+            return self.check_not_lost().and(result);
+        }
         let validation = self.device.push_error_scope(ErrorFilter::Validation);
         let internal = self.device.push_error_scope(ErrorFilter::Internal);
         let memory = self.device.push_error_scope(ErrorFilter::OutOfMemory);
@@ -60,32 +65,6 @@ impl Gpu {
         self.faults.loss.get().is_some()
     }
 
-    /// Waits for all submitted work.
-    ///
-    /// # Errors
-    /// If the device is lost, or this thread has caused an error outside any [`guard`](Self::guard).
-    pub fn wait(&self) -> Result<()> {
-        // A destroyed device has nothing to wait for, and shows itself only by refusing a submission.
-        self.wait_for(self.queue.submit([]))?;
-        self.check()
-    }
-
-    pub(super) fn wait_for(&self, submission: wgpu::SubmissionIndex) -> Result<()> {
-        self.check_not_lost()?;
-        // wgpu has no error for a device that is lost during a wait: it panics.
-        let poll = |kind| catch_unwind(AssertUnwindSafe(|| self.device.poll(kind)));
-        match poll(wgpu::PollType::Wait { submission_index: Some(submission), timeout: None }) {
-            Ok(Ok(_)) => self.check_not_lost(),
-            Ok(Err(_)) => {
-                // A destroyed device calls back once its last work is seen to be done.
-                _ = poll(wgpu::PollType::wait_indefinitely());
-                self.check_not_lost()?;
-                Err(self.failure("the device refused the work, and may have been lost"))
-            }
-            Err(_) => Err(self.failure("the device was lost")),
-        }
-    }
-
     /// Returns the loss of the device, or the error that this thread has caused outside any guard since the last call.
     pub(crate) fn check(&self) -> Result<()> {
         self.check_not_lost()?;
@@ -95,7 +74,7 @@ impl Gpu {
         }
     }
 
-    fn check_not_lost(&self) -> Result<()> {
+    pub(super) fn check_not_lost(&self) -> Result<()> {
         match self.faults.loss.get() {
             Some(why) if why.is_empty() => Err(self.failure("the device was lost")),
             Some(why) => Err(self.failure(format!("the device was lost ({why})"))),

@@ -9,6 +9,7 @@ mod profile;
 mod program;
 #[cfg(test)]
 mod tests;
+mod waiting;
 
 use std::sync::Arc;
 
@@ -16,6 +17,7 @@ pub(crate) use commands::{Commands, Scratch, ScratchBuffer};
 pub(crate) use pipelines::{PreparedPass, RenderState};
 pub(crate) use profile::Profile;
 pub(crate) use program::{Bound, Pass, Program, Resource, Stage};
+pub(crate) use waiting::block_on;
 
 use crate::{Error, ErrorKind, Result};
 
@@ -56,7 +58,8 @@ impl Tuning {
 }
 
 impl Gpu {
-    /// Uses the caller's device and queue.
+    /// Uses the caller's device and queue. On DX12 their instance must have wgpu's `VALIDATION_INDIRECT_CALL` flag, as it
+    /// does by default: without it, shaders there are not told an indirect draw's first vertex.
     pub fn new(device: wgpu::Device, queue: wgpu::Queue) -> Self {
         let (limits, is_cpu) = (device.limits(), device.adapter_info().device_type == wgpu::DeviceType::Cpu);
         let tuning = Tuning {
@@ -88,7 +91,9 @@ impl Gpu {
     /// An instance to find adapters and make surfaces with. `WGPU_BACKEND` steers its choice of backends.
     pub fn instance() -> wgpu::Instance {
         // Indirect arguments all come from lissom's own shaders, so wgpu need not check them in a pass of its own.
-        let flags = wgpu::InstanceFlags::empty();
+        // But on DX12 it is that pass which tells shaders the first vertex and instance of a draw.
+        let flags =
+            if cfg!(windows) { wgpu::InstanceFlags::VALIDATION_INDIRECT_CALL } else { wgpu::InstanceFlags::empty() };
         wgpu::Instance::new(
             wgpu::InstanceDescriptor { flags, ..wgpu::InstanceDescriptor::new_without_display_handle() }.with_env(),
         )
@@ -99,9 +104,20 @@ impl Gpu {
     /// # Errors
     /// If there is none.
     pub fn adapter(instance: &wgpu::Instance, compatible_surface: Option<&wgpu::Surface>) -> Result<wgpu::Adapter> {
+        block_on(Self::adapter_async(instance, compatible_surface))
+    }
+
+    /// The same, without blocking.
+    ///
+    /// # Errors
+    /// As for [`adapter`](Self::adapter).
+    pub async fn adapter_async(
+        instance: &wgpu::Instance,
+        compatible_surface: Option<&wgpu::Surface<'_>>,
+    ) -> Result<wgpu::Adapter> {
         let power_preference = wgpu::PowerPreference::from_env().unwrap_or(wgpu::PowerPreference::HighPerformance);
         let options = wgpu::RequestAdapterOptions { power_preference, compatible_surface, ..Default::default() };
-        pollster::block_on(instance.request_adapter(&options)).map_err(|_| {
+        instance.request_adapter(&options).await.map_err(|_| {
             Error::new(
                 "no graphics adapter was found. Install a Vulkan, Metal or DX12 driver (on Debian or Ubuntu, \
                  mesa-vulkan-drivers and libvulkan1, which work with no GPU). `lissom info` needs none",
@@ -115,13 +131,21 @@ impl Gpu {
     /// # Errors
     /// If the adapter refuses.
     pub fn open(adapter: &wgpu::Adapter) -> Result<Self> {
+        block_on(Self::open_async(adapter))
+    }
+
+    /// The same, without blocking.
+    ///
+    /// # Errors
+    /// As for [`open`](Self::open).
+    pub async fn open_async(adapter: &wgpu::Adapter) -> Result<Self> {
         let descriptor = wgpu::DeviceDescriptor {
             label: Some("lissom"),
             required_features: adapter.features() & wgpu::Features::TIMESTAMP_QUERY,
             required_limits: wgpu::Limits::default().using_resolution(adapter.limits()),
             ..Default::default()
         };
-        let (device, queue) = pollster::block_on(adapter.request_device(&descriptor)).map_err(|error| {
+        let (device, queue) = adapter.request_device(&descriptor).await.map_err(|error| {
             Error::new(format!("{} could not be opened: {error}", adapter.get_info().name)).with_kind(ErrorKind::Device)
         })?;
         let gpu = Self::new(device, queue);

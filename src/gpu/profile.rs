@@ -2,7 +2,7 @@
 
 use wgpu::BufferUsages;
 
-use super::Gpu;
+use super::{Gpu, block_on};
 use crate::Result;
 
 /// Times each stage with timestamp queries.
@@ -50,7 +50,7 @@ impl Profile {
             encoder.resolve_query_set(&self.queries, 0..count, &resolved, 0);
             encoder.copy_buffer_to_buffer(&resolved, 0, staging, 0, size);
         });
-        for (stage, [start, end]) in self.stages.into_iter().zip(download.wait::<[u64; 2]>(gpu)?) {
+        for (stage, [start, end]) in self.stages.into_iter().zip(block_on(download.read::<[u64; 2]>(gpu))?) {
             let time = end.saturating_sub(start) as f64 * f64::from(gpu.queue.get_timestamp_period()) / 1e6;
             match totals.iter_mut().find(|(known, _)| *known == stage) {
                 Some((_, total)) => *total += time,

@@ -40,7 +40,7 @@ fn an_error_reaches_only_the_thread_that_caused_it() {
                 both_are_here();
                 both_are_here();
                 gpu.wait()?;
-                gpu.read::<u32>(&gpu.upload("seven", &[7]), 1)
+                gpu.read_now::<u32>(&gpu.upload("seven", &[7]), 1)
             })
         });
         both_are_here();
@@ -61,7 +61,7 @@ fn an_error_reaches_only_the_thread_that_caused_it() {
 fn a_download_that_cannot_be_copied_is_an_error_and_not_zeros() {
     let download = gpu().read_later::<u32>(&gpu().upload("short", &[7]), 1000);
     assert_eq!(gpu().wait(), Ok(()));
-    assert!(download.wait::<u32>(gpu()).is_err());
+    assert!(pollster::block_on(download.read::<u32>(gpu())).is_err());
 }
 
 #[test]
@@ -80,7 +80,7 @@ fn a_destroyed_device_gives_errors() {
     opened.device().destroy();
     for gpu in [&given, &opened] {
         assert!(gpu.wait().unwrap_err().to_string().contains("lost"));
-        assert_eq!(gpu.read::<u32>(&buffer, 1).unwrap_err().kind(), ErrorKind::Device);
+        assert_eq!(gpu.read_now::<u32>(&buffer, 1).unwrap_err().kind(), ErrorKind::Device);
         assert!(pollster::block_on(gpu.read_later::<u32>(&buffer, 1).read::<u32>(gpu)).is_err());
     }
     assert!(opened.is_lost() && opened.guard(|| Ok(())).is_err());
@@ -97,9 +97,23 @@ fn consecutive_dispatches_share_a_pass_unless_they_are_timed() {
             commands.dispatch(Bound { of: &INCREMENT, resources: vec![number.binding()], overrides: Vec::new() }, 1);
         }
         commands.submit();
-        assert_eq!(gpu.read::<u32>(&number, 1), Ok(vec![0]));
+        assert_eq!(gpu.read_now::<u32>(&number, 1), Ok(vec![0]));
         gpu.queue().submit([encoder.finish()]);
-        assert_eq!(gpu.read::<u32>(&number, 1), Ok(vec![5]));
+        assert_eq!(gpu.read_now::<u32>(&number, 1), Ok(vec![5]));
         assert_eq!(gpu.work(), Work { passes: if profile.is_some() { 5 } else { 1 }, dispatches: 5 });
+    }
+}
+
+#[test]
+fn an_error_on_either_side_of_a_wait_reaches_the_future_that_caused_it() {
+    for is_before in [true, false] {
+        let work = async {
+            is_before.then(|| cause_an_error(gpu()));
+            let seven = gpu().read::<u32>(&gpu().upload("seven", &[7]), 1).await;
+            (!is_before).then(|| cause_an_error(gpu()));
+            seven
+        };
+        assert!(pollster::block_on(gpu().guard_async(work)).unwrap_err().to_string().contains("write_buffer"));
+        assert_eq!(gpu().wait(), Ok(()));
     }
 }

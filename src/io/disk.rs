@@ -9,15 +9,9 @@ use rustc_hash::FxHashMap;
 
 use super::paths::folder_of;
 use super::resolver::{Fetched, Resolver};
-use crate::error::{Error, Result};
 
-/// A regular file's contents.
-pub(crate) fn read_file(path: &Path) -> Result<Vec<u8>> {
-    read_regular(path).map_err(|error| Error::from(error).in_file(path))
-}
-
-/// A device or a pipe might never end.
-fn read_regular(path: &Path) -> io::Result<Vec<u8>> {
+/// A regular file's contents. A device or a pipe might never end.
+pub(super) fn read(path: &Path) -> io::Result<Vec<u8>> {
     match fs::metadata(path)? {
         metadata if metadata.is_dir() => Err(io::Error::other("this is a folder, not a file")),
         metadata if !metadata.is_file() => Err(io::Error::other("this is not a regular file")),
@@ -29,15 +23,15 @@ fn read_regular(path: &Path) -> io::Result<Vec<u8>> {
 pub(super) fn resolver() -> Resolver {
     let folders: Mutex<FxHashMap<PathBuf, Listing>> = Mutex::default();
     Resolver::finding(move |path| {
-        let missing = match read_regular(path) {
+        let missing = match read(path) {
             Err(error) if error.kind() == io::ErrorKind::NotFound => error,
-            read => return Ok(Fetched { path: path.to_owned(), bytes: read? }),
+            bytes => return Ok(Fetched { path: path.to_owned(), bytes: bytes? }),
         };
         let mut folders = folders.lock().unwrap_or_else(PoisonError::into_inner);
         let listing = folders.entry(folder_of(path).to_owned()).or_insert_with_key(|folder| list(folder));
         let name = path.file_name().and_then(|name| listing.get(&name.to_ascii_lowercase())).ok_or(missing)?;
         let path = path.with_file_name(name);
-        Ok(Fetched { bytes: read_regular(&path)?, path })
+        Ok(Fetched { bytes: read(&path)?, path })
     })
 }
 

@@ -2,8 +2,9 @@
 
 use std::path::Path;
 
+use super::file_system::FileSystem;
+use super::formats;
 use super::resolver::Resolver;
-use super::{disk, formats};
 use crate::error::{ErrorKind, Result, Warning, Warnings};
 use crate::scene::{Model, Scene};
 
@@ -14,7 +15,8 @@ impl Scene {
     /// # Errors
     /// If the file cannot be read, is broken, passes a [limit](crate::limits) or holds no geometry.
     pub fn open(path: impl AsRef<Path>) -> Result<(Self, Vec<Warning>)> {
-        read(&disk::read_file(path.as_ref())?, path.as_ref(), &disk::resolver())
+        let (files, path) = (FileSystem::DISK, path.as_ref());
+        read(&files.read(path)?, path, &files.resolver())
     }
 
     /// Reads a file's contents as [`open`](Self::open) would, and opens no file itself.

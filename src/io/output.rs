@@ -1,51 +1,29 @@
-//! Writes files so that no work is lost.
-//!
-//! A file, and any that goes with it, is first written whole under a temporary name beside its target. Only then are
-//! they renamed, so a failure or a signal leaves every earlier file as it was.
+//! What a writer fills: a file and its companions, which appear whole or not at all.
 
-use std::fs::{self, File};
-use std::io::{self, BufWriter, Seek, SeekFrom, Write};
+use std::fs::{self, Metadata};
+use std::io::{self, Cursor, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::paths::{folder_of, follow_links, is_among};
+use super::file_system::{FileSystem, Memory};
+use super::paths::{follow_links, is_among};
+use super::staging::Staging;
 use crate::error::{Result, bail};
 use crate::scene::Texture;
 
-/// The temporary files that exist now. Files are renamed under this lock, so a signal comes before all or after all.
-static UNFINISHED: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
-
-fn unfinished() -> MutexGuard<'static, Vec<PathBuf>> {
-    UNFINISHED.lock().unwrap_or_else(PoisonError::into_inner)
-}
-
-/// Removes the temporary files of every save and export under way, and ends the process. Call it on Ctrl+C, from an
-/// ordinary thread. Without it an interrupted write still leaves its target whole, but also a temporary file.
-pub fn abandon_writes_and_exit(code: i32) -> ! {
-    let paths = unfinished();
-    paths.iter().for_each(|path| _ = fs::remove_file(path));
-    std::process::exit(code)
-}
-
-/// Replaces `path` with what `fill` writes, unless it is one of `sources`. A symbolic link is followed, and an earlier
-/// file's permissions are kept.
-pub(crate) fn write_atomically<T>(
+/// Replaces `path` with what `fill` writes, unless it is one of `sources`.
+pub(super) fn write_atomically(
+    files: &FileSystem,
     path: &Path,
     sources: &[PathBuf],
-    fill: impl FnOnce(&mut Output) -> Result<T>,
-) -> Result<T> {
+    fill: impl FnOnce(&mut Output) -> Result<()>,
+) -> Result<()> {
     let write = || {
-        if is_among(path, sources) {
-            bail!("this would replace a file of the model itself; choose another name");
-        }
-        let (staged, file) = Staged::new(follow_links(path)?)?;
-        let file = BufWriter::with_capacity(1 << 18, file);
-        let mut output = Output { file, staged, companions: Vec::new(), sources, links: Links::default() };
-        let value = fill(&mut output)?;
-        output.commit()?;
-        Ok(value)
+        let mut output = Output::new(files, path, sources)?;
+        fill(&mut output)?;
+        output.commit()
     };
     write().map_err(|error| error.in_file(path))
 }
@@ -59,32 +37,47 @@ pub(super) struct Links {
     pub taken: FxHashSet<String>,
 }
 
-/// A file on its way to the disk.
+/// A file that is being written. Nothing comes of it unless it is [committed](Self::commit).
 pub(crate) struct Output<'a> {
-    file: BufWriter<File>,
-    staged: Staged,
-    companions: Vec<Companion>,
+    target: PathBuf,
+    sink: Sink<'a>,
     sources: &'a [PathBuf],
     pub(super) links: Links,
 }
 
-/// A file that goes with another, as an MTL or a texture does with an OBJ.
-struct Companion {
-    new: Staged,
-    /// A copy of what it replaces, to put back if a later file cannot be renamed.
-    earlier: Option<Staged>,
+enum Sink<'a> {
+    Disk(Staging),
+    Memory { memory: &'a Memory, file: Cursor<Vec<u8>>, companions: Vec<(PathBuf, Vec<u8>)> },
 }
 
-impl Companion {
-    fn take_back(&self) -> io::Result<()> {
-        self.earlier.as_ref().map_or_else(|| fs::remove_file(&self.new.target), Staged::rename)
+impl<'a> Output<'a> {
+    /// On the disk, it follows a symbolic link, and refuses to replace any of `sources`.
+    pub fn new(files: &'a FileSystem, path: &Path, sources: &'a [PathBuf]) -> Result<Self> {
+        let (target, sink) = match &files.0 {
+            Some(memory) => (path.to_owned(), Sink::Memory { memory, file: Cursor::default(), companions: Vec::new() }),
+            None if is_among(path, sources) => {
+                bail!("this would replace a file of the model itself; choose another name")
+            }
+            None => {
+                let target = follow_links(path)?;
+                (target.clone(), Sink::Disk(Staging::new(target)?))
+            }
+        };
+        Ok(Self { target, sink, sources, links: Links::default() })
     }
-}
 
-impl Output<'_> {
     /// Where the file will be, past any symbolic links.
     pub fn target(&self) -> &Path {
-        &self.staged.target
+        &self.target
+    }
+
+    pub fn is_on_disk(&self) -> bool {
+        matches!(self.sink, Sink::Disk(_))
+    }
+
+    /// What is already at a path beside the output. In memory there never is anything.
+    pub fn neighbour(&self, path: &Path) -> Option<Metadata> {
+        self.is_on_disk().then(|| fs::symlink_metadata(path).ok()).flatten()
     }
 
     pub fn is_source(&self, path: &Path) -> bool {
@@ -93,22 +86,18 @@ impl Output<'_> {
 
     /// Has `bytes` written to `path` if and when this file is. The caller has made sure that `path` may be replaced.
     pub fn add_companion(&mut self, path: &Path, bytes: &[u8]) -> Result<()> {
-        let stage = || -> Result<Companion> {
-            let earlier = if path.exists() { Some(Staged::holding(path, &fs::read(path)?)?) } else { None };
-            Ok(Companion { new: Staged::holding(path, bytes)?, earlier })
-        };
-        self.companions.push(stage().map_err(|error| error.in_file(path))?);
+        match &mut self.sink {
+            Sink::Disk(staging) => staging.add_companion(path, bytes).map_err(|error| error.in_file(path))?,
+            Sink::Memory { companions, .. } => companions.push((path.to_owned(), bytes.to_vec())),
+        }
         Ok(())
     }
 
-    fn commit(self) -> Result<()> {
-        self.file.into_inner().map_err(io::IntoInnerError::into_error)?.sync_all()?;
-        let _no_signal = unfinished();
-        let files = self.companions.iter().map(|companion| &companion.new).chain([&self.staged]);
-        for (renamed, file) in files.enumerate() {
-            if let Err(error) = file.rename() {
-                self.companions[..renamed].iter().for_each(|companion| _ = companion.take_back());
-                return Err(error.into());
+    pub fn commit(self) -> Result<()> {
+        match self.sink {
+            Sink::Disk(staging) => staging.commit()?,
+            Sink::Memory { memory, file, companions } => {
+                memory.written().extend(companions.into_iter().chain([(self.target, file.into_inner())]));
             }
         }
         Ok(())
@@ -117,65 +106,32 @@ impl Output<'_> {
 
 impl Write for Output<'_> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.file.write(bytes)
+        match &mut self.sink {
+            Sink::Disk(staging) => staging.file.write(bytes),
+            Sink::Memory { file, .. } => {
+                make_room(file.get_mut(), bytes.len())?;
+                file.write(bytes)
+            }
+        }
     }
 
+    /// Nothing can read the file before it is committed, which flushes it.
     fn flush(&mut self) -> io::Result<()> {
-        self.file.flush()
+        Ok(())
     }
 }
 
 impl Seek for Output<'_> {
     fn seek(&mut self, to: SeekFrom) -> io::Result<u64> {
-        self.file.seek(to)
-    }
-}
-
-/// A temporary file beside its target. It is removed when dropped, unless it has been renamed.
-struct Staged {
-    temporary: PathBuf,
-    target: PathBuf,
-}
-
-impl Staged {
-    fn new(target: PathBuf) -> Result<(Self, File)> {
-        let folder = folder_of(&target);
-        let earlier = fs::metadata(&target).ok();
-        match &earlier {
-            Some(earlier) if !earlier.is_file() => bail!(Io: "this is not a regular file, so it was left alone"),
-            Some(earlier) if earlier.permissions().readonly() => bail!(Io: "the file is read-only"),
-            None if !folder.is_dir() => bail!(Io: "the folder {} does not exist", folder.display()),
-            _ => {}
+        match &mut self.sink {
+            Sink::Disk(staging) => staging.file.seek(to),
+            Sink::Memory { file, .. } => file.seek(to),
         }
-        let mut paths = unfinished();
-        let made = tempfile::Builder::new().prefix(".lissom-").make_in(folder, |path| File::create_new(path))?;
-        let (file, temporary) = made.keep().map_err(|error| error.error)?;
-        paths.push(temporary.clone());
-        drop(paths);
-
-        let staged = Self { temporary, target };
-        if let Some(earlier) = earlier {
-            file.set_permissions(earlier.permissions())?;
-        }
-        Ok((staged, file))
-    }
-
-    fn holding(target: &Path, bytes: &[u8]) -> Result<Self> {
-        let (staged, mut file) = Self::new(target.to_owned())?;
-        file.write_all(bytes)?;
-        file.sync_all()?;
-        Ok(staged)
-    }
-
-    fn rename(&self) -> io::Result<()> {
-        fs::rename(&self.temporary, &self.target)
     }
 }
 
-impl Drop for Staged {
-    fn drop(&mut self) {
-        let mut paths = unfinished();
-        _ = fs::remove_file(&self.temporary);
-        paths.retain(|path| *path != self.temporary);
-    }
+/// A page has at most 4 GiB, and running out in any other way would end it.
+pub(super) fn make_room(file: &mut Vec<u8>, bytes: usize) -> io::Result<()> {
+    let cause = "the file is too large to be made in memory; choose less detail";
+    file.try_reserve(bytes).map_err(|_| io::Error::new(io::ErrorKind::OutOfMemory, cause))
 }

@@ -63,7 +63,9 @@ pub(super) fn relative(folder: &Path, file: &Path) -> String {
     let real = real_folder.join(file.file_name().unwrap_or_default());
     let shared = folder.components().zip(real.components()).take_while(|(a, b)| a == b).count();
     if shared == 0 {
-        return file.to_string_lossy().into_owned();
+        // Other programs do not read the form that `canonicalize` gives.
+        let whole = file.to_string_lossy().replace(r"\\?\UNC\", "//");
+        return whole.trim_start_matches(r"\\?\").replace('\\', "/");
     }
     let up = folder.components().skip(shared).map(|_| Component::ParentDir);
     let steps: Vec<_> =

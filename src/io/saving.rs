@@ -3,7 +3,7 @@
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
-use super::disk::read_file;
+use super::file_system::FileSystem;
 use super::output::write_atomically;
 use super::paths::{extension, is_same_entry};
 use super::{encoding, formats, step};
@@ -18,7 +18,7 @@ impl Scene {
     /// If the scene shows nothing, its format cannot hold it, the file cannot be written, or the scene was read from
     /// it. [`SceneFile`](crate::SceneFile) saves edits back into their own file.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<Vec<Warning>> {
-        save(self, path.as_ref(), &self.sources.files)
+        save(&FileSystem::DISK, self, path.as_ref(), &self.sources.files)
     }
 
     /// Writes any bytes, such as a picture of the scene. Any earlier file is replaced whole or not at all.
@@ -26,7 +26,17 @@ impl Scene {
     /// # Errors
     /// If the file cannot be written, or was read as part of the scene.
     pub fn write_file(&self, path: impl AsRef<Path>, bytes: &[u8]) -> Result<()> {
-        write_atomically(path.as_ref(), &self.sources.files, |output| Ok(output.write_all(bytes)?))
+        FileSystem::DISK.write(self, path, bytes)
+    }
+}
+
+impl FileSystem {
+    /// Does here what [`Scene::write_file`] does on the disk.
+    ///
+    /// # Errors
+    /// As for [`Scene::write_file`].
+    pub fn write(&self, scene: &Scene, path: impl AsRef<Path>, bytes: &[u8]) -> Result<()> {
+        write_atomically(self, path.as_ref(), &scene.sources.files, |output| Ok(output.write_all(bytes)?))
     }
 }
 
@@ -38,31 +48,31 @@ impl Model {
     /// If the model is empty, its format cannot hold it, the file cannot be written, or it is any other file that was
     /// read as part of the model.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
-        save_even_over_own_obj(&Scene::from(self), path.as_ref()).map(drop)
+        save_even_over_own_obj(&FileSystem::DISK, &Scene::from(self), path.as_ref()).map(drop)
     }
 }
 
-pub(super) fn save_even_over_own_obj(scene: &Scene, path: &Path) -> Result<Vec<Warning>> {
+pub(super) fn save_even_over_own_obj(files: &FileSystem, scene: &Scene, path: &Path) -> Result<Vec<Warning>> {
     match &scene.sources.files[..] {
         [own, others @ ..]
             if extension(path) == "obj" && is_same_entry(own, path) && is_obj(own) && !scene.has_hidden_nodes() =>
         {
-            save(scene, path, others)
+            save(files, scene, path, others)
         }
-        all => save(scene, path, all),
+        all => save(files, scene, path, all),
     }
 }
 
 /// A STEP file may go by any name.
 fn is_obj(path: &Path) -> bool {
     let is_step = |bytes: Vec<u8>| encoding::decode(&bytes).is_ok_and(|(text, _)| step::looks_like_one(&text));
-    extension(path) == "obj" && !read_file(path).is_ok_and(is_step)
+    extension(path) == "obj" && !FileSystem::DISK.read(path).is_ok_and(is_step)
 }
 
-pub(super) fn save(scene: &Scene, path: &Path, sources: &[PathBuf]) -> Result<Vec<Warning>> {
+fn save(files: &FileSystem, scene: &Scene, path: &Path, sources: &[PathBuf]) -> Result<Vec<Warning>> {
     let write = formats::saver(path)?;
     let mut warnings = Warnings::default();
-    write_atomically(path, sources, |output| {
+    write_atomically(files, path, sources, |output| {
         if scene.outline().next().is_none() {
             bail!("the model is empty, so there is nothing to save");
         }

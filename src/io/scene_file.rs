@@ -6,7 +6,7 @@ use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::disk::{self, read_file};
+use super::file_system::FileSystem;
 use super::output::write_atomically;
 use super::paths::{extension, is_same_entry};
 use super::progress::Progress;
@@ -17,6 +17,7 @@ use crate::scene::Scene;
 /// The file that a scene belongs to, for saving edits back into. Cloning one is cheap.
 #[derive(Clone, Debug)]
 pub struct SceneFile {
+    files: FileSystem,
     path: PathBuf,
     /// What the file held when it was last read or written.
     contents: Contents,
@@ -84,12 +85,7 @@ impl SceneFile {
         path: impl AsRef<Path>,
         progress: impl FnMut(f64) -> ControlFlow<()> + Send + 'static,
     ) -> Result<(Self, Scene, Vec<Warning>)> {
-        let path = path.as_ref();
-        let bytes = read_file(path)?;
-        let (scene, warnings) = opening::read(&bytes, path, &disk::resolver().reporting_to(Progress::new(progress)))?;
-        let contents = Contents::of(bytes, path);
-        let original = Some(Original { contents: contents.clone(), scene: scene.clone() });
-        Ok((Self { path: path.to_owned(), contents, original }, scene, warnings))
+        FileSystem::DISK.open(path, progress)
     }
 
     /// Save As: writes the whole scene as [`Scene::save`] does, except that it may replace the OBJ file that the scene
@@ -98,9 +94,7 @@ impl SceneFile {
     /// # Errors
     /// As for [`Model::save`](crate::Model::save).
     pub fn create(scene: &Scene, path: impl AsRef<Path>) -> Result<(Self, Vec<Warning>)> {
-        let path = path.as_ref();
-        let warnings = saving::save_even_over_own_obj(scene, path)?;
-        Ok((Self { path: path.to_owned(), contents: Contents::of(read_file(path)?, path), original: None }, warnings))
+        FileSystem::DISK.create(scene, path)
     }
 
     /// Makes the file hold `scene`. In an OBJ file that was opened, only the lines that the edits touch are changed,
@@ -112,7 +106,7 @@ impl SceneFile {
     pub fn save(&mut self, scene: &Scene) -> Result<Vec<Warning>> {
         let path = &self.path;
         let Some(original) = &self.original else {
-            let (file, warnings) = Self::create(scene, path)?;
+            let (file, warnings) = self.files.create(scene, path)?;
             *self = file;
             return Ok(warnings);
         };
@@ -122,8 +116,8 @@ impl SceneFile {
             let cause = "this cannot be written back without losing some of the file; choose another name";
             return Err(Error::new(cause).with_kind(ErrorKind::Unsupported).in_file(path));
         };
-        if read_file(path).ok().as_ref() != Some(&bytes) {
-            write_atomically(path, &[], |output| Ok(output.write_all(&bytes)?))?;
+        if !self.files.is_disk() || self.files.read(path).ok().as_ref() != Some(&bytes) {
+            write_atomically(&self.files, path, &[], |output| Ok(output.write_all(&bytes)?))?;
         }
         self.contents = Contents::of(bytes, path);
         Ok(Vec::new())
@@ -136,7 +130,7 @@ impl SceneFile {
 
     /// Whether writing to `path` would replace this file.
     pub fn is_at(&self, path: impl AsRef<Path>) -> bool {
-        is_same_entry(&self.path, path.as_ref())
+        self.files.is_disk() && is_same_entry(&self.path, path.as_ref())
     }
 
     /// What the file held when it was last read or written. For STL, PLY and glTF this is not kept, and is empty.
@@ -149,7 +143,40 @@ impl SceneFile {
     /// # Errors
     /// If it can no longer be read.
     pub fn changed_contents(&self) -> Result<Option<Vec<u8>>> {
-        Ok(Some(read_file(&self.path)?).filter(|now| !self.contents.are(now)))
+        if !self.files.is_disk() {
+            return Ok(None);
+        }
+        Ok(Some(self.files.read(&self.path)?).filter(|now| !self.contents.are(now)))
+    }
+}
+
+impl FileSystem {
+    /// Does here what [`SceneFile::open_with_progress`] does on the disk. The file is saved here too.
+    ///
+    /// # Errors
+    /// As for [`SceneFile::open_with_progress`].
+    pub fn open(
+        &self,
+        path: impl AsRef<Path>,
+        progress: impl FnMut(f64) -> ControlFlow<()> + Send + 'static,
+    ) -> Result<(SceneFile, Scene, Vec<Warning>)> {
+        let path = path.as_ref();
+        let bytes = self.read(path)?;
+        let (scene, warnings) = opening::read(&bytes, path, &self.resolver().reporting_to(Progress::new(progress)))?;
+        let contents = Contents::of(bytes, path);
+        let original = Some(Original { contents: contents.clone(), scene: scene.clone() });
+        Ok((SceneFile { files: self.clone(), path: path.to_owned(), contents, original }, scene, warnings))
+    }
+
+    /// Does here what [`SceneFile::create`] does on the disk.
+    ///
+    /// # Errors
+    /// As for [`SceneFile::create`].
+    pub fn create(&self, scene: &Scene, path: impl AsRef<Path>) -> Result<(SceneFile, Vec<Warning>)> {
+        let path = path.as_ref();
+        let warnings = saving::save_even_over_own_obj(self, scene, path)?;
+        let contents = Contents::of(self.read(path)?, path);
+        Ok((SceneFile { files: self.clone(), path: path.to_owned(), contents, original: None }, warnings))
     }
 }
 

@@ -10,6 +10,7 @@ use super::legend::legend;
 use super::style::Style;
 use super::texture::{check_size, read_texels};
 use crate::error::{Error, Result};
+use crate::gpu::block_on;
 use crate::limits::MAX_PICTURE_SIDE;
 use crate::scene::{linear_from_srgb, srgb_from_linear};
 use crate::shaders::render::occlusion::MAX_PIXELS;
@@ -68,6 +69,20 @@ impl Canvas {
         style: &Style,
         background: [u8; 4],
     ) -> Result<Picture> {
+        block_on(self.picture_async(tessellation, view, style, background))
+    }
+
+    /// The same, without blocking.
+    ///
+    /// # Errors
+    /// As for [`picture`](Self::picture).
+    pub async fn picture_async(
+        &mut self,
+        tessellation: &mut Tessellation,
+        view: &View,
+        style: &Style,
+        background: [u8; 4],
+    ) -> Result<Picture> {
         check_size(view.size, MAX_PICTURE_SIDE)?;
         let (gpu, [width, height]) = (self.gpu.clone(), view.size);
         let margin = if style.has_shadows() || style.section.is_some() { MARGIN } else { 0 };
@@ -76,7 +91,7 @@ impl Canvas {
         for (top, rows) in tiles(height, margin) {
             for (left, columns) in tiles(width, margin) {
                 let part = view.cropped(DVec2::new(left.into(), top.into()), tile);
-                let pixels = read_texels::<[u8; 4]>(&gpu, self.paint(tessellation, &part, style, background)?)?;
+                let pixels = read_texels::<[u8; 4]>(&gpu, self.paint(tessellation, &part, style, background)?).await?;
                 for y in rows.clone() {
                     for x in columns.clone() {
                         picture.put_pixel(x, y, with_straight_alpha(pixels[((y - top) * tile[0] + x - left) as usize]));

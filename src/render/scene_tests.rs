@@ -42,7 +42,7 @@ fn pixels(scenes: &[Scene], detail: Detail, view: &View, style: &Style) -> Vec<[
         let destination = wgpu::TexelCopyBufferInfo { buffer, layout };
         encoder.copy_texture_to_buffer(colour.as_image_copy(), destination, colour.size());
     });
-    download.wait(gpu()).unwrap()
+    pollster::block_on(download.read(gpu())).unwrap()
 }
 
 fn assert_alike(ours: &[[u8; 4]], theirs: &[[u8; 4]], case: &str) {

@@ -42,14 +42,15 @@ impl Sheet {
 }
 
 /// Waits for the GPU, and returns the texels from the top row down. `T` has the size of one.
-pub(super) fn read_texels<T: Pod>(gpu: &Gpu, texture: &Texture) -> Result<Vec<T>> {
+pub(super) async fn read_texels<T: Pod>(gpu: &Gpu, texture: &Texture) -> Result<Vec<T>> {
     let row_bytes = (texture.width() * size_of::<T>() as u32).next_multiple_of(wgpu::COPY_BYTES_PER_ROW_ALIGNMENT);
     let download = gpu.download(u64::from(row_bytes) * u64::from(texture.height()), |encoder, buffer| {
         let layout = wgpu::TexelCopyBufferLayout { offset: 0, bytes_per_row: Some(row_bytes), rows_per_image: None };
         let destination = wgpu::TexelCopyBufferInfo { buffer, layout };
         encoder.copy_texture_to_buffer(texture.as_image_copy(), destination, texture.size());
     });
-    let padded = download.wait::<T>(gpu)?;
+    let padded = download.read::<T>(gpu).await?;
+    gpu.check()?;
     let rows = padded.chunks(row_bytes as usize / size_of::<T>()).map(|row| &row[..texture.width() as usize]);
     Ok(rows.collect::<Vec<_>>().concat())
 }

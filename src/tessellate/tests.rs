@@ -19,11 +19,11 @@ use crate::{Cage, Camera, Gpu, Mesh, Model, Scheme};
 fn drawn(tessellation: &Tessellation) -> Vec<[Vertex; 3]> {
     let mut triangles = Vec::new();
     for draw in tessellation.draws().filter(|draw| !draw.is_lines) {
-        let arguments: Vec<u32> = gpu().read(draw.arguments, draw.offset as usize / 4 + 3).unwrap();
+        let arguments: Vec<u32> = gpu().read_now(draw.arguments, draw.offset as usize / 4 + 3).unwrap();
         let [count, _, first] = arguments.last_chunk().unwrap().map(|x| x as usize / 3);
         let buffer = draw.vertices;
-        let vertices: Vec<Vertex> = gpu().read(buffer, buffer.size() as usize / size_of::<Vertex>()).unwrap();
-        let indices: Vec<[u32; 3]> = gpu().read(draw.indices, first + count).unwrap();
+        let vertices: Vec<Vertex> = gpu().read_now(buffer, buffer.size() as usize / size_of::<Vertex>()).unwrap();
+        let indices: Vec<[u32; 3]> = gpu().read_now(draw.indices, first + count).unwrap();
         triangles.extend(indices[first..].iter().map(|triangle| triangle.map(|index| vertices[index as usize])));
     }
     triangles
@@ -88,6 +88,20 @@ fn threads_that_share_a_block_give_what_one_thread_gives() {
     }
 }
 
+/// With the 16 lanes of hardware, these spans take 9,000 workgroups, which is more than two rows.
+#[test]
+fn a_list_of_jobs_may_fill_many_rows_of_workgroups() {
+    let points: Vec<String> = (0..=9000).map(|i| format!("v {} {} 0\n", i % 100, i / 100)).collect();
+    let indices: Vec<String> = (1..=9001).map(|i| i.to_string()).collect();
+    let mut model = crate::tests::parse(format!("{}l {}\n", points.concat(), indices.join(" "))).unwrap();
+    model.splines.smooth_polylines(crate::Smoothing::Cardinal { tension: 0.0 }).unwrap();
+    let [one, many] = [1, 16].map(|lanes| {
+        Mesh::tessellate(&gpu().tuned(Tuning { lanes, ..gpu().tuning }), &model, Detail::Level(7)).unwrap()
+    });
+    assert_eq!(many.segments.len(), 9000 << 7);
+    assert!(one.positions.iter().zip(&many.positions).all(|(a, b)| a.distance(*b) < 1e-4));
+}
+
 /// Lines that come from halving strips at random, down to `narrowest`.
 fn random_cuts(patches: &[Patch], narrowest: u32, rng: &mut Rng) -> cuts::Resources {
     let (mut all, mut own_lines) = (Vec::new(), Vec::new());
@@ -123,11 +137,11 @@ fn neighbours_with_any_lines_leave_no_crack() {
         let mut tessellation = Tessellation::new(&gpu, &model, Detail::Level(0)).unwrap();
         for narrowest in [4, 256] {
             let cuts = random_cuts(&tessellation.state.scene.patches, narrowest, &mut rng);
-            let set_grids = |commands: &mut crate::gpu::Commands, state: &mut super::resident::State| {
-                let grids = Layout::sized_grids(commands, &state.scene, &cuts, 0)?;
+            let set_grids = async |commands: &mut crate::gpu::Commands, state: &mut super::resident::State| {
+                let grids = Layout::sized_grids(commands, &state.scene, &cuts, 0).await?;
                 state.set_grids(commands, &grids).map(|()| state.list_draws(commands))
             };
-            tessellation.with_commands(None, None, set_grids).unwrap();
+            pollster::block_on(tessellation.with_commands(None, None, set_grids)).unwrap();
             // At a vertex of valence 3, the narrowest strips are too small for f32 to give their triangles an area.
             match narrowest {
                 4 => assert_eq!(open_edges(drawn(&tessellation).iter().map(bits)), 0, "seed {seed}"),
@@ -212,7 +226,7 @@ fn a_view_that_changes_no_line_evaluates_nothing_and_lines_do_not_flicker() {
         tessellation.set_detail(in_view(&model, zoom)).unwrap();
         assert!(!statistics(&tessellation).has_new_triangles);
     }
-    assert_eq!(gpu().read::<u32>(&vertices, 4000).unwrap(), [7; 4000]);
+    assert_eq!(gpu().read_now::<u32>(&vertices, 4000).unwrap(), [7; 4000]);
 }
 
 #[test]
@@ -279,7 +293,7 @@ fn curvatures_at(model: &Model, level: u8) -> Vec<(DVec3, f64, f64)> {
     let (count, normalisation) =
         (tessellation.state.surface.layout.pages[0].vertices as usize, tessellation.normalisation());
     let [shape, bends] = [Attribute::Position, Attribute::Curvature].map(|attribute| {
-        gpu().read::<Vertex>(tessellation.state.surface.pages[0].attribute(attribute).unwrap(), count).unwrap()
+        gpu().read_now::<Vertex>(tessellation.state.surface.pages[0].attribute(attribute).unwrap(), count).unwrap()
     });
     let scaled = |(at, bend): (&Vertex, &Vertex)| {
         (

@@ -102,12 +102,12 @@ fn uvs_of_vertices_follow_the_points_under_each_border_mode() {
 
 fn vertices_of(cages: Vec<Cage>, detail: Detail) -> Vec<MeshVertex> {
     let (scene, mut vertices) = (Scene::from(&Model { cages, ..Model::default() }), Vec::new());
-    let stream = Stream::new(gpu(), &scene, detail).unwrap();
+    let stream = pollster::block_on(Stream::new(gpu(), &scene, detail)).unwrap();
     let mut take = |chunk: &MeshChunk| {
         vertices.extend(&chunk.vertices);
         Ok(())
     };
-    stream.for_each_chunk(&[Attribute::Uv, Attribute::Colour], &mut take).unwrap();
+    pollster::block_on(stream.for_each_chunk(&[Attribute::Uv, Attribute::Colour], &mut take)).unwrap();
     vertices
 }
 

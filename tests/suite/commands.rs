@@ -204,3 +204,11 @@ fn bad_usage_exits_with_2() {
     }
     assert!(folder.failure("export cube.obj -o out.xyz", 2).contains(".obj"));
 }
+
+#[test]
+fn the_doctor_names_the_adapter_and_finds_it_right() {
+    let output = Folder::with(&[]).run("doctor");
+    let report = String::from_utf8(output.stdout).unwrap();
+    assert!(output.status.success() && report.contains("\nadapter ") && report.contains("\ndriver "), "{report}");
+    assert_eq!(report.matches("\nok ").count(), 8, "{report}");
+}

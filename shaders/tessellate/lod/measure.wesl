@@ -35,10 +35,10 @@ fn is_at_corner(allocation: Allocation, cell: vec2u) -> bool {
 
 @compute @workgroup_size(WORKGROUP_SIZE)
 fn measure(@builtin(global_invocation_id) thread: vec3u) {
-    if !has_job(PATCH_BLOCKS, thread.x) {
+    if !has_job(PATCH_BLOCKS, thread) {
         return;
     }
-    let job = take_job(PATCH_BLOCKS, thread.x);
+    let job = take_job(PATCH_BLOCKS, thread);
     let allocation = allocations[job.index];
     let view = shape_views[sights[job.index].shape];
     let centre = sights[job.index].centre;

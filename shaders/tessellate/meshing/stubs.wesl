@@ -115,19 +115,8 @@ fn next_line(before: Merge, allocation: Allocation, index: u32, axis: u32) -> Me
     return Merge(place, has_line, next, before.ranks + vec3u((has_line | has_line.xxx) & has_side));
 }
 
-// Sizes each grid whose lines have changed. A thread takes one axis of one patch.
-@compute @workgroup_size(64)
-fn count_lines(@builtin(global_invocation_id) thread: vec3u) {
-    let index = thread.x / 2u;
-    let axis = thread.x % 2u;
-    if index >= chunk.patch_count || line_list(chunk.first_in_scene + index, axis).cells == 0u {
-        return;
-    }
-    let is_new = allocations[index].cells[axis] == 0u;
-    if !(is_new || has_recut_sharer(near_side(index, axis)) || has_recut_sharer(far_side(index, axis))) {
-        return;
-    }
-    let allocation = allocations[index];
+// The gaps, cells and segments across one axis of a grid.
+fn count_axis(allocation: Allocation, index: u32, axis: u32) -> vec3u {
     var merge = start_merge();
     var gaps = 0u;
     while merge.place < WIDTH {
@@ -136,17 +125,32 @@ fn count_lines(@builtin(global_invocation_id) thread: vec3u) {
     }
     // A curve has only the one side.
     let has_far_side = line_list(chunk.first_in_scene + index, 1u).cells > 0u;
-    let segments = merge.ranks.y | ((merge.ranks.z * u32(has_far_side)) << 16u);
-    if axis == 0u {
-        allocations[index].gaps.x = gaps;
-        allocations[index].cells.x = merge.ranks.x;
-        allocations[index].segments.x = segments;
-    } else {
-        allocations[index].gaps.y = gaps;
-        allocations[index].cells.y = merge.ranks.x;
-        allocations[index].segments.y = segments;
+    return vec3(gaps, merge.ranks.x, merge.ranks.y | ((merge.ranks.z * u32(has_far_side)) << 16u));
+}
+
+// Sizes each grid whose lines have changed. One thread takes both axes, since on Metal a store to one component of a
+// vector may write the others too.
+@compute @workgroup_size(64)
+fn count_lines(@builtin(global_invocation_id) thread: vec3u) {
+    let index = thread.x;
+    if index >= chunk.patch_count {
+        return;
     }
-    allocations[index].is_recut = 1u;
+    for (var axis = 0u; axis < 2u; axis++) {
+        if line_list(chunk.first_in_scene + index, axis).cells == 0u {
+            continue;
+        }
+        let allocation = allocations[index];
+        let is_new = allocation.cells[axis] == 0u;
+        if is_new || has_recut_sharer(near_side(index, axis)) || has_recut_sharer(far_side(index, axis)) {
+            let counts = count_axis(allocation, index, axis);
+            let is_axis = vec2(0u, 1u) == vec2(axis);
+            allocations[index].gaps = select(allocation.gaps, counts.xx, is_axis);
+            allocations[index].cells = select(allocation.cells, counts.yy, is_axis);
+            allocations[index].segments = select(allocation.segments, counts.zz, is_axis);
+            allocations[index].is_recut = 1u;
+        }
+    }
 }
 
 // A thread takes one axis of one dirty patch.

@@ -53,10 +53,10 @@ fn put_uniform_cells(job: Job, allocation: Allocation) {
 
 @compute @workgroup_size(WORKGROUP_SIZE)
 fn triangulate(@builtin(global_invocation_id) thread: vec3u) {
-    if !has_job(PATCH_BLOCKS, thread.x) {
+    if !has_job(PATCH_BLOCKS, thread) {
         return;
     }
-    let job = take_job(PATCH_BLOCKS, thread.x);
+    let job = take_job(PATCH_BLOCKS, thread);
     let allocation = allocations[job.index];
     if allocation.domain == LINE {
         let first = job.block.x * BLOCK;

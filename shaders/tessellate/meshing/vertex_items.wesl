@@ -8,10 +8,10 @@ var<storage, read_write> vertex_items: array<u32>;
 
 @compute @workgroup_size(64)
 fn write_items(@builtin(global_invocation_id) thread: vec3u) {
-    if !has_job(PATCH_BLOCKS, thread.x) {
+    if !has_job(PATCH_BLOCKS, thread) {
         return;
     }
-    let job = take_job(PATCH_BLOCKS, thread.x);
+    let job = take_job(PATCH_BLOCKS, thread);
     let allocation = allocations[job.index];
     let item = patches[chunk.first_in_batch + job.index].item;
     let span = block_points(job, extent(allocation));

@@ -7,6 +7,8 @@ override LANES: u32;
 const BLOCK: u32 = 32;
 // The size of the workgroups of every stage that runs a list.
 const WORKGROUP_SIZE = 64u;
+// A dispatch may have only 65,535 workgroups along an axis, so a list is run in rows of this many.
+const ROW = 4096u;
 // A job holds its patch's index in 15 bits.
 const MAX_CHUNK_PATCHES: u32 = 1u << 15u;
 
@@ -61,8 +63,8 @@ fn reserve_items(list: u32, count: u32) -> u32 {
     let first = atomicAdd(&jobs.lists[list].count, count);
     let workgroups = (vec2(first, first + count) * lanes_of(list) + (WORKGROUP_SIZE - 1u)) / WORKGROUP_SIZE;
     if workgroups.y > workgroups.x {
-        atomicMax(&jobs.lists[list].workgroups[0], workgroups.y);
-        atomicStore(&jobs.lists[list].workgroups[1], 1u);
+        atomicMax(&jobs.lists[list].workgroups[0], min(workgroups.y, ROW));
+        atomicMax(&jobs.lists[list].workgroups[1], (workgroups.y + (ROW - 1u)) / ROW);
         atomicStore(&jobs.lists[list].workgroups[2], 1u);
     }
     return list_start(list) + first;
@@ -84,14 +86,23 @@ fn lanes_of(list: u32) -> u32 {
     return select(to_a_block, 1u, list >= RINGS);
 }
 
-fn has_job(list: u32, thread: u32) -> bool {
-    return thread / lanes_of(list) < atomicLoad(&jobs.lists[list].count);
+// Which of a list's items a thread works on.
+fn item_of(list: u32, thread: vec3u) -> u32 {
+    return (thread.y * ROW * WORKGROUP_SIZE + thread.x) / lanes_of(list);
 }
 
-fn take_job(list: u32, thread: u32) -> Job {
-    let bits = jobs.items[list_start(list) + thread / lanes_of(list)];
+fn has_job(list: u32, thread: vec3u) -> bool {
+    return item_of(list, thread) < atomicLoad(&jobs.lists[list].count);
+}
+
+fn take_item(list: u32, thread: vec3u) -> u32 {
+    return jobs.items[list_start(list) + item_of(list, thread)];
+}
+
+fn take_job(list: u32, thread: vec3u) -> Job {
+    let bits = take_item(list, thread);
     let block = vec2((bits >> 17u) & 127u, bits >> 24u);
-    return Job(bits & (MAX_CHUNK_PATCHES - 1u), (bits >> 15u) & 3u, block, thread % lanes_of(list));
+    return Job(bits & (MAX_CHUNK_PATCHES - 1u), (bits >> 15u) & 3u, block, thread.x % lanes_of(list));
 }
 
 // The grid points of a block, up to `last`. A block has the points on its far sides, and the first has row 0 too.

@@ -4,6 +4,7 @@ mod folder;
 mod free_form;
 mod glb;
 mod materials;
+mod memory;
 mod meshes;
 mod mutation;
 mod obj;

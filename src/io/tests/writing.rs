@@ -5,7 +5,8 @@ use std::io::Write;
 
 use super::folder::Folder;
 use super::obj::WEDGE;
-use crate::io::write_atomically;
+use crate::io::FileSystem;
+use crate::io::output::write_atomically;
 use crate::tests::gpu;
 use crate::{Detail, ErrorKind, Model, Scene, SceneFile};
 
@@ -14,7 +15,7 @@ fn a_failed_write_leaves_the_earlier_file_and_nothing_else() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("out.obj");
     fs::write(&path, "earlier").unwrap();
-    let error = write_atomically::<()>(&path, &[], |output| {
+    let error = write_atomically(&FileSystem::DISK, &path, &[], |output| {
         output.write_all(&[0; 1 << 20])?;
         Err(std::io::Error::from(std::io::ErrorKind::StorageFull).into())
     });
@@ -32,7 +33,7 @@ fn a_link_is_followed_and_permissions_are_kept() {
     fs::write(&file, "earlier").unwrap();
     fs::set_permissions(&file, fs::Permissions::from_mode(0o640)).unwrap();
     symlink(&file, &link).unwrap();
-    write_atomically(&link, &[], |output| Ok(output.write_all(b"later")?)).unwrap();
+    write_atomically(&FileSystem::DISK, &link, &[], |output| Ok(output.write_all(b"later")?)).unwrap();
     assert!(link.is_symlink());
     assert_eq!(fs::read_to_string(&file).unwrap(), "later");
     assert_eq!(fs::metadata(&file).unwrap().permissions().mode() & 0o777, 0o640);
@@ -112,14 +113,14 @@ fn a_companion_is_replaced_only_if_its_file_is() {
     folder.write("old.mtl", "earlier");
     for companion in ["old.mtl", "new.mtl"] {
         let (path, before) = (folder.path("out.obj"), folder.contents());
-        let disk_is_full = write_atomically::<()>(&path, &[], |output| {
+        let disk_is_full = write_atomically(&FileSystem::DISK, &path, &[], |output| {
             output.add_companion(&folder.path(companion), b"later")?;
             Err(std::io::Error::from(std::io::ErrorKind::StorageFull).into())
         });
         assert!(disk_is_full.is_err() && folder.contents() == before);
 
         // The companion has been renamed by the time that this is found.
-        let target_is_taken = write_atomically(&path, &[], |output| {
+        let target_is_taken = write_atomically(&FileSystem::DISK, &path, &[], |output| {
             output.add_companion(&folder.path(companion), b"later")?;
             Ok(fs::create_dir(&path)?)
         });

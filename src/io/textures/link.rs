@@ -20,10 +20,14 @@ pub(in crate::io) fn link(output: &mut Output, texture: &Arc<Texture>) -> Result
         return Ok(known.clone());
     }
     let path = match &texture.path {
-        Some(path) if path.is_file() => path.clone(),
+        Some(path) if output.is_on_disk() && path.is_file() => path.clone(),
         _ => write_beside(output, texture)?,
     };
-    let link = relative(&fs::canonicalize(folder_of(output.target()))?, &path);
+    let link = if output.is_on_disk() {
+        relative(&fs::canonicalize(folder_of(output.target()))?, &path)
+    } else {
+        path.file_name().unwrap_or_default().to_string_lossy().into_owned()
+    };
     output.links.known.insert(Arc::as_ptr(texture), (texture.clone(), link.clone()));
     Ok(link)
 }
@@ -37,7 +41,7 @@ fn write_beside(output: &mut Output, texture: &Texture) -> Result<PathBuf> {
     let mut name = format!("{stem}.{extension}");
     for number in 1.. {
         let path = output.target().with_file_name(&name);
-        let exists = fs::symlink_metadata(&path).is_ok();
+        let exists = output.neighbour(&path).is_some();
         if (!exists || holds(&path, &texture.file)) && output.links.taken.insert(name.clone()) {
             if !exists {
                 output.add_companion(&path, &texture.file)?;

@@ -45,6 +45,7 @@ use self::timeline::stage_number;
 pub(super) use self::write::write;
 use super::resolver::Resolver;
 use crate::error::{Error, ErrorKind, Result, Warnings};
+use crate::limits::IS_IN_BROWSER;
 use crate::scene::Scene;
 
 /// What USD takes a stage's unit to be if it does not say.
@@ -59,6 +60,9 @@ fn failed(error: impl std::fmt::Display) -> Error {
 }
 
 pub(super) fn read(bytes: &[u8], path: &Path, resolver: &Resolver, warnings: &mut Warnings) -> Result<Scene> {
+    if IS_IN_BROWSER {
+        return read_stage(bytes, path, resolver, warnings);
+    }
     std::thread::scope(|scope| {
         let reader = std::thread::Builder::new().name("usd reader".into()).stack_size(STACK_BYTES);
         let outcome = reader.spawn_scoped(scope, || read_stage(bytes, path, resolver, warnings))?.join();

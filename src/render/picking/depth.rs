@@ -44,13 +44,13 @@ pub(super) struct DepthMap {
 
 impl DepthMap {
     /// Waits for the GPU. `attachment` is multisampled, and holds what `view` shows.
-    pub fn read(gpu: &Gpu, attachment: &wgpu::Texture, view: &View, scale: f32) -> Result<Self> {
+    pub async fn read(gpu: &Gpu, attachment: &wgpu::Texture, view: &View, scale: f32) -> Result<Self> {
         let [width, height] = view.size;
         let pixels = width as usize * height as usize;
         if (pixels * size_of::<f32>()) as u64 > gpu.tuning.max_binding {
             bail!(Limit: "a picture of {width}x{height} is too large to pick in");
         }
-        let depths = gpu.guard(|| {
+        let work = async {
             let resources = resolve_depth::Resources {
                 attachment: attachment.create_view(&Default::default()),
                 depths: gpu.array::<f32>("depths", pixels),
@@ -59,8 +59,9 @@ impl DepthMap {
             let mut commands = Commands::new(gpu, &mut scratch, None);
             commands.dispatch(resolve_depth::resolve_depth(&resources), (width * height.div_ceil(ROWS)) as usize);
             commands.submit();
-            gpu.read(&resources.depths, pixels)
-        })?;
+            gpu.read(&resources.depths, pixels).await
+        };
+        let depths = gpu.guard_async(work).await?;
         Ok(Self { view: *view, projector: Projector::new(view), scale: scale.into(), depths })
     }
 

@@ -27,6 +27,7 @@ use search::Search;
 use super::canvas::Canvas;
 use crate::Result;
 use crate::geometry::Revision;
+use crate::gpu::block_on;
 use crate::scene::Instance;
 
 /// Finds what a frame of a [`Canvas`] shows at a pixel. Pixels count from the top left.
@@ -51,6 +52,14 @@ impl Picker {
     /// # Errors
     /// If the frame has more than 2²⁵ pixels, or the device fails. Nothing is then found.
     pub fn prepare(&mut self, canvas: &Canvas) -> Result<()> {
+        block_on(self.prepare_async(canvas))
+    }
+
+    /// The same, without blocking.
+    ///
+    /// # Errors
+    /// As for [`prepare`](Self::prepare).
+    pub async fn prepare_async(&mut self, canvas: &Canvas) -> Result<()> {
         let known = self.prepared.take();
         let Some(frame) = &canvas.frame else { return Ok(()) };
         let index = match known {
@@ -61,7 +70,7 @@ impl Picker {
             Some(known) if known.scene == frame.scene_revision => known.index,
             _ => Index::new(&frame.scene),
         };
-        let depth = DepthMap::read(&canvas.gpu, &frame.attachments.depth, &frame.view, frame.scale)?;
+        let depth = DepthMap::read(&canvas.gpu, &frame.attachments.depth, &frame.view, frame.scale).await?;
         self.prepared = Some(Prepared { frame: frame.revision, scene: frame.scene_revision, index, depth });
         Ok(())
     }

@@ -47,12 +47,12 @@ impl Detail {
     }
 
     /// Grids whose sizes the CPU knows. For anything but a level, this waits for the GPU.
-    pub(crate) fn grids(self, commands: &mut Commands, scene: &mut GpuScene) -> Result<Grids> {
+    pub(crate) async fn grids(self, commands: &mut Commands<'_>, scene: &mut GpuScene) -> Result<Grids> {
         self.check()?;
         match self {
             Self::Level(level) => Ok(Grids::uniform(scene, level)),
-            Self::Tolerance(tolerance) => tolerance::grids(commands, scene, tolerance),
-            Self::Pixels(pixels, view) => view::grids(commands, scene, pixels, &view),
+            Self::Tolerance(tolerance) => tolerance::grids(commands, scene, tolerance).await,
+            Self::Pixels(pixels, view) => view::grids(commands, scene, pixels, &view).await,
         }
     }
 }

@@ -210,8 +210,8 @@ impl Refiner {
     }
 
     /// Waits for the last round, and spares the next one the batches that are asleep.
-    pub fn wait(&mut self, commands: &mut Commands) -> Result<Vec<Progress>> {
-        let progress: Vec<Progress> = commands.read(&self.progress, self.parts.len())?;
+    pub async fn wait(&mut self, commands: &mut Commands<'_>) -> Result<Vec<Progress>> {
+        let progress: Vec<Progress> = commands.read(&self.progress, self.parts.len()).await?;
         self.parts.iter_mut().zip(&progress).for_each(|(part, progress)| part.is_awake = progress.awake > 0);
         Ok(progress)
     }
@@ -245,8 +245,8 @@ impl Refiner {
     }
 
     /// Waits, and returns each patch's strips across each axis.
-    pub fn read_strips(&self, commands: &mut Commands, scene: &GpuScene) -> Result<Vec<[u32; 2]>> {
-        Ok(commands.read::<Cuts>(&self.cuts.cuts, scene.patches.len())?.iter().map(|cuts| cuts.cells).collect())
+    pub async fn read_strips(&self, commands: &mut Commands<'_>, scene: &GpuScene) -> Result<Vec<[u32; 2]>> {
+        Ok(commands.read::<Cuts>(&self.cuts.cuts, scene.patches.len()).await?.iter().map(|cuts| cuts.cells).collect())
     }
 
     pub fn bytes(&self) -> u64 {

@@ -21,25 +21,25 @@ const TRIAL_HALVINGS: u32 = 4;
 /// A coarser tolerance is simply tried, since even a failure is quick.
 const WORTH_A_TRIAL: f64 = 5e-5;
 
-pub(super) fn grids(commands: &mut Commands, scene: &mut GpuScene, tolerance: f64) -> Result<Grids> {
+pub(super) async fn grids(commands: &mut Commands<'_>, scene: &mut GpuScene, tolerance: f64) -> Result<Grids> {
     let (radius, errors) = (scene.largest_scale(), LevelErrors::new(scene)?);
     let wanted = (tolerance / radius).min(1e3);
     if wanted < WORTH_A_TRIAL
-        && let finest = finest(commands, scene, &errors)?
+        && let finest = finest(commands, scene, &errors).await?
         && wanted < finest
     {
         return Err(refusal(tolerance, finest * radius));
     }
-    let (refiner, reached) = refined(commands, scene, Goal::Tolerance, wanted)?;
+    let (refiner, reached) = refined(commands, scene, Goal::Tolerance, wanted).await?;
     let scales = scene.relative_scales();
     match errors.level_for(|shape| scales[shape] / (wanted - ROUNDING)) {
-        Some(level) if reached <= wanted => Layout::sized_grids(commands, scene, refiner.cuts(), level),
-        _ => Err(refusal(tolerance, finest(commands, scene, &errors)?.max(reached) * radius)),
+        Some(level) if reached <= wanted => Layout::sized_grids(commands, scene, refiner.cuts(), level).await,
+        _ => Err(refusal(tolerance, finest(commands, scene, &errors).await?.max(reached) * radius)),
     }
 }
 
 /// Returns a tolerance that it could reach too, which is `wanted` unless some patch can be split no more.
-fn refined(commands: &mut Commands, scene: &mut GpuScene, goal: Goal, wanted: f64) -> Result<(Refiner, f64)> {
+async fn refined(commands: &mut Commands<'_>, scene: &mut GpuScene, goal: Goal, wanted: f64) -> Result<(Refiner, f64)> {
     let everywhere = |scale: f64| ShapeView {
         planes: [Vec4::new(0.0, 0.0, 0.0, f32::MIN); 5],
         near: 1.0,
@@ -52,7 +52,7 @@ fn refined(commands: &mut Commands, scene: &mut GpuScene, goal: Goal, wanted: f6
     let mut excess = 0f64;
     loop {
         refiner.round(commands, scene, |_| u64::MAX)?;
-        let progress = refiner.wait(commands)?;
+        let progress = refiner.wait(commands).await?;
         excess = progress.iter().map(|it| f32::from_bits(it.stuck).into()).fold(excess, f64::max);
         if progress.iter().all(|it| it.awake == 0) {
             return Ok((refiner, if excess > 1.0 { passing(excess * (wanted - ROUNDING)) } else { wanted }));
@@ -73,12 +73,12 @@ fn passing(distance: f64) -> f64 {
 ///
 /// The narrowest strips are needed at corners, so those are refined as far as they go. How many are needed follows from
 /// a trial at a coarser tolerance.
-fn finest(commands: &mut Commands, scene: &mut GpuScene, errors: &LevelErrors) -> Result<f64> {
+async fn finest(commands: &mut Commands<'_>, scene: &mut GpuScene, errors: &LevelErrors) -> Result<f64> {
     let least = f64::from(FINEST) + ROUNDING;
-    let (_, at_corners) = refined(commands, scene, Goal::Corners, least)?;
+    let (_, at_corners) = refined(commands, scene, Goal::Corners, least).await?;
     let tried = least * f64::from(1 << (2 * TRIAL_HALVINGS));
-    let (trial, reached) = refined(commands, scene, Goal::Tolerance, tried)?;
-    let strips = trial.read_strips(commands, scene)?;
+    let (trial, reached) = refined(commands, scene, Goal::Tolerance, tried).await?;
+    let strips = trial.read_strips(commands, scene).await?;
 
     let most_samples = Refiner::most_samples(commands.gpu);
     let fits = |&halvings: &u32| {

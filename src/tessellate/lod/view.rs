@@ -96,9 +96,9 @@ impl Chooser {
 
     /// Brings the lines towards a view, after `edited` have changed. Returns the instances that they are for, and false
     /// if it knows that no line has changed and no patch has come into sight or left it.
-    pub fn choose(
+    pub async fn choose(
         &mut self,
-        commands: &mut Commands,
+        commands: &mut Commands<'_>,
         scene: &mut GpuScene,
         (pixels, view): (f64, &View),
         edited: &Edited,
@@ -125,7 +125,7 @@ impl Chooser {
         let mut has_changed = false;
         while !self.is_settled {
             self.refiner.round(commands, scene, |_| self.most_room)?;
-            let (progress, coarsenings) = (self.refiner.wait(commands)?, self.coarsenings);
+            let (progress, coarsenings) = (self.refiner.wait(commands).await?, self.coarsenings);
             has_changed |= progress.iter().any(|it| it.has_changed != 0);
             self.is_settled = !self.answer(commands.gpu, &progress) && progress.iter().all(|it| it.awake == 0);
             if self.coarsenings != coarsenings {
@@ -254,8 +254,13 @@ impl Chooser {
 }
 
 /// The grids that a view would get.
-pub(super) fn grids(commands: &mut Commands, scene: &mut GpuScene, pixels: f64, view: &View) -> Result<Grids> {
+pub(super) async fn grids(
+    commands: &mut Commands<'_>,
+    scene: &mut GpuScene,
+    pixels: f64,
+    view: &View,
+) -> Result<Grids> {
     let mut chooser = Chooser::new(commands, scene)?;
-    chooser.choose(commands, scene, (pixels, view), &Edited::default())?;
-    Layout::sized_grids(commands, scene, chooser.cuts(), chooser.level())
+    chooser.choose(commands, scene, (pixels, view), &Edited::default()).await?;
+    Layout::sized_grids(commands, scene, chooser.cuts(), chooser.level()).await
 }

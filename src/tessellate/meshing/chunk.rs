@@ -73,8 +73,8 @@ impl Chunk {
     }
 
     /// Waits for the GPU.
-    pub fn read_allocations(&self, gpu: &Gpu) -> Result<Vec<Allocation>> {
-        gpu.read(&self.resources.allocations, self.patches.len())
+    pub async fn read_allocations(&self, gpu: &Gpu) -> Result<Vec<Allocation>> {
+        gpu.read(&self.resources.allocations, self.patches.len()).await
     }
 
     /// Makes those of `dirty` that it has the only dirty patches. They are numbered as in the scene, and ascend.
@@ -120,7 +120,7 @@ impl Chunk {
     pub(super) fn size_grids(&self, commands: &mut Commands, cuts: &cuts::Resources) {
         if let Some(heap) = &self.heap {
             let grid = self.kind_of_grid(commands);
-            commands.dispatch(stubs::count_lines(cuts, &self.resources, &grid), 2 * self.patches.len());
+            commands.dispatch(stubs::count_lines(cuts, &self.resources, &grid), self.patches.len());
             commands.dispatch(heap::claim_room(heap, &self.resources), self.patches.len());
         }
     }

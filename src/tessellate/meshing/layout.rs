@@ -187,7 +187,12 @@ impl Layout {
     }
 
     /// Waits, and returns the grids that `cuts` give, in sight or not. A batch that cannot be adaptive gets `level`.
-    pub fn sized_grids(commands: &mut Commands, scene: &GpuScene, cuts: &cuts::Resources, level: u8) -> Result<Grids> {
+    pub async fn sized_grids(
+        commands: &mut Commands<'_>,
+        scene: &GpuScene,
+        cuts: &cuts::Resources,
+        level: u8,
+    ) -> Result<Grids> {
         let (gpu, cuts) = (commands.gpu, Some(cuts.clone()));
         let layout =
             Self::new(gpu, scene, &Grids { cuts, ..Grids::in_heaps(scene, 0, |_| 1) }, gpu.tuning.max_binding)?;
@@ -195,7 +200,7 @@ impl Layout {
         commands.flush();
         let mut grids = Grids::uniform(scene, level);
         for chunk in layout.chunks.iter().filter(|chunk| chunk.has_heap()) {
-            grids.batches[chunk.batch] = BatchGrids::Sized(chunk.read_allocations(gpu)?);
+            grids.batches[chunk.batch] = BatchGrids::Sized(chunk.read_allocations(gpu).await?);
         }
         Ok(Grids { cuts: layout.cuts, ..grids })
     }

@@ -38,9 +38,9 @@ impl Following {
     }
 
     /// Chooses lines, and evaluates what they or an edit have changed. Returns the instances to draw.
-    pub fn follow(
+    pub async fn follow(
         &mut self,
-        commands: &mut Commands,
+        commands: &mut Commands<'_>,
         scene: &mut GpuScene,
         surface: &mut Surface,
         aim: (f64, &View),
@@ -54,7 +54,7 @@ impl Following {
             self.has_overflowed = Arc::default();
             self.grids = None;
         }
-        let (drawn, has_new_lines) = self.chooser.choose(commands, scene, aim, edited)?;
+        let (drawn, has_new_lines) = self.chooser.choose(commands, scene, aim, edited).await?;
         let grids = self.chooser.grids(commands.gpu, scene, self.slack);
         if self.grids.as_ref() == Some(&grids.batches) {
             surface.layout.mark_dirty(commands, &edited.patches);
@@ -75,9 +75,9 @@ impl Following {
             commands.read_when_done(totals, 1, take);
             return Ok(drawn);
         }
-        take(commands.read(totals, 1)?);
+        take(commands.read(totals, 1).await?);
         if self.has_overflowed.load(Ordering::Relaxed) {
-            self.follow(commands, scene, surface, aim, &Edited::default())
+            Box::pin(self.follow(commands, scene, surface, aim, &Edited::default())).await
         } else {
             Ok(drawn)
         }

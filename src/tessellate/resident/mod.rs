@@ -24,7 +24,7 @@ use super::patches::marks::{Mark, Marking};
 use super::patches::patch::Domain;
 use crate::Result;
 use crate::geometry::{Normalisation, Revision};
-use crate::gpu::{Commands, Gpu, Profile, Scratch};
+use crate::gpu::{Commands, Gpu, Profile, Scratch, block_on};
 use crate::scene::{Model, Scene};
 
 /// A scene's triangles, on the GPU. A [`Renderer`](crate::Renderer) draws them, or your own pipeline can, from
@@ -93,7 +93,7 @@ impl Tessellation {
     /// As for [`new`](Self::new). If only the detail is new, the triangles then stay as they were.
     pub fn encode(&mut self, encoder: &mut wgpu::CommandEncoder, scene: &Scene, detail: Detail) -> Result<()> {
         let waits = matches!(detail, Detail::Tolerance(_));
-        self.record(if waits { None } else { Some(encoder) }, Some(scene), detail, None)
+        block_on(self.record(if waits { None } else { Some(encoder) }, Some(scene), detail, None))
     }
 
     /// Does what [`encode`](Self::encode) records. For a view it waits to learn how much is left to do, so the
@@ -102,18 +102,34 @@ impl Tessellation {
     /// # Errors
     /// As for [`encode`](Self::encode).
     pub fn set_scene(&mut self, scene: &Scene, detail: Detail) -> Result<()> {
-        self.record(None, Some(scene), detail, None)
+        block_on(self.set_scene_async(scene, detail))
     }
 
-    /// The same, for the scene that it has. Call it with each new view: only faces that need other lines are evaluated.
+    /// The same, without blocking. If the future is dropped before it ends, set a scene again before drawing.
+    ///
+    /// # Errors
+    /// As for [`encode`](Self::encode).
+    pub async fn set_scene_async(&mut self, scene: &Scene, detail: Detail) -> Result<()> {
+        self.record(None, Some(scene), detail, None).await
+    }
+
+    /// Sets the detail of the scene that it has. Call it with each new view: only faces that need other lines are evaluated.
     ///
     /// # Errors
     /// As for [`new`](Self::new). The triangles then stay as they were.
     pub fn set_detail(&mut self, detail: Detail) -> Result<()> {
-        self.record(None, None, detail, None)
+        block_on(self.set_detail_async(detail))
     }
 
-    /// The same, for an edited model at the detail that it has.
+    /// The same, without blocking.
+    ///
+    /// # Errors
+    /// As for [`set_detail`](Self::set_detail).
+    pub async fn set_detail_async(&mut self, detail: Detail) -> Result<()> {
+        self.record(None, None, detail, None).await
+    }
+
+    /// Sets an edited model, at the detail that it has.
     ///
     /// # Errors
     /// As for [`new`](Self::new).
@@ -128,11 +144,11 @@ impl Tessellation {
     /// As for [`encode`](Self::encode).
     pub fn profile(&mut self, scene: &Scene, detail: Detail) -> Result<Vec<(&'static str, f64)>> {
         let mut profile = Profile::new(&self.gpu);
-        self.record(None, Some(scene), detail, profile.as_mut())?;
+        block_on(self.record(None, Some(scene), detail, profile.as_mut()))?;
         profile.map_or(Ok(Vec::new()), |profile| profile.milliseconds(&self.gpu))
     }
 
-    fn record(
+    async fn record(
         &mut self,
         encoder: Option<&mut wgpu::CommandEncoder>,
         scene: Option<&Scene>,
@@ -140,32 +156,35 @@ impl Tessellation {
         profile: Option<&mut Profile>,
     ) -> Result<()> {
         let everything = self.keeps_attributes;
-        self.with_commands(encoder, profile, |commands, state| {
+        self.with_commands(encoder, profile, async |commands, state| {
             let edit = scene.map_or(Ok(Edit::default()), |scene| state.load(commands, scene))?;
-            state.meet(commands, detail, &edit)?;
+            state.meet(commands, detail, &edit).await?;
             state.surface.keep(commands, &mut state.scene, Kept { everything, ..state.surface.kept })
-        })?;
+        })
+        .await?;
         self.detail = Some(detail);
         Ok(())
     }
 
     /// What `work` has recorded is submitted even if it fails, since the state already counts on it.
-    pub(super) fn with_commands(
+    pub(super) async fn with_commands(
         &mut self,
         encoder: Option<&mut wgpu::CommandEncoder>,
         profile: Option<&mut Profile>,
-        work: impl FnOnce(&mut Commands, &mut State) -> Result<()>,
+        work: impl AsyncFnOnce(&mut Commands, &mut State) -> Result<()>,
     ) -> Result<()> {
-        self.gpu.guard(|| {
-            let mut commands = match encoder {
-                Some(encoder) => Commands::in_encoder(&self.gpu, encoder, &mut self.scratch, profile),
-                None => Commands::new(&self.gpu, &mut self.scratch, profile),
-            };
-            let result = work(&mut commands, &mut self.state);
-            self.passes = commands.passes;
-            commands.submit();
-            result
-        })
+        self.gpu
+            .guard_async(async {
+                let mut commands = match encoder {
+                    Some(encoder) => Commands::in_encoder(&self.gpu, encoder, &mut self.scratch, profile),
+                    None => Commands::new(&self.gpu, &mut self.scratch, profile),
+                };
+                let result = work(&mut commands, &mut self.state).await;
+                self.passes = commands.passes;
+                commands.submit();
+                result
+            })
+            .await
     }
 
     /// Whether to evaluate UVs and colours too, for your own pipeline, from the next change of scene or detail on.
@@ -182,9 +201,9 @@ impl Tessellation {
         if self.state.surface.kept.looks != curvature && self.state.surface.kept.curvature == curvature {
             return Ok(());
         }
-        self.with_commands(encoder, None, |commands, state| {
+        block_on(self.with_commands(encoder, None, async |commands, state| {
             state.surface.keep(commands, &mut state.scene, Kept { looks: !curvature, curvature, ..state.surface.kept })
-        })
+        }))
     }
 
     /// Brings [`traced_draws`](Self::traced_draws) up to date. `ink` must always give the same for a mark.
@@ -197,10 +216,14 @@ impl Tessellation {
         if self.state.tracing.is_current(marking) {
             return Ok(());
         }
-        self.with_commands(encoder, None, |commands, State { scene, surface, draws, drawn, tracing, .. }| {
-            tracing.update(commands, (scene, surface), (draws, drawn), marking, ink);
-            Ok(())
-        })
+        block_on(self.with_commands(
+            encoder,
+            None,
+            async |commands, State { scene, surface, draws, drawn, tracing, .. }| {
+                tracing.update(commands, (scene, surface), (draws, drawn), marking, ink);
+                Ok(())
+            },
+        ))
     }
 
     pub(crate) fn traced_draws(&self) -> impl Iterator<Item = TracedDraw<'_>> {
@@ -292,7 +315,7 @@ impl Tessellation {
     /// # Errors
     /// If the device is lost.
     pub fn triangle_count(&self) -> Result<u64> {
-        Ok(pollster::block_on(self.statistics())?.triangles)
+        Ok(block_on(self.statistics())?.triangles)
     }
 
     /// The highest uniform level that draws no more than `triangles`, counting every instance, or else 0.

@@ -87,43 +87,49 @@ impl State {
     }
 
     /// Brings the triangles up to date with the last scene loaded, at `detail`.
-    pub(super) fn meet(&mut self, commands: &mut Commands, detail: Detail, edit: &Edit) -> Result<()> {
+    pub(super) async fn meet(&mut self, commands: &mut Commands<'_>, detail: Detail, edit: &Edit) -> Result<()> {
         let is_finished = self.following.as_mut().is_none_or(|following| following.is_finished(commands.gpu));
         if self.detail == Some(detail) && !edit.has_changed && is_finished {
             return Ok(());
         }
-        let result = self.tessellate(commands, detail, edit);
-        match result {
-            Ok(()) => self.detail = Some(detail),
-            Err(_) if edit.has_changed => self.detail = None,
-            Err(_) => {}
+        // It stays behind if the work fails, or is dropped while it waits.
+        let before = if edit.has_changed { self.detail.take() } else { self.detail };
+        let result = self.tessellate(commands, before, detail, edit).await;
+        if result.is_ok() {
+            self.detail = Some(detail);
         }
         self.list_draws(commands);
         result
     }
 
-    fn tessellate(&mut self, commands: &mut Commands, detail: Detail, edit: &Edit) -> Result<()> {
+    async fn tessellate(
+        &mut self,
+        commands: &mut Commands<'_>,
+        before: Option<Detail>,
+        detail: Detail,
+        edit: &Edit,
+    ) -> Result<()> {
         detail.check()?;
-        let is_same = self.detail == Some(detail);
+        let is_same = before == Some(detail);
         match detail {
             Detail::Pixels(..) if !Chooser::can_hold(commands.gpu, &self.scene) => match is_same {
                 true => self.surface.refresh(commands, &mut self.scene, &edit.dirty.patches)?,
                 false => self.set_grids(commands, &Grids::uniform(&self.scene, 0))?,
             },
             Detail::Pixels(pixels, view) => {
-                self.following.take_if(|_| self.detail.is_none());
+                self.following.take_if(|_| before.is_none());
                 let Self { scene, surface, following, .. } = self;
                 let following = match following {
                     Some(known) => known,
                     none => none.insert(Following::new(commands, scene)?),
                 };
-                self.drawn = following.follow(commands, scene, surface, (pixels, &view), &edit.dirty)?;
+                self.drawn = following.follow(commands, scene, surface, (pixels, &view), &edit.dirty).await?;
                 return Ok(());
             }
             Detail::Level(_) if is_same => self.surface.refresh(commands, &mut self.scene, &edit.dirty.patches)?,
             Detail::Tolerance(_) if is_same && edit.dirty.patches.is_empty() && !edit.has_new_scales => {}
             _ => {
-                let grids = detail.grids(commands, &mut self.scene)?;
+                let grids = detail.grids(commands, &mut self.scene).await?;
                 self.set_grids(commands, &grids)?;
             }
         }

@@ -2,8 +2,8 @@
 
 use super::Stream;
 use crate::Result;
-use crate::geometry::Mesh;
-use crate::gpu::Gpu;
+use crate::geometry::{Mesh, MeshChunk};
+use crate::gpu::{Gpu, block_on};
 use crate::scene::{Model, Scene};
 use crate::tessellate::evaluate::evaluator::Attribute;
 use crate::tessellate::lod::Detail;
@@ -22,10 +22,18 @@ impl Mesh {
     /// # Errors
     /// As for [`tessellate`](Self::tessellate).
     pub fn of_scene(gpu: &Gpu, scene: &Scene, detail: Detail) -> Result<Self> {
+        block_on(Self::of_scene_async(gpu, scene, detail))
+    }
+
+    /// The same, without blocking.
+    ///
+    /// # Errors
+    /// As for [`tessellate`](Self::tessellate).
+    pub async fn of_scene_async(gpu: &Gpu, scene: &Scene, detail: Detail) -> Result<Self> {
         let mut mesh = Self::default();
-        let stream = Stream::new(gpu, scene, detail)?;
+        let stream = Stream::new(gpu, scene, detail).await?;
         let has_uvs = stream.has(Attribute::Uv);
-        stream.for_each_placed_chunk(&[Attribute::Uv], &mut |chunk| {
+        let take = &mut |chunk: &MeshChunk| {
             for vertex in &chunk.vertices {
                 if vertex.number as usize == mesh.positions.len() {
                     mesh.positions.push(vertex.position);
@@ -37,7 +45,8 @@ impl Mesh {
             mesh.triangles.extend(chunk.triangles.iter().map(|triangle| triangle.map(number)));
             mesh.segments.extend(chunk.segments.iter().map(|segment| segment.map(number)));
             Ok(())
-        })?;
+        };
+        stream.for_each_placed_chunk(&[Attribute::Uv], take).await?;
         Ok(mesh)
     }
 }

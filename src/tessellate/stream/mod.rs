@@ -39,12 +39,12 @@ fn check_count(triangles: u64) -> Result<()> {
 }
 
 impl Stream {
-    pub fn new(gpu: &Gpu, scene: &Scene, detail: Detail) -> Result<Self> {
-        gpu.guard(|| {
+    pub async fn new(gpu: &Gpu, scene: &Scene, detail: Detail) -> Result<Self> {
+        gpu.guard_async(async {
             let mut scratch = Scratch::default();
             let mut commands = Commands::new(gpu, &mut scratch, None);
             let mut scene = GpuScene::new(&mut commands, scene, Order::ForExport)?;
-            let grids = detail.grids(&mut commands, &mut scene)?;
+            let grids = detail.grids(&mut commands, &mut scene).await?;
             check_count(grids.capacity(&scene).triangles)?;
             let mut layout = Layout::for_streaming(gpu, &scene, &grids)?;
             layout.allocate(&mut commands);
@@ -52,7 +52,8 @@ impl Stream {
 
             let mut triangles = vec![0; scene.frames.shapes().len()];
             let items = scene.items.all();
-            for (item, count) in items.iter().zip(gpu.read::<u32>(&layout.counts.item_triangles, items.len())?) {
+            let counts = gpu.read::<u32>(&layout.counts.item_triangles, items.len()).await?;
+            for (item, count) in items.iter().zip(counts) {
                 triangles[item.shape] += u64::from(count);
             }
             for (shape, cage) in scene.plain_meshes() {
@@ -60,6 +61,7 @@ impl Stream {
             }
             Ok(Self { gpu: gpu.clone(), scratch, scene, layout, triangles })
         })
+        .await
     }
 
     /// How many triangles [`for_each_chunk`](Self::for_each_chunk) will give.
@@ -88,17 +90,18 @@ impl Stream {
     }
 
     /// Hands over every shape that is shown, once and in its own frame, with these attributes beside its positions.
-    pub fn for_each_chunk(self, attributes: &[Attribute], take: Take) -> Result<()> {
+    pub async fn for_each_chunk(self, attributes: &[Attribute], take: Take<'_>) -> Result<()> {
         let Self { gpu, mut scratch, mut scene, layout, .. } = self;
         let mut page = layout.shared_page();
         let mut numbering = Numbering::new(&scene);
         for chunks in layout.chunks.chunk_by(|a, b| a.page == b.page) {
-            let data = gpu.guard(|| {
+            let work = async {
                 fill(Commands::new(&gpu, &mut scratch, None), &mut scene, (&layout, chunks), &mut page, attributes)?;
-                read(&gpu, &mut page, &layout, chunks[0].page)
-            })?;
+                read(&gpu, &mut page, &layout, chunks[0].page).await
+            };
+            let data = gpu.guard_async(work).await?;
             for chunk in chunks {
-                let allocations = chunk.read_allocations(&gpu)?;
+                let allocations = chunk.read_allocations(&gpu).await?;
                 numbering.cut_into_chunks(&scene, &data, (chunk.patches.start, &allocations), take)?;
             }
         }
@@ -108,13 +111,13 @@ impl Stream {
     }
 
     /// The same in the world's frame, once for each instance.
-    pub fn for_each_placed_chunk(self, attributes: &[Attribute], take: Take) -> Result<()> {
+    pub async fn for_each_placed_chunk(self, attributes: &[Attribute], take: Take<'_>) -> Result<()> {
         self.check_placed_count()?;
         let (frames, all) = (&self.scene.frames, self.scene.scene.instances());
         let of_shape = |shape| frames.instances(shape).iter().map(|&index| all[index as usize]).collect();
         let instances: Vec<Vec<Instance>> = frames.shapes().map(of_shape).collect();
         let mut placing = Placing::default();
-        self.for_each_chunk(attributes, &mut |chunk| placing.place(chunk, &instances[chunk.shape], take))
+        self.for_each_chunk(attributes, &mut |chunk| placing.place(chunk, &instances[chunk.shape], take)).await
     }
 }
 
@@ -137,14 +140,17 @@ fn fill(
     Ok(())
 }
 
-fn read(gpu: &Gpu, page: &mut Page, layout: &Layout, index: usize) -> Result<PageData> {
+async fn read(gpu: &Gpu, page: &mut Page, layout: &Layout, index: usize) -> Result<PageData> {
     let (vertices, triangles) = (layout.pages[index].vertices as usize, layout.pages[index].triangles as usize);
-    let attribute = |attribute| page.attribute(attribute).map_or(Ok(Vec::new()), |buffer| gpu.read(buffer, vertices));
+    let attribute = async |attribute| match page.attribute(attribute) {
+        Some(buffer) => gpu.read(buffer, vertices).await,
+        None => Ok(Vec::new()),
+    };
     Ok(PageData {
-        vertices: attribute(Attribute::Position)?,
-        uvs: attribute(Attribute::Uv)?,
-        colours: attribute(Attribute::Colour)?,
-        names: gpu.read(page.names_to_fill(gpu), vertices)?,
-        triangles: gpu.read(page.indices_to_fill(gpu), triangles)?,
+        vertices: attribute(Attribute::Position).await?,
+        uvs: attribute(Attribute::Uv).await?,
+        colours: attribute(Attribute::Colour).await?,
+        names: gpu.read(page.names_to_fill(gpu), vertices).await?,
+        triangles: gpu.read(page.indices_to_fill(gpu), triangles).await?,
     })
 }

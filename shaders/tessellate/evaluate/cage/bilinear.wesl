@@ -39,10 +39,10 @@ fn square_of(allocation: Allocation, around: vec4u) -> mat4x3f {
 
 @compute @workgroup_size(WORKGROUP_SIZE)
 fn evaluate_bilinear(@builtin(global_invocation_id) thread: vec3u) {
-    if !has_job(PATCH_BLOCKS, thread.x) {
+    if !has_job(PATCH_BLOCKS, thread) {
         return;
     }
-    let job = take_job(PATCH_BLOCKS, thread.x);
+    let job = take_job(PATCH_BLOCKS, thread);
     let allocation = allocations[job.index];
     let p = square_of(allocation, corners[chunk.first_in_batch + job.index].rings);
     let twist = (p[2] - p[3]) - (p[1] - p[0]);

@@ -224,10 +224,10 @@ fn put_estimate(allocation: Allocation, first: Halfedge) {
 
 @compute @workgroup_size(WORKGROUP_SIZE)
 fn finish_butterfly(@builtin(global_invocation_id) thread: vec3u) {
-    if !has_job(PATCH_BLOCKS, thread.x) {
+    if !has_job(PATCH_BLOCKS, thread) {
         return;
     }
-    let job = take_job(PATCH_BLOCKS, thread.x);
+    let job = take_job(PATCH_BLOCKS, thread);
     let face = job.index - group.first_patch;
     if face >= group.patch_count {
         return;

@@ -104,10 +104,10 @@ fn put_cage_vertex(job: Job, allocation: Allocation, corner: Corner) {
 // A vertex that may have no curvature takes that of the next point along, if that is not a corner too.
 @compute @workgroup_size(WORKGROUP_SIZE)
 fn borrow_curvature(@builtin(global_invocation_id) thread: vec3u) {
-    if !has_job(CORNER_BLOCKS, thread.x) {
+    if !has_job(CORNER_BLOCKS, thread) {
         return;
     }
-    let job = take_job(CORNER_BLOCKS, thread.x);
+    let job = take_job(CORNER_BLOCKS, thread);
     let allocation = allocations[job.index];
     let has_next = side_segments(allocation, job.corner) > 1u;
     if is_at_vertex(job) && has_next && !has_curvature(corner_of(job, allocation, 0u)) {

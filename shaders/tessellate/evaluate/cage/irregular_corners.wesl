@@ -58,10 +58,10 @@ fn walk_to_corner(job: Job, allocation: Allocation, corner: Corner) {
 
 @compute @workgroup_size(WORKGROUP_SIZE)
 fn evaluate_irregular_corners(@builtin(global_invocation_id) thread: vec3u) {
-    if !has_job(CORNER_BLOCKS, thread.x) {
+    if !has_job(CORNER_BLOCKS, thread) {
         return;
     }
-    let job = take_job(CORNER_BLOCKS, thread.x);
+    let job = take_job(CORNER_BLOCKS, thread);
     let allocation = allocations[job.index];
     let corner = corner_of(job, allocation, 0u);
     // A cone's lines do not run along the tiles, so `cones.wesl` walks for each of its points.

@@ -26,10 +26,10 @@ fn offsets(components: vec4u, origin: vec3f) -> mat4x3f {
 
 @compute @workgroup_size(WORKGROUP_SIZE)
 fn evaluate_regular_faces(@builtin(global_invocation_id) thread: vec3u) {
-    if !has_job(PATCH_BLOCKS, thread.x) {
+    if !has_job(PATCH_BLOCKS, thread) {
         return;
     }
-    let job = take_job(PATCH_BLOCKS, thread.x);
+    let job = take_job(PATCH_BLOCKS, thread);
     let allocation = allocations[job.index];
     let face = neighbourhoods[chunk.first_in_batch + job.index];
     let origin = controls[face.rows[1].y].xyz;

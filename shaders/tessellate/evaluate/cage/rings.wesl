@@ -3,7 +3,7 @@
 // Task k makes a ring's level k, and task RING_LEVELS finds its limit. Each goes round the ring twice at most. Lavapipe
 // ends all loops after 65,535 iterations in one thread, so a ring of thousands of slots takes several dispatches.
 
-import package::tessellate::patches::jobs::{REGULAR_RINGS, RINGS, WORKGROUP_SIZE, has_job, jobs, list_start};
+import package::tessellate::patches::jobs::{REGULAR_RINGS, RINGS, WORKGROUP_SIZE, has_job, take_item};
 import super::creases::{INFINITE, decayed, new_edge_point, new_vertex_point, tally_edge, tally_vertex};
 import super::eigenvectors::turn;
 import super::ring_points::{
@@ -142,10 +142,10 @@ fn limit_ring(ring: Ring, rows: Rows, fate: Fate) {
 
 @compute @workgroup_size(WORKGROUP_SIZE)
 fn refine_rings(@builtin(global_invocation_id) thread: vec3u) {
-    if !has_job(RINGS, thread.x) {
+    if !has_job(RINGS, thread) {
         return;
     }
-    let index = jobs.items[list_start(RINGS) + thread.x];
+    let index = take_item(RINGS, thread);
     let ring = rings[index];
     let rows = rows_of(index);
     if tasks.first == 0u {
@@ -163,10 +163,10 @@ fn refine_rings(@builtin(global_invocation_id) thread: vec3u) {
 // A regular corner's tile has its limit, so its ring needs only the level at which that tile starts.
 @compute @workgroup_size(WORKGROUP_SIZE)
 fn refine_regular_rings(@builtin(global_invocation_id) thread: vec3u) {
-    if !has_job(REGULAR_RINGS, thread.x) {
+    if !has_job(REGULAR_RINGS, thread) {
         return;
     }
-    let index = jobs.items[list_start(REGULAR_RINGS) + thread.x];
+    let index = take_item(REGULAR_RINGS, thread);
     let ring = rings[index];
     let rows = rows_of(index);
     let depth = atomicLoad(&ring_depths[index]);

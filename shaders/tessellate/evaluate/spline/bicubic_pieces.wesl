@@ -48,10 +48,10 @@ fn jet_at(row: Row, u: f32) -> WeightedJet {
 
 @compute @workgroup_size(WORKGROUP_SIZE)
 fn evaluate_bicubic_pieces(@builtin(global_invocation_id) thread: vec3u) {
-    if !has_job(PATCH_BLOCKS, thread.x) {
+    if !has_job(PATCH_BLOCKS, thread) {
         return;
     }
-    let job = take_job(PATCH_BLOCKS, thread.x);
+    let job = take_job(PATCH_BLOCKS, thread);
     let allocation = allocations[job.index];
     let piece = pieces[chunk.first_in_batch + job.index];
     let net = net_of(piece);
@@ -82,10 +82,10 @@ fn side_at(side: array<mat4x4f, 2>, t: f32) -> vec4f {
 // Here a row of the grid is not a row of the piece, so each vertex blends the whole net.
 @compute @workgroup_size(WORKGROUP_SIZE)
 fn evaluate_bicubic_lofts(@builtin(global_invocation_id) thread: vec3u) {
-    if !has_job(LOFT_BLOCKS, thread.x) {
+    if !has_job(LOFT_BLOCKS, thread) {
         return;
     }
-    let job = take_job(LOFT_BLOCKS, thread.x);
+    let job = take_job(LOFT_BLOCKS, thread);
     let allocation = allocations[job.index];
     let piece = pieces[chunk.first_in_batch + job.index];
     let net = net_of(piece);

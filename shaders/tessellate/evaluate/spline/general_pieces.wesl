@@ -71,10 +71,10 @@ fn evaluate(piece: Piece, uv: vec2f) -> WeightedJet {
 
 @compute @workgroup_size(WORKGROUP_SIZE)
 fn evaluate_general_pieces(@builtin(global_invocation_id) thread: vec3u) {
-    if !has_job(COSTLY_BLOCKS, thread.x) {
+    if !has_job(COSTLY_BLOCKS, thread) {
         return;
     }
-    let job = take_job(COSTLY_BLOCKS, thread.x);
+    let job = take_job(COSTLY_BLOCKS, thread);
     let allocation = allocations[job.index];
     let piece = pieces[chunk.first_in_batch + job.index];
     let warps = warps_of(piece);

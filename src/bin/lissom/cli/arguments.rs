@@ -41,6 +41,8 @@ pub(super) enum Command {
     Info(InfoCommand),
     /// Times the engine on this adapter
     Bench(BenchCommand),
+    /// Checks that this adapter gives right results, and prints what a report of a fault needs
+    Doctor,
     /// Prints the completions for a shell
     #[command(after_help = "Example:\n  lissom completions bash > ~/.local/share/bash-completion/completions/lissom")]
     Completions { shell: clap_complete::Shell },

@@ -4,6 +4,7 @@ mod arguments;
 mod bench;
 mod bench_edits;
 mod bench_frames;
+mod doctor;
 mod export;
 mod info;
 mod rehearsal;
@@ -19,7 +20,7 @@ use std::time::Duration;
 use arguments::{Arguments, Command};
 use clap::{CommandFactory, Parser};
 use indicatif::{ProgressBar, ProgressStyle};
-use lissom::{Error, printable};
+use lissom::{Error, FileSystem, printable};
 
 use crate::settings::{BUILT_IN_NAME, ModelOptions, Opened, PartOptions, ViewCommand, tell, with_commas};
 
@@ -49,6 +50,7 @@ pub fn main() -> ExitCode {
         Some(Command::Export(command)) => export::run(&command),
         Some(Command::Info(command)) => info::run(&command),
         Some(Command::Bench(command)) => bench::run(&command),
+        Some(Command::Doctor) => doctor::run(),
         Some(Command::Completions { shell }) => Ok(completions(shell)),
         None => view(arguments.view),
     };
@@ -104,7 +106,7 @@ fn read(
     const STEPS: u64 = 1000;
     let bar = progress_bar("{wide_bar} {percent}% read", STEPS);
     let shown = bar.clone();
-    let opened = options.open_with_progress(path, move |share| {
+    let opened = options.open_with_progress(&FileSystem::DISK, path, move |share| {
         listen(share);
         if share < 1.0 && shown.elapsed() >= PATIENCE {
             shown.set_position((share * STEPS as f64) as u64);

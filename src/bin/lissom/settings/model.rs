@@ -4,7 +4,9 @@ use std::ops::ControlFlow;
 use std::path::Path;
 
 use clap::Args;
-use lissom::{Cage, INFINITELY_SHARP, Result, Scene, SceneFile, Scheme, Shape, Smoothing, Warning, printable};
+use lissom::{
+    Cage, FileSystem, INFINITELY_SHARP, Result, Scene, SceneFile, Scheme, Shape, Smoothing, Warning, printable,
+};
 
 use super::examples::{self, BUILT_IN_NAME};
 use super::{hard_edges, parse};
@@ -67,17 +69,18 @@ pub(crate) struct ModelOptions {
 impl ModelOptions {
     /// Opens a file, or with none the built-in model, and applies the options.
     pub fn open(&self, path: Option<&Path>) -> Result<Opened> {
-        self.open_with_progress(path, |_| ControlFlow::Continue(()))
+        self.open_with_progress(&FileSystem::DISK, path, |_| ControlFlow::Continue(()))
     }
 
     /// `progress` is as for [`SceneFile::open_with_progress`].
     pub fn open_with_progress(
         &self,
+        files: &FileSystem,
         path: Option<&Path>,
         progress: impl FnMut(f64) -> ControlFlow<()> + Send + 'static,
     ) -> Result<Opened> {
         let Some(path) = path else { return self.open_example(BUILT_IN_NAME) };
-        let (file, scene, warnings) = SceneFile::open_with_progress(path, progress)?;
+        let (file, scene, warnings) = files.open(path, progress)?;
         self.opened(path, Some(file), scene, &warnings)
     }
 

@@ -1,33 +1,50 @@
-//! The event loop. It sleeps until there is input, or a thread has finished something.
+//! The event loop. It sleeps until there is input, or a task has finished something.
 
+use std::cell::Cell;
+use std::path::PathBuf;
+use std::rc::Rc;
 use std::sync::Arc;
-use std::time::Instant;
 
 use lissom::{Error, Result};
+use web_time::Instant;
 use winit::application::ApplicationHandler;
-use winit::dpi::{LogicalSize, PhysicalSize, Size};
 use winit::event::{StartCause, WindowEvent};
 use winit::event_loop::{ActiveEventLoop, ControlFlow, EventLoopProxy};
 use winit::window::{Window, WindowId};
 
 use super::action::Request;
+use super::devices::{Devices, with_retries};
 use super::layout::Layout;
+use super::platform::{self, Status};
 use super::preferences::Preferences;
 use super::screen::Screen;
 use super::workspace::Workspace;
 use super::{menus, panel};
 use crate::settings::{ViewCommand, tell};
 
+/// A window that is narrower than this, in points, as a phone's is, opens with no panel.
+const NARROW: f64 = 600.0;
+
+pub(super) enum Message {
+    /// A task has finished something.
+    Wake,
+    Open(Vec<PathBuf>),
+}
+
+type Opened = Result<(Screen, Devices)>;
+
 pub(super) struct App {
     command: ViewCommand,
-    proxy: EventLoopProxy<()>,
+    proxy: EventLoopProxy<Message>,
     workspace: Option<Workspace>,
     window: Option<Arc<Window>>,
-    title: String,
+    status: Status,
+    /// Where a new screen arrives.
+    opened: Rc<Cell<Option<Opened>>>,
     /// None if there is no device to paint with.
     face: Option<Face>,
     /// Files that are dropped together arrive one at a time.
-    dropped: Vec<std::path::PathBuf>,
+    dropped: Vec<PathBuf>,
     failure: Option<Error>,
     /// As they were last read or written.
     preferences: Preferences,
@@ -53,6 +70,11 @@ impl Face {
         let picture = self.screen.picture(workspace.viewport.frame().map(|frame| &frame.texture));
         let context = self.input.egui_ctx().clone();
         let output = context.run_ui(self.input.take_egui_input(window), |ui| self.layout.show(ui, workspace, picture));
+        for command in &output.platform_output.commands {
+            if let egui::OutputCommand::CopyText(text) = command {
+                platform::copy(text);
+            }
+        }
         self.input.handle_platform_output(window, output.platform_output);
 
         let (scale, background) = (output.pixels_per_point, workspace.session.background);
@@ -66,82 +88,100 @@ impl Face {
 }
 
 impl App {
-    pub fn new(command: ViewCommand, proxy: EventLoopProxy<()>) -> Self {
-        let (title, dropped) = Default::default();
-        let preferences = Preferences::path().map(|path| Preferences::read(&path)).unwrap_or_default();
-        Self { command, proxy, workspace: None, window: None, title, face: None, dropped, failure: None, preferences }
-    }
-
-    pub fn finish(self) -> Result<()> {
-        let finished = self.workspace.map_or(Ok(()), Workspace::finish);
-        self.failure.map_or(finished, Err)
-    }
-
-    fn start(&mut self, event_loop: &ActiveEventLoop) -> Result<()> {
-        let size: Size = match self.command.camera.size {
-            Some([width, height]) => PhysicalSize::new(width, height).into(),
-            None => LogicalSize::new(1280, 800).into(),
-        };
-        let attributes = Window::default_attributes()
-            .with_title("lissom")
-            .with_inner_size(size)
-            .with_min_inner_size(LogicalSize::new(480, 320));
-        let window = event_loop.create_window(attributes);
-        let window = Arc::new(window.map_err(|error| Error::new(format!("no window could be opened: {error}")))?);
-        let (screen, devices) = Screen::open(&window)?;
-
-        let proxy = self.proxy.clone();
-        let mut workspace = Workspace::new(&self.command, devices, Arc::new(move || _ = proxy.send_event(())));
-        self.preferences.apply(&mut workspace, self.command.look.show.is_none());
-        // The file may be read, and framed, before the first frame is laid out.
-        if let Some(size) = screen.size() {
-            let taken = [if workspace.session.shows_panel { panel::WIDTH } else { 0.0 }, menus::HEIGHT];
-            let left = |axis: usize| size[axis].saturating_sub((f64::from(taken[axis]) * window.scale_factor()) as u32);
-            workspace.session.size = [left(0).max(1), left(1).max(1)];
+    pub fn new(command: ViewCommand, proxy: EventLoopProxy<Message>) -> Self {
+        let for_files = proxy.clone();
+        platform::listen_for_files(move |paths| _ = for_files.send_event(Message::Open(paths)));
+        Self {
+            command,
+            proxy,
+            workspace: None,
+            window: None,
+            status: Status::default(),
+            opened: Rc::default(),
+            face: None,
+            dropped: Vec::new(),
+            failure: None,
+            preferences: Preferences::from_json(&platform::read_preferences().unwrap_or_default()),
         }
-        self.face = Some(Face::new(&window, screen));
-        self.workspace = Some(workspace);
-        self.window = Some(window);
+    }
+
+    pub fn outcome(self) -> Result<()> {
+        self.failure.map_or(Ok(()), Err)
+    }
+
+    /// Starts to open devices and a surface: at first, and after a loss.
+    fn open_screen(&mut self) {
+        let Some(window) = self.window.clone() else { return };
+        // A window can have only one surface.
+        self.face = None;
+        let (is_first, opened, proxy) = (self.workspace.is_none(), Rc::clone(&self.opened), self.proxy.clone());
+        platform::run_here(async move {
+            let open = async || Screen::open(&window).await;
+            opened.set(Some(if is_first { open().await } else { with_retries(open).await }));
+            _ = proxy.send_event(Message::Wake);
+        });
+    }
+
+    fn take_screen(&mut self, window: &Arc<Window>, opened: Opened) -> Result<()> {
+        let screen = match &mut self.workspace {
+            Some(workspace) => workspace.recover(opened).inspect_err(|error| tell("error", error))?,
+            None => {
+                let (screen, devices) = opened?;
+                self.workspace = Some(self.first_workspace(window, &screen, devices));
+                screen
+            }
+        };
+        self.face = Some(Face::new(window, screen));
         Ok(())
     }
 
-    /// Writes the preferences if they have changed. Where they cannot be written, they are only forgotten.
+    fn first_workspace(&self, window: &Arc<Window>, screen: &Screen, devices: Devices) -> Workspace {
+        let proxy = self.proxy.clone();
+        let mut workspace =
+            Workspace::new(&self.command, devices, Arc::new(move || _ = proxy.send_event(Message::Wake)));
+        workspace.window = Arc::downgrade(window);
+        self.preferences.apply(&mut workspace, self.command.look.show.is_none());
+        // The file may be read, and framed, before the first frame is laid out.
+        if let Some(size) = screen.size() {
+            let (session, scale) = (&mut workspace.session, window.scale_factor());
+            session.shows_panel &= self.command.camera.size.is_some() || f64::from(size[0]) >= NARROW * scale;
+            let taken = [if session.shows_panel { panel::WIDTH } else { 0.0 }, menus::HEIGHT];
+            let left = |axis: usize| size[axis].saturating_sub((f64::from(taken[axis]) * scale) as u32);
+            session.size = [left(0).max(1), left(1).max(1)];
+        }
+        workspace
+    }
+
+    /// A window that has been in use stays open, to say what has become of the edits.
+    fn fail(&mut self, event_loop: &ActiveEventLoop, error: Error) {
+        platform::show_failure(self.window.as_deref(), &error);
+        self.failure = Some(error);
+        if self.workspace.is_none() {
+            event_loop.exit();
+        }
+    }
+
+    /// Writes the preferences if they have changed.
     fn remember(&mut self) {
         let Some(workspace) = &self.workspace else { return };
         let preferences = self.preferences.updated(workspace, self.command.look.show.is_none());
         if preferences != self.preferences {
-            _ = Preferences::path().map(|path| preferences.write(&path));
+            platform::write_preferences(&preferences.to_json());
             self.preferences = preferences;
-        }
-    }
-
-    /// With no device, the title is all that can still tell the user what has happened.
-    fn recover(&mut self) {
-        let (Some(window), Some(workspace)) = (&self.window, &mut self.workspace) else { return };
-        // A window can have only one surface.
-        self.face = None;
-        match workspace.recover(|| Screen::open(window)) {
-            Ok(screen) => {
-                self.face = Some(Face::new(window, screen));
-                window.request_redraw();
-            }
-            Err(error) => {
-                tell("error", &error);
-                window.set_title(&format!("{error} · lissom"));
-                self.failure = Some(error);
-            }
         }
     }
 }
 
-impl ApplicationHandler for App {
+impl ApplicationHandler<Message> for App {
     fn resumed(&mut self, event_loop: &ActiveEventLoop) {
-        if self.workspace.is_none()
-            && let Err(error) = self.start(event_loop)
-        {
-            self.failure = Some(error);
-            event_loop.exit();
+        if self.window.is_some() {
+            return;
         }
+        match event_loop.create_window(platform::window(event_loop, self.command.camera.size).with_title("lissom")) {
+            Ok(window) => self.window = Some(Arc::new(window)),
+            Err(error) => self.fail(event_loop, Error::new(format!("no window could be opened: {error}"))),
+        }
+        self.open_screen();
     }
 
     fn new_events(&mut self, event_loop: &ActiveEventLoop, cause: StartCause) {
@@ -151,7 +191,15 @@ impl ApplicationHandler for App {
         }
     }
 
-    fn user_event(&mut self, _: &ActiveEventLoop, (): ()) {
+    fn user_event(&mut self, event_loop: &ActiveEventLoop, message: Message) {
+        if let Message::Open(paths) = message {
+            self.dropped = paths;
+        }
+        if let Some((window, opened)) = self.window.clone().zip(self.opened.take())
+            && let Err(error) = self.take_screen(&window, opened)
+        {
+            self.fail(event_loop, error);
+        }
         if let (Some(window), Some(workspace), Some(_)) = (&self.window, &mut self.workspace, &self.face) {
             workspace.receive();
             window.request_redraw();
@@ -165,6 +213,7 @@ impl ApplicationHandler for App {
             }
             return;
         };
+        let event = platform::for_egui(event);
         match event {
             WindowEvent::RedrawRequested if face.screen.size().is_some() => {
                 if !self.dropped.is_empty() {
@@ -172,9 +221,14 @@ impl ApplicationHandler for App {
                 }
                 let next = face.draw(window, workspace);
                 event_loop.set_control_flow(next.map_or(ControlFlow::Wait, ControlFlow::WaitUntil));
-                if let Some(title) = workspace.title().filter(|title| *title != self.title) {
-                    window.set_title(&title);
-                    self.title = title;
+                let status = Status {
+                    title: workspace.title().unwrap_or_else(|| self.status.title.clone()),
+                    is_opening: workspace.is_opening(),
+                    has_unsaved_edits: workspace.session.document.is_modified(),
+                };
+                if status != self.status {
+                    platform::show_status(window, &status);
+                    self.status = status;
                 }
             }
             WindowEvent::RedrawRequested => {}
@@ -196,14 +250,21 @@ impl ApplicationHandler for App {
         self.remember();
         match &self.workspace {
             Some(workspace) if workspace.has_quit => event_loop.exit(),
-            Some(workspace) if workspace.viewport.is_lost() && self.face.is_some() => self.recover(),
+            Some(workspace) if workspace.viewport.is_lost() && self.face.is_some() => self.open_screen(),
             _ => {}
         }
     }
 
-    /// The surface must go while the display's connection is still open.
+    /// The surface must go while the display's connection is still open. On macOS the process may end as soon as this
+    /// returns, as when the user quits from the Dock or logs out.
     fn exiting(&mut self, _: &ActiveEventLoop) {
         self.face = None;
         self.window = None;
+        let Some(workspace) = self.workspace.take().filter(|_| platform::CAN_QUIT) else { return };
+        if !workspace.has_quit && self.failure.is_none() && workspace.session.document.is_modified() {
+            tell("warning", &format!("The window was closed with no chance to ask. {}", workspace.rescue_edits()));
+        }
+        let finished = workspace.finish();
+        self.failure = self.failure.take().or(finished.err());
     }
 }

@@ -9,7 +9,7 @@ use egui::Ui;
 
 use super::action::Purpose;
 use super::document::name_of;
-use super::workspace::folder_of;
+use super::platform::folder_of;
 
 const ROW_HEIGHT: f32 = 20.0;
 

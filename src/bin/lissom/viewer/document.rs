@@ -8,6 +8,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use lissom::{Error, ErrorKind, Result, Scene, SceneFile, Scheme, Shape, Splines, Warning, printable};
 
 use super::edit::Edit;
+use super::platform::file_system;
 use crate::settings::BUILT_IN_NAME;
 
 /// Steps share all that they do not change, so even a large scene can keep this many.
@@ -286,7 +287,7 @@ impl Document {
         {
             return Ok(warnings);
         }
-        let (file, warnings) = SceneFile::create(&*self.whole_scene()?, path)?;
+        let (file, warnings) = file_system().create(&*self.whole_scene()?, path)?;
         self.file = Some(file);
         self.mark_saved();
         Ok(warnings)

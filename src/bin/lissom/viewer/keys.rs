@@ -3,6 +3,7 @@
 use egui::{Event, Key};
 
 use super::action::{Action, Purpose, Request};
+use super::platform;
 use crate::settings::Overlay;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -29,6 +30,7 @@ fn groups() -> [(&'static str, Vec<Row>); 6] {
         row("Left drag", "Orbit", &[]),
         row("Middle drag, Shift+left drag", "Pan", &[]),
         row("Wheel, right drag", "Zoom towards the pointer", &[]),
+        row("One finger; two", "Orbit; pan and pinch to zoom", &[]),
         row("Middle click", "Orbit around that point", &[]),
         row(
             "Enter; F",
@@ -107,7 +109,7 @@ fn groups() -> [(&'static str, Vec<Row>); 6] {
             &[(Nothing, Key::Home, SetTime(f64::MIN)), (Nothing, Key::End, SetTime(f64::MAX))],
         ),
     ];
-    let files = vec![
+    let mut files = vec![
         row("Ctrl+O, or drop a file", "Open", &[(Ctrl, Key::O, Ask(Request::Dialog(Purpose::Open)))]),
         row(
             "Left, Right",
@@ -124,8 +126,8 @@ fn groups() -> [(&'static str, Vec<Row>); 6] {
         ),
         row("Ctrl+E", "Export the mesh", &[(Ctrl, Key::E, Ask(Request::Export))]),
         row("F12", "Screenshot", &[(Nothing, Key::F12, Ask(Request::Screenshot))]),
-        row("Ctrl+Q", "Quit", &[(Ctrl, Key::Q, Ask(Request::Quit))]),
     ];
+    files.extend(platform::CAN_QUIT.then(|| row("Ctrl+Q", "Quit", &[(Ctrl, Key::Q, Ask(Request::Quit))])));
     [
         ("Camera", camera),
         ("Display", display),
@@ -144,8 +146,18 @@ fn bindings() -> impl Iterator<Item = (Held, Key, Action)> {
 pub(super) fn shortcut(action: &Action) -> String {
     let binding = bindings().find(|binding| binding.2 == *action);
     binding.map_or_else(String::new, |(held, key, _)| {
-        format!("{}{}", ["", "Ctrl+", "Ctrl+Shift+", "Alt+"][held as usize], key.symbol_or_name())
+        spelled(&format!("{}{}", ["", "Ctrl+", "Ctrl+Shift+", "Alt+"][held as usize], key.symbol_or_name()))
     })
+}
+
+/// Words about keys, as they hold on this platform.
+pub(super) fn spelled(text: &str) -> String {
+    spelled_for(text, platform::is_mac(), platform::takes_drops())
+}
+
+pub(super) fn spelled_for(text: &str, is_mac: bool, takes_drops: bool) -> String {
+    let text = if takes_drops { text } else { text.trim_end_matches(", or drop a file") };
+    if is_mac { text.replace("Ctrl+", "Cmd+").replace("Alt+", "Option+") } else { text.into() }
 }
 
 /// Each row of the help, as its keys and what they do.
@@ -219,7 +231,7 @@ fn show_groups(ui: &mut egui::Ui, groups: &[(&str, Vec<Row>)]) {
         ui.label(egui::RichText::new(*title).size(15.0).color(ui.visuals().hyperlink_color));
         ui.end_row();
         for row in rows {
-            ui.strong(row.keys);
+            ui.strong(spelled(row.keys));
             ui.label(row.does);
             ui.end_row();
         }

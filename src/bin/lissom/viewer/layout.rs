@@ -1,9 +1,10 @@
 //! One frame of the window: input becomes actions, the workspace carries them out, and its last picture is shown.
 
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use egui::{Align2, Color32, Rect, RichText, pos2, vec2};
 use lissom::Picture;
+use web_time::Instant;
 
 use super::action::{Action, Tab};
 use super::gizmos::Gizmos;

@@ -8,6 +8,7 @@ use super::action::{Action, Purpose, Request};
 use super::document::name_of;
 use super::icons::{self, Icon};
 use super::keys::shortcut;
+use super::platform;
 use super::session::Session;
 use crate::settings::{EXAMPLES, Overlay};
 
@@ -66,8 +67,10 @@ fn file(ui: &mut Ui, recent: &[PathBuf], actions: &mut Vec<Action>) {
     item(ui, "Save as…", Action::Ask(Request::Dialog(Purpose::SaveAs)), actions);
     item(ui, "Export a mesh…", Action::Ask(Request::Export), actions);
     item(ui, "Save a screenshot", Action::Ask(Request::Screenshot), actions);
-    ui.separator();
-    item(ui, "Quit", Action::Ask(Request::Quit), actions);
+    if platform::CAN_QUIT {
+        ui.separator();
+        item(ui, "Quit", Action::Ask(Request::Quit), actions);
+    }
 }
 
 fn recent_files(ui: &mut Ui, recent: &[PathBuf], actions: &mut Vec<Action>) {

@@ -2,9 +2,9 @@
 //!
 //! A [`Session`](session::Session) is all that the user has opened and chosen, and changes only by
 //! [`Action`](action::Action)s. Keys, the pointer and the panel turn input into actions. A
-//! [`Viewport`](viewport::Viewport) follows the session on the GPU, from a thread of its own, so the window answers
-//! however long that takes. The [`Workspace`](workspace::Workspace) joins the two to the files on the disk. None of
-//! the three needs a window, so they are tested without one.
+//! [`Viewport`](viewport::Viewport) follows the session on the GPU, in a task of its own, so the window answers
+//! however long that takes. The [`Workspace`](workspace::Workspace) joins the two to the files. None of the three
+//! needs a window, so they are tested without one. The same code runs in a browser, on another [`platform`].
 
 mod action;
 mod app;
@@ -23,6 +23,7 @@ mod menus;
 mod notices;
 mod objects;
 mod panel;
+mod platform;
 mod pointer;
 mod preferences;
 mod questions;
@@ -35,16 +36,17 @@ mod timeline;
 mod viewport;
 mod workspace;
 
-use lissom::{Error, Result};
-use winit::event_loop::EventLoop;
+use lissom::Result;
 
 use crate::settings::ViewCommand;
 
 pub(crate) fn run(command: ViewCommand) -> Result<()> {
-    let event_loop = EventLoop::new().map_err(|_| {
-        Error::new("there is no display to open a window on. `lissom render FILE -o OUT.png` needs none")
-    })?;
-    let mut app = app::App::new(command, event_loop.create_proxy());
-    let ran = event_loop.run_app(&mut app).map_err(|error| Error::new(format!("the window failed: {error}")));
-    app.finish().and(ran)
+    platform::run(|proxy| app::App::new(command, proxy))?.map_or(Ok(()), app::App::outcome)
+}
+
+#[cfg(target_family = "wasm")]
+pub(crate) fn run_in_page() {
+    if let Err(error) = platform::command().and_then(run) {
+        platform::show_failure(None, &error);
+    }
 }

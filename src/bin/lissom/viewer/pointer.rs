@@ -30,6 +30,8 @@ enum Gesture {
     #[default]
     Orbit,
     Pan,
+    /// A second finger has come down, and the first alone does nothing more.
+    Pinch,
     Box(Pos2),
     /// The pixel that it started at, and the point that it took hold of.
     Move(DVec2, DVec3),
@@ -83,6 +85,11 @@ impl Pointer {
         if is_measuring && response.hovered() {
             response.ctx.set_cursor_icon(egui::CursorIcon::Crosshair);
         }
+        if let Some(touch) = response.ctx.multi_touch().filter(|touch| response.rect.contains(touch.start_pos)) {
+            self.gesture = Gesture::Pinch;
+            actions.push(Action::Pan(vector(touch.translation_delta) * scale));
+            return actions.push(self.zoom(&input, touch.zoom_delta.into(), input.pixel_of(touch.center_pos)));
+        }
         let Some(now) = now.filter(|_| !session.is_drag_cancelled) else { return };
 
         if let Some(start) = pressed_at.filter(|_| response.drag_started_by(Primary)) {
@@ -116,6 +123,7 @@ impl Pointer {
         match self.gesture {
             Gesture::Orbit => Some(Action::Orbit(input.drag() * DEGREES_PER_POINT)),
             Gesture::Pan => Some(Action::Pan(input.drag() * input.scale)),
+            Gesture::Pinch => None,
             Gesture::Move(start, point) => {
                 let is_down = |key| response.ctx.input(|input| input.key_down(key));
                 let held_axis = [Key::X, Key::Y, Key::Z].into_iter().position(is_down).map(|axis| DVec3::AXES[axis]);

@@ -1,7 +1,6 @@
 //! What the viewer remembers from one run to the next.
 
-use std::io;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use serde::{Deserialize, Serialize};
 
@@ -22,22 +21,13 @@ pub(super) struct Preferences {
 }
 
 impl Preferences {
-    pub fn path() -> Option<PathBuf> {
-        Some(dirs::config_dir()?.join("lissom").join("preferences.json"))
+    /// Text that cannot be read gives none.
+    pub fn from_json(text: &str) -> Self {
+        serde_json::from_str(text).unwrap_or_default()
     }
 
-    /// A file that cannot be read gives none.
-    pub fn read(path: &Path) -> Self {
-        std::fs::read(path).ok().and_then(|bytes| serde_json::from_slice(&bytes).ok()).unwrap_or_default()
-    }
-
-    /// The file is replaced whole or not at all.
-    pub fn write(&self, path: &Path) -> io::Result<()> {
-        let folder = path.parent().unwrap_or(Path::new("."));
-        std::fs::create_dir_all(folder)?;
-        let file = tempfile::NamedTempFile::new_in(folder)?;
-        serde_json::to_writer_pretty(&file, self)?;
-        file.persist(path).map(drop).map_err(|failure| failure.error)
+    pub fn to_json(&self) -> String {
+        serde_json::to_string_pretty(self).unwrap_or_default()
     }
 
     /// Unless `takes_overlays`, the command line has chosen those, and they are neither used nor remembered.

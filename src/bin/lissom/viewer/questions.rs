@@ -5,7 +5,8 @@ use egui::Key;
 use super::action::{Purpose, Request};
 use super::browser::{self, moved_to, path_of};
 use super::export_dialog;
-use super::workspace::{Question, Workspace, folder_of};
+use super::platform::folder_of;
+use super::workspace::{Question, Workspace};
 
 pub(super) fn ask(context: &egui::Context, workspace: &mut Workspace) {
     let Some(mut question) = workspace.question.take() else { return };

@@ -27,11 +27,11 @@ pub(super) struct Screen {
 }
 
 impl Screen {
-    pub fn open(window: &Arc<Window>) -> Result<(Self, Devices)> {
+    pub async fn open(window: &Arc<Window>) -> Result<(Self, Devices)> {
         let instance = Gpu::instance();
         // With no driver a surface cannot be made either, and the adapter's error is the one that says what to do.
         let surface = instance.create_surface(Arc::clone(window));
-        let adapter = Gpu::adapter(&instance, surface.as_ref().ok())?;
+        let adapter = Gpu::adapter_async(&instance, surface.as_ref().ok()).await?;
         let surface = surface.map_err(cannot_draw)?;
         let mut configuration =
             surface.get_default_config(&adapter, 1, 1).ok_or_else(|| cannot_draw("it has no format"))?;
@@ -39,7 +39,7 @@ impl Screen {
             .map_err(cannot_draw)?;
         configuration.present_mode = wgpu::PresentMode::AutoVsync;
 
-        let devices = Devices::open(adapter)?;
+        let devices = Devices::open(adapter).await?;
         let gpu = devices.display.clone();
         let options = egui_wgpu::RendererOptions { dithering: false, ..Default::default() };
         let painter = gpu.guard(|| Ok(egui_wgpu::Renderer::new(gpu.device(), configuration.format, options)))?;

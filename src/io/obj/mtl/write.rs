@@ -30,16 +30,16 @@ pub(in crate::io::obj) fn write_beside(output: &mut Output, looks: &Looks, names
     }
     let obj = output.target().to_owned();
     let text = format!("{HEADER}\n{}", library(output, looks, names)?);
-    let used_by_obj = libraries_of(&obj);
+    let used_by_obj = LazyCell::new(|| libraries_of(&obj));
     let used_by_others = LazyCell::new(|| libraries_of_neighbours(&obj));
 
     let stem = plain_name(&obj.file_stem().unwrap_or_default().to_string_lossy()).replace([' ', '\\'], "_");
     let mut name = format!("{stem}.mtl");
     for number in 1.. {
         let (path, key) = (obj.with_file_name(&name), name.to_lowercase());
-        let is_free = match fs::symlink_metadata(&path) {
-            Err(_) => true,
-            Ok(earlier) if earlier.is_file() => {
+        let is_free = match output.neighbour(&path) {
+            None => true,
+            Some(earlier) if earlier.is_file() => {
                 let contents = fs::read(&path).unwrap_or_default();
                 if contents == text.as_bytes() && used_by_obj.contains(&key) {
                     break;
@@ -49,7 +49,7 @@ pub(in crate::io::obj) fn write_beside(output: &mut Output, looks: &Looks, names
                     && !output.is_source(&path)
                     && !used_by_others.contains(&key)
             }
-            Ok(_) => false,
+            Some(_) => false,
         };
         if is_free {
             output.add_companion(&path, text.as_bytes())?;

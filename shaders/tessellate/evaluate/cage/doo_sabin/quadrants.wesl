@@ -99,7 +99,7 @@ fn descend(start: Biquadratic, near: Swirl, far: Swirl, point: vec2f) -> Jet {
             net[2][2] = select(net[2][2], other[1], is_first);
         }
         t = 2.0 * t - vec2f(second);
-        if any(second) || all(t == vec2(0.0)) {
+        if any(second) || all(t <= vec2(0.0)) {
             break;
         }
     }
@@ -127,10 +127,10 @@ fn plan_quadrants(@builtin(global_invocation_id) thread: vec3u) {
 
 @compute @workgroup_size(WORKGROUP_SIZE)
 fn evaluate_doo_sabin(@builtin(global_invocation_id) thread: vec3u) {
-    if !has_job(CORNER_BLOCKS, thread.x) {
+    if !has_job(CORNER_BLOCKS, thread) {
         return;
     }
-    let job = take_job(CORNER_BLOCKS, thread.x);
+    let job = take_job(CORNER_BLOCKS, thread);
     let allocation = allocations[job.index];
     let view = view_from(allocation, job.corner);
     let size = WIDTH >> u32(allocation.domain == QUAD);
@@ -157,7 +157,7 @@ fn evaluate_doo_sabin(@builtin(global_invocation_id) thread: vec3u) {
                 let along = vec2f(vec2(place_u(view, x), place_v(view, y))) / f32(size);
                 let t = select(along, 1.0 - along, end == 1u);
                 put_jet(allocation, grid_point(view, vec2(x, y)), descend(net, near, far, t), vec2(0.0));
-                if all(t == vec2(0.0)) && !CURVATURE {
+                if all(t <= vec2(0.0)) && !CURVATURE {
                     put_point(allocation, grid_point(view, vec2(x, y)), near.centre, near.normal);
                 }
             }

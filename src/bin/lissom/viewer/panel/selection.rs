@@ -5,6 +5,7 @@ use egui::Ui;
 use super::{remark, slider, switch};
 use crate::settings::with_commas;
 use crate::viewer::action::Action;
+use crate::viewer::keys::spelled;
 use crate::viewer::session::Session;
 
 /// The heading of a slider. `equalise` gives all the values their mean.
@@ -29,7 +30,7 @@ pub(super) fn show(ui: &mut Ui, session: &Session, actions: &mut Vec<Action>) {
             Some(&count @ 2..) => format!("An edit shows in all {} instances.", with_commas(count as u64)),
             Some(_) => "Arrows move it, and boxes scale it.".into(),
             None if summary.has_cages() && !summary.is_plain() => "Point at the model, and click an edge.".into(),
-            None if session.style.cage => "Click a point, or Ctrl+drag a box.".into(),
+            None if session.style.cage => spelled("Click a point, or Ctrl+drag a box."),
             None => "C shows the points, to select them.".into(),
         },
     );

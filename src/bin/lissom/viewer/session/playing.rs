@@ -1,6 +1,6 @@
 //! Plays an animation by the clock, so that it keeps its pace however long a picture takes.
 
-use std::time::Instant;
+use web_time::Instant;
 
 use super::Session;
 

@@ -47,12 +47,11 @@ fn recent_files_and_settings_come_back_in_the_next_run() {
     let mut first = Rig::of_shipped(&["cube.obj", "star.obj"]);
     first.act([Action::Ask(Request::StepFile(1))]);
     first.act([Action::TogglePanel, Action::Toggle(Overlay::Grid), Action::SetExportFormat("ply")]);
-    let path = first.path("settings/preferences.json");
-    assert_eq!(Preferences::read(&path), Preferences::default());
-    Preferences::default().updated(&first.workspace, true).write(&path).unwrap();
+    assert_eq!(Preferences::from_json("{ cut off"), Preferences::default());
+    let text = Preferences::default().updated(&first.workspace, true).to_json();
 
     let mut second = Rig::of_shipped(&["cube.obj"]);
-    Preferences::read(&path).apply(&mut second.workspace, true);
+    Preferences::from_json(&text).apply(&mut second.workspace, true);
     let session = &second.workspace.session;
     assert!(!session.shows_panel && !session.shows(Overlay::Grid) && session.export_format() == "ply");
     assert_eq!(second.workspace.recent, ["star.obj", "cube.obj"].map(|name| first.path(name)));
@@ -64,4 +63,20 @@ fn the_guide_has_every_key() {
     for [keys, does] in keys::table() {
         assert!(guide.contains(&format!("| {keys} | {does} |")), "| {keys} | {does} |");
     }
+}
+
+#[test]
+fn the_help_names_only_what_works_on_the_platform() {
+    let open = "Ctrl+O, or drop a file";
+    assert!(keys::table().any(|[keys, _]| keys == open));
+    assert_eq!(keys::spelled_for(open, true, true), "Cmd+O, or drop a file");
+    assert_eq!(keys::spelled_for(open, false, false), "Ctrl+O");
+    assert_eq!(keys::spelled_for("Alt+Z", true, true), "Option+Z");
+}
+
+#[test]
+fn materials_and_textures_that_are_chosen_with_a_model_are_not_taken_for_models() {
+    let mut rig = Rig::of_shipped(&["cube.obj", "globe.mtl", "globe.obj", "globe.png"]);
+    let paths = ["globe.mtl", "globe.obj", "globe.png"].map(|name| rig.path(name));
+    assert!(rig.act([Action::Ask(Request::Open(paths.into()))]).starts_with("globe.obj"));
 }

@@ -22,7 +22,8 @@ pub(super) struct Rig {
 }
 
 pub(super) fn devices(are_separate: bool) -> Devices {
-    Devices::with_separate_engine(Gpu::adapter(&Gpu::instance(), None).unwrap(), are_separate).unwrap()
+    let adapter = Gpu::adapter(&Gpu::instance(), None).unwrap();
+    pollster::block_on(Devices::with_separate_engine(adapter, are_separate)).unwrap()
 }
 
 impl Rig {

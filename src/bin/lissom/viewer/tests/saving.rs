@@ -9,7 +9,7 @@ use lissom::{BorderMode, Element, Scene, Scheme};
 use crate::settings::ModelOptions;
 use crate::viewer::document::{Document, Saving};
 use crate::viewer::edit::{Edit, KnotChange};
-use crate::viewer::workspace::watcher::looks_cut_off;
+use crate::viewer::workspace::looks_cut_off;
 
 const MESSY: &str = "\u{feff}t corner 1/1/0 1 2\r\n# by hand\r\nmtllib gone.mtl\r\nv 0 0 0 # origin\r\nv 1.000 0 0\r\nv 1 1 0\r\nv 0 1 0.50\r\n\
 v 2 0 1\r\nv 2 1 1 0.5\r\ng lid\r\nusemtl red\r\nf 1 1 2\r\nf 1 2 3 4\r\nf 2 5 \\\r\n 6 3\r\nmg 1 0.5\r\nt crease 4/2/0 1 2 0 1 1.5 3 # two\r\n\

@@ -6,6 +6,7 @@ use lissom::{Element, Error, Scene, Scheme};
 use super::rig::{Rig, devices};
 use super::{sharpnesses, two_cubes};
 use crate::viewer::action::{Action, Query, Request};
+use crate::viewer::devices::with_retries;
 use crate::viewer::edit::Edit;
 use crate::viewer::notices::Tone;
 
@@ -78,8 +79,9 @@ fn after_the_device_is_lost_the_edits_and_their_history_go_on_with_another() {
     let mut rig = Rig::of_shipped(&["cube.obj"]);
     lose_device(&mut rig);
     let mut refusals = 0..1;
-    let open = || if refusals.next().is_some() { Err(Error::new("not yet")) } else { Ok(((), devices(true))) };
-    rig.workspace.recover(open).unwrap();
+    let spare = devices(true);
+    let open = async || if refusals.next().is_some() { Err(Error::new("not yet")) } else { Ok(((), spare.clone())) };
+    rig.workspace.recover(pollster::block_on(with_retries(open))).unwrap();
     assert_eq!(rig.act([]), "cube.obj* · level 2 · 192 triangles · lissom");
     assert_eq!((rig.notices(Tone::Warning).len(), rig.notices(Tone::Error).len()), (1, 0));
     assert_eq!(sharpnesses(&rig.workspace.session), [3.0; 12]);
@@ -92,7 +94,7 @@ fn with_no_device_to_be_had_the_edits_go_to_a_recovery_file_that_replaces_nothin
     let before = rig.read("cube.obj");
     std::fs::write(rig.path("cube-recovered-1.obj"), "earlier").unwrap();
     lose_device(&mut rig);
-    let error = rig.workspace.recover::<()>(|| Err(Error::new("no adapter"))).unwrap_err();
+    let error = rig.workspace.recover::<()>(Err(Error::new("no adapter"))).unwrap_err();
 
     let path = rig.path("cube-recovered-2.obj");
     assert!(error.to_string().ends_with(&format!("Your edits are saved in {}", path.display())), "{error}");
@@ -105,7 +107,7 @@ fn a_device_that_is_lost_again_and_again_is_given_up() {
     let mut rig = Rig::of_shipped(&["cube.obj"]);
     let devices = rig.workspace.viewport.devices.clone();
     let outcomes = [(); 4].map(|()| {
-        let outcome = rig.workspace.recover(|| Ok(((), devices.clone())));
+        let outcome = rig.workspace.recover(Ok(((), devices.clone())));
         rig.settle();
         outcome.is_ok()
     });

@@ -13,9 +13,9 @@ pub(super) struct Handover {
 
 impl Handover {
     /// Waits until `painted` is finished, so that frames never queue up behind each other.
-    pub fn of(&mut self, devices: &Devices, painted: &Texture) -> Result<Texture> {
+    pub async fn of(&mut self, devices: &Devices, painted: &Texture) -> Result<Texture> {
         if !devices.are_separate() {
-            return devices.engine().wait().map(|()| painted.clone());
+            return devices.engine().wait_async().await.map(|()| painted.clone());
         }
         let row_bytes = (4 * painted.width()).next_multiple_of(wgpu::COPY_BYTES_PER_ROW_ALIGNMENT);
         let layout = wgpu::TexelCopyBufferLayout { offset: 0, bytes_per_row: Some(row_bytes), rows_per_image: None };
@@ -33,7 +33,7 @@ impl Handover {
     }
 }
 
-/// Returns a mapped buffer.
+/// Returns a mapped buffer. It blocks, which is no harm: where there are two devices, there are threads.
 fn read_back(gpu: &Gpu, texture: &Texture, layout: wgpu::TexelCopyBufferLayout, bytes: u32) -> Result<wgpu::Buffer> {
     gpu.guard(|| {
         let buffer = gpu.device().create_buffer(&wgpu::BufferDescriptor {

@@ -1,24 +1,26 @@
-//! The picture of the scene. A thread of its own builds topology, compiles shaders, tessellates and draws, and the
+//! The picture of the scene. A task of its own builds topology, compiles shaders, tessellates and draws, and the
 //! window shows the last picture that it finished. So nothing here waits, and a change to the panel draws no surface.
 
 mod handover;
 mod job;
 mod painter;
-mod thread;
+mod task;
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::mpsc::{self, Receiver, Sender};
-use std::thread::JoinHandle;
-use std::time::Instant;
+use std::sync::mpsc::{self, Receiver};
 
+use futures_channel::mpsc::{UnboundedSender, unbounded};
+use futures_lite::FutureExt;
 pub(super) use job::{Counts, Frame, Job};
 use lissom::{Error, Picker, Picture, View};
 use painter::Painter;
-use thread::{Order, Report};
+use task::{Order, Report};
+use web_time::Instant;
 
 use super::devices::Devices;
 use super::document::Version;
+use super::platform::Task;
 
 /// Has the event loop look for news.
 pub(super) type Wake = Arc<dyn Fn() + Send + Sync>;
@@ -36,9 +38,9 @@ pub(super) enum News {
 
 pub(super) struct Viewport {
     pub devices: Devices,
-    orders: Sender<Order>,
+    orders: UnboundedSender<Order>,
     reports: Receiver<Report>,
-    thread: JoinHandle<()>,
+    task: Task,
     is_tessellating: Arc<AtomicBool>,
     /// The newest job, and its serial number.
     job: Option<Job>,
@@ -56,17 +58,17 @@ pub(super) struct Viewport {
 
 impl Viewport {
     pub fn new(devices: Devices, wake: Wake) -> Self {
-        let ((orders, inbox), (outbox, reports)) = (mpsc::channel(), mpsc::channel());
+        let ((orders, inbox), (outbox, reports)) = (unbounded(), mpsc::channel());
         let is_tessellating = Arc::new(AtomicBool::new(false));
         let (own_devices, own_flag) = (devices.clone(), Arc::clone(&is_tessellating));
-        let thread = std::thread::spawn(move || {
+        let task = Task::spawn(async move || {
             let report = |report| {
                 _ = outbox.send(report);
                 wake();
             };
             // wgpu meets some losses of the device with a panic.
-            let run = || thread::run(Painter::new(own_devices), &inbox, &own_flag, report);
-            _ = std::panic::catch_unwind(std::panic::AssertUnwindSafe(run));
+            let run = async { task::run(Painter::new(own_devices), inbox, &own_flag, report).await };
+            _ = std::panic::AssertUnwindSafe(run).catch_unwind().await;
             drop(outbox);
             wake();
         });
@@ -74,7 +76,7 @@ impl Viewport {
             devices,
             orders,
             reports,
-            thread,
+            task,
             is_tessellating,
             job: None,
             serial: 0,
@@ -92,7 +94,7 @@ impl Viewport {
         if self.job.as_ref() != Some(&job) {
             self.serial += 1;
             self.is_tessellating.fetch_or(self.busy_since.is_none(), Ordering::Relaxed);
-            _ = self.orders.send(Order::Draw(self.serial, Box::new(job.clone())));
+            _ = self.orders.unbounded_send(Order::Draw(self.serial, Box::new(job.clone())));
             self.job = Some(job);
             self.busy_since.get_or_insert_with(Instant::now);
             self.has_failed = false;
@@ -103,15 +105,15 @@ impl Viewport {
     /// Asks for a picker for the newest job, unless there is one.
     pub fn ask_for_picker(&mut self) {
         if self.current_picker().is_none() && !std::mem::replace(&mut self.has_asked_for_picker, true) {
-            _ = self.orders.send(Order::MakePicker);
+            _ = self.orders.unbounded_send(Order::MakePicker);
         }
     }
 
     pub fn ask_for_screenshot(&self) {
-        _ = self.orders.send(Order::Screenshot);
+        _ = self.orders.unbounded_send(Order::Screenshot);
     }
 
-    /// Takes in what the thread has finished, up to the next thing worth telling.
+    /// Takes in what the task has finished, up to the next thing worth telling.
     pub fn news(&mut self) -> Option<News> {
         loop {
             let report = self.reports.try_recv();
@@ -132,7 +134,7 @@ impl Viewport {
                 Report::Drawn(..) => {}
                 Report::Picker(job, Ok(picker)) => {
                     if let Some((_, old)) = self.picker.replace((job, picker)) {
-                        _ = self.orders.send(Order::Reuse(old));
+                        _ = self.orders.unbounded_send(Order::Reuse(old));
                     }
                 }
                 Report::Picker(job, Err(error)) => {
@@ -190,6 +192,6 @@ impl Viewport {
     /// Waits for the job in hand, since a driver may crash if the process ends under it.
     pub fn finish(self) {
         drop(self.orders);
-        _ = self.thread.join();
+        self.task.join();
     }
 }

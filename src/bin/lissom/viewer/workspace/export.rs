@@ -3,14 +3,15 @@
 use std::path::PathBuf;
 use std::sync::atomic::{AtomicU32, Ordering};
 use std::sync::{Arc, Weak};
-use std::time::Instant;
 
-use lissom::{Detail, Error, Gpu, printable};
+use lissom::{Detail, Error, printable};
+use web_time::Instant;
 
 use super::worker::Done;
 use super::{Activity, Workspace};
 use crate::settings::with_commas;
 use crate::viewer::document::name_of;
+use crate::viewer::platform::file_system;
 
 pub(super) struct Export {
     name: String,
@@ -32,8 +33,6 @@ impl Export {
 }
 
 impl Workspace {
-    /// An export has a device of its own. A window cannot be resized while another thread submits work to its device,
-    /// and this way neither waits for the other, or fails with the other's error.
     pub(super) fn export(&mut self, path: PathBuf) {
         let document = &self.session.document;
         // The scene guards the files that it was read from, but knows nothing of one that it has been saved as.
@@ -42,7 +41,7 @@ impl Workspace {
             self.report::<()>(Err(error.in_file(path)));
             return;
         }
-        let (adapter, scene) = (self.viewport.devices.adapter.clone(), document.version().scene.clone());
+        let (devices, scene) = (self.viewport.devices.clone(), document.version().scene.clone());
         let detail = self.session.export_detail();
         let how = match detail {
             Detail::Level(level) => format!("at level {level}"),
@@ -51,14 +50,14 @@ impl Workspace {
         };
         let progress = Arc::new(AtomicU32::new(0));
         self.exports.push(Export { name: name_of(&path), since: Instant::now(), progress: Arc::downgrade(&progress) });
-        let export = move || {
+        let export = async move || {
             let count =
                 |written: u64, all: u64| progress.store((1000 * written / all.max(1)) as u32, Ordering::Relaxed);
-            let exported = scene.export(&Gpu::open(&adapter)?, &path, detail, count)?;
+            let exported = file_system().export_async(&scene, &devices.another().await?, &path, detail, count).await?;
             let (triangles, path) = (with_commas(exported.triangles), printable(&path.display().to_string()));
             let rim = if exported.open_edges == 0 { "It is closed." } else { "It is not closed." };
             Ok((format!("Wrote {triangles} triangles, {how}, to {path}. {rim}"), exported.warnings))
         };
-        self.writers.push(self.worker.spawn(move || Done::Written(export())));
+        self.writers.push(self.worker.spawn(async move || Done::Written(export().await)));
     }
 }

@@ -4,17 +4,20 @@ use std::path::{Path, PathBuf};
 
 use lissom::{Error, FileAction, Result};
 
-use super::dialog::{self, folder_of};
 use super::reading::Reading;
 use super::worker::{Done, Read, Source};
-use super::{Question, Workspace, watcher};
+use super::{Question, Workspace};
 use crate::settings::{BUILT_IN_NAME, ModelOptions, PartOptions, ViewCommand, tell};
 use crate::viewer::action::{Purpose, Request};
 use crate::viewer::document::name_of;
+use crate::viewer::keys::spelled;
 use crate::viewer::notices::Tone;
+use crate::viewer::platform::{self, Watcher, folder_of};
 
 const STALE: &str = "The file has changed and cannot be read, so this is the last good model";
 const MOST_RECENT: usize = 10;
+/// Files that serve a model, and are often chosen along with it.
+const COMPANIONS: [&str; 9] = ["bin", "bmp", "jpeg", "jpg", "mtl", "png", "tga", "tif", "tiff"];
 
 #[derive(Default)]
 pub(super) struct Files {
@@ -30,7 +33,7 @@ pub(super) struct Files {
     left_at: u64,
     pub reading: Option<Reading>,
     dialog_is_open: bool,
-    watcher: Option<notify::RecommendedWatcher>,
+    watcher: Option<Watcher>,
 }
 
 impl Files {
@@ -48,9 +51,7 @@ impl Files {
         let mut list = self.list.clone();
         if list.len() < 2 {
             let extensions = FileAction::Open.extensions();
-            let is_model = |path: &PathBuf| {
-                path.extension().is_some_and(|own| extensions.iter().any(|known| own.eq_ignore_ascii_case(known)))
-            };
+            let is_model = |path: &PathBuf| has_extension(path, &extensions);
             let entries = std::fs::read_dir(folder_of(cursor)).ok()?.flatten();
             list = entries.map(|entry| cursor.with_file_name(entry.file_name())).filter(is_model).collect();
             list.push(cursor.clone());
@@ -66,14 +67,17 @@ impl Workspace {
     /// Carries out a request that leaves the open model, without asking.
     pub fn leave(&mut self, request: Request) {
         match request {
-            Request::Open(paths) => {
+            Request::Open(mut paths) => {
+                if !paths.iter().all(|path| has_extension(path, &COMPANIONS)) {
+                    paths.retain(|path| !has_extension(path, &COMPANIONS));
+                }
                 self.open(paths.first().cloned().map_or(Source::Example(BUILT_IN_NAME), Source::File));
                 self.files.list = paths;
             }
             Request::OpenExample(name) => self.open(Source::Example(name)),
             Request::StepFile(step) => match self.files.neighbour(step) {
                 Some(path) => self.open(Source::File(path)),
-                None => self.session.note("There is no other model here. Ctrl+O opens one."),
+                None => self.session.note(spelled("There is no other model here. Ctrl+O opens one.")),
             },
             _ => self.has_quit = true,
         }
@@ -90,14 +94,21 @@ impl Workspace {
         let progress = files.reading.insert(Reading::new(name)).listener();
         files.left_at = self.session.document.version().revision;
         let (options, ticket) = (files.options, files.ticket);
-        self.worker.spawn(move || Done::Read { ticket, result: Read::with_progress(source, options, progress) });
+        self.worker.spawn(async move || {
+            loop {
+                let result = Read::with_progress(&source, options, progress.clone());
+                if !platform::fetch_missing().await {
+                    return Done::Read { ticket, result };
+                }
+            }
+        });
     }
 
     /// Leaves the open model where it is.
     pub fn cancel_reading(&mut self) {
         let Some(reading) = self.files.reading.take() else { return };
         self.files.ticket += 1;
-        self.session.note(format!("{} was not opened. Ctrl+O opens another model.", reading.name));
+        self.session.note(format!("{} was not opened. {}", reading.name, spelled("Ctrl+O opens another model.")));
     }
 
     /// A file that fails leaves the open model where it is.
@@ -124,6 +135,9 @@ impl Workspace {
 
     /// Follows the document's file, and lists it among the recent ones.
     pub(super) fn watch(&mut self) {
+        if !platform::file_system().is_disk() {
+            return;
+        }
         if let Some(path) = self.session.document.path().and_then(|path| std::path::absolute(path).ok()) {
             self.recent.retain(|other| *other != path);
             self.recent.insert(0, path);
@@ -131,7 +145,7 @@ impl Workspace {
         }
         let worker = self.worker.clone();
         let path = self.session.document.path();
-        self.files.watcher = path.and_then(|path| watcher::watch(path, move || worker.send(Done::Touched)));
+        self.files.watcher = path.and_then(|path| platform::watch(path, move || worker.send(Done::Touched)));
     }
 
     /// A look that is under way would take what has just been saved for another program's work.
@@ -147,12 +161,12 @@ impl Workspace {
         let (options, ticket) = (self.files.options, self.files.ticket);
         let look = move || match file.changed_contents()? {
             None => Ok(None),
-            Some(now) if watcher::looks_cut_off(&now, file.contents()) => {
+            Some(now) if looks_cut_off(&now, file.contents()) => {
                 Err(Error::new("it stops in the middle of a line. If it is whole, open it again"))
             }
             Some(_) => Read::new(file.path().to_owned(), options).map(Some),
         };
-        self.worker.spawn(move || Done::Changed { ticket, result: look() });
+        self.worker.spawn(async move || Done::Changed { ticket, result: look() });
     }
 
     pub(super) fn finish_looking(&mut self, ticket: u64, result: Result<Option<Box<Read>>>) {
@@ -191,8 +205,9 @@ impl Workspace {
 
     pub(super) fn open_dialog(&mut self, purpose: Purpose) {
         if !std::mem::replace(&mut self.files.dialog_is_open, true) {
-            let chosen = dialog::open(purpose, &self.suggestion(purpose), &self.session.extensions_for(purpose));
-            self.worker.spawn(move || Done::Dialog(purpose, chosen()));
+            let (parent, extensions) = (self.window.upgrade(), self.session.extensions_for(purpose));
+            let chosen = platform::choose_files(parent.as_deref(), purpose, &self.suggestion(purpose), &extensions);
+            self.worker.spawn(async move || Done::Dialog(purpose, chosen().await));
         }
     }
 
@@ -210,4 +225,15 @@ impl Workspace {
             (Purpose::Export, Some(path)) => self.export(path),
         }
     }
+}
+
+fn has_extension(path: &Path, extensions: &[&str]) -> bool {
+    path.extension().is_some_and(|own| extensions.iter().any(|known| own.eq_ignore_ascii_case(known)))
+}
+
+/// Whether a file has shrunk, and stops inside a line where it did not before. Some editors drop the last line's end,
+/// so a last line that is as it was counts as whole.
+pub(in crate::viewer) fn looks_cut_off(now: &[u8], before: &[u8]) -> bool {
+    let [last_now, last_before] = [now, before].map(|text| text.trim_ascii_end().rsplit(|&byte| byte == b'\n').next());
+    now.len() < before.len() && before.ends_with(b"\n") && !now.ends_with(b"\n") && last_now != last_before
 }

@@ -1,6 +1,5 @@
 //! The viewer without its window: the session, the viewport that follows it, and the files that it reads and writes.
 
-mod dialog;
 mod export;
 mod figures;
 mod files;
@@ -8,27 +7,30 @@ mod later;
 mod reading;
 mod recovery;
 mod saving;
-pub(super) mod watcher;
 mod worker;
 
 use std::collections::VecDeque;
 use std::path::PathBuf;
+use std::sync::Weak;
 use std::sync::mpsc::{self, Receiver};
-use std::thread::JoinHandle;
-use std::time::Instant;
 
-pub(super) use dialog::folder_of;
 use export::Export;
 use figures::Figures;
 use files::Files;
+#[cfg(test)]
+pub(super) use files::looks_cut_off;
 use lissom::{Detail, Result, Warning};
 use reading::Reading;
+use web_time::Instant;
+use winit::window::Window;
 pub(super) use worker::Read;
 use worker::{Done, Worker};
 
 use super::action::{Action, Purpose, Request};
 use super::devices::Devices;
+use super::keys::spelled;
 use super::notices::Tone;
+use super::platform::{self, Task};
 use super::session::Session;
 use super::viewport::{Frame, Job, News, Viewport, Wake};
 use crate::settings::{ViewCommand, tell};
@@ -66,6 +68,8 @@ pub(super) struct Workspace {
     pub has_quit: bool,
     /// The files that were last opened or saved, the latest first.
     pub recent: Vec<PathBuf>,
+    /// The parent of dialogs.
+    pub window: Weak<Window>,
     files: Files,
     figures: Figures,
     worker: Worker,
@@ -73,8 +77,8 @@ pub(super) struct Workspace {
     /// A pick that waits for its picker, and the actions that came after it.
     waiting: VecDeque<Action>,
     exports: Vec<Export>,
-    /// The threads that write files, which the process must outlive.
-    writers: Vec<JoinHandle<()>>,
+    /// The tasks that write files, which the process must outlive.
+    writers: Vec<Task>,
     /// Why the last job could not be drawn, so that each turn of the camera does not say it again.
     refusal: Option<lissom::Error>,
     /// When the device has been lost.
@@ -92,6 +96,7 @@ impl Workspace {
             after_saving: None,
             has_quit: false,
             recent: Vec::new(),
+            window: Weak::new(),
             files: Files::new(command),
             figures: Figures::default(),
             worker: Worker { outbox, wake },
@@ -164,7 +169,7 @@ impl Workspace {
                 }
             }
             Request::Export | Request::Save | Request::Dialog(Purpose::SaveAs) if self.session.document.is_empty() => {
-                self.session.note("There is no model yet. Ctrl+O opens one.");
+                self.session.note(spelled("There is no model yet. Ctrl+O opens one."));
             }
             Request::Export if self.session.is_all_hidden() => {
                 self.session.note("Everything is hidden, so there is nothing to export. U shows it.");
@@ -176,12 +181,13 @@ impl Workspace {
                 self.show_session();
                 self.viewport.ask_for_screenshot();
             }
+            Request::Quit if !platform::CAN_QUIT => {}
             _ if self.session.document.is_modified() => self.question = Some(Question::Unsaved(request)),
             _ => self.leave(request),
         }
     }
 
-    /// Takes in whatever the threads have finished.
+    /// Takes in whatever the tasks have finished.
     pub fn receive(&mut self) {
         while let Some(news) = self.viewport.news() {
             self.hear(news);
@@ -254,7 +260,15 @@ impl Workspace {
             tell("warning", warning);
             self.session.notices.add(Tone::Warning, warning);
         }
-        self.session.note(text);
+        if self.report(platform::deliver_files()).is_some() {
+            self.session.note(text);
+        }
+    }
+
+    /// Whether a file is being read, or has yet to give its first picture.
+    pub fn is_opening(&self) -> bool {
+        let is_unseen = self.viewport.frame_of(self.session.document.version()).is_none();
+        self.files.reading.is_some() || is_unseen && self.viewport.activity().is_some()
     }
 
     pub fn activities(&self) -> Vec<Activity> {
@@ -295,7 +309,7 @@ impl Workspace {
         for export in &self.exports {
             tell("note", &format!("{} goes on until it is done, or until Ctrl+C", export.activity().text));
         }
-        self.writers.into_iter().for_each(|writer| _ = writer.join());
+        self.writers.into_iter().for_each(Task::join);
         self.figures.preview.finish();
         self.viewport.finish();
         for done in self.inbox.try_iter() {

@@ -2,7 +2,8 @@
 
 use std::ops::ControlFlow;
 use std::sync::{Arc, Mutex, PoisonError};
-use std::time::Instant;
+
+use web_time::Instant;
 
 use super::Activity;
 
@@ -20,7 +21,7 @@ impl Reading {
     }
 
     /// What the reader reports to.
-    pub fn listener(&self) -> impl FnMut(f64) -> ControlFlow<()> + use<> {
+    pub fn listener(&self) -> impl FnMut(f64) -> ControlFlow<()> + Clone + use<> {
         let share_done = Arc::downgrade(&self.share_done);
         move |share| {
             let Some(share_done) = share_done.upgrade() else { return ControlFlow::Break(()) };

@@ -8,6 +8,7 @@ use super::worker::Done;
 use super::{Question, Workspace};
 use crate::viewer::action::{Purpose, Request};
 use crate::viewer::document::Saving;
+use crate::viewer::platform::file_system;
 
 impl Workspace {
     pub fn save(&mut self, overwrites: bool) {
@@ -43,11 +44,11 @@ impl Workspace {
         let (stem, scene) = (self.session.document.stem(), self.session.document.version().scene.clone());
         let save = move || {
             let bytes = picture.to_png()?;
-            let path = free_name(Path::new("."), &stem, "png");
-            scene.write_file(&path, &bytes)?;
+            let path = free_name(Path::new(""), &stem, "png");
+            file_system().write(&scene, &path, &bytes)?;
             Ok((format!("Saved {}", path.display()), Vec::new()))
         };
-        self.writers.push(self.worker.spawn(move || Done::Written(save())));
+        self.writers.push(self.worker.spawn(async move || Done::Written(save())));
     }
 }
 

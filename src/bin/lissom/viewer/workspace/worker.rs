@@ -1,18 +1,18 @@
-//! Slow work with files, done off the event thread.
+//! Slow work with files, done beside the event loop.
 
 use std::ops::ControlFlow;
 use std::path::PathBuf;
 use std::sync::mpsc::Sender;
-use std::thread::JoinHandle;
 
 use lissom::{Result, Warning};
 
 use crate::settings::ModelOptions;
 use crate::viewer::action::Purpose;
 use crate::viewer::document::Document;
+use crate::viewer::platform::{Task, file_system};
 use crate::viewer::viewport::Wake;
 
-/// What a thread has finished.
+/// What a task has finished.
 pub(super) enum Done {
     /// `ticket` tells the latest request from one that it overtook.
     Read {
@@ -46,16 +46,16 @@ pub(in crate::viewer) struct Read {
 
 impl Read {
     pub fn new(path: PathBuf, options: ModelOptions) -> Result<Box<Self>> {
-        Self::with_progress(Source::File(path), options, |_| ControlFlow::Continue(()))
+        Self::with_progress(&Source::File(path), options, |_| ControlFlow::Continue(()))
     }
 
     pub(super) fn with_progress(
-        source: Source,
+        source: &Source,
         options: ModelOptions,
         progress: impl FnMut(f64) -> ControlFlow<()> + Send + 'static,
     ) -> Result<Box<Self>> {
-        let opened = match &source {
-            Source::File(path) => options.open_with_progress(Some(path), progress)?,
+        let opened = match source {
+            Source::File(path) => options.open_with_progress(&file_system(), Some(path), progress)?,
             Source::Example(name) => options.open_example(name)?,
         };
         let mut document = Document::new(opened.scene, opened.file);
@@ -80,8 +80,8 @@ impl Worker {
         (self.wake)();
     }
 
-    pub fn spawn(&self, work: impl FnOnce() -> Done + Send + 'static) -> JoinHandle<()> {
+    pub fn spawn(&self, work: impl AsyncFnOnce() -> Done + Send + 'static) -> Task {
         let worker = self.clone();
-        std::thread::spawn(move || worker.send(work()))
+        Task::spawn(async move || worker.send(work().await))
     }
 }

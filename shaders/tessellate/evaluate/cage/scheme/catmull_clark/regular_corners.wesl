@@ -15,10 +15,10 @@ import super::tiles::draw_tile;
 
 @compute @workgroup_size(WORKGROUP_SIZE)
 fn evaluate_regular_corners(@builtin(global_invocation_id) thread: vec3u) {
-    if !has_job(QUARTER_BLOCKS, thread.x) {
+    if !has_job(QUARTER_BLOCKS, thread) {
         return;
     }
-    let job = take_job(QUARTER_BLOCKS, thread.x);
+    let job = take_job(QUARTER_BLOCKS, thread);
     let allocation = allocations[job.index];
     let corner = corner_of(job, allocation, 0u);
     let level = first_ring_level(allocation);

@@ -28,10 +28,10 @@ fn walk_to_point(job: Job, allocation: Allocation, at: vec2u, place: vec2f) {
 
 @compute @workgroup_size(WORKGROUP_SIZE)
 fn evaluate_cones(@builtin(global_invocation_id) thread: vec3u) {
-    if !has_job(COSTLY_BLOCKS, thread.x) {
+    if !has_job(COSTLY_BLOCKS, thread) {
         return;
     }
-    var job = take_job(COSTLY_BLOCKS, thread.x);
+    var job = take_job(COSTLY_BLOCKS, thread);
     let allocation = allocations[job.index];
     for (var point = first_point(job, allocation); !is_done(point); point = next_point(allocation, point)) {
         let t = parameters(allocation, point.at);

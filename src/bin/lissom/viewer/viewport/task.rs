@@ -1,9 +1,11 @@
-//! The viewport's thread. It always takes the newest job, and sleeps when there is none.
+//! The viewport's task. It always takes the newest job, and sleeps when there is none.
 
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::mpsc::{Receiver, RecvTimeoutError};
 use std::time::Duration;
 
+use futures_channel::mpsc::UnboundedReceiver;
+use futures_lite::{FutureExt, StreamExt};
+use futures_timer::Delay;
 use lissom::{Picker, Picture, Result};
 
 use super::job::{Frame, Job};
@@ -32,9 +34,9 @@ pub(super) enum Report {
 }
 
 /// Returns when there can be no more orders. `is_tessellating` tells the window what is taking the time.
-pub(super) fn run(
+pub(super) async fn run(
     mut painter: Painter,
-    orders: &Receiver<Order>,
+    mut orders: UnboundedReceiver<Order>,
     is_tessellating: &AtomicBool,
     report: impl Fn(Report),
 ) {
@@ -43,33 +45,29 @@ pub(super) fn run(
     // The serial number of a picture that still lacks its shadows.
     let mut unshadowed = None;
     loop {
-        let first = match (wants_picker, unshadowed) {
-            (true, _) => orders.recv_timeout(REST),
-            (false, Some(_)) => orders.recv_timeout(LONGER_REST),
-            (false, None) => orders.recv().map_err(Into::into),
-        };
-        let first = match first {
-            Ok(order) => order,
-            Err(RecvTimeoutError::Disconnected) => return,
-            Err(RecvTimeoutError::Timeout) if !wants_picker => {
-                if let Some((serial, job)) = unshadowed.take().zip(drawn.as_ref()) {
-                    let frame = painter.draw(job, true).map_err(|error| painter.cause_of(error));
-                    report(Report::Drawn(serial, frame.map(Box::new)));
-                }
-                continue;
-            }
-            Err(RecvTimeoutError::Timeout) => {
+        let rest = if wants_picker { Some(REST) } else { unshadowed.map(|_| LONGER_REST) };
+        let first = match next(&mut orders, rest).await {
+            Next::Order(order) => order,
+            Next::End => return,
+            Next::Rest if wants_picker => {
                 if let Some(job) = &drawn {
-                    let picker = painter.picker(spare.take()).map_err(|error| painter.cause_of(error));
+                    let picker = painter.with_cause(painter.picker(spare.take()).await).await;
                     report(Report::Picker(job.clone(), picker.map(Box::new)));
                 }
                 wants_picker = false;
                 continue;
             }
+            Next::Rest => {
+                if let Some((serial, job)) = unshadowed.take().zip(drawn.as_ref()) {
+                    let frame = painter.draw(job, true).await;
+                    report(Report::Drawn(serial, painter.with_cause(frame).await.map(Box::new)));
+                }
+                continue;
+            }
         };
 
         let (mut newest, mut screenshots) = (None, 0);
-        for order in [first].into_iter().chain(orders.try_iter()) {
+        for order in [first].into_iter().chain(std::iter::from_fn(|| orders.try_recv().ok())) {
             match order {
                 Order::Draw(serial, job) => {
                     newest = Some((serial, job));
@@ -82,16 +80,39 @@ pub(super) fn run(
         }
         if let Some((serial, job)) = newest {
             is_tessellating.store(true, Ordering::Relaxed);
-            let tessellated = painter.tessellate(&job);
+            let tessellated = painter.tessellate(&job).await;
             is_tessellating.store(false, Ordering::Relaxed);
-            let frame = tessellated.and_then(|()| painter.draw(&job, false));
-            let frame = frame.map(Box::new).map_err(|error| painter.cause_of(error));
+            let frame = async {
+                tessellated?;
+                painter.draw(&job, false).await
+            }
+            .await;
+            let frame = painter.with_cause(frame).await.map(Box::new);
             unshadowed = job.style.shadows.then_some(serial);
             drawn = frame.is_ok().then_some(job);
             report(Report::Drawn(serial, frame));
         }
         if let Some(job) = &drawn {
-            (0..screenshots).for_each(|_| report(Report::Screenshot(painter.screenshot(job))));
+            for _ in 0..screenshots {
+                report(Report::Screenshot(painter.screenshot(job).await));
+            }
         }
     }
+}
+
+enum Next {
+    Order(Order),
+    /// None has come in time.
+    Rest,
+    End,
+}
+
+async fn next(orders: &mut UnboundedReceiver<Order>, rest: Option<Duration>) -> Next {
+    let order = async { orders.next().await.map_or(Next::End, Next::Order) };
+    let Some(rest) = rest else { return order.await };
+    let rested = async {
+        Delay::new(rest).await;
+        Next::Rest
+    };
+    order.or(rested).await
 }

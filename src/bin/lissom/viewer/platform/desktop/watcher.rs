@@ -4,15 +4,17 @@ use std::path::Path;
 use std::sync::mpsc;
 use std::time::Duration;
 
-use notify::{RecursiveMode, Watcher};
+use notify::{RecursiveMode, Watcher as _};
 
-use super::dialog::folder_of;
+use crate::viewer::platform::folder_of;
+
+pub type Watcher = notify::RecommendedWatcher;
 
 /// A file counts as written once it has been left alone this long.
 const QUIET: Duration = Duration::from_millis(300);
 
 /// Watches until the result is dropped. It is the folder that is watched, since many programs replace a file whole.
-pub(super) fn watch(path: &Path, on_change: impl Fn() + Send + 'static) -> Option<notify::RecommendedWatcher> {
+pub fn watch(path: &Path, on_change: impl Fn() + Send + 'static) -> Option<Watcher> {
     let path = std::fs::canonicalize(path).ok()?;
     let (name, (sender, touches)) = (path.file_name()?.to_owned(), mpsc::channel());
     let mut watcher = notify::recommended_watcher(move |event: notify::Result<notify::Event>| {
@@ -31,11 +33,4 @@ pub(super) fn watch(path: &Path, on_change: impl Fn() + Send + 'static) -> Optio
         }
     });
     Some(watcher)
-}
-
-/// Whether a file has shrunk, and stops inside a line where it did not before. Some editors drop the last line's end,
-/// so a last line that is as it was counts as whole.
-pub(in crate::viewer) fn looks_cut_off(now: &[u8], before: &[u8]) -> bool {
-    let [last_now, last_before] = [now, before].map(|text| text.trim_ascii_end().rsplit(|&byte| byte == b'\n').next());
-    now.len() < before.len() && before.ends_with(b"\n") && !now.ends_with(b"\n") && last_now != last_before
 }
