@@ -12,7 +12,7 @@ import { PNG } from "pngjs";
 export const SITE = process.env.SITE;
 export const SIZE = { width: 800, height: 600 };
 /** Far longer than anything should need, on a busy machine with no GPU. */
-const PATIENCE_MS = 240_000;
+const PATIENCE_MS = 120_000;
 
 const TYPES = { ".html": "text/html", ".css": "text/css", ".js": "text/javascript", ".svg": "image/svg+xml" };
 const FLAGS = [
@@ -34,7 +34,8 @@ export async function start() {
   const browser = await chromium.launch({ executablePath: process.env.CHROMIUM, args: FLAGS });
   const context = await browser.newContext({ viewport: SIZE, hasTouch: true });
   context.setDefaultTimeout(PATIENCE_MS);
-  await context.addInitScript(() => localStorage.setItem("lissom preferences", '{"panel": false}'));
+  const preferences = '{"panel": false, "export_format": "stl"}';
+  await context.addInitScript((text) => localStorage.setItem("lissom preferences", text), preferences);
   const origin = `http://127.0.0.1:${server.address().port}`;
   return {
     /** Runs `use` on a new tab, which must put no error or warning in the console. */

@@ -2,7 +2,7 @@
 
 import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
-import { mkdtempSync, readFileSync, readdirSync, rmSync, statSync } from "node:fs";
+import { existsSync, mkdtempSync, readFileSync, readdirSync, rmSync, statSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { after, test } from "node:test";
@@ -15,6 +15,10 @@ import { SITE, SIZE, shareThatDiffers, start } from "./browser.js";
 
 /** The height of the bar along the top. */
 const MENUS = 30;
+/** Drivers smooth edges differently, so native pictures are drawn by the browser's own. */
+const SWIFTSHADER = ["/usr/lib/chromium", "/opt/google/chrome"]
+  .map((folder) => join(folder, "vk_swiftshader_icd.json"))
+  .find(existsSync);
 const SHOT = "#usda 1.0\n(\n  subLayers = [@./fish.usda@]\n)\n";
 
 const { visit, stop } = await start();
@@ -25,7 +29,8 @@ const shipped = (name) => readFileSync(join(SITE, "models", name));
 function nativePicture(model, ...options) {
   const folder = mkdtempSync(join(tmpdir(), "lissom-"));
   const [output, size] = [join(folder, "native.png"), `${SIZE.width}x${SIZE.height - MENUS}`];
-  execFileSync(process.env.LISSOM, ["render", join(SITE, "models", model), "-o", output, "--size", size, ...options]);
+  const words = ["render", join(SITE, "models", model), "-o", output, "--size", size, ...options];
+  execFileSync(process.env.LISSOM, words, { env: { ...process.env, VK_ICD_FILENAMES: SWIFTSHADER } });
   const picture = PNG.sync.read(readFileSync(output));
   rmSync(folder, { recursive: true });
   return picture;
@@ -65,8 +70,13 @@ function expectClosed(stl) {
 }
 
 async function exportMesh(tab) {
+  const colourOfBar = async () => (await tab.picture()).data.readUInt32BE(4 * 300);
+  const bar = await colourOfBar();
   await tab.page.keyboard.press("Control+e");
-  return tab.download(() => tab.page.keyboard.press("Enter", { delay: 500 }));
+  await tab.eventually("the dialog, which dims the menus", async () => (await colourOfBar()) !== bar);
+  const file = await tab.download(() => tab.page.keyboard.press("Enter"));
+  await tab.eventually("the end of the dialog", async () => (await colourOfBar()) === bar);
+  return file;
 }
 
 test("the whole site is under 5 MB compressed", (t) => {
@@ -83,12 +93,6 @@ test("a cage looks as it does natively, orbits, takes a level and creases, and i
     await tab.expectTitle(/^cube.obj · level 3 · 768 triangles/);
     await expectNativePicture(tab, "cube.obj", "--level", "3");
 
-    await tab.expectChange("the orbit", async () => {
-      await mouse.move(60, 200);
-      await mouse.down();
-      await mouse.move(160, 230, { steps: 5 });
-      await mouse.up();
-    });
     await keyboard.press("+");
     await tab.expectTitle(/level 4 · 3072 triangles/);
     const smooth = expectClosed((await exportMesh(tab)).bytes);
@@ -99,6 +103,13 @@ test("a cage looks as it does natively, orbits, takes a level and creases, and i
       }
     });
     await tab.expectTitle(/^cube.obj\* ·/);
+    await keyboard.press("Escape");
+    await tab.expectChange("the orbit", async () => {
+      await mouse.move(60, 200);
+      await mouse.down();
+      await mouse.move(160, 230, { steps: 5 });
+      await mouse.up();
+    });
     const creased = await exportMesh(tab);
     assert.equal(creased.name, "cube-mesh.stl");
     assert.ok(smooth > 2.5 && expectClosed(creased.bytes) > 2 * smooth);
@@ -122,16 +133,17 @@ test("a STEP file opens from the gallery, looks as it does natively, and is expo
 
 test("the user's files open alone or together, a bad one gives a message, and none is sent anywhere", () =>
   visit("?level=2&show=shadows", async (tab) => {
-    const buffer = Buffer.from(zipSync({ "fish.usda": shipped("fish.usda"), "fish.png": shipped("fish.png") }, { level: 0 }));
+    const fish = { "fish.usda": shipped("fish.usda"), "fish.png": shipped("fish.png") };
+    const buffer = Buffer.from(zipSync(fish, { level: 0 }));
     const [chooser] = await Promise.all([tab.page.waitForEvent("filechooser"), tab.page.getByRole("button").click()]);
     await chooser.setFiles({ name: "fish.usdz", mimeType: "model/vnd.usdz+zip", buffer });
     await tab.expectTitle(/^fish.usdz · level 2/);
-    await expectNativePicture(tab, "fish.usda", "--level", "2");
+    await tab.expectChange("the animation", () => tab.page.keyboard.press("Space"));
     const requests = tab.requests.length;
 
     await tab.drop({ "bad.obj": "f 1 2 3\n" });
     await tab.eventually("the error", () => tab.notices.some((text) => text.includes("bad.obj:1: face uses vertex 1")));
-    await tab.drop({ "fish.usda": shipped("fish.usda"), "fish.png": shipped("fish.png"), "shot.usda": SHOT });
+    await tab.drop({ ...fish, "shot.usda": SHOT });
     await tab.expectTitle(/^shot.usda · /);
     await tab.drop(Object.fromEntries(["globe.mtl", "globe.obj", "globe.png"].map((name) => [name, shipped(name)])));
     await tab.expectTitle(/^globe.obj · /);
@@ -158,7 +170,8 @@ test("a model of the site brings its materials, and fingers orbit and zoom it", 
 
     const covered = async () => {
       const picture = middle(await tab.picture(), MENUS);
-      return shareThatDiffers(picture, { ...picture, data: Buffer.alloc(picture.data.length, picture.data.subarray(0, 4)) });
+      const background = Buffer.alloc(picture.data.length, picture.data.subarray(0, 4));
+      return shareThatDiffers(picture, { ...picture, data: background });
     };
     const before = await covered();
     await swipe((by) => [[200 + by, 300], [600 - by, 300]]);

@@ -69,10 +69,13 @@ impl Layout {
         workspace.session.style.scale = scale;
         self.pointer.handle(&response, &workspace.session, &workspace.viewport, &mut actions);
         self.show_picture(ui, rect, workspace, picture);
-        if !workspace.session.document.is_empty() {
+        if workspace.session.document.is_empty() {
+            if workspace.activities().is_empty() {
+                menus::welcome(&context, rect, &workspace.recent, &mut actions);
+            }
+        } else if workspace.question.is_none() {
+            // A tip of theirs would cover the question.
             Gizmos { ui, viewport: rect, session: &workspace.session }.show(&mut actions);
-        } else if workspace.activities().is_empty() {
-            menus::welcome(&context, rect, &workspace.recent, &mut actions);
         }
         if !actions.is_empty() {
             // The panel was laid out before they take effect.

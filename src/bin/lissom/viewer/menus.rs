@@ -15,11 +15,13 @@ use crate::settings::{EXAMPLES, Overlay};
 pub(super) const HEIGHT: f32 = 30.0;
 /// In a narrower window, the tools have only their icons.
 const WIDE: f32 = 860.0;
+/// In a narrower one still, as on a phone, the tools for files are left to their menu.
+const NARROW: f32 = 420.0;
 
 pub(super) fn show(ui: &mut Ui, session: &Session, recent: &[PathBuf], actions: &mut Vec<Action>) {
     let frame = egui::Frame::side_top_panel(ui.style()).inner_margin(egui::Margin::symmetric(8, 3));
     egui::Panel::top("menus").exact_size(HEIGHT).resizable(false).frame(frame).show(ui, |ui| {
-        let is_wide = ui.available_width() >= WIDE;
+        let (is_wide, is_narrow) = (ui.available_width() >= WIDE, ui.available_width() < NARROW);
         egui::MenuBar::new().ui(ui, |ui| {
             ui.spacing_mut().button_padding = egui::vec2(6.0, 3.0);
             ui.spacing_mut().item_spacing.x = 2.0;
@@ -37,6 +39,9 @@ pub(super) fn show(ui: &mut Ui, session: &Session, recent: &[PathBuf], actions: 
                 (Icon::Section, "Section", session.style.section.is_some(), Action::ToggleSection),
                 (Icon::Ruler, "Measure", session.ruler.is_some(), Action::ToggleRuler),
             ] {
+                if is_narrow && matches!(action, Action::Ask(_)) {
+                    continue;
+                }
                 tool(icons::button(ui, icon, if is_wide { name } else { "" }, is_on), name, action, actions);
             }
             ui.with_layout(egui::Layout::right_to_left(egui::Align::Center), |ui| {

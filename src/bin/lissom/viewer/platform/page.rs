@@ -8,7 +8,7 @@ use std::sync::{Arc, LazyLock, Weak};
 use clap::{Args, FromArgMatches};
 use lissom::{Error, FileSystem, Result};
 use winit::application::ApplicationHandler;
-use winit::event::WindowEvent;
+use winit::event::{DeviceId, Touch, WindowEvent};
 use winit::event_loop::{ActiveEventLoop, EventLoop, EventLoopProxy};
 use winit::keyboard::ModifiersState;
 use winit::platform::web::{EventLoopExtWebSys, WindowAttributesExtWebSys};
@@ -129,9 +129,12 @@ pub fn show_failure(_: Option<&Window>, error: &Error) {
     js::show_failure(&error.to_string());
 }
 
-/// egui takes Cmd for the command key only when it is built for macOS.
+/// An event as egui should hear it.
 pub fn for_egui(event: WindowEvent) -> WindowEvent {
     match event {
+        // winit calls each finger a device of its own, and egui makes gestures only of the fingers of one.
+        WindowEvent::Touch(touch) => WindowEvent::Touch(Touch { device_id: DeviceId::dummy(), ..touch }),
+        // egui takes Cmd for the command key only when it is built for macOS.
         WindowEvent::ModifiersChanged(held) if held.state().super_key() && is_mac() => {
             WindowEvent::ModifiersChanged((held.state() | ModifiersState::CONTROL).into())
         }
