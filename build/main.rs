@@ -15,8 +15,8 @@ use files::Files;
 
 type Result<T, E = Box<dyn std::error::Error>> = std::result::Result<T, E>;
 
-/// A page has no other thread to read deeply nested USD on.
-const PAGE_STACK_BYTES: usize = 32 << 20;
+/// As much as a program has on Linux. WebAssembly has an eighth of that unless it asks.
+const PAGE_STACK_BYTES: usize = 8 << 20;
 
 fn main() -> ExitCode {
     println!("cargo::rerun-if-changed=shaders");

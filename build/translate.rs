@@ -51,7 +51,7 @@ fn constants(module: &Module, is_on: bool) -> PipelineConstants {
 }
 
 impl Language {
-    /// To the oldest versions that wgpu asks of each.
+    /// To the oldest versions that will do: shader model 5.1, and the MSL of macOS 10.14, the first with `@invariant`.
     fn translate(self, module: &Module, info: &ModuleInfo) -> Result<String> {
         let mut text = String::new();
         match self {
@@ -61,7 +61,7 @@ impl Language {
                 written.entry_point_names.into_iter().try_for_each(|name| name.map(drop))?;
             }
             Self::Msl => {
-                let options = msl::Options { lang_version: (2, 0), ..Default::default() };
+                let options = msl::Options { lang_version: (2, 1), ..Default::default() };
                 let written;
                 (text, written) = msl::write_string(module, info, &options, &Default::default())?;
                 written.entry_point_names.into_iter().try_for_each(|name| name.map(drop))?;

@@ -143,11 +143,13 @@ test("the user's files open alone or together, a bad one gives a message, and no
 
     await tab.drop({ "bad.obj": "f 1 2 3\n" });
     await tab.eventually("the error", () => tab.notices.some((text) => text.includes("bad.obj:1: face uses vertex 1")));
+    await tab.drop({ "deep.usda": `#usda 1.0\n${'def Xform "a" {\n'.repeat(1000)}${"}\n".repeat(1000)}` });
+    await tab.eventually("the limit", () => tab.notices.some((text) => text.includes("nested deeper than the limit")));
     await tab.drop({ ...fish, "shot.usda": SHOT });
     await tab.expectTitle(/^shot.usda · /);
     await tab.drop(Object.fromEntries(["globe.mtl", "globe.obj", "globe.png"].map((name) => [name, shipped(name)])));
     await tab.expectTitle(/^globe.obj · /);
-    assert.deepEqual([tab.notices.length, tab.requests.length], [1, requests]);
+    assert.deepEqual([tab.notices.length, tab.requests.length], [2, requests]);
 
     const saved = await tab.download(() => tab.page.keyboard.press("Control+Shift+s"));
     assert.deepEqual(Object.keys(unzipSync(saved.bytes)), ["globe.mtl", "globe.obj", "globe_globe.png"]);

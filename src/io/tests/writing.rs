@@ -8,7 +8,7 @@ use super::obj::WEDGE;
 use crate::io::FileSystem;
 use crate::io::output::write_atomically;
 use crate::tests::gpu;
-use crate::{Detail, ErrorKind, Model, Scene, SceneFile};
+use crate::{Detail, ErrorKind, Model, SceneFile};
 
 #[test]
 fn a_failed_write_leaves_the_earlier_file_and_nothing_else() {
@@ -68,7 +68,7 @@ fn no_file_of_the_model_is_replaced_under_any_name() {
     image::RgbImage::new(1, 1).save(folder.path("colour.png")).unwrap();
     folder.write("bump.png", "not read");
     folder.write("root.usda", "#usda 1.0\n(subLayers = [@layer.usda@])\n");
-    let open = |name| Scene::open(folder.path(name)).unwrap().0;
+    let open = |name| crate::Scene::open(folder.path(name)).unwrap().0;
     open("model.obj").save(folder.path("layer.usda")).unwrap();
 
     let models: [&[&str]; 2] = [&["model.obj", "model.mtl", "colour.png", "bump.png"], &["root.usda", "layer.usda"]];
