@@ -6,7 +6,7 @@ use wgpu::{LoadOp, StoreOp, Texture, TextureFormat, TextureUsages};
 use super::calls::{Call, Offscreen, parts};
 use super::pipelines::filling_state;
 use super::texture::{Sheet, check_size, texture};
-use super::{Renderer, Style, Target};
+use super::{Renderer, Section, Style, Target};
 use crate::error::Result;
 use crate::geometry::Revision;
 use crate::gpu::Gpu;
@@ -47,6 +47,7 @@ pub(super) struct Frame {
     pub view: View,
     /// Pixels to a point.
     pub scale: f32,
+    pub section: Option<Section>,
     pub attachments: Attachments,
 }
 
@@ -115,8 +116,15 @@ impl Canvas {
             gpu.queue.submit([encoder.finish()]);
             Ok(())
         })?;
-        let frame =
-            Frame { revision: Revision::new(), scene, scene_revision, view: *view, scale: style.scale, attachments };
+        let frame = Frame {
+            revision: Revision::new(),
+            scene,
+            scene_revision,
+            view: *view,
+            scale: style.scale,
+            section: style.section,
+            attachments,
+        };
         Ok(&self.frame.insert(frame).attachments.resolved)
     }
 }

@@ -26,6 +26,11 @@ impl Section {
         Self { normal, distance }
     }
 
+    /// Whether a point of the world is within `slack` of it.
+    pub(super) fn passes_by(self, point: DVec3, slack: f64) -> bool {
+        (self.normal.dot(point) - self.distance).abs() < slack * self.normal.length()
+    }
+
     /// Its equation in the shaders' view space, with a unit normal. None if it is not a plane.
     pub(super) fn in_view(self, view: &View, normalisation: &Normalisation) -> Option<Vec4> {
         let normal = view.view_from_model.transform_vector3(self.normal.try_normalize()?);

@@ -85,3 +85,11 @@ fn a_part_of_an_assembly_measures_as_its_closed_export_does() {
     let words = String::from_utf8(folder.run("info pulley.step --only screw").stdout).unwrap();
     assert!(words.contains(" square millimetres\n") && words.contains(" cubic millimetres\n"), "{words}");
 }
+
+#[test]
+fn bounds_are_written_without_the_noise_of_rounding() {
+    let table = Folder::with(&["pulley.step"]).run("info pulley.step --only frame").stdout;
+    let table = String::from_utf8(table).unwrap();
+    let row = table.lines().find(|row| row.starts_with("bounds")).unwrap();
+    assert!(row.contains("min (-50, -32, 0)"), "{row}");
+}

@@ -17,7 +17,8 @@ const missed = new Set();
 export async function fetchBytes(url, report) {
   const response = await fetch(url, { mode: "same-origin" }).catch(() => undefined);
   if (!response?.ok || !response.body) {
-    throw new Error(`${url.pathname} could not be loaded: ${response ? `error ${response.status}` : "no answer"}.`);
+    const cause = response ? `the server answered ${response.status}` : "the server did not answer";
+    throw new Error(`${url.pathname} ${response?.status === 404 ? "was not found" : `was not loaded: ${cause}`}.`);
   }
   const reader = response.body.getReader();
   const pieces = [];

@@ -70,8 +70,8 @@ export function canvas() {
 }
 
 /** @param {string} name */
-export function option(name) {
-  return new URLSearchParams(location.search).get(name);
+export function options(name) {
+  return new URLSearchParams(location.search).getAll(name);
 }
 
 /** @param {string[]} names */
@@ -133,6 +133,7 @@ export function writePreferences(text) {
   }
 }
 
+element("message", HTMLElement).addEventListener("click", () => showMessage(""));
 addEventListener("beforeunload", (event) => {
   if (hasUnsavedEdits) {
     event.preventDefault();

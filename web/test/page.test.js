@@ -180,6 +180,12 @@ test("a model of the site brings its materials, and fingers orbit and zoom it", 
     await tab.eventually("the zoom", async () => (await covered()) < 0.6 * before);
   }));
 
+test("a wrong option in the address is named, and the model opens without it", () =>
+  visit("?model=models/cube.obj&shading=shiny", async (tab) => {
+    await tab.page.getByRole("alert").getByText(/shiny.*shading/).waitFor();
+    await tab.expectTitle(/^cube.obj · adaptive/);
+  }));
+
 test("a model on another site is refused", () =>
   visit("?model=//localhost/cube.obj", async (tab) => {
     await tab.page.getByRole("alert").getByText("another site").waitFor();

@@ -4,6 +4,8 @@ use glam::{DVec2, DVec3, UVec2};
 
 use crate::error::{Result, bail};
 use crate::gpu::{Commands, Gpu, Scratch};
+use crate::render::canvas::Frame;
+use crate::render::section::Section;
 use crate::shaders::render::resolve_depth::{self, ROWS};
 use crate::view::{Projector, View};
 
@@ -18,6 +20,9 @@ pub(super) const SLACK_IN_PIXELS: f64 = 2.0;
 const LEAD_IN_PIXELS: f64 = 8.0;
 const NEARBY: i32 = 2;
 
+/// A cap is flat, so its depths are off only by the rasteriser's rounding, which is far less than this.
+const CAP_IN_PIXELS: f64 = 0.25;
+
 /// How far off a depth may be, as a share of itself: a few roundings in `f32`.
 const ROUNDING: f64 = 4.0 * f32::EPSILON as f64;
 
@@ -31,6 +36,8 @@ pub(super) struct Sample {
     pub pixel_length: f64,
     /// How far the point may be off along the line of sight.
     pub rounding: f64,
+    /// Whether it is in the plane of a section, and so most likely on a cap.
+    pub is_on_cap: bool,
 }
 
 pub(super) struct DepthMap {
@@ -38,13 +45,15 @@ pub(super) struct DepthMap {
     pub projector: Projector,
     /// Pixels to a point.
     pub scale: f64,
+    section: Option<Section>,
     /// At the first sample of each pixel, from the top row down.
     depths: Vec<f32>,
 }
 
 impl DepthMap {
-    /// Waits for the GPU. `attachment` is multisampled, and holds what `view` shows.
-    pub async fn read(gpu: &Gpu, attachment: &wgpu::Texture, view: &View, scale: f32) -> Result<Self> {
+    /// Waits for the GPU.
+    pub async fn read(gpu: &Gpu, frame: &Frame) -> Result<Self> {
+        let (attachment, view, scale, section) = (&frame.attachments.depth, &frame.view, frame.scale, frame.section);
         let [width, height] = view.size;
         let pixels = width as usize * height as usize;
         if (pixels * size_of::<f32>()) as u64 > gpu.tuning.max_binding {
@@ -62,7 +71,7 @@ impl DepthMap {
             gpu.read(&resources.depths, pixels).await
         };
         let depths = gpu.guard_async(work).await?;
-        Ok(Self { view: *view, projector: Projector::new(view), scale: scale.into(), depths })
+        Ok(Self { view: *view, projector: Projector::new(view), scale: scale.into(), section, depths })
     }
 
     /// The whole picture's size.
@@ -96,12 +105,15 @@ impl DepthMap {
             let steps = [axis, -axis].into_iter().filter_map(|step| Some(self.sampled_point(pixel + step)? - point));
             steps.min_by(|a, b| a.length_squared().total_cmp(&b.length_squared()))
         });
+        let pixel_length = self.pixel_length(on_screen);
+        let rounding = self.projector.unproject(on_screen.with_z(on_screen.z * (1.0 - ROUNDING))).distance(point);
         Some(Sample {
             point,
             normal: across.zip(down).and_then(|(across, down)| across.cross(down).try_normalize()),
             to_eye: self.to_eye(on_screen),
-            pixel_length: self.pixel_length(on_screen),
-            rounding: self.projector.unproject(on_screen.with_z(on_screen.z * (1.0 - ROUNDING))).distance(point),
+            pixel_length,
+            rounding,
+            is_on_cap: self.section.is_some_and(|it| it.passes_by(point, CAP_IN_PIXELS * pixel_length + rounding)),
         })
     }
 

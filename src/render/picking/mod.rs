@@ -70,7 +70,7 @@ impl Picker {
             Some(known) if known.scene == frame.scene_revision => known.index,
             _ => Index::new(&frame.scene),
         };
-        let depth = DepthMap::read(&canvas.gpu, &frame.attachments.depth, &frame.view, frame.scale).await?;
+        let depth = DepthMap::read(&canvas.gpu, frame).await?;
         self.prepared = Some(Prepared { frame: frame.revision, scene: frame.scene_revision, index, depth });
         Ok(())
     }

@@ -117,7 +117,8 @@ impl<'a> Prober<'a> {
         let is_mirrored = instance.world_from_shape.matrix3.determinant() < 0.0;
         let Some(foot) = foot.map(|foot| if is_mirrored { foot.turned_over() } else { foot }) else { return };
         let lies_along = self.sample.normal.is_none_or(|normal| normal.dot(foot.normal).abs() >= LEAST_AGREEMENT);
-        let sag = if lies_along && foot.curvatures[0] != 0.0 { COARSE_SLACK * foot.span } else { 0.0 };
+        let may_sag = lies_along && foot.curvatures[0] != 0.0 && !self.sample.is_on_cap;
+        let sag = if may_sag { COARSE_SLACK * foot.span } else { 0.0 };
         let handicap = if foot.normal.dot(self.sample.to_eye) < 0.0 { self.slack } else { 0.0 };
         if foot.distance() <= self.slack + sag && foot.distance() + handicap < self.to_beat {
             self.to_beat = foot.distance() + handicap;

@@ -6,7 +6,7 @@ use super::index::Index;
 use super::tests::{REACH, SIZE, Sight, copies, sharp_cube};
 use crate::spline::{Curve, Surface};
 use crate::tests::{SUBDIVIDING, cages};
-use crate::{Cage, Camera, Detail, INFINITELY_SHARP, Probe, Scene, Scheme, Shape, Splines};
+use crate::{Cage, Camera, Detail, INFINITELY_SHARP, Probe, Scene, Scheme, Section, Shape, Splines};
 
 impl Sight {
     /// The probes of a grid of pixels. Every pixel that shows something must have one.
@@ -222,6 +222,14 @@ fn a_cap_has_no_probe_and_belongs_to_the_smallest_instance_round_it() {
         let picker = &sight.picker;
         assert_eq!((picker.probe(pixel), picker.instance_at(pixel), picker.snap(pixel, REACH)), (None, None, None));
     }
+}
+
+#[test]
+fn a_shallow_cap_is_not_taken_for_the_round_face_that_was_cut_from_it() {
+    let mut sight = Sight::new(alone(splines(Surface::sphere(DVec3::ZERO, 1.0))), [10.0, 10.0]);
+    sight.paint_cut(Detail::Level(4), Some(Section::new(DVec3::Z, 0.97)));
+    assert_eq!(sight.picker.probe(sight.pixel(0.97 * DVec3::Z)), None);
+    assert_near(sight.probe(dvec3(0.6, 0.0, 0.8)).curvatures[0], 1.0, 1e-6);
 }
 
 #[test]

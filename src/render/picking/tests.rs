@@ -2,7 +2,7 @@ use glam::{DAffine3, DMat4, DVec2, DVec3, DVec4, UVec2, dvec3};
 
 use super::{Element, Pick, Picker};
 use crate::tests::{cages, gpu, shipped};
-use crate::{Cage, Camera, Canvas, Detail, INFINITELY_SHARP, Scene, Scheme, Shape, Style, Tessellation, View};
+use crate::{Cage, Camera, Canvas, Detail, INFINITELY_SHARP, Scene, Scheme, Section, Shape, Style, Tessellation, View};
 
 pub(super) const SIZE: [u32; 2] = [400, 300];
 pub(super) const REACH: f64 = 8.0;
@@ -38,7 +38,11 @@ impl Sight {
 
     /// The overlays are on, and must hide nothing.
     pub fn paint_at(&mut self, detail: Detail) {
-        let style = Style { cage: true, grid: Some(DVec3::Z), ..Style::default() };
+        self.paint_cut(detail, None);
+    }
+
+    pub fn paint_cut(&mut self, detail: Detail, section: Option<Section>) {
+        let style = Style { cage: true, grid: Some(DVec3::Z), section, ..Style::default() };
         self.tessellation.set_scene(&self.scene, detail).unwrap();
         self.canvas.paint(&mut self.tessellation, &self.view, &style, [0; 4]).unwrap();
         self.picker.prepare(&self.canvas).unwrap();

@@ -15,7 +15,7 @@ pub(crate) struct LookOptions {
     /// How the surface is coloured [default: phong]
     #[arg(long, value_name = "S", value_parser = parse::one_of(Shading::ALL, Shading::name))]
     pub shading: Option<Shading>,
-    /// Overlays, separated by commas [default: shadows, and edges for CAD faces]
+    /// Overlays, separated by commas [default: shadows; edges for CAD faces; in the viewer, creases and grid]
     #[arg(long, value_name = "LIST", value_delimiter = ',')]
     pub show: Option<Vec<Overlay>>,
     /// Draw the control mesh after K steps of subdivision, over its limit

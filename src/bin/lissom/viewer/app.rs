@@ -191,14 +191,9 @@ impl ApplicationHandler<Message> for App {
         }
     }
 
-    fn user_event(&mut self, event_loop: &ActiveEventLoop, message: Message) {
+    fn user_event(&mut self, _: &ActiveEventLoop, message: Message) {
         if let Message::Open(paths) = message {
             self.dropped = paths;
-        }
-        if let Some((window, opened)) = self.window.clone().zip(self.opened.take())
-            && let Err(error) = self.take_screen(&window, opened)
-        {
-            self.fail(event_loop, error);
         }
         if let (Some(window), Some(workspace), Some(_)) = (&self.window, &mut self.workspace, &self.face) {
             workspace.receive();
@@ -247,6 +242,15 @@ impl ApplicationHandler<Message> for App {
     }
 
     fn about_to_wait(&mut self, event_loop: &ActiveEventLoop) {
+        // A canvas learns its size a little later, and the model must be framed for that.
+        if let Some(window) = self.window.clone().filter(|it| self.workspace.is_some() || it.inner_size().width > 0)
+            && let Some(opened) = self.opened.take()
+        {
+            match self.take_screen(&window, opened) {
+                Ok(()) => window.request_redraw(),
+                Err(error) => self.fail(event_loop, error),
+            }
+        }
         self.remember();
         match &self.workspace {
             Some(workspace) if workspace.has_quit => event_loop.exit(),

@@ -4,6 +4,7 @@ use egui::{Color32, Key, Ui};
 use lissom::Detail;
 
 use super::action::{Action, Purpose, Request};
+use super::modal;
 use super::workspace::{Question, Workspace};
 use crate::settings::{parse, with_commas};
 
@@ -20,9 +21,7 @@ const GOOD: Color32 = Color32::from_rgb(110, 210, 130);
 /// `typed` is the tolerance.
 pub(super) fn show(context: &egui::Context, workspace: &mut Workspace, mut typed: String) {
     let mut actions = Vec::new();
-    let frame = egui::Frame::popup(&context.global_style()).inner_margin(16);
-    let modal = egui::Modal::new(egui::Id::unique("export")).frame(frame).show(context, |ui| {
-        ui.set_width(420.0);
+    let modal = modal::show(context, "export", |ui| {
         ui.strong("Export a mesh");
         let is_entered = ui.input(|input| input.key_pressed(Key::Enter));
         let grid = egui::Grid::new("export").spacing([16.0, 6.0]).show(ui, |ui| {

@@ -65,7 +65,7 @@ fn item(ui: &mut Ui, text: &str, action: Action, actions: &mut Vec<Action>) {
 
 fn file(ui: &mut Ui, recent: &[PathBuf], actions: &mut Vec<Action>) {
     item(ui, "Open…", Action::Ask(Request::Dialog(Purpose::Open)), actions);
-    ui.add_enabled_ui(!recent.is_empty(), |ui| ui.menu_button("Open recent", |ui| recent_files(ui, recent, actions)));
+    recent_files(ui, "Open recent", recent, actions);
     ui.menu_button("Open an example", |ui| examples(ui, actions));
     ui.separator();
     item(ui, "Save", Action::Ask(Request::Save), actions);
@@ -78,12 +78,17 @@ fn file(ui: &mut Ui, recent: &[PathBuf], actions: &mut Vec<Action>) {
     }
 }
 
-fn recent_files(ui: &mut Ui, recent: &[PathBuf], actions: &mut Vec<Action>) {
-    for path in recent {
-        if ui.button(name_of(path)).on_hover_text(path.display().to_string()).clicked() {
-            actions.push(Action::Ask(Request::Open(vec![path.clone()])));
-        }
+fn recent_files(ui: &mut Ui, title: &str, recent: &[PathBuf], actions: &mut Vec<Action>) {
+    if recent.is_empty() {
+        return;
     }
+    ui.menu_button(title, |ui| {
+        for path in recent {
+            if ui.button(name_of(path)).on_hover_text(path.display().to_string()).clicked() {
+                actions.push(Action::Ask(Request::Open(vec![path.clone()])));
+            }
+        }
+    });
 }
 
 fn examples(ui: &mut Ui, actions: &mut Vec<Action>) {
@@ -141,9 +146,7 @@ pub(super) fn welcome(context: &egui::Context, viewport: egui::Rect, recent: &[P
                 actions.push(Action::Ask(Request::Dialog(Purpose::Open)));
             }
             ui.menu_button("An example", |ui| examples(ui, actions));
-            ui.add_enabled_ui(!recent.is_empty(), |ui| {
-                ui.menu_button("Recent", |ui| recent_files(ui, recent, actions))
-            });
+            recent_files(ui, "Recent", recent, actions);
         });
     });
 }

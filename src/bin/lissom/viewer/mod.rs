@@ -20,6 +20,7 @@ mod keys;
 mod layout;
 mod marks;
 mod menus;
+mod modal;
 mod notices;
 mod objects;
 mod panel;
@@ -46,7 +47,7 @@ pub(crate) fn run(command: ViewCommand) -> Result<()> {
 
 #[cfg(target_family = "wasm")]
 pub(crate) fn run_in_page() {
-    if let Err(error) = platform::command().and_then(run) {
+    if let Err(error) = run(platform::command()) {
         platform::show_failure(None, &error);
     }
 }

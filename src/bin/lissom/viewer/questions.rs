@@ -4,9 +4,9 @@ use egui::Key;
 
 use super::action::{Purpose, Request};
 use super::browser::{self, moved_to, path_of};
-use super::export_dialog;
 use super::platform::folder_of;
 use super::workspace::{Question, Workspace};
+use super::{export_dialog, modal};
 
 pub(super) fn ask(context: &egui::Context, workspace: &mut Workspace) {
     let Some(mut question) = workspace.question.take() else { return };
@@ -35,9 +35,7 @@ pub(super) fn ask(context: &egui::Context, workspace: &mut Workspace) {
         Question::Name(purpose, ..) => (purpose.title().into(), &["Save", "Cancel"]),
     };
     let field = egui::Id::unique("name");
-    let frame = egui::Frame::popup(&context.global_style()).inner_margin(16);
-    let modal = egui::Modal::new(egui::Id::unique("question")).frame(frame).show(context, |ui| {
-        ui.set_width(420.0);
+    let modal = modal::show(context, "question", |ui| {
         ui.strong(text);
         let mut entered = ui.input(|input| input.key_pressed(Key::Enter)).then_some(0);
         if let Question::Name(purpose, typed, _) = &mut question {

@@ -21,6 +21,7 @@ pub(super) fn in_words(facts: &Value, tree: &Tree) -> String {
     let row = |(key, value): (&String, &Value)| {
         let list = value.as_array().map_or(&[][..], Vec::as_slice);
         let text = match key.as_str() {
+            "bounds" => bounds(value),
             "size" => size(list),
             "area" => measure(value, "square", &facts["unit"]),
             "volume" => measure(value, "cubic", &facts["unit"]),
@@ -45,7 +46,20 @@ pub(super) fn in_words(facts: &Value, tree: &Tree) -> String {
 }
 
 fn rounded(number: f64) -> String {
-    format!("{number:.0$e}", DIGITS - 1).parse().unwrap_or(number).to_string()
+    rounded_to(number, DIGITS)
+}
+
+fn rounded_to(number: f64, digits: usize) -> String {
+    format!("{number:.0$e}", digits - 1).parse().unwrap_or(number).to_string()
+}
+
+/// What is left of a zero after rounding errors is written as zero.
+fn bounds(corners: &Value) -> String {
+    let numbers = |key: &str| corners[key].as_array().into_iter().flatten().filter_map(Value::as_f64);
+    let largest = numbers("min").chain(numbers("max")).fold(0.0, |largest, number| number.abs().max(largest));
+    let word = |number: f64| if number.abs() <= 1e-12 * largest { "0".into() } else { rounded_to(number, 12) };
+    let corner = |key| numbers(key).map(word).collect::<Vec<_>>().join(", ");
+    format!("min ({})  max ({})", corner("min"), corner("max"))
 }
 
 /// As in `12.5 square inches`.

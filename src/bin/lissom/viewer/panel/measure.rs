@@ -19,7 +19,7 @@ pub(super) fn show(
 ) {
     switch(ui, "Measure between two points", session.ruler.is_some(), Action::ToggleRuler, actions);
     remark(ui, "Clicks snap to corners and edges.");
-    remark(ui, "Click a round face for its diameter.");
+    remark(ui, "Point at a round face for its diameter.");
     egui::Grid::new("ruler").spacing([16.0, 0.0]).show(ui, |ui| {
         let length = |of: &dyn Fn(DVec3) -> f64| {
             let text = |step: DVec3| {

@@ -32,7 +32,7 @@ mod js {
     #[wasm_bindgen(raw_module = "./page.js")]
     extern "C" {
         pub fn canvas() -> web_sys::HtmlCanvasElement;
-        pub fn option(name: &str) -> Option<String>;
+        pub fn options(name: &str) -> Vec<String>;
         /// Returns the files that have been asked for so far.
         #[wasm_bindgen(js_name = firstFiles)]
         pub fn first_files() -> Vec<String>;
@@ -42,6 +42,8 @@ mod js {
         pub fn choose_files();
         #[wasm_bindgen(js_name = showStatus)]
         pub fn show_status(title: &str, is_opening: bool, has_unsaved_edits: bool);
+        #[wasm_bindgen(js_name = showMessage)]
+        pub fn show_message(text: &str);
         #[wasm_bindgen(js_name = showFailure)]
         pub fn show_failure(text: &str);
         #[wasm_bindgen(js_name = nextPaint)]
@@ -62,21 +64,25 @@ pub const CAN_QUIT: bool = false;
 /// A browser's adapter is used up by its first device.
 pub const HAS_MANY_DEVICES: bool = false;
 
-/// The page's address holds the viewer's options, under their names on the command line.
-pub fn command() -> Result<ViewCommand> {
+/// The page's address holds the viewer's options, under their names on the command line. If one is wrong, none is used.
+pub fn command() -> ViewCommand {
     std::panic::set_hook(Box::new(|panic| js::show_failure(&format!("lissom has stopped: {panic}"))));
     let parser = ViewCommand::augment_args(clap::Command::new("lissom").no_binary_name(true));
-    let words = parser.get_arguments().filter_map(|argument| {
-        let name = argument.get_long()?;
-        let value = js::option(name)?;
-        Some(if argument.get_action().takes_values() { format!("--{name}={value}") } else { format!("--{name}") })
-    });
-    let words: Vec<String> = words.chain(["--".into()]).chain(js::first_files()).collect();
-    parser.try_get_matches_from(words).and_then(|matches| ViewCommand::from_arg_matches(&matches)).map_err(|error| {
-        let text = error.to_string();
+    let mut words = Vec::new();
+    for (name, argument) in parser.get_arguments().filter_map(|argument| Some((argument.get_long()?, argument))) {
+        let word = |value| {
+            if argument.get_action().takes_values() { format!("--{name}={value}") } else { format!("--{name}") }
+        };
+        words.extend(js::options(name).into_iter().map(word));
+    }
+    let parsed = parser.try_get_matches_from(words).and_then(|matches| ViewCommand::from_arg_matches(&matches));
+    let options = parsed.unwrap_or_else(|error| {
+        let text = error.to_string().replace("--", "");
         let cause = text.split("\n\n").next().unwrap_or_default().trim_start_matches("error: ");
-        Error::new(format!("The page's address has a mistake: {cause}"))
-    })
+        js::show_message(&format!("The options in the address were not used: {cause}"));
+        ViewCommand::default()
+    });
+    ViewCommand { files: js::first_files().into_iter().map(PathBuf::from).collect(), ..options }
 }
 
 /// The browser runs the event loop, which never ends.
