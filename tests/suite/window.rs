@@ -160,3 +160,15 @@ fn the_window_answers_while_a_large_model_is_tessellated() {
     // The title ends in dots until the first picture is there.
     eventually("the edit", || desktop.send("getwindowname WINDOW").ends_with("sheet.obj*… · lissom").then_some(()));
 }
+
+#[test]
+fn edits_outlive_a_window_that_the_system_closes_without_asking() {
+    let folder = Folder::with(&["cube.obj"]);
+    let mut desktop = Desktop::open(&folder, "cube.obj --level 1 --size 700x500");
+    desktop.send("key ctrl+a bracketright");
+    desktop.expect_title("cube.obj* ·");
+    desktop.expect_idle();
+    desktop.send("windowclose WINDOW");
+    desktop.expect_clean_exit();
+    assert!(folder.read("cube-recovered-1.obj").contains("t crease"), "{}", folder.read("log"));
+}

@@ -105,8 +105,8 @@ impl App {
         }
     }
 
-    pub fn outcome(self) -> Result<()> {
-        self.failure.map_or(Ok(()), Err)
+    pub fn outcome(mut self) -> Result<()> {
+        self.failure.take().map_or(Ok(()), Err)
     }
 
     /// Starts to open devices and a surface: at first, and after a loss.
@@ -161,6 +161,14 @@ impl App {
         }
     }
 
+    /// Keeps any edits that the user has been neither asked nor told about.
+    fn rescue_edits(&self) {
+        let Some(workspace) = self.workspace.as_ref().filter(|_| platform::CAN_QUIT) else { return };
+        if !workspace.has_quit && self.failure.is_none() && workspace.session.document.is_modified() {
+            tell("warning", &format!("The window was closed with no chance to ask. {}", workspace.rescue_edits()));
+        }
+    }
+
     /// Writes the preferences if they have changed.
     fn remember(&mut self) {
         let Some(workspace) = &self.workspace else { return };
@@ -169,6 +177,13 @@ impl App {
             platform::write_preferences(&preferences.to_json());
             self.preferences = preferences;
         }
+    }
+}
+
+/// A panic ends the event loop with no call of `exiting`. winit raises one if X11 destroys the window during a frame.
+impl Drop for App {
+    fn drop(&mut self) {
+        self.rescue_edits();
     }
 }
 
@@ -202,6 +217,10 @@ impl ApplicationHandler<Message> for App {
     }
 
     fn window_event(&mut self, event_loop: &ActiveEventLoop, _: WindowId, event: WindowEvent) {
+        if event == WindowEvent::Destroyed {
+            // A redraw may still follow, and must not ask anything of a window that is gone.
+            (self.face, self.window) = (None, None);
+        }
         let (Some(window), Some(workspace), Some(face)) = (&self.window, &mut self.workspace, &mut self.face) else {
             if matches!(event, WindowEvent::CloseRequested | WindowEvent::Destroyed) {
                 event_loop.exit();
@@ -227,7 +246,6 @@ impl ApplicationHandler<Message> for App {
                 }
             }
             WindowEvent::RedrawRequested => {}
-            WindowEvent::Destroyed => event_loop.exit(),
             WindowEvent::CloseRequested => {
                 workspace.request(Request::Quit);
                 window.request_redraw();
@@ -262,12 +280,9 @@ impl ApplicationHandler<Message> for App {
     /// The surface must go while the display's connection is still open. On macOS the process may end as soon as this
     /// returns, as when the user quits from the Dock or logs out.
     fn exiting(&mut self, _: &ActiveEventLoop) {
-        self.face = None;
-        self.window = None;
+        self.rescue_edits();
+        (self.face, self.window) = (None, None);
         let Some(workspace) = self.workspace.take().filter(|_| platform::CAN_QUIT) else { return };
-        if !workspace.has_quit && self.failure.is_none() && workspace.session.document.is_modified() {
-            tell("warning", &format!("The window was closed with no chance to ask. {}", workspace.rescue_edits()));
-        }
         let finished = workspace.finish();
         self.failure = self.failure.take().or(finished.err());
     }
