@@ -45,6 +45,7 @@ export async function start() {
         await prepare?.(tab.page);
         await tab.page.goto(`${origin}/${address}`);
         await use(tab);
+        assert.deepEqual(tab.notices.filter((text) => text.startsWith("error")), []);
       } finally {
         await tab.page.close();
         assert.deepEqual(tab.errors, []);
@@ -82,6 +83,12 @@ class Tab {
 
   expectTitle(pattern) {
     return this.eventually(pattern, async () => pattern.exec(await this.page.title()));
+  }
+
+  /** Takes it off the list. */
+  async expectNotice(words) {
+    const notice = await this.eventually(words, () => this.notices.find((text) => text.includes(words)));
+    this.notices.splice(this.notices.indexOf(notice), 1);
   }
 
   async picture() {

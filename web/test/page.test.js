@@ -142,14 +142,14 @@ test("the user's files open alone or together, a bad one gives a message, and no
     const requests = tab.requests.length;
 
     await tab.drop({ "bad.obj": "f 1 2 3\n" });
-    await tab.eventually("the error", () => tab.notices.some((text) => text.includes("bad.obj:1: face uses vertex 1")));
+    await tab.expectNotice("bad.obj:1: face uses vertex 1");
     await tab.drop({ "deep.usda": `#usda 1.0\n${'def Xform "a" {\n'.repeat(1000)}${"}\n".repeat(1000)}` });
-    await tab.eventually("the limit", () => tab.notices.some((text) => text.includes("nested deeper than the limit")));
+    await tab.expectNotice("nested deeper than the limit");
     await tab.drop({ ...fish, "shot.usda": SHOT });
     await tab.expectTitle(/^shot.usda · /);
     await tab.drop(Object.fromEntries(["globe.mtl", "globe.obj", "globe.png"].map((name) => [name, shipped(name)])));
     await tab.expectTitle(/^globe.obj · /);
-    assert.deepEqual([tab.notices.length, tab.requests.length], [2, requests]);
+    assert.deepEqual([tab.notices, tab.requests.length], [[], requests]);
 
     const saved = await tab.download(() => tab.page.keyboard.press("Control+Shift+s"));
     assert.deepEqual(Object.keys(unzipSync(saved.bytes)), ["globe.mtl", "globe.obj", "globe_globe.png"]);
@@ -179,6 +179,29 @@ test("a model of the site brings its materials, and fingers orbit and zoom it", 
     await swipe((by) => [[200 + by, 300], [600 - by, 300]]);
     await tab.eventually("the zoom", async () => (await covered()) < 0.6 * before);
   }));
+
+test("after the device is lost, the edits go on with another", () =>
+  visit(
+    "?model=models/cube.obj&level=2",
+    async (tab) => {
+      await tab.expectTitle(/^cube.obj · level 2/);
+      await tab.page.keyboard.press("Control+a");
+      await tab.page.keyboard.press("]");
+      await tab.expectTitle(/^cube.obj\* · level 2/);
+      await tab.page.evaluate(() => globalThis.lastDevice.destroy());
+      await tab.page.keyboard.press("+");
+      await tab.expectNotice("has been opened again");
+      await tab.page.keyboard.press("+");
+      await tab.expectTitle(/^cube.obj\* · level [34]/);
+    },
+    (page) =>
+      page.addInitScript(() => {
+        const request = GPUAdapter.prototype.requestDevice;
+        GPUAdapter.prototype.requestDevice = async function (descriptor) {
+          return (globalThis.lastDevice = await request.call(this, descriptor));
+        };
+      }),
+  ));
 
 test("a wrong option in the address is named, and the model opens without it", () =>
   visit("?model=models/cube.obj&shading=shiny", async (tab) => {

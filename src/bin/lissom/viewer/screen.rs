@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use lissom::wgpu::{self, CurrentSurfaceTexture};
-use lissom::{Error, Gpu, Result};
+use lissom::{Error, ErrorKind, Gpu, Result};
 use winit::window::Window;
 
 use super::devices::Devices;
@@ -101,8 +101,8 @@ impl Screen {
         // egui panics if a lost device refuses it a buffer, and the edits must outlive that.
         let painted = std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| gpu.guard(paint)));
         let painted = painted.unwrap_or_else(|_| Err(cannot_draw("the device refused the work")));
-        // A device that is gone may show that only to a wait.
-        painted.map_err(|error| gpu.wait().err().unwrap_or(error))
+        // A device that is gone may show that only to a wait, which a page cannot make.
+        painted.map_err(|error| gpu.wait().err().filter(|loss| loss.kind() == ErrorKind::Device).unwrap_or(error))
     }
 
     fn present(
